@@ -1,0 +1,38 @@
+# Each folder is one target, and sees only the headers of the folders that it names: every module's include
+# directory holds a single link to that module, so a forbidden include fails to build.
+
+# Sets `out` to the .cpp files below the current folder, less those of subfolders that are targets of their own.
+function(tapecam_sources out)
+    file(GLOB_RECURSE sources CONFIGURE_DEPENDS *.cpp)
+    file(GLOB nested */CMakeLists.txt)
+    foreach(list_file IN LISTS nested)
+        cmake_path(GET list_file PARENT_PATH folder)
+        file(GLOB_RECURSE theirs ${folder}/*.cpp)
+        list(REMOVE_ITEM sources ${theirs} "")
+    endforeach()
+    set(${out} ${sources} PARENT_SCOPE)
+endfunction()
+
+# tapecam_module(NAME [AS include/prefix] [USES module...] [PRIVATE library...])
+function(tapecam_module name)
+    cmake_parse_arguments(PARSE_ARGV 1 arg "" AS "USES;PRIVATE")
+    if(NOT arg_AS)
+        set(arg_AS ${name})
+    endif()
+    set(root ${PROJECT_BINARY_DIR}/include/${name})
+    cmake_path(GET arg_AS PARENT_PATH parent)
+    file(MAKE_DIRECTORY ${root}/${parent})
+    file(CREATE_LINK ${CMAKE_CURRENT_SOURCE_DIR} ${root}/${arg_AS} SYMBOLIC)
+
+    tapecam_sources(sources)
+    list(TRANSFORM arg_USES PREPEND tapecam_)
+    if(sources)
+        add_library(tapecam_${name} STATIC ${sources})
+        target_include_directories(tapecam_${name} PUBLIC ${root})
+        target_link_libraries(tapecam_${name} PUBLIC ${arg_USES} PRIVATE ${arg_PRIVATE})
+    else()
+        add_library(tapecam_${name} INTERFACE)
+        target_include_directories(tapecam_${name} INTERFACE ${root})
+        target_link_libraries(tapecam_${name} INTERFACE ${arg_USES})
+    endif()
+endfunction()

@@ -1,0 +1,2 @@
+add_library(tapecam_fairing INTERFACE)
+target_include_directories(tapecam_fairing INTERFACE include)

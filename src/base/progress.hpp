@@ -1,0 +1,27 @@
+// How long work says how far it is.
+#pragma once
+
+#include <functional>
+#include <string_view>
+#include <utility>
+
+namespace tapecam {
+
+/// Called with what is being done and the share of it that is finished, from 0 to 1, by any thread and as often as
+/// is handy. The default tells nobody.
+class Progress {
+public:
+    using Listener = std::function<void(std::string_view task, double share)>;
+
+    Progress() = default;
+    explicit Progress(Listener listener) : listener_(std::move(listener)) {}
+
+    void operator()(std::string_view task, double share) const {
+        if (listener_) listener_(task, share);
+    }
+
+private:
+    Listener listener_;
+};
+
+}  // namespace tapecam

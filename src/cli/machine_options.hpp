@@ -1,0 +1,24 @@
+// The options that choose a machine and set its panel, and reading a tape for it.
+#pragma once
+
+#include <string>
+
+#include "cli/command.hpp"
+#include "control/replay.hpp"
+
+namespace tapecam::cli {
+
+Option machine_option();
+machine::Machine chosen_machine(const Arguments& arguments);
+
+/// --override, --mirror, --tool-size and --fault.
+OptionGroup panel_options();
+
+/// The panel's switches, and the start from --start or --safe-z if the command has them.
+/// A switch that the control did not have is an error.
+control::Setup chosen_setup(const Arguments& arguments, const machine::Machine& machine);
+
+/// Throws if the tape is plainly in another code than the machine reads, and says which.
+tape::Tape read_tape(const std::string& path, const machine::Machine& machine);
+
+}  // namespace tapecam::cli

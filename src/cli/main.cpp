@@ -1,0 +1,84 @@
+// Finds the command, runs it, and turns an error into a message and an exit code.
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <csignal>
+#include <new>
+
+#include "base/files.hpp"
+#include "base/text.hpp"
+#include "cli/command.hpp"
+#include "cli/console.hpp"
+
+namespace tapecam::cli {
+namespace {
+
+std::string overview(const std::vector<Command>& commands) {
+    std::string text = "Usage: tapecam COMMAND ...\n\nCAM and post-processors for NC tapes, recordings and G-code.\n\n";
+    for (const Command& command : commands) text += fmt::format("  {:10}{}\n", command.name, command.summary);
+    return text + "\ntapecam COMMAND --help shows its options and an example. tapecam --version shows the version.\n";
+}
+
+Exit dispatch(std::vector<std::string> words) {
+    const std::vector<Command> commands = all_commands();
+    if (words.empty()) {
+        say(overview(commands));
+        return Exit::bad_input;
+    }
+    if (words[0] == "help" && words.size() > 1) words = {words[1], "--help"};
+    if (words[0] == "--help" || words[0] == "-h" || words[0] == "help" || words[0] == "--version") {
+        print(words[0] == "--version" ? "tapecam " TAPECAM_VERSION "\n" : overview(commands));
+        return Exit::done;
+    }
+    const auto command = std::ranges::find(commands, words[0], &Command::name);
+    if (command == commands.end()) {
+        std::vector<std::string> names(commands.size());
+        std::ranges::transform(commands, names.begin(), &Command::name);
+        throw Error({}, "unknown command " + excerpt(words[0]),
+                    fmt::format("The nearest is '{}'; tapecam --help lists them all", nearest_word(words[0], names)));
+    }
+    const Arguments arguments = parse_arguments(*command, {words.begin() + 1, words.end()});
+    if (!arguments.has("help")) return command->run(arguments);
+    print(help_text(*command));
+    return Exit::done;
+}
+
+Exit failed(const std::string& message, Exit exit, const std::vector<std::string>& words) {
+    say("error: " + message);
+    if (exit == Exit::failed && std::ranges::count(words, "--json") > 0) {
+        report::Json json;
+        json.set("ok", false).set("error", message).set("alarms", report::Json::list());
+        fmt::print("{}\n", json.set("warnings", warnings_as_json()).text());
+    }
+    return exit;
+}
+
+Exit run_program(const std::vector<std::string>& words) {
+    try {
+        const Exit exit = dispatch(words);
+        clear_progress();
+        return exit;
+    } catch (const Error& error) {
+        return failed(error.what(), error.failure() == Failure::refusal ? Exit::failed : Exit::bad_input, words);
+    } catch (const std::bad_alloc&) {
+        return failed("out of memory. Use a larger tolerance or a smaller part.", Exit::failed, words);
+    } catch (const std::exception& error) {
+        return failed(fmt::format("internal fault: {}. Please report it with the input.", error.what()), Exit::failed,
+                      words);
+    }
+}
+
+extern "C" void on_interrupt(int number) {
+    discard_unkept_outputs();
+    std::signal(number, SIG_DFL);
+    std::raise(number);
+}
+
+}  // namespace
+}  // namespace tapecam::cli
+
+int main(int count, char** words) {
+    for (const int number : {SIGINT, SIGTERM, SIGHUP, SIGPIPE})
+        if (std::signal(number, tapecam::cli::on_interrupt) == SIG_IGN) std::signal(number, SIG_IGN);
+    return static_cast<int>(tapecam::cli::run_program({words + 1, words + count}));
+}

@@ -1,0 +1,1 @@
+tapecam_module(control USES machine tape)

@@ -1,0 +1,37 @@
+// A tape through the model of its control.
+#pragma once
+
+#include <array>
+#include <optional>
+#include <string>
+
+#include "base/progress.hpp"
+#include "control/motion.hpp"
+#include "machine/machine.hpp"
+#include "tape/tape.hpp"
+
+namespace tapecam::control {
+
+/// A hardware fault to inject, so that the control's checks of itself can be seen to work.
+enum class Fault { none, distributor, dpm };
+
+/// What the operator sets before pressing start.
+struct Setup {
+    Vec3 start{};
+    double feed_override = 1;
+    std::array<bool, 3> mirrored{};
+    double tool_size = 0;  ///< the diameter dialled in for the control's own cutter compensation
+    /// Where the quill's stop is set, on a control whose tape has no Z. Without it, the quill is not seen to move.
+    std::optional<double> quill_bottom{};
+    Feed quill_feed{100};
+    Fault fault = Fault::none;
+};
+
+/// Decodes the tape's bytes and plays them into the sink. Like the control, it stops at the first alarm of its own.
+void replay(const tape::Tape& tape, const machine::Machine& machine, const Setup& setup, MotionSink& sink,
+            const Progress& progress = {});
+
+/// A block's rows as a person reads them: "X+01234Y-00500F100", or "X+5 Y-3 Z+0 in 1 s" for binary rows.
+std::string block_text(const tape::Tape& tape, const machine::Machine& machine, const Origin& origin);
+
+}  // namespace tapecam::control

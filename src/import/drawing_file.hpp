@@ -1,0 +1,25 @@
+// DXF and SVG files as flat parts.
+#pragma once
+
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "base/error.hpp"
+#include "base/tolerance.hpp"
+#include "base/units.hpp"
+#include "geometry/drawing.hpp"
+
+namespace tapecam::input {
+
+struct DrawingOptions {
+    std::optional<LengthUnit> units{};  ///< overrides the file's
+    std::vector<std::string> layers{};  ///< empty for all that are shown
+    double join = tolerance::default_join;
+    double curve_error = tolerance::for_curves(tolerance::default_setting);
+};
+
+/// Reads, joins and nests. Whatever will not be cut gets a warning.
+Drawing read_drawing(const std::string& path, const DrawingOptions& options, Warnings& warnings);
+
+}  // namespace tapecam::input

@@ -1,0 +1,1 @@
+tapecam_module(job USES geometry)

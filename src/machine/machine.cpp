@@ -1,0 +1,14 @@
+#include "machine/machine.hpp"
+
+namespace tapecam::machine {
+
+const WordFormat* BlockFormat::word(char letter) const {
+    const auto found = std::ranges::find(words, letter, &WordFormat::letter);
+    return found == words.end() ? nullptr : &*found;
+}
+
+bool BlockFormat::knows_g(double code) const { return std::ranges::count(g_codes, std::lround(code * 10)) > 0; }
+
+bool BlockFormat::knows_m(int code) const { return std::ranges::count(m_codes, code) > 0; }
+
+}  // namespace tapecam::machine

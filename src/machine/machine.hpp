@@ -1,0 +1,165 @@
+// A machine file, parsed and checked. A control is a combination of a code, a block layout, a feed scheme, an
+// interpolator and perhaps a phase output; docs/machine-files.md explains every key.
+#pragma once
+
+#include <array>
+#include <cstddef>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "base/units.hpp"
+#include "base/vector.hpp"
+
+namespace tapecam::machine {
+
+enum class Provenance { documented, inferred, assumed };
+
+/// One value of the machine file, and how we know it.
+struct Fact {
+    std::string key{};
+    std::string value{};
+    Provenance provenance = Provenance::assumed;
+    std::string source{};  ///< the paper's title for a documented fact, otherwise the reason
+};
+
+enum class Code { hidam, eia, iso, text, binary };
+enum class Layout { binary_rows, word_address, tab_sequential, fixed };
+enum class FeedScheme { power_of_two, direct, feed_rate_number, inverse_time };
+enum class Interpolator { rate_multiplier, dda, point_to_point, ideal };
+enum class ArcForm { none, centre, radius_vectors };
+enum class ArcReach { quadrant, full_circle };
+enum class Zeros { kept, leading_suppressed, trailing_suppressed };
+enum class Sign { none, minus, always };
+enum class Reading { ahead, at_rest };
+enum class Rapids { straight, dog_leg };
+enum class TapeEnd { m_code, rewind_stop, optional };
+enum class Drilling { moves, cycle, every_block };
+
+/// How one word's number is spelled.
+struct WordFormat {
+    char letter = 0;
+    int digits = 0;    ///< the most, on both sides of the point
+    int decimals = 0;  ///< written or implied
+    int radix = 10;
+    Zeros zeros = Zeros::kept;
+    Sign sign = Sign::none;
+    bool point = false;     ///< a point is written and understood
+    bool required = false;  ///< in every move
+    double unit = 1;        ///< what 1 is worth: millimetres for an axis, mm/min for a direct feed
+};
+
+struct TapeFormat {
+    Code code = Code::text;
+    std::vector<Code> also_reads{};
+    int channels = 8;
+    std::size_t leader = 0;      ///< blank rows at each end
+    double rows_per_second = 0;  ///< 0 if reading takes no time
+    Reading reading = Reading::ahead;
+    std::string end_of_block = "\n";
+    bool opening_end_of_block = false;
+    bool percent_framing = false;
+    bool label_skip = false;  ///< everything before the first end of block is passed over unchecked
+    bool tv_check = false;    ///< every block has an even number of rows
+    TapeEnd end = TapeEnd::m_code;
+};
+
+struct BlockFormat {
+    Layout layout = Layout::word_address;
+    std::vector<WordFormat> words{};  ///< in the order in which they are written
+    std::vector<int> g_codes{};       ///< in tenths: G91.1 is 911
+    std::vector<int> m_codes{};
+    bool absolute = false;
+    bool inches = false;
+    bool free_form = false;    ///< words in any order, with blanks and comments
+    bool bare_counts = true;   ///< a number without a point counts least increments
+    bool expressions = false;  ///< parameters and bracketed expressions
+    bool functions_alone = false;
+    std::string preamble{};
+    int digits_at_time_zero = 9;   ///< binary rows: a block with time row t has this many digit rows, plus t
+    int seconds_at_time_zero = 1;  ///< binary rows: and lasts this times 2^t
+
+    [[nodiscard]] const WordFormat* word(char letter) const;
+    [[nodiscard]] bool knows_g(double code) const;
+    [[nodiscard]] bool knows_m(int code) const;
+};
+
+struct Feeds {
+    FeedScheme scheme = FeedScheme::direct;
+    std::optional<Feed> most{};  ///< of a cut
+    Feed least{};
+    bool most_is_enforced = true;  ///< false if the control runs whatever the format can spell
+    Feed rapid{};                  ///< of travel; equal to `most` on a control without a rapid
+    Feed usual{};                  ///< the default for cutting
+    Feed usual_plunge{};
+    double clock = 0;         ///< hertz: the pulse source, or the DDA's greatest rate of iterations
+    double acceleration = 0;  ///< mm/s^2; 0 if feeds change at once
+    Feed jump{};              ///< the feed that is taken up and dropped without a ramp
+};
+
+struct Interpolation {
+    Interpolator kind = Interpolator::ideal;
+    int digits = 0;              ///< of the rate multiplier's counter or the DDA's registers
+    bool divider_chain = false;  ///< the counter is clocked through the trainer's multiplier and divider
+    ArcForm arcs = ArcForm::none;
+    ArcReach arc_reach = ArcReach::full_circle;
+    bool helices = false;
+    double radius_error = 0;  ///< the most by which an arc's two radii may differ; 0 for two pulses
+    Rapids rapids = Rapids::straight;
+    Drilling drilling = Drilling::moves;
+    bool straight_milling = false;  ///< a positioning control that can feed along one axis
+};
+
+struct Tooling {
+    int pockets = 0;  ///< of the changer; 0 if there is none
+    double usual_rpm = 0;
+    double dressing_advance = 0;  ///< how far a dressing shrinks the wheel, and the wheel is advanced; 0 if none
+    int dressing_code = 0;        ///< the M code that dresses
+};
+
+struct PanelSwitches {
+    double least_override = 1;
+    double most_override = 1;
+    bool mirror = false;
+    bool tool_size = false;
+};
+
+struct PhaseOutput {
+    double carrier = 400;  ///< hertz
+    int pulses_per_cycle = 256;
+    double clock = 102400;  ///< hertz, of the phase counters
+    Seconds reel{3600};
+};
+
+/// The open loop K / (s (T1 s + 1) (T2 s + 1)).
+struct ServoLoop {
+    double gain = 50;  ///< K, per second
+    Seconds first_lag{0.003};
+    Seconds second_lag{0.01};
+    std::optional<double> following_error_stop{};  ///< millimetres
+};
+
+struct Machine {
+    std::string name{};
+    std::string title{};
+    std::array<bool, 3> axes{true, true, true};  ///< those that the tape drives
+    double pulse = 0.001;                        ///< millimetres a pulse, or the least increment
+    Vec3 travel{infinity, infinity, infinity};
+    int machines_at_once = 1;
+    TapeFormat tape{};
+    BlockFormat blocks{};
+    Feeds feeds{};
+    Interpolation interpolation{};
+    Tooling tooling{};
+    PanelSwitches panel{};
+    std::optional<PhaseOutput> phase{};  ///< none if the control has no recording
+    ServoLoop servo{};
+    std::vector<Fact> facts{};
+
+    [[nodiscard]] bool issues_pulses() const {
+        return interpolation.kind == Interpolator::rate_multiplier || interpolation.kind == Interpolator::dda;
+    }
+    [[nodiscard]] bool can_switch_spindle() const { return blocks.layout == Layout::binary_rows || blocks.knows_m(3); }
+};
+
+}  // namespace tapecam::machine

@@ -1,0 +1,2 @@
+find_package(nlohmann_json REQUIRED)
+tapecam_module(report USES verify dpm PRIVATE nlohmann_json::nlohmann_json)

@@ -1,0 +1,1 @@
+tapecam_module(solid USES geometry)

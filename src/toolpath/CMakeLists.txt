@@ -1,0 +1,2 @@
+add_subdirectory(types)
+tapecam_module(toolpath USES toolpath_types geometry job fairing)

@@ -1,0 +1,15 @@
+// From a job to the path of the tool's tip.
+#pragma once
+
+#include "base/error.hpp"
+#include "base/progress.hpp"
+#include "job/job.hpp"
+#include "toolpath/types/toolpath.hpp"
+
+namespace tapecam::toolpath {
+
+/// Every operation in turn, with its tool change and spindle, from the job's start back to it.
+/// What is left uncut gets a warning; a job that would cut nothing is an error.
+Toolpath plan(const Job& job, Warnings& warnings, const Progress& progress = {});
+
+}  // namespace tapecam::toolpath

@@ -1,0 +1,14 @@
+// Roughing and finishing of 3D parts.
+#pragma once
+
+#include "base/error.hpp"
+#include "base/progress.hpp"
+#include "job/job.hpp"
+#include "toolpath/types/toolpath.hpp"
+
+namespace tapecam::toolpath {
+
+/// The moves of one `rough` or `finish` operation. They start, at the path's `start`, and end at the safe height.
+Toolpath plan_surface(const Job& job, const Operation& operation, Warnings& warnings, const Progress& progress = {});
+
+}  // namespace tapecam::toolpath

@@ -1,0 +1,1 @@
+tapecam_module(toolpath_types AS toolpath/types USES base)

@@ -1,0 +1,62 @@
+// The path of the tool's tip in millimetres, with what the machine must do along the way. It knows no control.
+#pragma once
+
+#include <cstdint>
+#include <optional>
+#include <variant>
+#include <vector>
+
+#include "base/arc.hpp"
+#include "base/units.hpp"
+
+namespace tapecam::toolpath {
+
+struct Move {
+    Vec3 to{};
+    std::optional<Feed> feed{};  ///< never exceeded; none for a rapid, which must stay clear of stock
+    std::optional<Arc> arc{};
+    /// Axes that a program named, X in bit 0. An absolute control is told them even if they seem not to move.
+    std::uint8_t named_axes = 0;
+};
+
+/// A hole below the present position: rapid down to `clear`, feed to `bottom`, rapid back to the present height.
+struct Drill {
+    double clear = 0;
+    double bottom = 0;
+    double peck = 0;  ///< 0 for one stroke
+    Feed feed{};
+    Seconds dwell{};
+};
+
+enum class Turning { off, clockwise, anticlockwise };
+
+struct Spindle {
+    Turning turning = Turning::off;
+    double rpm = 0;  ///< 0 leaves it to the machine file
+};
+
+struct Coolant {
+    bool on = false;
+};
+
+struct ToolChange {
+    int number = 1;
+};
+
+struct Dwell {
+    Seconds time{};
+};
+
+struct Pause {
+    bool optional = false;
+};
+
+using Step = std::variant<Move, Drill, Spindle, Coolant, ToolChange, Dwell, Pause>;
+
+struct Toolpath {
+    Vec3 start{};
+    std::vector<Step> steps{};
+    double spent = 0;  ///< how much of the setting tolerance reading and planning have used
+};
+
+}  // namespace tapecam::toolpath

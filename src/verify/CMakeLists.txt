@@ -1,0 +1,1 @@
+tapecam_module(verify USES control geometry job fairing)

@@ -1,0 +1,67 @@
+// Motion against the machine and the part. Nothing here may use the toolpath planner or the posts: the verifier
+// must not share their mistakes.
+#pragma once
+
+#include <cstddef>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "base/progress.hpp"
+#include "control/motion.hpp"
+#include "job/job.hpp"
+#include "machine/machine.hpp"
+
+namespace tapecam::verify {
+
+/// The worst place of one kind.
+struct Finding {
+    double size = 0;
+    Vec3 place{};
+    std::optional<control::Origin> origin{};
+    std::optional<Seconds> time{};
+};
+
+/// The stock after the cut, as heights on a grid, row after row from the low corner.
+struct CutStock {
+    Box3 bounds{};
+    std::size_t columns = 0;
+    std::size_t rows = 0;
+    std::vector<float> heights{};
+    std::vector<float> deviations{};  ///< from the design: negative is gouge, positive is stock left, NaN is waste
+
+    [[nodiscard]] Mesh mesh() const;
+};
+
+struct Verdict {
+    std::vector<control::Alarm> alarms{};
+    std::vector<std::string> notes{};  ///< worth knowing, but no failure: stock that the cutter cannot reach
+    std::size_t blocks = 0;
+    Seconds seconds{};
+    Vec3 start{};
+    Vec3 end{};
+    Box3 extents{};
+    std::optional<Finding> gouge{};   ///< with a part
+    std::optional<Finding> excess{};  ///< with a part
+    std::optional<CutStock> stock{};
+
+    [[nodiscard]] bool ok() const { return alarms.empty(); }
+};
+
+/// Another motion that this one must follow: the program or tape that it was made from.
+struct Reference {
+    control::Motion motion{};
+    double tolerance = tolerance::default_setting;
+};
+
+struct Request {
+    const Job* job = nullptr;
+    std::optional<Reference> reference{};
+    bool keep_stock = false;                        ///< fill `Verdict::stock`
+    std::vector<control::MotionSink*> listeners{};  ///< these hear the motion once
+    Progress progress{};
+};
+
+Verdict verify(const control::Motion& motion, const machine::Machine& machine, const Request& request);
+
+}  // namespace tapecam::verify
