@@ -1,0 +1,128 @@
+#include "job/tabs.hpp"
+
+#include <optional>
+
+#include "job/drawn_walls.hpp"
+
+namespace tapecam {
+namespace {
+
+/// Finds places on a loop by their distance along it.
+class LoopRuler {
+public:
+    explicit LoopRuler(const Contour& contour) : contour_(contour) {
+        for (std::size_t i = 0; i < contour.span_count(); ++i)
+            marks_.push_back(marks_.back() + contour.span(i).length());
+    }
+
+    struct Place {
+        Vec2 at;
+        Vec2 tangent;
+    };
+
+    [[nodiscard]] double length() const { return marks_.back(); }
+
+    [[nodiscard]] Place place(double along) const {
+        along -= length() * std::floor(along / length());
+        const auto next = std::upper_bound(marks_.begin() + 1, marks_.end() - 1, along);
+        const double size = *next - next[-1];
+        const double share = size > 0 ? (along - next[-1]) / size : 0;
+        const Span span = contour_.span(static_cast<std::size_t>(next - marks_.begin()) - 1);
+        return {span.point(share), span.tangent(share)};
+    }
+
+private:
+    const Contour& contour_;
+    std::vector<double> marks_{0};
+};
+
+class TabPlacer {
+public:
+    explicit TabPlacer(const Operation& operation)
+        : operation_(operation),
+          walls_(operation),
+          loops_(operation.drawing->loops),
+          reach_(operation.tabs.width / 2 + operation.tool.cutter.radius) {}
+
+    [[nodiscard]] Tab nearest_to(Vec2 point) const {
+        Tab best;
+        double least = infinity;
+        for (std::size_t loop = 0; loop < loops_.size(); ++loop) {
+            for (std::size_t i = 0; i < loops_[loop].contour.span_count(); ++i) {
+                const Span span = loops_[loop].contour.span(i);
+                if (span.distance(point) >= least) continue;
+                least = span.distance(point);
+                const double share = span.nearest_share(point);
+                best = tab_at(loop, {span.point(share), span.tangent(share)});
+            }
+        }
+        return best;
+    }
+
+    void spread_over(std::size_t loop, std::vector<Tab>& tabs) const {
+        const LoopRuler ruler(loops_[loop].contour);
+        const bool around = walls_.side_of(loops_[loop]) * loops_[loop].contour.area() < 0;
+        const double path_length = ruler.length() + (around ? 2 : -2) * pi * walls_.standoff();
+        // At least a third of the path stays at full depth.
+        const int count = static_cast<int>(std::clamp(path_length / (3 * reach_), 0.0, 1.0 * operation_.tabs.count));
+        for (int i = 0; i < count; ++i) {
+            const double spacing = ruler.length() / count;
+            if (const auto tab = best_near(loop, ruler, (i + 0.5) * spacing, spacing)) tabs.push_back(*tab);
+        }
+    }
+
+private:
+    [[nodiscard]] Tab tab_at(std::size_t loop, const LoopRuler::Place& place) const {
+        const Vec2 centre = place.at + left_of(place.tangent) * (walls_.side_of(loops_[loop]) * walls_.standoff());
+        return {loop, place.at, centre, reach_, operation_.top - operation_.depth + operation_.tabs.height};
+    }
+
+    /// Weighs a move from the even spacing against how much the wall bends under the tab.
+    [[nodiscard]] std::optional<Tab> best_near(std::size_t loop, const LoopRuler& ruler, double even,
+                                               double spacing) const {
+        constexpr int trials_each_way = 16;
+        constexpr double farthest_shift = 0.4;  // of the spacing
+        constexpr double roughness = 0.05;      // of the standoff: a wall this uneven still takes a tab
+        std::optional<Tab> best;
+        double least = infinity;
+        for (int trial = -trials_each_way; trial <= trials_each_way; ++trial) {
+            const double shift = farthest_shift * trial / trials_each_way;
+            const double along = even + shift * spacing;
+            const LoopRuler::Place place = ruler.place(along);
+            const double bend = std::abs(angle_between(ruler.place(along - reach_).tangent, place.tangent)) +
+                                std::abs(angle_between(place.tangent, ruler.place(along + reach_).tangent));
+            const double cost = bend + std::abs(shift);
+            const Tab tab = tab_at(loop, place);
+            if (cost >= least || !walls_.has_room(loops_[loop], tab.centre, roughness * walls_.standoff())) continue;
+            least = cost;
+            best = tab;
+        }
+        return best;
+    }
+
+    const Operation& operation_;
+    DrawnWalls walls_;
+    const std::vector<Loop>& loops_;
+    double reach_;
+};
+
+}  // namespace
+
+bool takes_tabs(const Operation& operation, const Loop& loop) {
+    return operation.side != Side::automatic || loop.depth % 2 == 0;
+}
+
+std::vector<Tab> tabs_of(const Operation& operation) {
+    const bool wanted = operation.tabs.count > 0 || !operation.tabs.at.empty();
+    if (operation.kind != OperationKind::profile || !wanted || operation.drawing->loops.empty()) return {};
+    const TabPlacer placer(operation);
+    std::vector<Tab> tabs;
+    tabs.reserve(operation.tabs.at.size());
+    for (const Vec2 point : operation.tabs.at) tabs.push_back(placer.nearest_to(point));
+    if (!tabs.empty()) return tabs;
+    for (std::size_t loop = 0; loop < operation.drawing->loops.size(); ++loop)
+        if (takes_tabs(operation, operation.drawing->loops[loop])) placer.spread_over(loop, tabs);
+    return tabs;
+}
+
+}  // namespace tapecam
