@@ -16,12 +16,19 @@ enum class InputKind { drawing, points, mesh, solid, program };
 /// By content first and by name second. Throws for a file that is none of them.
 InputKind kind_of(const std::string& path);
 
+/// The axis of a file that points at the tool. The part is turned, never mirrored, to make it Z.
+enum class Up { z, minus_z, y, minus_y, x, minus_x };
+
+Vec3 turned_up(Vec3 point, Up up);
+
 struct ModelOptions {
     std::optional<LengthUnit> units{};  ///< overrides the file's
     std::string columns{};              ///< of a point table, as --columns gives them; empty to find out
     double mesh_error = tolerance::for_meshing(tolerance::default_setting);
+    Up up = Up::z;
 };
 
+/// A point table, PLY or PCD, or the vertices of a mesh file.
 PointSet read_points(const std::string& path, const ModelOptions& options, Warnings& warnings);
 
 /// A mesh file, or a solid meshed within `mesh_error`.

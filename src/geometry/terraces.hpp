@@ -1,0 +1,36 @@
+// A solid as flat operations see it from above: its shadow at each height where a floor or a bore ends.
+#pragma once
+
+#include <vector>
+
+#include "geometry/drawing.hpp"
+
+namespace tapecam {
+
+struct Terrace {
+    double height = 0;
+    std::vector<Loop> shadow{};       ///< of everything above this height, nested
+    std::vector<Vec2> floor_spots{};  ///< points of the flat faces that look up at this height
+};
+
+struct Terraces {
+    Box3 bounds{};
+    std::vector<Terrace> levels{};  ///< from the top down; the last is the solid's bottom
+    std::vector<Vec3> slopes{};     ///< a point of each face that looks up and is neither a floor nor a wall
+    std::vector<Vec3> overhangs{};  ///< a point of each face that looks down, the bottom apart
+    double error = 0;               ///< how far the shadows may be from the true edges
+
+    void move_by(Vec2 shift) {
+        const Vec3 level_shift = at_height(shift, 0);
+        bounds = {bounds.low + level_shift, bounds.high + level_shift};
+        for (Vec3& point : slopes) point += level_shift;
+        for (Vec3& point : overhangs) point += level_shift;
+        for (Terrace& level : levels) {
+            for (Vec2& spot : level.floor_spots) spot += shift;
+            for (Loop& loop : level.shadow)
+                for (Vertex& vertex : loop.contour.vertices) vertex.at += shift;
+        }
+    }
+};
+
+}  // namespace tapecam

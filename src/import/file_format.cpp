@@ -1,0 +1,119 @@
+#include "import/file_format.hpp"
+
+#include <algorithm>
+#include <array>
+#include <optional>
+
+#include "base/error.hpp"
+#include "base/files.hpp"
+#include "base/text.hpp"
+#include "import/meshes/values.hpp"
+#include "import/points/table_layout.hpp"
+
+namespace tapecam::input {
+namespace {
+
+bool is_listed(std::string_view word, std::string_view list) { return std::ranges::count(split(list, ' '), word) > 0; }
+
+/// In lower case, less byte-order marks and the zero bytes of wide encodings. Keywords and numbers are ASCII in all.
+std::string telling_text(std::string_view head) {
+    std::string text = lower_case(head);
+    std::erase(text, '\0');
+    return text.substr(std::min(text.find_first_not_of("\xef\xbb\xbf\xfe\xff"), text.size()));
+}
+
+bool looks_like_text(std::string_view text) {
+    constexpr std::size_t bytes_per_stray = 100;
+    const auto strays =
+        std::ranges::count_if(text, [](char c) { return (c >= 0 && c < '\t') || (c > '\r' && c < ' '); });
+    return !text.empty() && static_cast<std::size_t>(strays) <= 1 + text.size() / bytes_per_stray;
+}
+
+std::optional<FileFormat> format_by_signature(std::string_view text) {
+    constexpr std::size_t iges_section_column = 72;
+    std::string_view rest = text;
+    const std::string_view first = take_word(rest);
+    const std::string_view second = take_word(rest);
+    const auto holds = [&](std::string_view part) { return text.find(part) != std::string_view::npos; };
+    if (text.starts_with("ac10") || text.starts_with("autocad binary dxf") || (first == "0" && second == "section") ||
+        (first == "999" && holds("section")) || (first.starts_with('<') && holds("<svg")))
+        return FileFormat::drawing;
+    if (first == "ply") return FileFormat::ply;
+    if (first.starts_with("iso-10303-21") || (first.starts_with("/*") && holds("iso-10303-21")))
+        return FileFormat::step;
+    if (text.starts_with("# .pcd") || (holds("fields ") && holds("\ndata ") && holds("\npoints ")))
+        return FileFormat::pcd;
+    if (first == "solid" && holds("facet")) return FileFormat::stl;
+    if (text.size() > iges_section_column + 8 && text[iges_section_column] == 's' &&
+        parse_number(text.substr(iges_section_column + 1, 7)) == 1)
+        return FileFormat::iges;
+    return std::nullopt;
+}
+
+/// Whether a line starts as a block of G-code does: with words of a letter and a number, one of them G or M.
+bool starts_with_a_code(std::string_view line) {
+    for (line = trimmed(line); line.size() > 1 && line[0] >= 'a' && line[0] <= 'z';) {
+        const std::size_t end = std::min(line.find_first_not_of("0123456789.+- \t", 1), line.size());
+        const bool is_code = line[0] == 'g' || line[0] == 'm';
+        // A point named G1 is followed by bare numbers.
+        if (!parse_number(line.substr(1, end - 1)) || (end < line.size() && line[end] == ',')) return false;
+        if (is_code) return end + 1 >= line.size() || line[end] != ';' || !parse_number(line.substr(end + 1, 2));
+        line.remove_prefix(end);
+    }
+    return false;
+}
+
+std::optional<FileFormat> format_by_statements(std::string_view text) {
+    Lines lines(text);
+    while (auto line = lines.next()) {
+        const std::string_view major_word = trimmed(line->substr(0, line->find('/')));
+        if (starts_with_a_code(*line) || (major_word == "goto" && line->find('/') != std::string_view::npos))
+            return FileFormat::program;
+        if (take_word(*line) == "v" && parse_number(take_word(*line))) return FileFormat::obj;
+    }
+    return std::nullopt;
+}
+
+std::optional<FileFormat> format_by_name(const std::string& extension) {
+    struct Extensions {
+        FileFormat format;
+        std::string_view list;
+    };
+    static constexpr auto known = std::to_array<Extensions>({
+        {FileFormat::drawing, ".dxf .dwg .svg .svgz"},
+        {FileFormat::program, ".nc .ngc .gcode .gc .cnc .tap .apt .cl .cls .ncl"},
+        {FileFormat::point_table, ".xyz .csv .tsv .asc .pts"},
+        {FileFormat::ply, ".ply"},
+        {FileFormat::pcd, ".pcd"},
+        {FileFormat::stl, ".stl"},
+        {FileFormat::obj, ".obj"},
+        {FileFormat::step, ".step .stp"},
+        {FileFormat::iges, ".iges .igs"},
+    });
+    for (const Extensions& entry : known)
+        if (is_listed(extension, entry.list)) return entry.format;
+    return std::nullopt;
+}
+
+}  // namespace
+
+FileFormat format_of(std::string_view head, const std::string& path) {
+    const std::string text = telling_text(head);
+    const std::optional<FileFormat> named = format_by_name(extension_of(path));
+    const bool is_text = looks_like_text(text);
+    // A binary STL's first 80 bytes are free text, and may read like anything.
+    if (named == FileFormat::stl && !is_text) return FileFormat::stl;
+    if (const auto format = format_by_signature(text)) return *format;
+    if (head.starts_with("PK\3\4") || head.starts_with("\xd0\xcf\x11\xe0"))
+        throw Error({path}, "this is an archive, a workbook or a CAD program's own file",
+                    "Unpack it, or export it as CSV, DXF, STL or STEP");
+    const bool named_for_text = !named || named == FileFormat::program || named == FileFormat::point_table;
+    if (const auto format = is_text && named_for_text ? format_by_statements(text) : std::nullopt) return *format;
+    if (named) return *named;
+    if (is_text && find_row_shape(text)) return FileFormat::point_table;
+    throw Error({path}, "this is no drawing, point set, mesh, solid or program that tapecam reads",
+                "Give DXF, SVG, a table of points, PLY, PCD, STL, OBJ, STEP, IGES, G-code or APT; a tape or a "
+                "recording needs --from MACHINE");
+}
+
+}  // namespace tapecam::input

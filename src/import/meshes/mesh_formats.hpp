@@ -1,0 +1,30 @@
+// The readers of mesh and scan formats. Each takes a file's bytes and gives its own numbers, unscaled; `file` is for
+// messages. A count in a header is checked against the bytes that follow before any memory is set aside for it.
+#pragma once
+
+#include <cstddef>
+#include <string>
+#include <string_view>
+
+#include "base/error.hpp"
+#include "geometry/mesh.hpp"
+
+namespace tapecam::input {
+
+inline constexpr std::size_t most_vertices = 60'000'000;
+inline constexpr std::size_t most_triangles = 20'000'000;
+
+/// Text or binary, told apart by the content.
+Mesh parse_stl(std::string bytes, const std::string& file, Warnings& warnings);
+
+/// These may give vertices and no faces.
+Mesh parse_obj(std::string bytes, const std::string& file, Warnings& warnings);
+Mesh parse_ply(std::string_view bytes, const std::string& file);
+
+/// Points that the sensor missed are kept, as not-a-number.
+Mesh parse_pcd(std::string_view bytes, const std::string& file);
+
+/// Whether a PLY header counts enough faces to close a solid. An open sheet is a scan, to be faired as points.
+bool ply_is_closed_mesh(std::string_view head, const std::string& file);
+
+}  // namespace tapecam::input

@@ -1,0 +1,143 @@
+#include "import/points/point_table.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+
+#include "base/encoding.hpp"
+#include "base/text.hpp"
+#include "import/points/table_layout.hpp"
+
+namespace tapecam::input {
+namespace {
+
+/// More rows than this are damaged only if the table is not what we take it for.
+constexpr std::size_t rows_per_damaged_row = 10;
+constexpr std::size_t damaged_rows_always_allowed = 2;
+constexpr std::size_t damaged_rows_quoted = 10;
+
+class TableReader {
+public:
+    TableReader(TableLayout layout, const std::string& file, const ModelOptions& options)
+        : layout_(std::move(layout)), file_(file), forced_unit_(options.units) {
+        for (std::size_t axis = 0; axis < 3; ++axis)
+            scale_[axis] = forced_unit_.value_or(layout_.units.at(axis).value_or(LengthUnit{})).millimetres;
+        set_.units = forced_unit_.value_or(layout_.units[0].value_or(LengthUnit{})).name;
+    }
+
+    PointSet read(std::string_view text, Warnings& warnings) {
+        Lines lines(text);
+        while (const auto line = lines.next()) {
+            if (comment_of(*line)) continue;
+            split_cells(*line, layout_.shape.separator, cells_);
+            if (cells_.empty()) continue;
+            if (lines.number() < layout_.first_line || !read_row(lines.number())) read_other(*line, lines.number());
+        }
+        report(warnings);
+        join_airfoil_sides();
+        return std::move(set_);
+    }
+
+private:
+    struct Damage {
+        std::size_t line;
+        std::string_view text;
+    };
+
+    bool read_row(std::size_t line) {
+        const RowShape& shape = layout_.shape;
+        // A row with a number more or less has lost or gained a separator, so its columns cannot be trusted.
+        if (cells_.size() != shape.cells && !has_only_other_remarks()) return false;
+        Vec3 point;
+        for (std::size_t axis = 0; axis < layout_.columns.size(); ++axis) {
+            const std::size_t column = layout_.columns[axis];
+            const auto number = column < cells_.size() ? cell_number(cells_[column], shape.mark) : std::nullopt;
+            if (!number) return false;
+            const bool own_unit = number->unit && !forced_unit_;
+            point[axis] = number->value * (own_unit ? number->unit->millimetres : scale_[axis]);
+            if (own_unit && axis == 0) set_.units = number->unit->name;
+        }
+        set_.points.push_back(point);
+        set_.lines.push_back(static_cast<std::uint32_t>(line));
+        return true;
+    }
+
+    [[nodiscard]] bool has_only_other_remarks() const {
+        return count_numbers(cells_, layout_.shape.mark) == layout_.shape.numbers;
+    }
+
+    /// A title, a count, a repeated header or a damaged row.
+    void read_other(std::string_view text, std::size_t line) {
+        const bool above_rows = line < layout_.first_line;
+        const std::optional<double> count = parse_number(cells_.size() == 1 ? cells_[0] : "");
+        if (count && *count >= 0 && *count == std::floor(*count) && (above_rows || announced_ == rows_seen())) {
+            announced_ = above_rows ? *count : *announced_ + *count;
+            return;
+        }
+        const std::size_t numbers = count_numbers(cells_, DecimalMark::either);
+        const bool is_title =
+            numbers == 0 || (2 * numbers <= cells_.size() && !cell_number(cells_[0], DecimalMark::either));
+        if (text == layout_.header || (above_rows && is_title)) return;
+        damaged_.push_back({line, text});
+    }
+
+    [[nodiscard]] double rows_seen() const { return static_cast<double>(set_.points.size() + damaged_.size()); }
+
+    void report(Warnings& warnings) const {
+        const std::size_t allowed = std::max(damaged_rows_always_allowed, set_.points.size() / rows_per_damaged_row);
+        if (damaged_.size() > allowed || (set_.points.empty() && !damaged_.empty()))
+            throw Error(at_line(file_, damaged_[0].line),
+                        fmt::format("{} is not a point like the other rows, and {} of {} rows are not",
+                                    excerpt(damaged_[0].text), damaged_.size(), rows_seen()),
+                        "Mend or remove those rows, or name the columns of X, Y and Z with --columns");
+        std::vector<std::string> more;
+        for (const Damage& row : damaged_) {
+            if (&row - damaged_.data() < std::ptrdiff_t{damaged_rows_quoted}) {
+                warnings.push_back(fmt::format("{}: line {}: {} is not a point like the other rows, and is left out",
+                                               file_, row.line, excerpt(row.text)));
+            } else {
+                more.push_back(std::to_string(row.line));
+            }
+        }
+        if (!more.empty()) warnings.push_back(fmt::format("{}: also left out are lines {}", file_, joined(more)));
+        if (announced_ && *announced_ != rows_seen())
+            warnings.push_back(fmt::format("{}: the file announces {} points and has {}; it may be cut short", file_,
+                                           *announced_, rows_seen()));
+    }
+
+    /// One form of airfoil table starts with the counts of its two sides, and gives each from the nose.
+    void join_airfoil_sides() {
+        if (layout_.columns.size() != 2 || set_.points.empty()) return;
+        const double upper = std::round(set_.points[0].x / scale_.x);
+        const double lower = std::round(set_.points[0].y / scale_.y);
+        if (upper < 2 || lower < 2 || upper + lower + 1 != static_cast<double>(set_.points.size())) return;
+        if (set_.points[1] != set_.points[static_cast<std::size_t>(upper) + 1]) return;
+        const auto rearrange = [&](auto& items) {
+            items.erase(items.begin());
+            std::reverse(items.begin(), items.begin() + static_cast<std::ptrdiff_t>(upper));
+        };
+        rearrange(set_.points);
+        rearrange(set_.lines);
+    }
+
+    TableLayout layout_;
+    const std::string& file_;
+    std::optional<LengthUnit> forced_unit_;
+    Vec3 scale_;
+    Cells cells_;
+    PointSet set_;
+    std::vector<Damage> damaged_;
+    std::optional<double> announced_;
+};
+
+}  // namespace
+
+PointSet parse_point_table(std::string bytes, const std::string& file, const ModelOptions& options,
+                           Warnings& warnings) {
+    std::string text = decoded_text(std::move(bytes));
+    // DOS ended a text file with this character.
+    if (text.ends_with('\x1a')) text.pop_back();
+    return TableReader(find_layout(text, file, options.columns, warnings), file, options).read(text, warnings);
+}
+
+}  // namespace tapecam::input

@@ -1,0 +1,239 @@
+#include "job/assemble.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <map>
+#include <set>
+
+#include "base/text.hpp"
+#include "job/hole_sizes.hpp"
+#include "job/order.hpp"
+
+namespace tapecam::job {
+namespace {
+
+constexpr double usual_clearance = 5;
+constexpr double most_passes = 10'000;
+
+enum class Datum { drawing, lower_left, centre };
+
+Box2 footprint(const Box3& box) { return {box.low.xy(), box.high.xy()}; }
+
+/// Facing without a layer of its own takes the whole stock.
+bool faces_everything(const Step& step) {
+    return step.operation.kind == OperationKind::face && !step.choices.has("layer");
+}
+
+class Assembler {
+public:
+    Assembler(const Request& request, const Part& part, const Defaults& defaults, Warnings& warnings)
+        : request_(request),
+          part_(part),
+          warnings_(warnings),
+          general_(request.general()),
+          steps_(steps_of(request, defaults)) {}
+
+    Assembly run() {
+        Job& job = result_.job;
+        job.file = request_.file.empty() ? request_.part : request_.file;
+        job.tolerance = general_.number("tolerance").value_or(job.tolerance);
+        job.origin = split(key_named("origin").form, '|').at(general_.word("origin", std::size_t{0}));
+        for (const Step& step : steps_) require_suitable_part(step);
+        const bool any_3d = std::ranges::any_of(steps_, [](const Step& step) { return step.operation.is_3d(); });
+        if (any_3d || !part_.drawing) read_model();
+        if (part_.drawing) read_drawings();
+        set_stock();
+        add_operations();
+        if (!request_.keep_order) gather_by_tool(job.operations);
+        set_travel();
+        return std::move(result_);
+    }
+
+private:
+    using Layers = std::vector<std::string>;
+
+    void require_suitable_part(const Step& step) const {
+        const Operation& operation = step.operation;
+        const std::string_view name = name_of(operation.kind);
+        if (operation.is_3d() && !part_.model)
+            throw Error({request_.part}, fmt::format("{} needs a 3D part, and this one is flat", name),
+                        "Choose profile, engrave, pocket, drill or face");
+        if (operation.is_3d() || part_.drawing || operation.kind == OperationKind::face) return;
+        if (!part_.terraces || operation.kind == OperationKind::engrave)
+            throw Error({request_.part}, fmt::format("{} needs a drawing, and this is a 3D part", name),
+                        "Choose rough or finish; a STEP solid can also be profiled, pocketed and drilled");
+    }
+
+    Vec2 place(const Box2& bounds) {
+        const Datum datum = general_.word("origin", Datum::drawing);
+        if (datum != Datum::drawing) result_.shift = -(datum == Datum::centre ? bounds.centre() : bounds.low);
+        return result_.shift;
+    }
+
+    void read_model() {
+        model_ = std::make_shared<const Model>(part_.model([&](const Box2& box) { return place(box); }, warnings_));
+        result_.part = model_->mesh.bounds();
+        result_.units = model_->mesh.units;
+    }
+
+    /// All operations share one origin, which is taken from everything that any of them cuts.
+    void read_drawings() {
+        const bool only_facing = std::ranges::all_of(steps_, faces_everything);
+        Box2 bounds;
+        for (const Step& step : steps_) {
+            const Layers layers = step.choices.texts("layer");
+            if (step.operation.is_3d() || drawings_.contains(layers)) continue;
+            if (faces_everything(step) && (model_ || !only_facing)) continue;
+            drawings_[layers] = std::make_shared<Drawing>(part_.drawing(layers, step.operation.kind, warnings_));
+            bounds.add(drawings_[layers]->bounds());
+            result_.units = drawings_[layers]->units;
+        }
+        if (!model_) {
+            if (bounds.empty())
+                throw Error({request_.part}, "there is nothing to cut", "Check the file and its layers");
+            const Vec2 shift = place(bounds);
+            result_.part = {at_height(bounds.low + shift, 0), at_height(bounds.high + shift, 0)};
+        }
+        for (const auto& entry : drawings_) entry.second->move_by(result_.shift);
+        if (!request_.operations.empty() && !drawings_.empty() && !drawings_.contains({})) warn_of_uncut_layers();
+    }
+
+    void warn_of_uncut_layers() {
+        const auto layers_of = [](const Drawing& drawing) {
+            std::set<std::string> names;
+            for (const Loop& loop : drawing.loops) names.insert(loop.layer);
+            for (const Chain& chain : drawing.chains) names.insert(chain.layer);
+            return names;
+        };
+        std::set<std::string> uncut;
+        try {
+            Warnings of_other_layers;
+            uncut = layers_of(part_.drawing({}, OperationKind::engrave, of_other_layers));
+        } catch (const Error& error) {
+            warnings_.push_back(fmt::format("the layers that no operation cuts could not be listed: {}", error.what()));
+        }
+        for (const auto& [chosen, drawing] : drawings_) {
+            for (const std::string& name : layers_of(*drawing)) uncut.erase(name);
+            for (const std::string& name : chosen) uncut.erase(name);
+        }
+        for (const std::string& name : uncut)
+            warnings_.push_back(fmt::format("{}: no operation cuts the layer {}", request_.part, excerpt(name)));
+    }
+
+    /// A size is centred on the part. It hangs from Z 0 for a drawing, and stands on a 3D part's bottom.
+    void set_stock() {
+        const Given* given = general_.find("stock");
+        if (given == nullptr) return;
+        const std::vector<double>& values = given->numbers;
+        const Vec3 first{values[0], values[1], values[2]};
+        const Box3& part = result_.part;
+        Box3 stock;
+        if (values.size() == Vec3::axes) {
+            const Vec3 low = at_height(part.centre().xy() - first.xy() / 2, model_ ? part.low.z : -first.z);
+            stock = {low, low + first};
+        } else {
+            stock.add(first);
+            stock.add(Vec3{values[3], values[4], values[5]});
+        }
+        if (std::min({stock.size().x, stock.size().y, stock.size().z}) <= 0)
+            given->reject("has no volume", "Give three sizes above 0, or two opposite corners");
+        const Box3 slack = stock.grown(result_.job.tolerance);
+        const std::string extent = fmt::format("from {} to {}", place_text(part.low), place_text(part.high));
+        if (!slack.overlaps(part) && !(footprint(slack).overlaps(footprint(part)) && !model_))
+            given->reject("does not touch the part, which lies " + extent, "Give the corners after the origin's shift");
+        if (!footprint(slack).contains(part.low.xy()) || !footprint(slack).contains(part.high.xy()) ||
+            (model_ && slack.high.z < part.high.z))
+            warnings_.push_back("the stock does not hold the whole part, which lies " + extent);
+        result_.job.stock = stock;
+    }
+
+    void add_operations() {
+        const Job& job = result_.job;
+        surface_ = job.stock ? job.stock->high.z : result_.part.high.z;
+        for (Step& step : steps_) {
+            if (step.operation.is_3d()) {
+                step.operation.model = model_;
+            } else if (faces_everything(step)) {
+                face_everything(step);
+            } else {
+                step.operation.drawing = drawings_.at(step.choices.texts("layer"));
+                set_heights(step, 0);
+                choose_holes(step, job.tolerance);
+            }
+        }
+        leave_out_finished_holes(steps_, job.tolerance);
+        for (const Step& step : steps_) add(step, step.operation);
+    }
+
+    void face_everything(Step& step) {
+        Drawing area{.file = request_.part};
+        area.loops.push_back({rectangle(footprint(result_.job.stock.value_or(result_.part)))});
+        step.operation.drawing = std::make_shared<const Drawing>(std::move(area));
+        const double part_top = result_.part.high.z;
+        if (surface_ > part_top + tolerance::coincident && !step.choices.has("depth") && !step.choices.has("top")) {
+            step.operation.top = surface_;
+            step.operation.depth = surface_ - part_top;
+        } else {
+            set_heights(step, part_top);
+        }
+        surface_ = std::min(surface_, step.operation.floor());
+    }
+
+    /// The depth counts from `datum`, but cutting starts higher where stock still stands above it.
+    void set_heights(Step& step, double datum) const {
+        if (!step.choices.has("depth")) step.miss("depth", "2");
+        const std::optional<double> top = step.choices.number("top");
+        step.operation.top = top.value_or(std::max(datum, surface_));
+        step.operation.depth = *step.choices.number("depth") + (top ? 0 : step.operation.top - datum);
+    }
+
+    void add(const Step& step, Operation operation) {
+        const Choices& choices = step.choices;
+        const double depth = operation.is_3d() ? surface_ - result_.part.low.z : operation.depth;
+        if (operation.step_down > 0 && depth / operation.step_down > most_passes)
+            choices.find(choices.has("peck") ? "peck" : "step-down")
+                ->reject(fmt::format("would take more than {} passes", most_passes), "Give a larger one");
+        if (operation.floor_allowance > 0 && operation.floor_allowance >= depth)
+            choices.find("floor-allowance")->reject("leaves nothing to cut", "Make it less than the depth");
+        if (choices.has("tab-height") && operation.tabs.height >= depth)
+            choices.find("tab-height")->reject("is not less than the depth", "Give a lower one");
+        if (!choices.has("tab-height") && !operation.is_3d())
+            operation.tabs.height = std::min(operation.tabs.height, depth / 2);
+        result_.job.operations.push_back(std::move(operation));
+    }
+
+    void set_travel() {
+        Job& job = result_.job;
+        const Box3 stock = job.stock_bounds();
+        const double top = std::max({stock.high.z, job.part_bounds().high.z, result_.part.high.z});
+        job.safe_z = general_.number("safe-z").value_or(top + usual_clearance);
+        if (job.safe_z <= top)
+            general_.find("safe-z")->reject("is not above the top at Z " + fixed(top, 3),
+                                            "Give a height that clears the stock and the clamps");
+        job.start = {0, 0, job.safe_z};
+        const Given* start = general_.find("start");
+        if (start == nullptr) return;
+        job.start = {start->numbers[0], start->numbers[1], start->numbers[2]};
+        if (job.start.z < top && footprint(stock).contains(job.start.xy()))
+            start->reject("is in or under the stock, whose top is at Z " + fixed(top, 3), "Start above or beside it");
+    }
+
+    const Request& request_;
+    const Part& part_;
+    Warnings& warnings_;
+    Choices general_;
+    std::vector<Step> steps_;
+    std::shared_ptr<const Model> model_;
+    std::map<Layers, std::shared_ptr<Drawing>> drawings_;
+    double surface_ = 0;  ///< the top of the stock, as facing has left it so far
+    Assembly result_;
+};
+
+}  // namespace
+
+Assembly assemble(const Request& request, const Part& part, const Defaults& defaults, Warnings& warnings) {
+    return Assembler(request, part, defaults, warnings).run();
+}
+
+}  // namespace tapecam::job

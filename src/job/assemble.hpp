@@ -1,0 +1,34 @@
+// From a request and its part to a job: each operation gets its shapes and heights, then come the origin, the stock,
+// the safe height and the order.
+#pragma once
+
+#include <functional>
+#include <string>
+#include <vector>
+
+#include "geometry/terraces.hpp"
+#include "job/steps.hpp"
+
+namespace tapecam::job {
+
+/// Gives the shift that puts a part with these bounds at the job's origin.
+using Placing = std::function<Vec2(const Box2& bounds)>;
+
+/// The ways in which a part's file can be read. Those that it does not offer are empty.
+struct Part {
+    /// The chosen layers, or all for an empty list.
+    std::function<Drawing(const std::vector<std::string>& layers, OperationKind use, Warnings&)> drawing{};
+    std::function<Model(const Placing&, Warnings&)> model{};
+    std::function<Terraces(Warnings&)> terraces{};
+};
+
+struct Assembly {
+    Job job{};
+    Box3 part{};          ///< as the file has it, after the shift; flat for a drawing
+    Vec2 shift{};         ///< from the file's coordinates to the job's
+    std::string units{};  ///< that the file was read in
+};
+
+Assembly assemble(const Request& request, const Part& part, const Defaults& defaults, Warnings& warnings);
+
+}  // namespace tapecam::job

@@ -1,0 +1,98 @@
+#include "job/hole_sizes.hpp"
+
+#include <algorithm>
+#include <set>
+
+#include "base/text.hpp"
+#include "geometry/box_tree.hpp"
+
+namespace tapecam::job {
+namespace {
+
+/// The circles that a step cuts to their full size.
+std::vector<Circle> circles_finished_by(const Step& step, double slack) {
+    const Operation& operation = step.operation;
+    const bool drills = operation.kind == OperationKind::drill;
+    const bool mills = step.choices.has("holes") && operation.allowance == 0 && operation.side != Side::outside;
+    std::vector<Circle> circles;
+    if (!drills && !mills) return circles;
+    for (const Loop& loop : operation.drawing->loops) {
+        const std::optional<Circle> circle = as_circle(loop.contour, slack);
+        if (circle && (!drills || std::abs(circle->radius - operation.tool.cutter.radius) <= slack / 2))
+            circles.push_back(*circle);
+    }
+    return circles;
+}
+
+void leave_out(Operation& profile, const std::vector<Circle>& finished, double slack) {
+    std::vector<Box2> centres;
+    centres.reserve(finished.size());
+    for (const Circle& circle : finished) centres.push_back(Box2{circle.centre, circle.centre}.grown(slack));
+    const BoxTree<Vec2> tree(centres);
+    Drawing drawing = *profile.drawing;
+    std::erase_if(drawing.loops, [&](const Loop& loop) {
+        const std::optional<Circle> circle = loop.depth % 2 == 1 ? as_circle(loop.contour, slack) : std::nullopt;
+        bool found = false;
+        if (circle)
+            tree.overlapping({circle->centre, circle->centre}, [&](std::size_t other) {
+                found = found || std::abs(finished[other].radius - circle->radius) <= slack / 2;
+            });
+        return found;
+    });
+    // If a hole has a part of its own inside it, taking the hole away would turn that part into a hole.
+    std::vector<Loop> renested = drawing.loops;
+    nest(renested);
+    if (std::ranges::equal(renested, drawing.loops, {}, &Loop::depth, &Loop::depth))
+        profile.drawing = std::make_shared<const Drawing>(std::move(drawing));
+}
+
+}  // namespace
+
+bool is_chosen_hole(const Given& holes, double diameter, double slack) {
+    const auto [least, most] = std::ranges::minmax(holes.numbers);
+    return diameter >= least - slack && diameter <= most + slack;
+}
+
+void reject_hole_sizes(const Given& holes, const std::vector<double>& diameters) {
+    constexpr std::size_t most_listed = 12;
+    std::vector<std::string> sizes;
+    for (const double diameter : std::set<double>(diameters.begin(), diameters.end()))
+        if (sizes.size() < most_listed && (sizes.empty() || sizes.back() != fixed(diameter, 3)))
+            sizes.push_back(fixed(diameter, 3));
+    holes.reject("matches no round hole", sizes.empty() ? "The part has none" : "The part has " + joined(sizes));
+}
+
+void choose_holes(Step& step, double slack) {
+    const Given* holes = step.choices.find("holes");
+    if (holes == nullptr) return;
+    const Drawing& whole = *step.operation.drawing;
+    Drawing chosen{.file = whole.file, .units = whole.units, .error = whole.error};
+    std::vector<double> diameters;
+    for (const Loop& loop : whole.loops) {
+        const std::optional<Circle> circle = as_circle(loop.contour, slack);
+        if (!circle) continue;
+        diameters.push_back(2 * circle->radius);
+        if (is_chosen_hole(*holes, diameters.back(), slack)) chosen.loops.push_back(loop);
+    }
+    if (chosen.loops.empty()) reject_hole_sizes(*holes, diameters);
+    nest(chosen.loops);
+    step.operation.drawing = std::make_shared<const Drawing>(std::move(chosen));
+    if (step.operation.kind == OperationKind::profile && step.operation.side == Side::automatic)
+        step.operation.side = Side::inside;
+}
+
+void leave_out_finished_holes(std::vector<Step>& steps, double slack) {
+    for (Step& step : steps) {
+        Operation& profile = step.operation;
+        if (profile.kind != OperationKind::profile || profile.side != Side::automatic) continue;
+        std::vector<Circle> finished;
+        for (const Step& other : steps) {
+            if (other.operation.is_3d() || other.operation.floor() > profile.floor() + tolerance::coincident) continue;
+            const std::vector<Circle> circles = circles_finished_by(other, slack);
+            finished.insert(finished.end(), circles.begin(), circles.end());
+        }
+        if (!finished.empty()) leave_out(profile, finished, slack);
+    }
+}
+
+}  // namespace tapecam::job
