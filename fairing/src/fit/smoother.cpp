@@ -1,0 +1,173 @@
+#include "fit/smoother.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <numbers>
+
+namespace fairing {
+namespace {
+
+// Outside this range the penalty or the points would be lost in the other's rounding.
+constexpr double least_stiffness = 1e-7;
+constexpr double most_stiffness = 1e7;
+
+/// A wavelength goes with the eighth root of the stiffness, so a change by this factor is hardly seen.
+constexpr double settled_change = 1.1;
+
+std::span<const double> stencil_of(std::size_t order) {
+    static constexpr std::array<std::array<double, usual_order + 1>, usual_order + 1> stencils{
+        {{1}, {-1, 1}, {1, -2, 1}, {-1, 3, -3, 1}, {1, -4, 6, -4, 1}}};
+    return std::span(stencils.at(order)).first(order + 1);
+}
+
+/// Calls `visit(row, column, value)` for one of each mirrored pair of the terms of the penalty's matrix.
+template <class Visit>
+void for_each_term(const Penalty& penalty, Visit visit) {
+    const std::span<const double> stencil = stencil_of(penalty.order);
+    for (std::size_t run = 0; run < penalty.runs.size(); run += stencil.size())
+        for (std::size_t i = 0; i < stencil.size(); ++i)
+            for (std::size_t j = 0; j <= i; ++j)
+                visit(penalty.runs[run + i], penalty.runs[run + j], stencil[i] * stencil[j]);
+}
+
+double with_mirror(std::size_t row, std::size_t column, double value) { return row == column ? value : 2 * value; }
+
+}  // namespace
+
+double stiffness_for(double wavelength, const Axis& axis, std::size_t order) {
+    const double stiffness =
+        std::pow(wavelength / (2 * std::numbers::pi * axis.pitch()), 2 * static_cast<double>(order));
+    return std::clamp(stiffness, least_stiffness, most_stiffness);
+}
+
+double wavelength_of(double stiffness, const Axis& axis, std::size_t order) {
+    return 2 * std::numbers::pi * axis.pitch() * std::pow(stiffness, 0.5 / static_cast<double>(order));
+}
+
+double refinement_for(double stiffness, std::size_t order) {
+    constexpr double enough = 0.05;
+    constexpr double aim = 0.5;
+    if (stiffness >= enough) return 1;
+    return std::min(2.0, std::pow(aim / stiffness, 0.5 / static_cast<double>(order)));
+}
+
+Smoother::Smoother(std::size_t size, std::size_t band, std::vector<Penalty> penalties, double least_noise)
+    : matrix_(size, band), penalties_(std::move(penalties)), least_noise_(least_noise) {
+    if (penalties_.size() == 1) return;
+    for (const Penalty& penalty : penalties_)
+        spectra_.push_back(stencil_spectrum(stencil_of(penalty.order), penalty.length));
+}
+
+void Smoother::assemble(const Observations& observations) {
+    matrix_.reset(ridge_);
+    for (const auto& [row, column, value] : observations.products) matrix_.at(row, column) += value;
+    for (const Penalty& penalty : penalties_) {
+        const double weight = penalty.stiffness * observations.density;
+        for_each_term(penalty, [&](std::size_t row, std::size_t column, double value) {
+            matrix_.at(row, column) += weight * value;
+        });
+    }
+}
+
+void Smoother::solve(const Observations& observations) {
+    // A slight pull towards zero settles what neither the points nor the penalties decide.
+    constexpr double least_ridge = 1e-10;
+    constexpr double penalty_rounding = 1e-13;
+    ridge_ = least_ridge * observations.density;
+    for (const Penalty& penalty : penalties_) ridge_ += penalty_rounding * penalty.stiffness * observations.density;
+    for (assemble(observations); !matrix_.factor(); assemble(observations)) {
+        ridge_ *= 100;
+        if (!(ridge_ < observations.density)) throw Error(Fault::collinear, "the points do not settle a shape");
+    }
+    coefficients_.clear();
+    for (std::vector<double> right : observations.rights) {
+        // Pulling towards a first answer instead takes the pull's bias out again.
+        const std::vector<double> first = matrix_.solve(right);
+        for (std::size_t i = 0; i < right.size(); ++i) right[i] += ridge_ * first[i];
+        coefficients_.push_back(matrix_.solve(std::move(right)));
+    }
+}
+
+void Smoother::estimate(const Observations& observations, int updates) {
+    for (;; --updates) {
+        solve(observations);
+        matrix_.invert();
+        measure_noise(observations);
+        if (updates <= 0) return;
+        std::array<double, 2> likelier{};
+        bool settled = true;
+        for (std::size_t i = 0; i < penalties_.size(); ++i) {
+            likelier.at(i) = likelier_stiffness(i, observations.density);
+            settled = settled && std::abs(std::log(likelier.at(i) / stiffness(i))) < std::log(settled_change);
+        }
+        if (settled) return;
+        for (std::size_t i = 0; i < penalties_.size(); ++i) penalties_[i].stiffness = likelier.at(i);
+    }
+}
+
+void Smoother::measure_noise(const Observations& observations) {
+    double squares = observations.squares;
+    double freedom = 0;
+    for (const auto& [row, column, value] : observations.products) {
+        const double both = with_mirror(row, column, value);
+        freedom += both * matrix_.at(row, column);
+        for (const std::vector<double>& values : coefficients_) squares += both * values[row] * values[column];
+    }
+    for (std::size_t coordinate = 0; coordinate < coefficients_.size(); ++coordinate)
+        for (std::size_t i = 0; i < coefficients_[coordinate].size(); ++i)
+            squares -= 2 * coefficients_[coordinate][i] * observations.rights[coordinate][i];
+    const double spare = std::max(observations.count - freedom, 1.0);
+    residual_share_ = spare / observations.count;
+    noise_ = std::sqrt(std::max(squares, 0.0) / spare);
+}
+
+double Smoother::roughness(const Penalty& penalty) const {
+    const std::span<const double> stencil = stencil_of(penalty.order);
+    double sum = 0;
+    for (const std::vector<double>& values : coefficients_) {
+        for (std::size_t run = 0; run < penalty.runs.size(); run += stencil.size()) {
+            double difference = 0;
+            for (std::size_t i = 0; i < stencil.size(); ++i) difference += stencil[i] * values[penalty.runs[run + i]];
+            sum += difference * difference;
+        }
+    }
+    return sum;
+}
+
+/// The roughness that the uncertainty of the coefficients adds, over the noise's variance.
+double Smoother::expected_roughness(const Penalty& penalty) const {
+    double sum = 0;
+    for_each_term(penalty, [&](std::size_t row, std::size_t column, double value) {
+        sum += with_mirror(row, column, value) * matrix_.at(row, column);
+    });
+    return sum;
+}
+
+/// How many coefficients this penalty would govern if there were no points.
+double Smoother::prior_share(std::size_t penalty, double density) const {
+    if (spectra_.empty()) {
+        const Penalty& only = penalties_[0];
+        return static_cast<double>(std::min(only.runs.size() / (only.order + 1), only.length - 1));
+    }
+    double share = 0;
+    for (const double own : spectra_[penalty]) {
+        const double weighted = own * stiffness(penalty);
+        for (const double other : spectra_[1 - penalty])
+            share += weighted / (weighted + other * stiffness(1 - penalty) + ridge_ / density);
+    }
+    return share;
+}
+
+double Smoother::likelier_stiffness(std::size_t penalty, double density) const {
+    constexpr double largest_change = 1000;
+    constexpr double least_freedom = 0.01;
+    const double now = stiffness(penalty);
+    const double freedom = prior_share(penalty, density) - now * density * expected_roughness(penalties_[penalty]);
+    const double rough = roughness(penalties_[penalty]);
+    const double noise = std::max(noise_, least_noise_);
+    const double wanted =
+        rough > 0 ? noise * noise * std::max(freedom, least_freedom) / (rough * density) : most_stiffness;
+    return std::clamp(std::clamp(wanted, now / largest_change, now * largest_change), least_stiffness, most_stiffness);
+}
+
+}  // namespace fairing

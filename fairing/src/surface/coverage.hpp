@@ -1,0 +1,37 @@
+// Where there are measurements. The points are joined into triangles, those that span a gap are dropped, and the
+// distance from the rim of the rest is kept on a grid.
+#pragma once
+
+#include <optional>
+#include <span>
+#include <vector>
+
+#include "points.hpp"
+
+namespace fairing {
+
+class Coverage {
+public:
+    /// The points lie within `extent`, and nothing outside it is covered.
+    Coverage(std::span<const Point> points, const Extent& extent, std::optional<double> max_gap);
+
+    [[nodiscard]] bool covers(double x, double y) const;
+    [[nodiscard]] double share() const;
+    /// The size of the smallest feature of the outline.
+    [[nodiscard]] double grain() const { return 2 * pitch_; }
+
+private:
+    [[nodiscard]] std::vector<Point> thinned(std::span<const Point> points) const;
+    template <class Visit>
+    void for_nodes_in(const Extent& box, double margin, Visit visit);
+    void fill(Point a, Point b, Point c);
+    void feather(Point from, Point to);
+
+    Extent extent_;
+    double pitch_;
+    std::size_t columns_;
+    std::size_t rows_;
+    std::vector<float> depths_;  ///< inside the rim, in pitches; negative outside, and cut off a few pitches away
+};
+
+}  // namespace fairing
