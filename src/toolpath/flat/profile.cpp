@@ -1,0 +1,116 @@
+// Profiles and engraving: one path for each contour, the inner ones first, so that a part is held until its last cut.
+#include <climits>
+#include <map>
+
+#include "base/text.hpp"
+#include "toolpath/flat/tour.hpp"
+#include "toolpath/flat/wall_pass.hpp"
+#include "toolpath/offset/contours.hpp"
+
+namespace tapecam::toolpath::flat {
+namespace {
+
+/// Loops that the cutter must avoid together, and how deeply each is nested.
+struct LoopSet {
+    std::vector<Contour> contours{};
+    std::vector<int> depths{};
+};
+
+/// Cutting every loop on its outside cuts into the loop around it by intent, so each depth then stands alone.
+std::map<int, LoopSet, std::greater<>> loop_sets(const Task& task) {
+    std::map<int, LoopSet, std::greater<>> sets;
+    for (const Loop& loop : task.drawing().loops) {
+        LoopSet& set = sets[task.operation.side == Side::outside ? loop.depth : 0];
+        set.contours.push_back(loop.contour);
+        set.depths.push_back(loop.depth);
+    }
+    return sets;
+}
+
+/// Deeper paths rank higher. At one depth, a cavity between walls comes before the path around them all.
+std::vector<int> ranks_of(const Offset& offset, const LoopSet& set) {
+    std::vector<int> ranks(offset.paths.size(), INT_MAX);
+    for (const Contact& contact : offset.contacts)
+        ranks[contact.path] = std::min(ranks[contact.path], 2 * set.depths[contact.loop]);
+    for (std::size_t i = 0; i < ranks.size(); ++i)
+        if (offset.paths[i].area() > -tolerance::coincident) ++ranks[i];
+    return ranks;
+}
+
+std::vector<Vec2> middles_of(const std::vector<Contour>& paths) {
+    std::vector<Vec2> middles;
+    middles.reserve(paths.size());
+    for (const Contour& path : paths) middles.push_back(path.bounds().centre());
+    return middles;
+}
+
+void warn_of_missing_tabs(const Task& task, const std::vector<Tab>& tabs) {
+    const Tabs& asked = task.operation.tabs;
+    if (asked.count == 0 || !asked.at.empty()) return;
+    const std::vector<Loop>& loops = task.drawing().loops;
+    std::vector<std::size_t> counts(loops.size());
+    for (const Tab& tab : tabs) ++counts[tab.loop];
+    for (std::size_t i = 0; i < loops.size(); ++i) {
+        if (!takes_tabs(task.operation, loops[i]) || counts[i] == static_cast<std::size_t>(asked.count)) continue;
+        task.warn("the loop around " + place_text(loops[i].contour.bounds().centre()) + " has room for " +
+                  counted(counts[i], "tab") + ", not " + std::to_string(asked.count));
+    }
+}
+
+}  // namespace
+
+void plan_profile(const Task& task) {
+    warn_of_open_chains(task);
+    const std::vector<Tab> tabs = tabs_of(task.operation);
+    warn_of_missing_tabs(task, tabs);
+    const std::vector<DogBone> bones = dog_bones_of(task.operation);
+    const Region region = task.operation.side == Side::inside ? Region::inside : Region::outside;
+    Pilot pilot(task, tabs);
+    Leads leads(task, pilot);
+
+    for (const auto& [depth, set] : loop_sets(task)) {
+        const Offsetter offsetter(set.contours, region, task.allowed_error());
+        Offset offset = wall_offset(task, offsetter);
+        const Room room{&offsetter.walls(), offsetter.clearance(offset)};
+        const auto order = ranked_tour(middles_of(offset.paths), ranks_of(offset, set), task.route.at().xy());
+        add_dog_bones(task, bones, offset.paths);
+        for (std::size_t i = 0; i < order.size(); ++i) {
+            task.report(i, order.size());
+            const Contour path = in_milling_direction(task, offset.paths[order[i]]);
+            pilot.cut_to_depth({leads.around(started_at_vertex_near(path, task.route.at().xy()), room)}, room);
+        }
+    }
+    leads.finish();
+    pilot.finish();
+}
+
+void plan_engrave(const Task& task) {
+    task.spend(0);
+    std::vector<Contour> paths;
+    std::vector<int> ranks;
+    for (const Chain& chain : task.drawing().chains) {
+        paths.push_back(simplified(chain.contour, 0).contour);
+        ranks.push_back(INT_MAX);
+    }
+    for (const Loop& loop : task.drawing().loops) {
+        paths.push_back(simplified(loop.contour, 0).contour);
+        ranks.push_back(loop.depth);
+    }
+
+    Pilot pilot(task);
+    const auto order = ranked_tour(middles_of(paths), ranks, task.route.at().xy());
+    for (std::size_t i = 0; i < order.size(); ++i) {
+        task.report(i, order.size());
+        Contour path = started_at_vertex_near(paths[order[i]], task.route.at().xy());
+        task.route.expect(static_cast<double>(path.span_count() * pilot.levels().size()));
+        for (const Level& level : pilot.levels()) {
+            const Vec2 here = task.route.at().xy();
+            if (distance(here, end_of(path)) < distance(here, start_of(path))) path = path.reversed();
+            pilot.cut(path, level);
+        }
+        pilot.lift();
+    }
+    pilot.finish();
+}
+
+}  // namespace tapecam::toolpath::flat

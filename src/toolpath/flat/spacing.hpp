@@ -1,0 +1,29 @@
+// How far apart the passes over a floor lie.
+#pragma once
+
+#include "toolpath/flat/operations.hpp"
+
+namespace tapecam::toolpath::flat {
+
+struct Spacing {
+    double stepover = 0;
+    double cover = 0;  ///< how far to either side of its axis the cutter counts as clearing the floor
+};
+
+/// `usual_share` of the diameter unless the operation says otherwise. A rounded cutter takes what its scallop allows.
+inline Spacing spacing_of(const Task& task, double usual_share) {
+    const Operation& operation = task.operation;
+    const Cutter& cutter = operation.tool.cutter;
+    if (operation.stepover > 2 * cutter.radius)
+        throw Error({task.job.file, "--stepover"},
+                    "passes farther apart than the cutter is wide would leave strips uncut",
+                    "Give a stepover below the cutter's diameter");
+    const double ridge = std::min(operation.scallop > 0 ? operation.scallop : task.job.tolerance / 2, cutter.corner);
+    const double smooth = cutter.flat_radius() + std::sqrt(ridge * (2 * cutter.corner - ridge));
+    const double stepover =
+        operation.stepover > 0 ? operation.stepover : std::min(2 * usual_share * cutter.radius, 1.8 * smooth);
+    // The machine may stray by the tolerance, which must not open a sliver between two passes.
+    return {stepover, std::max(std::min(smooth, cutter.radius - task.job.tolerance), stepover / 2)};
+}
+
+}  // namespace tapecam::toolpath::flat

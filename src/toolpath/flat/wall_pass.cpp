@@ -1,0 +1,120 @@
+#include "toolpath/flat/wall_pass.hpp"
+
+#include "base/text.hpp"
+#include "toolpath/offset/contours.hpp"
+#include "toolpath/offset/unreached.hpp"
+
+namespace tapecam::toolpath::flat {
+namespace {
+
+/// One line for each of the first few things, and one for all the rest.
+template <class Line>
+void warn_of_each(const Task& task, std::size_t count, std::size_t most_lines, std::string_view rest, Line line) {
+    for (std::size_t i = 0; i < std::min(count, most_lines); ++i) task.warn(line(i));
+    if (count > most_lines) task.warn(std::string(rest) + ": " + std::to_string(count - most_lines));
+}
+
+constexpr std::size_t most_lines_for_contours = 100;
+constexpr std::size_t most_lines_for_narrows = 10;
+
+/// Places inside spans, where a path is smooth, the nearest to its start first.
+std::vector<Place> places_for_leads(const Contour& path) {
+    constexpr std::size_t most_spans = 64;
+    const std::size_t stride = (path.span_count() + most_spans - 1) / most_spans;
+    std::vector<Place> places;
+    for (const double share : {0.5, 0.2, 0.8})
+        for (std::size_t span = 0; span < path.span_count(); span += stride)
+            places.push_back({0, span, share, path.span(span).point(share)});
+    std::ranges::stable_sort(places, {}, [&](const Place& place) { return distance(place.at, start_of(path)); });
+    return places;
+}
+
+/// The quarter circle that leaves a point along `heading` and turns left, for a positive radius.
+Span lead_away(Vec2 from, Vec2 heading, double radius) {
+    return {from, from + heading * std::abs(radius) + left_of(heading) * radius,
+            bulge_of_sweep(std::copysign(pi / 2, radius))};
+}
+
+Contour between_leads(const Span& in, const Contour& path, const Span& out) {
+    std::vector<Span> spans{in};
+    for (std::size_t i = 0; i < path.span_count(); ++i) spans.push_back(path.span(i));
+    spans.push_back(out);
+    return contour_of(spans, false);
+}
+
+std::optional<Contour> with_leads(const Contour& path, double radius, const Room& room, const Pilot& pilot) {
+    if (!path.closed) {
+        const Span in = lead_away(start_of(path), -path.span(0).tangent(0), -radius).reversed();
+        const Span out = lead_away(end_of(path), path.span(path.span_count() - 1).tangent(1), radius);
+        return room.holds(in) && room.holds(out) ? std::optional(between_leads(in, path, out)) : std::nullopt;
+    }
+    for (const Place& place : places_for_leads(path)) {
+        const Vec2 heading = path.span(place.span).tangent(place.share);
+        const Span in = lead_away(place.at, -heading, -radius).reversed();
+        const Span out = lead_away(place.at, heading, radius);
+        const bool lifted = pilot.near_tab(place.at, 0) || pilot.near_tab(in.from, 0) || pilot.near_tab(out.to, 0);
+        if (!lifted && room.holds(in) && room.holds(out))
+            return between_leads(in, started_at(path, place.span, place.share), out);
+    }
+    return std::nullopt;
+}
+
+}  // namespace
+
+Offset wall_offset(const Task& task, const Offsetter& offsetter) {
+    Offset offset = offsetter.fitted(task.standoff());
+    task.spend(offset.error);
+
+    const Unreached unreached = unreached_by(offset, offsetter.loops(), task.job.tolerance);
+    const std::string cutter = "the " + fixed(2 * task.radius(), 3) + " mm cutter";
+    warn_of_each(task, unreached.loops.size(), most_lines_for_contours, "further loops not cut", [&](std::size_t i) {
+        const Box2 box = offsetter.loops()[unreached.loops[i]].bounds();
+        return "the loop of " + fixed(box.size().x, 3) + " x " + fixed(box.size().y, 3) + " mm around " +
+               place_text(box.centre()) + " is not cut: " + cutter + " does not fit";
+    });
+    warn_of_each(
+        task, unreached.narrows.size(), most_lines_for_narrows, "further places too narrow", [&](std::size_t i) {
+            return "the wall at " + place_text(unreached.narrows[i].at) + " is not cut: it is too narrow there for " +
+                   cutter + ", which stays " + fixed(unreached.narrows[i].stock, 3) + " mm away";
+        });
+    return offset;
+}
+
+void warn_of_open_chains(const Task& task) {
+    const std::vector<Chain>& chains = task.drawing().chains;
+    warn_of_each(task, chains.size(), most_lines_for_contours, "further open chains not cut", [&](std::size_t i) {
+        return "the open chain from " + place_text(start_of(chains[i].contour)) + " to " +
+               place_text(end_of(chains[i].contour)) + " is not cut: it has no inside, so only --op engrave follows it";
+    });
+}
+
+void add_dog_bones(const Task& task, const std::vector<DogBone>& bones, std::vector<Contour>& paths) {
+    if (bones.empty()) return;
+    const Walls passing(paths);
+    std::vector<std::vector<Detour>> detours(paths.size());
+    for (const DogBone& bone : bones)
+        if (const auto place = passing.nearest(bone.start, task.job.tolerance))
+            detours[place->contour].push_back({place->span, place->share, point_contour(bone.end)});
+    for (std::size_t i = 0; i < paths.size(); ++i) paths[i] = with_detours(paths[i], std::move(detours[i]));
+}
+
+Contour in_milling_direction(const Task& task, const Contour& path) {
+    return task.operation.milling == Milling::climb ? path : path.reversed();
+}
+
+Contour Leads::around(const Contour& path, const Room& room) {
+    if (task_.operation.lead <= 0 || path.vertices.size() < 2) return path;
+    const double away_from_wall = task_.operation.milling == Milling::climb ? 1 : -1;
+    for (const double share : {1.0, 0.5, 0.25, 0.125})
+        if (auto led = with_leads(path, away_from_wall * share * task_.operation.lead, room, pilot_)) return *led;
+    without_.push_back(start_of(path));
+    return path;
+}
+
+void Leads::finish() const {
+    if (without_.empty()) return;
+    task_.warn("no room for leads on " + counted(without_.size(), "path") + ", first at " + place_text(without_[0]) +
+               ": the cutter enters on the wall");
+}
+
+}  // namespace tapecam::toolpath::flat

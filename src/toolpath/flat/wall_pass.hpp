@@ -1,0 +1,39 @@
+// What `profile` and `pocket` share: the pass along a wall, with its dog-bones and leads, and what it leaves uncut.
+#pragma once
+
+#include <vector>
+
+#include "job/dog_bones.hpp"
+#include "toolpath/flat/pilot.hpp"
+#include "toolpath/offset/offset.hpp"
+
+namespace tapecam::toolpath::flat {
+
+/// The offset for the task's cutter. Spends its error, and warns of the walls that it does not reach.
+Offset wall_offset(const Task& task, const Offsetter& offsetter);
+
+void warn_of_open_chains(const Task& task);
+
+/// Adds each dog-bone to the path that passes its start, if one does.
+void add_dog_bones(const Task& task, const std::vector<DogBone>& bones, std::vector<Contour>& paths);
+
+/// An offset path in the direction that the operation's kind of milling asks for.
+Contour in_milling_direction(const Task& task, const Contour& path);
+
+/// Puts quarter circles before and after the paths along walls, where the operation asks for them.
+class Leads {
+public:
+    Leads(const Task& task, const Pilot& pilot) : task_(task), pilot_(pilot) {}
+
+    /// Starts as near to the path's own start as there is room, with smaller arcs if need be, or with none.
+    Contour around(const Contour& path, const Room& room);
+    /// Warns of the paths that got none.
+    void finish() const;
+
+private:
+    const Task& task_;
+    const Pilot& pilot_;
+    std::vector<Vec2> without_;
+};
+
+}  // namespace tapecam::toolpath::flat

@@ -1,0 +1,50 @@
+// Cutting contours apart and putting them together.
+#pragma once
+
+#include <vector>
+
+#include "geometry/contour.hpp"
+
+namespace tapecam::toolpath::flat {
+
+/// From spans that follow one another. Those of no length are left out, and if that is all of them it is a point.
+Contour contour_of(const std::vector<Span>& spans, bool closed);
+
+/// A closed contour of one vertex.
+inline Contour point_contour(Vec2 at) { return {{{at}}, true}; }
+
+inline Vec2 start_of(const Contour& contour) { return contour.vertices.front().at; }
+inline Vec2 end_of(const Contour& contour) { return contour.closed ? start_of(contour) : contour.vertices.back().at; }
+
+/// The share of the span's point nearest to `point`, moved to an end if it would leave a mere crumb there.
+double share_near(const Span& span, Vec2 point);
+
+/// The same closed contour from another start.
+Contour started_at(const Contour& loop, std::size_t span, double share);
+/// From its point nearest to `point`. An open contour stays as it is.
+Contour started_near(const Contour& contour, Vec2 point);
+/// From its vertex nearest to `point`, which splits no span. An open contour stays as it is.
+Contour started_at_vertex_near(const Contour& contour, Vec2 point);
+
+/// The first `length` of a contour, or all of it, as an open contour.
+Contour leading_part(const Contour& contour, double length);
+
+/// A side trip from a place on a contour, straight to the start of `path` and straight back from its end.
+struct Detour {
+    std::size_t span = 0;
+    double share = 0;
+    Contour path{};
+};
+
+Contour with_detours(const Contour& contour, std::vector<Detour> detours);
+
+struct Simplified {
+    Contour contour{};
+    double error = 0;
+};
+
+/// Drops doubled vertices and those that a longer line passes within `error`, and halves arcs of over half a turn.
+/// Arcs stay arcs. This bounds how many spans lie within a cutter's radius, however densely a curve was drawn.
+Simplified simplified(const Contour& contour, double error);
+
+}  // namespace tapecam::toolpath::flat

@@ -1,0 +1,178 @@
+#include "toolpath/offset/offset.hpp"
+
+#include <numeric>
+#include <utility>
+
+#include "base/parallel.hpp"
+#include "toolpath/offset/contours.hpp"
+#include "toolpath/offset/stitch.hpp"
+
+namespace tapecam::toolpath::flat {
+namespace {
+
+// How the allowed error is shared. A crumb is the shortest span that is kept; joining may be off by three of them.
+constexpr double share_for_fit = 0.8;
+constexpr double share_for_thinning = 0.1;
+constexpr double share_for_crumb = 0.03;
+constexpr double largest_crumb = 1e-4;
+constexpr double crumbs_in_a_joint = 3;
+
+/// A wall must be nearer than the distance by more than arithmetic can blur, or a piece would be trimmed by its own.
+double rounding_within(const Box2& box) {
+    constexpr double least = 1e-10;
+    constexpr double relative = 1e-14;
+    return least + relative * std::max(length(box.low), length(box.high));
+}
+
+double extent_of(const Contour& contour) {
+    const Vec2 size = contour.bounds().size();
+    return std::max(size.x, size.y);
+}
+
+bool all_closed(const Offset& offset) { return std::ranges::all_of(offset.paths, &Contour::closed); }
+
+/// Whether the exact offset goes everywhere that the looser one does.
+bool misses_nothing(const Offset& exact, const Offset& loose) {
+    constexpr double sharpest_corner = 20;  // how much faster than the walls a corner of 6 degrees recedes
+    if (exact.paths.size() != loose.paths.size() || (all_closed(loose) && !all_closed(exact))) return false;
+    const Walls reached(exact.paths);
+    const double within = sharpest_corner * (exact.distance - loose.distance);
+    return std::ranges::all_of(loose.paths, [&](const Contour& path) {
+        for (std::size_t i = 0; i < path.span_count(); ++i)
+            if (reached.distance(path.span(i).from) > within || reached.distance(path.span(i).point(0.5)) > within)
+                return false;
+        return true;
+    });
+}
+
+}  // namespace
+
+Offsetter::Offsetter(const std::vector<Contour>& loops, Region region, double allowed_error)
+    : region_(region),
+      fit_(share_for_fit * allowed_error),
+      crumb_(std::min(share_for_crumb * allowed_error, largest_crumb)) {
+    Box2 box{{0, 0}, {0, 0}};
+    std::uint32_t wall_count = 0;
+    for (const Contour& loop : loops) {
+        Simplified simple = simplified(loop, share_for_thinning * allowed_error);
+        thinning_ = std::max(thinning_, simple.error);
+        box.add(simple.contour.bounds());
+        wall_count += static_cast<std::uint32_t>(simple.contour.span_count());
+        loops_.push_back(std::move(simple.contour));
+    }
+    rounding_ = rounding_within(box);
+    walls_ = Walls(loops_);
+    sources_.reserve(std::size_t{3} * wall_count);
+    for (std::uint32_t loop = 0, first_wall = 0; loop < loops_.size(); ++loop) {
+        add_sources(loop, first_wall);
+        first_wall += static_cast<std::uint32_t>(loops_[loop].span_count());
+    }
+}
+
+/// Both sides of the loop, because where loops cross the wanted side changes along them.
+void Offsetter::add_sources(std::uint32_t loop, std::uint32_t first_wall) {
+    const Contour& contour = loops_[loop];
+    const auto count = static_cast<std::uint32_t>(contour.span_count());
+    if (count < 2) return;
+    const auto from_the_right = [](Source source) {
+        source.span = source.span.reversed();
+        source.first_normal = -std::exchange(source.last_normal, -source.first_normal);
+        std::swap(source.along.first, source.along.last);
+        return source;
+    };
+    std::vector<Source> right;
+    for (std::uint32_t i = 0; i < count; ++i) {
+        const Span span = contour.span(i);
+        const std::uint32_t before = first_wall + (i + count - 1) % count;
+        const std::uint32_t after = first_wall + (i + 1) % count;
+        const Vec2 arriving = left_of(span.tangent(1));
+        const Vec2 leaving = left_of(contour.span((i + 1) % count).tangent(0));
+        sources_.push_back({span, left_of(span.tangent(0)), arriving, {2.0 * i, 2.0 * i + 1}, loop, before, after});
+        right.push_back(from_the_right(sources_.back()));
+
+        const double turn = angle_between(arriving, leaving);
+        const Span pivot{span.to, span.to, bulge_of_sweep(turn)};
+        const Source corner{
+            pivot, arriving, leaving, {2.0 * i + 1, 2.0 * i + 2}, loop, before, first_wall + (i + 2) % count};
+        if (turn < 0) sources_.push_back(corner);
+        if (turn > 0) right.push_back(from_the_right(corner));
+    }
+    sources_.insert(sources_.end(), right.rbegin(), right.rend());
+}
+
+void Offsetter::trim(std::uint32_t number, double distance, std::vector<Piece>& pieces) const {
+    const Source& source = sources_[number];
+    if (Curve(source.span).curvature() * distance >= 1) return;
+    const Span moved{source.span.from + source.first_normal * distance, source.span.to + source.last_normal * distance,
+                     source.span.bulge};
+    for (const Stretch& part :
+         walls_.clear_parts(moved, distance - rounding_, {source.wall_before, source.wall_after})) {
+        const bool whole = part.first == 0 && part.last == 1;
+        pieces.push_back({whole ? moved : moved.part(part.first, part.last), part, number});
+    }
+}
+
+std::vector<Offsetter::Piece> Offsetter::trimmed(const std::vector<std::uint32_t>& sources, double distance) const {
+    constexpr std::size_t batch = 1024;
+    std::vector<std::vector<Piece>> batches((sources.size() + batch - 1) / batch);
+    parallel_for(batches.size(), [&](std::size_t number) {
+        for (std::size_t i = number * batch; i < std::min(sources.size(), (number + 1) * batch); ++i)
+            trim(sources[i], distance, batches[number]);
+    });
+    std::vector<Piece> pieces;
+    for (const std::vector<Piece>& some : batches) pieces.insert(pieces.end(), some.begin(), some.end());
+    return pieces;
+}
+
+Contact Offsetter::contact_of(const Piece& piece, std::size_t path) const {
+    const Source& source = sources_[piece.source];
+    const double first = std::lerp(source.along.first, source.along.last, piece.part.first);
+    const double last = std::lerp(source.along.first, source.along.last, piece.part.last);
+    if (source.along.first < source.along.last)
+        return {path, source.loop, {first, last}, piece.span.from, piece.span.to};
+    return {path, source.loop, {last, first}, piece.span.to, piece.span.from};
+}
+
+Offset Offsetter::beyond(const Offset& nearer, double distance) const {
+    const std::vector<Piece> pieces = trimmed(nearer.sources, distance);
+    std::vector<Span> spans;
+    spans.reserve(pieces.size());
+    for (const Piece& piece : pieces) spans.push_back(piece.span);
+    // A line this long between two clear points comes no more than a crumb too near to any wall.
+    const double widest_gap = std::min(std::sqrt(8 * distance * crumb_), distance / 2);
+
+    Offset offset{distance, thinning_ + crumbs_in_a_joint * crumb_};
+    for (const Seam& seam : stitch(spans, crumb_, widest_gap)) {
+        Contour path = sewn(seam, spans, crumb_);
+        if (extent_of(path) <= crumbs_in_a_joint * crumb_) continue;
+        if (walls_.encloses(start_of(path)) != (region_ == Region::inside)) continue;
+        for (const std::size_t piece : seam.pieces) {
+            offset.contacts.push_back(contact_of(pieces[piece], offset.paths.size()));
+            offset.sources.push_back(pieces[piece].source);
+        }
+        offset.paths.push_back(std::move(path));
+    }
+    std::ranges::sort(offset.sources);
+    offset.sources.erase(std::unique(offset.sources.begin(), offset.sources.end()), offset.sources.end());
+    return offset;
+}
+
+Offset Offsetter::fitted(double distance) const {
+    Offset everything;
+    everything.sources.resize(sources_.size());
+    std::iota(everything.sources.begin(), everything.sources.end(), 0);
+    const double fit = std::min(fit_, distance / 2);
+    Offset loose = beyond(everything, distance - fit);
+    Offset exact = beyond(loose, distance);
+    if (misses_nothing(exact, loose)) return exact;
+
+    // In a hole of the cutter's own size, the path is only the play that the fit allowed.
+    for (Contour& path : loose.paths)
+        if (extent_of(path) <= 2 * (fit + crumb_)) path = point_contour(path.bounds().centre());
+    loose.error += fit;
+    return loose;
+}
+
+double Offsetter::clearance(const Offset& offset) const { return offset.distance - crumbs_in_a_joint * crumb_; }
+
+}  // namespace tapecam::toolpath::flat

@@ -1,0 +1,23 @@
+// Joins the pieces of an offset into contours.
+#pragma once
+
+#include <vector>
+
+#include "geometry/contour.hpp"
+
+namespace tapecam::toolpath::flat {
+
+/// Pieces that follow one another, by their numbers.
+struct Seam {
+    std::vector<std::size_t> pieces{};
+    bool closed = false;
+};
+
+/// Follows each piece with the next in the list if that starts within `crumb` of its end, or else with the nearest
+/// free one within `widest_gap`. Every piece is used once; where none fits, the seam stays open.
+std::vector<Seam> stitch(const std::vector<Span>& pieces, double crumb, double widest_gap);
+
+/// Gaps wider than `crumb` are bridged by lines, and what is shorter than that is dropped.
+Contour sewn(const Seam& seam, const std::vector<Span>& pieces, double crumb);
+
+}  // namespace tapecam::toolpath::flat

@@ -1,0 +1,103 @@
+#include "toolpath/offset/unreached.hpp"
+
+#include <functional>
+
+namespace tapecam::toolpath::flat {
+namespace {
+
+/// The wall that the cutter skips between one contact and the next.
+class Skipped {
+public:
+    Skipped(const Contour& loop, const Contact& before, const Contact& after, bool wraps)
+        : loop_(loop),
+          along_{before.along.last, after.along.first + (wraps ? 2 * static_cast<double>(loop.span_count()) : 0)},
+          leaves_(before.last_axis),
+          returns_(after.first_axis),
+          between_corners_(is_corner(before) && is_corner(after)) {}
+
+    [[nodiscard]] Narrows worst(const Walls& paths, double standoff, double tolerance) const {
+        Narrows worst;
+        const auto weigh = [&](double along) {
+            const Vec2 point = point_at(along);
+            if (distance(point, leaves_) - standoff <= std::max(tolerance, worst.stock)) return;
+            const double stock = paths.distance(point) - standoff;
+            if (stock > worst.stock) worst = {point, stock};
+        };
+        for (double first = along_.first; first < along_.last;) {
+            const double last = std::min(std::floor(first) + 1, along_.last);
+            weigh((first + last) / 2);
+            weigh(last);
+            first = last;
+        }
+        return worst;
+    }
+
+    /// The most that would be left here if this were an inside corner, or 0 if it cannot be one.
+    [[nodiscard]] double usual_stock(double standoff, double tolerance) const {
+        constexpr double for_curved_walls = 2;
+        constexpr double deepest = 3;  // radii, as in a corner of 29 degrees
+        if (between_corners_ || distance(leaves_, returns_) > tolerance) return 0;
+        const double turn = angle_between(point_at(along_.first) - leaves_, point_at(along_.last) - leaves_);
+        return standoff * std::min(for_curved_walls * (1 / std::cos(turn / 2) - 1), deepest);
+    }
+
+private:
+    static bool is_corner(const Contact& contact) {
+        return std::fmod((contact.along.first + contact.along.last) / 2, 2) > 1;
+    }
+
+    [[nodiscard]] Vec2 point_at(double along) const {
+        const auto span = static_cast<std::size_t>(along / 2);
+        return loop_.span(span % loop_.span_count()).point(std::min(1.0, along - 2 * static_cast<double>(span)));
+    }
+
+    const Contour& loop_;
+    Stretch along_;
+    Vec2 leaves_;
+    Vec2 returns_;
+    bool between_corners_;
+};
+
+/// A neck has two walls, but is one place.
+std::vector<Narrows> one_for_each_place(std::vector<Narrows> found, double standoff) {
+    std::ranges::stable_sort(found, std::greater{}, &Narrows::stock);
+    std::vector<Box2> boxes;
+    boxes.reserve(found.size());
+    for (const Narrows& narrows : found) boxes.push_back(Box2{narrows.at, narrows.at}.grown(standoff));
+    const BoxTree<Vec2> tree(boxes);
+    std::vector<bool> told(found.size());
+    std::vector<Narrows> places;
+    for (std::size_t i = 0; i < found.size(); ++i) {
+        if (told[i]) continue;
+        places.push_back(found[i]);
+        tree.overlapping(boxes[i], [&](std::size_t other) { told[other] = true; });
+    }
+    return places;
+}
+
+}  // namespace
+
+Unreached unreached_by(const Offset& offset, const std::vector<Contour>& loops, double tolerance) {
+    std::vector<std::vector<Contact>> contacts(loops.size());
+    for (const Contact& contact : offset.contacts) contacts[contact.loop].push_back(contact);
+    const Walls paths(offset.paths);
+
+    Unreached unreached;
+    for (std::size_t loop = 0; loop < loops.size(); ++loop) {
+        std::vector<Contact>& touches = contacts[loop];
+        if (touches.empty()) unreached.loops.push_back(loop);
+        std::ranges::stable_sort(touches, {},
+                                 [](const Contact& touch) { return touch.along.first + touch.along.last; });
+        for (std::size_t i = 0; i < touches.size(); ++i) {
+            const bool wraps = i + 1 == touches.size();
+            const Skipped skipped(loops[loop], touches[i], touches[wraps ? 0 : i + 1], wraps);
+            const Narrows worst = skipped.worst(paths, offset.distance, tolerance);
+            if (worst.stock > tolerance && worst.stock > tolerance + skipped.usual_stock(offset.distance, tolerance))
+                unreached.narrows.push_back(worst);
+        }
+    }
+    unreached.narrows = one_for_each_place(std::move(unreached.narrows), offset.distance);
+    return unreached;
+}
+
+}  // namespace tapecam::toolpath::flat

@@ -1,0 +1,84 @@
+#include "toolpath/plan.hpp"
+
+#include "base/text.hpp"
+#include "toolpath/flat/operations.hpp"
+#include "toolpath/surface/surface_steps.hpp"
+
+namespace tapecam::toolpath {
+namespace {
+
+void check_flat_operation(const flat::Task& task) {
+    const Operation& operation = task.operation;
+    const auto refuse = [&](const char* option, const std::string& cause, const char* remedy) {
+        throw Error({task.job.file, option}, cause, remedy);
+    };
+    if (task.job.safe_z <= operation.top)
+        refuse("--safe-z", "the safe height is not above the top, Z " + fixed(operation.top, 3), "Give a greater one");
+    if (operation.floor() >= operation.top)
+        refuse("--depth", "no depth is left to cut", "Give a depth greater than the floor allowance");
+    if (task.standoff() <= 0)
+        refuse("--allowance", "the allowance takes the cutter's axis into the wall",
+               "Keep it above minus the cutter's radius");
+    if (operation.rest_after > 0 && operation.rest_after <= 2 * task.radius())
+        refuse("--rest-after", "the earlier cutter is no larger than this one, so this one reaches nothing more",
+               "Give the diameter of a larger cutter");
+}
+
+void plan_operation(const flat::Task& task) {
+    if (!task.operation.is_3d()) check_flat_operation(task);
+    switch (task.operation.kind) {
+        case OperationKind::profile: return flat::plan_profile(task);
+        case OperationKind::engrave: return flat::plan_engrave(task);
+        case OperationKind::pocket: return flat::plan_pocket(task);
+        case OperationKind::drill: return flat::plan_drill(task);
+        case OperationKind::face: return flat::plan_face(task);
+        case OperationKind::rough:
+        case OperationKind::finish: break;
+    }
+    throw Error({task.job.file}, "3D operations are not in this build", "Give a drawing");
+}
+
+Error nothing_to_cut(const Job& job) {
+    const auto error = [&](const char* why, const char* remedy) {
+        return Error({job.file}, std::string("nothing would be cut: ") + why, remedy, Failure::refusal);
+    };
+    if (job.operations.size() != 1 || job.operations[0].is_3d())
+        return error("no operation finds anything that its cutter can reach",
+                     "Check the layers, the tools and the stock");
+    const Operation& operation = job.operations[0];
+    if (operation.kind == OperationKind::drill)
+        return error("there is no point, and no circle as large as the drill", "Check --tool and --layer");
+    if (operation.drawing->loops.empty())
+        return error("there is no closed loop", "Close the gaps with --join, or follow the lines with --op engrave");
+    if (operation.rest_after > 0)
+        return error("the earlier cutter left nothing that this one reaches", "Leave this operation out");
+    return error("the cutter fits in no loop", "Give a smaller --tool, or check the drawing's size and --units");
+}
+
+}  // namespace
+
+Toolpath plan(const Job& job, Warnings& warnings, const Progress& progress) {
+    Route route(job);
+    const Tool* loaded = nullptr;
+    for (const Operation& operation : job.operations) {
+        const bool changes = loaded == nullptr || loaded->number != operation.tool.number;
+        if (changes && loaded != nullptr) {
+            route.return_to_start();
+            route.add(Spindle{Turning::off});
+        }
+        if (changes) route.add(ToolChange{operation.tool.number});
+        if (changes || loaded->rpm != operation.tool.rpm) route.add(Spindle{Turning::clockwise, operation.tool.rpm});
+        loaded = &operation.tool;
+
+        const std::size_t cuts_before = route.cuts();
+        const flat::Task task{job, operation, route, warnings, progress};
+        plan_operation(task);
+        if (route.cuts() == cuts_before && job.operations.size() > 1) task.warn("this operation cuts nothing");
+    }
+    if (route.cuts() == 0) throw nothing_to_cut(job);
+    route.return_to_start();
+    route.add(Spindle{Turning::off});
+    return std::move(route).finish();
+}
+
+}  // namespace tapecam::toolpath

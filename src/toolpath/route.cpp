@@ -1,0 +1,46 @@
+#include "toolpath/route.hpp"
+
+#include "base/error.hpp"
+
+namespace tapecam::toolpath {
+
+Route::Route(const Job& job) : job_(job), stock_top_(job.stock_bounds().high.z), path_{job.start}, at_(job.start) {}
+
+double Route::approach_height(const Operation& operation) const {
+    constexpr double air_gap = 0.5;
+    return std::min(std::max(stock_top_, operation.top) + air_gap, job_.safe_z);
+}
+
+void Route::move(const Move& move) {
+    if (move.arc || distance(move.to, at_) >= tolerance::coincident) add(move);
+}
+
+void Route::add(const Step& step) {
+    const Move* move = std::get_if<Move>(&step);
+    if (move != nullptr) at_ = move->to;
+    if ((move != nullptr && move->feed) || std::holds_alternative<Drill>(step)) ++cuts_;
+    path_.steps.push_back(step);
+}
+
+void Route::retract() { move({at_height(at_.xy(), std::max(at_.z, job_.safe_z))}); }
+
+void Route::travel_to(Vec2 point) {
+    retract();
+    move({at_height(point, at_.z)});
+    move({at_height(point, job_.safe_z)});
+}
+
+void Route::return_to_start() {
+    move({at_height(at_.xy(), std::max({at_.z, job_.safe_z, job_.start.z}))});
+    move({at_height(job_.start.xy(), at_.z)});
+    move({job_.start});
+}
+
+void Route::expect(double steps) const {
+    constexpr double most_steps = 5e6;
+    if (static_cast<double>(path_.steps.size()) + steps <= most_steps) return;
+    throw Error({job_.file}, "the toolpath would have more than 5,000,000 moves",
+                "Give a larger --step-down or --stepover, or cut the part in several jobs");
+}
+
+}  // namespace tapecam::toolpath

@@ -1,0 +1,43 @@
+// A toolpath as it is being written: where the tool is, and how it gets about above the stock.
+#pragma once
+
+#include "job/job.hpp"
+#include "toolpath/types/toolpath.hpp"
+
+namespace tapecam::toolpath {
+
+class Route {
+public:
+    explicit Route(const Job& job);
+
+    [[nodiscard]] Vec3 at() const { return at_; }
+    /// The lowest Z to which a rapid may come down for this operation.
+    [[nodiscard]] double approach_height(const Operation& operation) const;
+    /// How many steps so far have cut something.
+    [[nodiscard]] std::size_t cuts() const { return cuts_; }
+
+    /// A move that goes nowhere is left out.
+    void move(const Move& move);
+    void add(const Step& step);
+    /// Straight up to the safe height, if the tool is below it.
+    void retract();
+    /// To the safe height above a point, never moving sideways below it.
+    void travel_to(Vec2 point);
+    void return_to_start();
+
+    /// Records that an operation has used so much of the tolerance.
+    void spend(double error) { path_.spent = std::max(path_.spent, error); }
+    /// Refuses the job at once if so many more steps would pass the limit.
+    void expect(double steps) const;
+
+    [[nodiscard]] Toolpath finish() && { return std::move(path_); }
+
+private:
+    const Job& job_;
+    double stock_top_;
+    Toolpath path_;
+    Vec3 at_;
+    std::size_t cuts_ = 0;
+};
+
+}  // namespace tapecam::toolpath
