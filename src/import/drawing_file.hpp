@@ -19,7 +19,11 @@ struct DrawingOptions {
     double curve_error = tolerance::for_curves(tolerance::default_setting);
 };
 
-/// Reads, joins and nests. Whatever will not be cut gets a warning.
+/// Reads, joins and nests. Whatever will not be cut gets a warning; a drawing with nothing to cut is an error.
+/// Pieces are joined, and doubles dropped, across all the layers that are read together.
 Drawing read_drawing(const std::string& path, const DrawingOptions& options, Warnings& warnings);
+
+/// The same from a file's bytes, which tell the format. `file` is for messages.
+Drawing parse_drawing(std::string bytes, const std::string& file, const DrawingOptions& options, Warnings& warnings);
 
 }  // namespace tapecam::input

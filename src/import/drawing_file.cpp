@@ -1,0 +1,51 @@
+// Tells DXF from SVG, and takes either through its reader and the healing.
+#include "import/drawing_file.hpp"
+
+#include <utility>
+
+#include "base/encoding.hpp"
+#include "base/files.hpp"
+#include "base/text.hpp"
+#include "import/dxf/dxf.hpp"
+#include "import/healing/heal.hpp"
+#include "import/svg/svg.hpp"
+
+namespace tapecam::input {
+namespace {
+
+void refuse_other_drawing_formats(std::string_view bytes, const std::string& file) {
+    if (bytes.starts_with("AC1") || bytes.starts_with("AC2."))
+        throw Error({file}, "this is a DWG drawing, which tapecam does not read",
+                    "Export it as DXF: in your CAD program choose Save As or Export, and any version of DXF");
+    if (bytes.starts_with("\x1f\x8b"))
+        throw Error({file}, "this file is compressed", "Unpack it with gunzip, or save it as plain SVG or DXF");
+    if (bytes.starts_with("%PDF") || bytes.starts_with("%!PS"))
+        throw Error({file}, "this is a PDF or PostScript file, which tapecam does not read", "Export it as SVG or DXF");
+}
+
+/// UTF-16 and UTF-32 have zero bytes from the start. Other encodings spell the structure in ASCII.
+bool is_wide_text(std::string_view bytes) { return bytes.substr(0, 8).find('\0') != std::string_view::npos; }
+
+}  // namespace
+
+Drawing parse_drawing(std::string bytes, const std::string& file, const DrawingOptions& options, Warnings& warnings) {
+    refuse_other_drawing_formats(bytes, file);
+    if (is_wide_text(bytes)) bytes = decoded_text(std::move(bytes));
+    constexpr std::string_view byte_order_mark = "\xEF\xBB\xBF";
+    if (bytes.starts_with(byte_order_mark)) bytes.erase(0, byte_order_mark.size());
+
+    Sketch sketch(file, options);
+    if (trimmed(bytes).starts_with('<') || extension_of(file) == ".svg") {
+        svg::read(decoded_text(std::move(bytes)), sketch);
+    } else {
+        dxf::read(bytes, sketch);
+    }
+    sketch.finish(warnings);
+    return healing::heal(std::move(sketch), warnings);
+}
+
+Drawing read_drawing(const std::string& path, const DrawingOptions& options, Warnings& warnings) {
+    return parse_drawing(read_file(path), path, options, warnings);
+}
+
+}  // namespace tapecam::input

@@ -1,0 +1,133 @@
+#include "import/dxf/document.hpp"
+
+#include <utility>
+
+#include "base/encoding.hpp"
+#include "base/text.hpp"
+#include "import/dxf/names.hpp"
+
+namespace tapecam::input::dxf {
+namespace {
+
+constexpr int frozen_flag = 1;
+constexpr int external_flag = 4;
+constexpr std::string_view first_utf8_version = "AC1021";
+
+class DocumentParser {
+public:
+    DocumentParser(Records& records, Sketch& sketch) : records_(records), sketch_(sketch) {}
+
+    Document parse() {
+        while (records_.next()) {
+            if (records_.type() == "EOF") return std::move(document_);
+            take_record();
+        }
+        // Small writers leave out the end mark, but a file that stops inside a section has lost something.
+        if (section_ != Section::none || !has_entities_section_) records_.fail_torn();
+        return std::move(document_);
+    }
+
+private:
+    enum class Section { none, tables, blocks, entities, other };
+
+    void take_record() {
+        const std::string& type = records_.type();
+        if (type == "VERTEX") {
+            if (polyline_ != nullptr) add_vertex(records_, *polyline_);
+            return;
+        }
+        polyline_ = nullptr;
+        if (type == "SECTION") return open_section();
+        if (type == "ENDSEC") {
+            section_ = Section::none;
+        } else if (section_ == Section::tables) {
+            if (type == "LAYER") take_layer();
+        } else if (section_ == Section::other) {
+            if (type == "SPATIAL_FILTER") document_.has_clipping = true;
+        } else if (type == "BLOCK") {
+            open_block();
+        } else if (type == "ENDBLK") {
+            block_ = nullptr;
+        } else if (section_ != Section::blocks) {
+            take_entity(document_.model);
+        } else if (block_ != nullptr) {
+            take_entity(*block_);
+        }
+    }
+
+    void open_section() {
+        const std::string name = upper_case(records_.text(2));
+        section_ = name == "TABLES"     ? Section::tables
+                   : name == "BLOCKS"   ? Section::blocks
+                   : name == "ENTITIES" ? Section::entities
+                                        : Section::other;
+        has_entities_section_ = has_entities_section_ || section_ == Section::entities;
+        if (name == "HEADER") take_header();
+    }
+
+    void take_header() {
+        std::string variable;
+        for (const Tag& tag : records_.tags()) {
+            if (tag.code == 9) variable = upper_case(tag.text);
+            if (tag.code == 70 && variable == "$INSUNITS")
+                document_.unit_code = static_cast<int>(std::clamp(records_.value(tag), -1.0, 1000.0));
+            if (tag.code == 3 && variable == "$DWGCODEPAGE") code_page_ = tag.text;
+            if (tag.code == 1 && variable == "$ACADVER") version_ = tag.text;
+        }
+    }
+
+    std::uint32_t layer_of(std::string_view bytes) {
+        const auto [entry, is_new] = layers_.try_emplace(bytes.empty() ? "0" : bytes);
+        if (is_new) {
+            const bool utf8 = records_.is_all_utf8() || (version_ >= first_utf8_version && is_utf8(bytes));
+            entry->second = sketch_.layer_number(decoded_name(entry->first, utf8 ? "" : code_page_));
+        }
+        return entry->second;
+    }
+
+    void take_layer() {
+        const std::uint32_t layer = layer_of(records_.text(2));
+        if (records_.whole(62) < 0) document_.unshown_layers[layer] = LayerState::off;
+        if ((records_.whole(70) & frozen_flag) != 0) document_.unshown_layers[layer] = LayerState::frozen;
+    }
+
+    void open_block() {
+        const std::string name = upper_case(records_.text(records_.find(2) != nullptr ? 2 : 3));
+        if (name == "*MODEL_SPACE" || name == "$MODEL_SPACE") {
+            block_ = &document_.model;
+            return;
+        }
+        block_ = &document_.blocks[name];
+        *block_ = {records_.point(10), (records_.whole(70) & external_flag) != 0};
+    }
+
+    void take_entity(Block& block) {
+        const std::string& type = records_.type();
+        if (type == "SEQEND" || type == "VIEWPORT" || type == "ATTDEF") return;  // none of these is ever drawn
+        if (++entities_ > most_drawn_items)
+            throw Error(records_.where(records_.position()),
+                        "the drawing has more than " + std::to_string(most_drawn_items) + " entities",
+                        "Split it, or remove what is not to be cut");
+        block.entities.push_back({shape_of(records_), records_.position(), layer_of(records_.text(8)),
+                                  records_.whole(60) != 0, &block == &document_.model && records_.whole(67) != 0});
+        if (type == "POLYLINE") polyline_ = &block.entities.back().shape;
+    }
+
+    Records& records_;
+    Sketch& sketch_;
+    Document document_;
+    Section section_ = Section::none;
+    bool has_entities_section_ = false;
+    std::string_view version_;
+    std::string_view code_page_;
+    std::map<std::string_view, std::uint32_t> layers_;
+    Block* block_ = nullptr;
+    Shape* polyline_ = nullptr;
+    std::size_t entities_ = 0;
+};
+
+}  // namespace
+
+Document parse_document(Records& records, Sketch& sketch) { return DocumentParser(records, sketch).parse(); }
+
+}  // namespace tapecam::input::dxf

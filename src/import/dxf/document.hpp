@@ -1,0 +1,40 @@
+// A DXF file's sections as values: its unit, layers, blocks and model space.
+#pragma once
+
+#include <cstdint>
+#include <map>
+#include <string>
+#include <vector>
+
+#include "import/dxf/shapes.hpp"
+
+namespace tapecam::input::dxf {
+
+struct Entity {
+    Shape shape{};
+    std::size_t position = 0;
+    std::uint32_t layer = 0;  ///< as the sketch numbers it
+    bool invisible = false;
+    bool on_paper = false;
+};
+
+struct Block {
+    Vec3 base{};
+    bool external = false;
+    std::vector<Entity> entities{};
+};
+
+enum class LayerState { shown, off, frozen };
+
+struct Document {
+    int unit_code = 0;  ///< $INSUNITS
+    bool has_clipping = false;
+    std::map<std::uint32_t, LayerState> unshown_layers{};
+    std::map<std::string, Block> blocks{};  ///< by name in upper case
+    Block model{};
+};
+
+/// Reads all the records, and enters the layers' names, in UTF-8, in the sketch.
+Document parse_document(Records& records, Sketch& sketch);
+
+}  // namespace tapecam::input::dxf

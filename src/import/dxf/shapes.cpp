@@ -1,0 +1,183 @@
+// Entities are read by group code alone: handles, subclass markers and counts are often wrong, and never needed.
+#include "import/dxf/shapes.hpp"
+
+#include "base/text.hpp"
+#include "import/dxf/splines.hpp"
+
+namespace tapecam::input::dxf {
+namespace {
+
+constexpr int closed_flag = 1;
+constexpr int in_space_flag = 8;
+constexpr int mesh_flags = 16 | 64;
+constexpr int spline_frame_flag = 16;
+constexpr const char* damaged = "damaged, so not cut";
+
+Vec3 normal_of(const Records& record) {
+    const Vec3 normal = record.point(210, {0, 0, 1});
+    return length(normal) > 0 ? unit(normal) : Vec3{0, 0, 1};
+}
+
+/// The part of a turn from `start` to `end`. Angles that are a whole turn apart but for rounding give all of it.
+double sweep_in_turn(double start, double end, double rounding) {
+    const double sweep = std::fmod(std::fmod(end - start, 2 * pi) + 2 * pi, 2 * pi);
+    return sweep > rounding ? sweep : 2 * pi;
+}
+
+Shape circle_or_arc(const Records& record) {
+    const Placement plane = plane_facing(normal_of(record));
+    const double radius = record.number(40);
+    EllipticArc arc{plane.point(record.point(10)), plane.x * radius, plane.y * radius};
+    if (radius == 0) return Uncut{record.type(), arc.centre, "without a radius, so not cut"};
+    if (record.type() == "CIRCLE") return arc;
+    arc.start = radians_of_degrees(record.number(50));
+    const double end = radians_of_degrees(record.number(51, 360));
+    constexpr double rounding = 1e-12;
+    if (std::abs(end - arc.start) <= rounding)
+        return Uncut{"ARC", arc.point(end), "with equal start and end angles, so not cut"};
+    arc.sweep = sweep_in_turn(arc.start, end, rounding);
+    return arc;
+}
+
+Shape ellipse(const Records& record) {
+    constexpr double six_digit_rounding = 1e-5;
+    const Vec3 major = record.point(11);
+    const Vec3 minor = unit(cross(normal_of(record), major)) * (length(major) * record.number(40, 1));
+    const double start = record.number(41);
+    return EllipticArc{record.point(10), major, minor, start,
+                       sweep_in_turn(start, record.number(42, 2 * pi), six_digit_rounding)};
+}
+
+Shape light_polyline(const Records& record) {
+    FlatPolyline polyline{{{}, (record.whole(70) & closed_flag) != 0}, normal_of(record), record.number(38)};
+    std::vector<Vertex>& vertices = polyline.contour.vertices;
+    for (const Tag& tag : record.tags()) {
+        if (tag.code == 10) vertices.push_back({{record.value(tag), 0}});
+        if (tag.code == 20 && !vertices.empty()) vertices.back().at.y = record.value(tag);
+        if (tag.code == 42 && !vertices.empty()) vertices.back().bulge = record.value(tag);
+    }
+    return polyline;
+}
+
+Shape polyline(const Records& record) {
+    const int flags = record.whole(70);
+    const bool closed = (flags & closed_flag) != 0;
+    if ((flags & mesh_flags) != 0) return Uncut{"POLYLINE mesh"};
+    if ((flags & in_space_flag) != 0) return SpacePolyline{{}, closed};
+    return FlatPolyline{{{}, closed}, normal_of(record), record.number(30)};
+}
+
+/// Equal weights mean none, whatever their value. False for weights that no curve can be drawn from.
+bool apply_weights(const std::vector<double>& weights, std::vector<ControlPoint>& points) {
+    constexpr double widest_ratio = 1e6;
+    if (weights.empty()) return true;
+    const auto [least, most] = std::minmax_element(weights.begin(), weights.end());
+    if (*least == *most) return true;
+    if (weights.size() != points.size() || *least <= *most / widest_ratio) return false;
+    for (std::size_t i = 0; i < points.size(); ++i) points[i].weight = weights[i] / *most;
+    return true;
+}
+
+Shape spline(const Records& record) {
+    const bool closed = (record.whole(70) & closed_flag) != 0;
+    Nurbs nurbs{.knots = record.numbers(40)};
+    for (const Vec3 point : record.points(10)) nurbs.points.push_back({point});
+    Spline result;
+    if (nurbs.points.empty()) {
+        result.curves = curves_through(record.points(11), closed, record.point(12), record.point(13));
+    } else if (const int degree = record.whole(71, 3); degree > static_cast<int>(highest_spline_degree)) {
+        throw Error(record.where(record.position()),
+                    "this SPLINE has degree " + std::to_string(degree) + "; the limit is " +
+                        std::to_string(highest_spline_degree),
+                    "Rebuild it with a lower degree");
+    } else if (degree > 0 && nurbs.points.size() > 1 && apply_weights(record.numbers(41), nurbs.points)) {
+        nurbs.degree = std::min(static_cast<std::size_t>(degree), nurbs.points.size() - 1);
+        result.knots_are_guessed = !complete_knots(nurbs, closed);
+        result.curves = curves_of(nurbs);
+    }
+    if (result.curves.empty()) return Uncut{"SPLINE", record.point(nurbs.points.empty() ? 11 : 10), damaged};
+    return result;
+}
+
+Shape insert(const Records& record) {
+    // A scale of zero is what some writers put for "none", and copies without a spacing are one copy.
+    const auto scale = [&](int code) { return record.number(code) != 0 ? record.number(code) : 1; };
+    const auto copies = [&](int code, double spacing) { return spacing != 0 ? std::max(1, record.whole(code)) : 1; };
+    const Vec2 spacing{record.number(44), record.number(45)};
+    return Insert{std::string(record.text(2)),
+                  record.point(10),
+                  {scale(41), scale(42), scale(43)},
+                  normal_of(record),
+                  radians_of_degrees(record.number(50)),
+                  copies(70, spacing.x),
+                  copies(71, spacing.y),
+                  spacing};
+}
+
+/// Its numbers only serve a message, so one that cannot be read is no reason to refuse the drawing.
+Shape uncut(const Records& record) {
+    const std::string& type = record.type();
+    const std::string quoted = excerpt(type);
+    Uncut result{quoted.substr(1, quoted.size() - 2)};
+    if (type == "TEXT" || type == "MTEXT") result.fate = "not cut (to cut text, explode it to outlines)";
+    try {
+        const std::vector<Vec3> points = record.points(10);
+        const std::size_t wanted = type == "HATCH" ? 1 : 0;  // a hatch's first point is only its elevation
+        const bool in_own_plane = type == "HATCH" || type == "TEXT" || type == "ATTRIB" || type == "SOLID";
+        if (points.size() > wanted)
+            result.at = in_own_plane ? plane_facing(normal_of(record)).point(points[wanted]) : points[wanted];
+    } catch (const Error&) {
+        result.at.reset();
+    }
+    return result;
+}
+
+struct PlaceFinder {
+    using Place = std::optional<Vec3>;
+    Place operator()(const Segment& line) const { return line.from; }
+    Place operator()(const FlatPolyline& flat) const {
+        if (flat.contour.vertices.empty()) return std::nullopt;
+        return plane_facing(flat.normal).point(at_height(flat.contour.vertices[0].at, flat.elevation));
+    }
+    Place operator()(const SpacePolyline& path) const { return path.points.empty() ? Place() : path.points[0]; }
+    Place operator()(const EllipticArc& arc) const { return arc.point(arc.start); }
+    Place operator()(const Spline& curve) const { return curve.curves[0].points[0].at; }
+    Place operator()(const Insert& copy) const { return plane_facing(copy.normal).point(copy.at); }
+    Place operator()(const Point& point) const { return point.at; }
+    Place operator()(const Uncut& other) const { return other.at; }
+};
+
+}  // namespace
+
+Placement plane_facing(Vec3 normal) {
+    constexpr double near_the_pole = 1.0 / 64;
+    const bool polar = std::abs(normal.x) < near_the_pole && std::abs(normal.y) < near_the_pole;
+    const Vec3 x = unit(cross(polar ? Vec3{0, 1, 0} : Vec3{0, 0, 1}, normal));
+    return {x, cross(normal, x), normal};
+}
+
+Shape shape_of(const Records& record) {
+    const std::string& type = record.type();
+    if (type == "LINE") return Segment{record.point(10), record.point(11)};
+    if (type == "ARC" || type == "CIRCLE") return circle_or_arc(record);
+    if (type == "LWPOLYLINE") return light_polyline(record);
+    if (type == "POLYLINE") return polyline(record);
+    if (type == "ELLIPSE") return ellipse(record);
+    if (type == "SPLINE") return spline(record);
+    if (type == "INSERT") return insert(record);
+    if (type == "POINT") return Point{record.point(10)};
+    return uncut(record);
+}
+
+void add_vertex(const Records& record, Shape& polyline) {
+    if ((record.whole(70) & spline_frame_flag) != 0) return;
+    const Vec3 at = record.point(10);
+    if (auto* flat = std::get_if<FlatPolyline>(&polyline))
+        flat->contour.vertices.push_back({at.xy(), record.number(42)});
+    if (auto* path = std::get_if<SpacePolyline>(&polyline)) path->points.push_back(at);
+    if (auto* mesh = std::get_if<Uncut>(&polyline); mesh != nullptr && !mesh->at) mesh->at = at;
+}
+
+std::optional<Vec3> place_of(const Shape& shape) { return std::visit(PlaceFinder{}, shape); }
+
+}  // namespace tapecam::input::dxf

@@ -1,0 +1,10 @@
+// From loose pieces to a part: drop what is doubled, join what meets, nest the loops, and report what is left wrong.
+#pragma once
+
+#include "import/sketch/sketch.hpp"
+
+namespace tapecam::input::healing {
+
+Drawing heal(Sketch sketch, Warnings& warnings);
+
+}  // namespace tapecam::input::healing

@@ -1,0 +1,111 @@
+#include "import/sketch/sketch.hpp"
+
+#include <fmt/core.h>
+
+#include <utility>
+
+#include "base/text.hpp"
+
+namespace tapecam::input {
+namespace {
+
+constexpr const char* split_the_drawing = "Split the drawing, or remove what is not to be cut";
+
+/// "1 TEXT entity", "2 TEXT entities", "2 shapes".
+std::string counted_things(std::size_t count, const std::string& noun) {
+    if (count == 1 || !noun.ends_with('y')) return counted(count, noun);
+    return fmt::format("{} {}ies", count, noun.substr(0, noun.size() - 1));
+}
+
+}  // namespace
+
+void Expansion::add(const Expansion& inner, double copies) {
+    items += inner.items * copies;
+    vertices += inner.vertices * copies;
+    depth = std::max(depth, inner.depth);
+}
+
+void Expansion::require_within_limits(const Where& where) const {
+    if (depth > deepest_drawn_nesting)
+        throw Error(where, fmt::format("the drawing is nested more than {} deep", deepest_drawn_nesting),
+                    "Ungroup or explode it");
+    if (items > most_drawn_items)
+        throw Error(where, fmt::format("the drawing expands to {:.0f} items; the limit is {}", items, most_drawn_items),
+                    split_the_drawing);
+    if (vertices > most_drawn_vertices)
+        throw Error(
+            where,
+            fmt::format("the drawing expands to {:.0f} vertices; the limit is {}", vertices, most_drawn_vertices),
+            split_the_drawing);
+}
+
+void LikeWarnings::report(const std::string& file, std::string_view kind, Warnings& warnings) const {
+    for (const std::string& line : lines_) warnings.push_back(fmt::format("{}: {}", file, line));
+    if (count_ > lines_.size())
+        warnings.push_back(
+            fmt::format("{}: {} {} in all; only the first {} are listed", file, count_, kind, most_lines));
+}
+
+Sketch::Sketch(std::string name, DrawingOptions chosen) : file(std::move(name)), options(std::move(chosen)) {}
+
+std::uint32_t Sketch::layer_number(const std::string& name) {
+    const std::string key = lower_case(name);
+    const auto [entry, is_new] = layer_numbers_.try_emplace(key, static_cast<std::uint32_t>(layers_.size()));
+    if (is_new) {
+        const auto matches = [&](const std::string& chosen) { return lower_case(chosen) == key; };
+        layers_.push_back({name, std::any_of(options.layers.begin(), options.layers.end(), matches)});
+    }
+    return entry->second;
+}
+
+void Sketch::count_vertex() {
+    if (++vertices_ <= most_drawn_vertices) return;
+    throw Error({file}, fmt::format("the drawing needs more than {} lines and arcs", most_drawn_vertices),
+                "Check its unit, or split it");
+}
+
+void Sketch::require_in_range(Vec2 point) const {
+    if (std::abs(point.x) <= tolerance::farthest && std::abs(point.y) <= tolerance::farthest) return;
+    throw Error({file, fmt::format("X {:g} Y {:g}", point.x, point.y)},
+                fmt::format("the drawing reaches more than {:g} mm from its origin", tolerance::farthest),
+                "Check its unit and scale factors");
+}
+
+void Sketch::warn(const std::string& line) { lines_.push_back(line); }
+
+void Sketch::require_chosen_layers() const {
+    constexpr std::size_t most_listed = 30;
+    for (const std::string& chosen : options.layers) {
+        if (layer_numbers_.contains(lower_case(chosen))) continue;
+        std::vector<std::string> names;
+        for (const Layer& layer : layers_)
+            if (!layer.name.empty() && names.size() < most_listed) names.push_back(excerpt(layer.name));
+        throw Error({file}, "there is no layer " + excerpt(chosen),
+                    names.empty() ? "The drawing has no layers: choose none" : "Choose from " + joined(names));
+    }
+}
+
+void Sketch::finish(Warnings& warnings) const {
+    constexpr std::size_t most_kinds = 40;
+    constexpr std::size_t kinds_in_an_error = 4;
+    require_chosen_layers();
+    std::vector<std::string> left_out;
+    for (const auto& [key, kind] : tallies_)
+        left_out.push_back(fmt::format("{} {}; {}at {}", counted_things(kind.count, kind.noun), kind.fate,
+                                       kind.count == 1 ? "" : "the first ", kind.first));
+    if (pieces.empty() && marks.empty()) {
+        left_out.resize(std::min(left_out.size(), kinds_in_an_error));
+        throw Error({file},
+                    std::string(options.layers.empty() ? "the drawing has" : "the chosen layers have") +
+                        " no lines, arcs or curves to cut" +
+                        (left_out.empty() ? "" : " (" + joined(left_out, ". ") + ")"),
+                    "Draw the part with them where they are shown, and convert text and fills to outlines");
+    }
+    for (const std::string& line : lines_) warnings.push_back(file + ": " + line);
+    for (std::size_t i = 0; i < std::min(left_out.size(), most_kinds); ++i)
+        warnings.push_back(file + ": " + left_out[i]);
+    if (left_out.size() > most_kinds)
+        warnings.push_back(fmt::format("{}: {} more kinds of things are not cut", file, left_out.size() - most_kinds));
+}
+
+}  // namespace tapecam::input

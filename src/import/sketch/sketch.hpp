@@ -1,0 +1,107 @@
+// What a reader finds in a drawing before anything is joined: loose pieces in millimetres, and what it left out.
+#pragma once
+
+#include <cstddef>
+#include <cstdint>
+#include <map>
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "import/drawing_file.hpp"
+
+namespace tapecam::input {
+
+/// Limits of a drawing, once its blocks and `use` elements are expanded.
+inline constexpr std::size_t most_drawn_items = 2'000'000;
+inline constexpr std::size_t most_drawn_vertices = 5'000'000;
+inline constexpr std::size_t deepest_drawn_nesting = 200;
+
+/// How much an expansion would draw. Doubles, because a few nested arrays overflow any integer.
+struct Expansion {
+    double items = 0;
+    double vertices = 0;
+    std::size_t depth = 0;
+
+    void add(const Expansion& inner, double copies = 1);
+    void require_within_limits(const Where& where) const;
+};
+
+struct Piece {
+    Contour contour{};
+    std::uint32_t layer = 0;
+};
+
+/// Warnings of one kind, of which only the first few are worth a line each.
+class LikeWarnings {
+public:
+    static constexpr std::size_t most_lines = 10;
+
+    /// `spell` gives the line, and is only called if it will be shown.
+    template <class Spell>
+    void add(Spell spell) {
+        if (++count_ <= most_lines) lines_.push_back(spell());
+    }
+    /// `kind` is a plural noun for the line that counts the rest.
+    void report(const std::string& file, std::string_view kind, Warnings& warnings) const;
+
+private:
+    std::vector<std::string> lines_;
+    std::size_t count_ = 0;
+};
+
+class Sketch {
+public:
+    Sketch(std::string name, DrawingOptions chosen);
+
+    std::string file;
+    DrawingOptions options;
+    std::string units = "mm";
+    double error = 0;
+    std::vector<Piece> pieces;
+    std::vector<Mark> marks;
+
+    /// Numbers layers as they are met. Letter case does not count.
+    std::uint32_t layer_number(const std::string& name);
+    [[nodiscard]] const std::string& layer_name(std::uint32_t layer) const { return layers_[layer].name; }
+    /// Whether the user asked for this layer by name.
+    [[nodiscard]] bool is_named(std::uint32_t layer) const { return layers_[layer].named; }
+
+    /// These throw past the limits.
+    void count_vertex();
+    void require_in_range(Vec2 point) const;
+
+    void warn(const std::string& line);
+    /// Counts like things into one warning: "3 TEXT entities: not cut; the first is at ...". `where` gives the place,
+    /// and is only called for the first.
+    template <class Spell>
+    void tally(const std::string& noun, std::string_view fate, Spell where) {
+        Tally& found = tallies_[noun + ": " + std::string(fate)];
+        if (found.count++ == 0) found = {1, noun, std::string(fate), where()};
+    }
+
+    /// Hands over the warnings. Throws if a chosen layer does not exist, or if nothing was drawn.
+    void finish(Warnings& warnings) const;
+
+private:
+    struct Layer {
+        std::string name;
+        bool named = false;
+    };
+    struct Tally {
+        std::size_t count = 0;
+        std::string noun{};
+        std::string fate{};
+        std::string first{};
+    };
+
+    void require_chosen_layers() const;
+
+    std::vector<Layer> layers_;
+    std::map<std::string, std::uint32_t> layer_numbers_;
+    std::map<std::string, Tally> tallies_;
+    std::vector<std::string> lines_;
+    std::size_t vertices_ = 0;
+};
+
+}  // namespace tapecam::input

@@ -1,0 +1,160 @@
+#include "import/svg/values.hpp"
+
+#include <array>
+#include <charconv>
+#include <utility>
+#include <vector>
+
+#include "base/text.hpp"
+#include "base/units.hpp"
+
+namespace tapecam::input::svg {
+namespace {
+
+struct TransformArgument {
+    Length value;
+
+    [[nodiscard]] double length() const { return value.pixels(0); }
+    [[nodiscard]] double angle() const {
+        if (value.unit == "rad") return value.number;
+        return value.unit == "turn" ? value.number * 2 * pi : radians_of_degrees(value.number);
+    }
+};
+
+Placement transform_step(const std::string& name, const std::vector<TransformArgument>& given) {
+    const std::size_t count = given.size();
+    const auto plain = [&](std::size_t i) { return given[i].value.number; };
+    if (name == "matrix" && count == 6)
+        return {.x = {plain(0), plain(1)}, .y = {plain(2), plain(3)}, .origin = {plain(4), plain(5)}};
+    if (name == "translate" && (count == 1 || count == 2))
+        return Placement::shift({given[0].length(), count == 2 ? given[1].length() : 0});
+    if (name == "scale" && (count == 1 || count == 2)) return Placement::scale({plain(0), plain(count - 1), 1});
+    if (name == "rotate" && count == 3) {
+        const Vec3 centre{given[1].length(), given[2].length()};
+        return Placement::shift(centre) * Placement::turn(given[0].angle()) * Placement::shift(-centre);
+    }
+    if (count == 1) {
+        if (name == "rotate") return Placement::turn(given[0].angle());
+        if (name == "skewx") return {.y = {std::tan(given[0].angle()), 1}};
+        if (name == "skewy") return {.x = {1, std::tan(given[0].angle())}};
+        if (name == "translatex") return Placement::shift({given[0].length(), 0});
+        if (name == "translatey") return Placement::shift({0, given[0].length()});
+        if (name == "scalex") return Placement::scale({plain(0), 1, 1});
+        if (name == "scaley") return Placement::scale({1, plain(0), 1});
+    }
+    throw BadValue{"there is no transform " + excerpt(name) + " of " + counted(count, "number")};
+}
+
+}  // namespace
+
+char Scanner::peek() {
+    rest_.remove_prefix(std::min(rest_.find_first_not_of(" \t\r\n\f,"), rest_.size()));
+    return rest_.empty() ? '\0' : rest_.front();
+}
+
+bool Scanner::skip(char wanted) {
+    if (peek() != wanted || rest_.empty()) return false;
+    rest_.remove_prefix(1);
+    return true;
+}
+
+void Scanner::fail(std::string_view wanted) const {
+    throw BadValue{std::string(wanted) + " is missing at " + (rest_.empty() ? "the end" : excerpt(rest_))};
+}
+
+bool Scanner::at_number() {
+    const char next = peek();
+    return (next >= '0' && next <= '9') || next == '.' || next == '-' || next == '+';
+}
+
+double Scanner::number() {
+    if (!at_number()) fail("a number");
+    const char* first = rest_.data() + (rest_.front() == '+' ? 1 : 0);
+    double value = 0;
+    const auto [end, fault] = std::from_chars(first, rest_.data() + rest_.size(), value);
+    if (fault != std::errc{} || !std::isfinite(value)) fail("a number");
+    rest_.remove_prefix(static_cast<std::size_t>(end - rest_.data()));
+    return value;
+}
+
+Vec2 Scanner::pair() { return {number(), number()}; }
+
+bool Scanner::flag() {
+    if (skip('1')) return true;
+    if (!skip('0')) fail("an arc's flag, 0 or 1,");
+    return false;
+}
+
+std::string_view Scanner::word() {
+    const auto is_letter = [](char c) { return (c >= 'a' && c <= 'z') || (c >= 'A' && c <= 'Z') || c == '%'; };
+    const std::string_view letters(rest_.begin(), std::find_if_not(rest_.begin(), rest_.end(), is_letter));
+    rest_.remove_prefix(letters.size());
+    return letters;
+}
+
+double Length::pixels(double whole) const {
+    constexpr double px_per_mm = px_per_inch / mm_per_inch;
+    constexpr double usual_font_size = 16;
+    static constexpr std::array<std::pair<std::string_view, double>, 11> units{{
+        {"", 1},
+        {"px", 1},
+        {"mm", px_per_mm},
+        {"cm", 10 * px_per_mm},
+        {"q", px_per_mm / 4},
+        {"in", px_per_inch},
+        {"pt", px_per_inch / 72},
+        {"pc", px_per_inch / 6},
+        {"em", usual_font_size},
+        {"rem", usual_font_size},
+        {"ex", usual_font_size / 2},
+    }};
+    if (unit == "%") return number * whole / 100;
+    for (const auto& [name, size] : units)
+        if (unit == name) return number * size;
+    throw BadValue{excerpt(unit) + " is not a unit of length"};
+}
+
+std::optional<Length> parse_size(std::string_view text) {
+    Scanner scanner(text);
+    if (scanner.peek() == '\0' || trimmed(text) == "auto") return std::nullopt;
+    Length size{scanner.number()};
+    scanner.peek();
+    size.unit = lower_case(scanner.word());
+    if (scanner.peek() != '\0') throw BadValue{excerpt(text) + " is not a length"};
+    return size;
+}
+
+Placement parse_transform(std::string_view text) {
+    Placement whole;
+    if (trimmed(text) == "none") return whole;
+    for (Scanner scanner(text); scanner.peek() != '\0';) {
+        const std::string name = lower_case(scanner.word());
+        if (!scanner.skip('(')) scanner.fail("a transform");
+        std::vector<TransformArgument> arguments;
+        while (!scanner.skip(')')) arguments.push_back({{scanner.number(), lower_case(scanner.word())}});
+        whole = whole * transform_step(name, arguments);
+    }
+    return whole;
+}
+
+std::optional<Box2> parse_view_box(std::string_view text) {
+    Scanner scanner(text);
+    if (scanner.peek() == '\0') return std::nullopt;
+    const Vec2 corner = scanner.pair();
+    const Vec2 size = scanner.pair();
+    if (size.x <= 0 || size.y <= 0) return std::nullopt;
+    return Box2{corner, corner + size};
+}
+
+Placement fit_view_box(const Box2& view, Vec2 size, std::string_view aspect) {
+    const auto says = [&](std::string_view word) { return aspect.find(word) != std::string_view::npos; };
+    Vec2 scale{size.x / view.size().x, size.y / view.size().y};
+    if (!says("none")) scale = Box2::filled(says("slice") ? std::max(scale.x, scale.y) : std::min(scale.x, scale.y));
+    const Vec2 alignment{says("xMin") ? 0 : says("xMax") ? 1 : 0.5, says("YMin") ? 0 : says("YMax") ? 1 : 0.5};
+    const Vec2 margin{(size.x - view.size().x * scale.x) * alignment.x,
+                      (size.y - view.size().y * scale.y) * alignment.y};
+    return Placement::shift(at_height(margin, 0)) * Placement::scale(at_height(scale, 1)) *
+           Placement::shift(at_height(-view.low, 0));
+}
+
+}  // namespace tapecam::input::svg
