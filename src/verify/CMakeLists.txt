@@ -1,1 +1,1 @@
-tapecam_module(verify USES control geometry job fairing)
+tapecam_module(verify USES control geometry job)

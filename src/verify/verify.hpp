@@ -5,6 +5,7 @@
 #include <cstddef>
 #include <optional>
 #include <string>
+#include <string_view>
 #include <vector>
 
 #include "base/progress.hpp"
@@ -14,12 +15,18 @@
 
 namespace tapecam::verify {
 
+/// What a gouge goes into, or what excess stands on.
+enum class Feature { wall, floor, top, tab, line, hole, surface, path };
+
+std::string_view name_of(Feature feature);
+
 /// The worst place of one kind.
 struct Finding {
     double size = 0;
-    Vec3 place{};
+    Vec3 place{};  ///< of the tool's tip for a gouge; on the part for excess
     std::optional<control::Origin> origin{};
     std::optional<Seconds> time{};
+    Feature feature = Feature::wall;
 };
 
 /// The stock after the cut, as heights on a grid, row after row from the low corner.
@@ -52,6 +59,14 @@ struct Verdict {
 struct Reference {
     control::Motion motion{};
     double tolerance = tolerance::default_setting;
+    double pulse = 0.01;  ///< of its control; a wrong one costs only memory
+};
+
+/// Stock and a cutter with no part: enough to find rapids through stock and to show what a program leaves.
+struct Blank {
+    Box3 stock{};
+    Cutter cutter{};
+    double tolerance = tolerance::default_setting;
 };
 
 struct Request {
@@ -60,6 +75,7 @@ struct Request {
     bool keep_stock = false;                        ///< fill `Verdict::stock`
     std::vector<control::MotionSink*> listeners{};  ///< these hear the motion once
     Progress progress{};
+    std::optional<Blank> blank{};  ///< instead of a job
 };
 
 Verdict verify(const control::Motion& motion, const machine::Machine& machine, const Request& request);

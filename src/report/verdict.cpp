@@ -1,0 +1,111 @@
+#include "report/verdict.hpp"
+
+#include <fmt/core.h>
+
+#include "base/text.hpp"
+
+namespace tapecam::report {
+namespace {
+
+/// A finding has its whereabouts in the same form as an alarm.
+control::Alarm whereabouts_of(const verify::Finding& finding) {
+    control::Alarm where{.time = finding.time, .place = finding.place};
+    if (finding.origin) {
+        where.block = finding.origin->block;
+        where.row = finding.origin->first_row;
+    }
+    return where;
+}
+
+std::string whereabouts_text(const control::Alarm& where) {
+    std::vector<std::string> parts;
+    if (where.block) parts.push_back(fmt::format("block {}", *where.block));
+    if (where.row) parts.push_back(fmt::format("row {}", *where.row));
+    if (where.time) parts.push_back(fixed(where.time->value, 2) + " s");
+    if (where.place) parts.push_back(place_text(*where.place));
+    return parts.empty() ? "" : " (" + joined(parts) + ")";
+}
+
+void add_whereabouts(Json& object, const control::Alarm& where) {
+    if (where.block) object.set("block", *where.block);
+    if (where.row) object.set("row", *where.row);
+    if (where.time) object.set("time", where.time->value);
+    if (where.place) object.set("place", *where.place);
+}
+
+std::string figure_line(std::string_view label, const std::string& value) {
+    return fmt::format("  {:<9}{}\n", label, value);
+}
+
+std::string finding_text(const verify::Finding& finding) {
+    const std::string size = fixed(finding.size, 3) + " mm";
+    if (size == "0.000 mm") return "none";
+    return fmt::format("{}, {}{}", size, verify::name_of(finding.feature), whereabouts_text(whereabouts_of(finding)));
+}
+
+void add_finding(Json& object, const std::string& key, const verify::Finding& finding) {
+    object.set(key, finding.size);
+    if (finding.size == 0) return;
+    Json where;
+    where.set("feature", verify::name_of(finding.feature));
+    add_whereabouts(where, whereabouts_of(finding));
+    object.set(key + "_at", std::move(where));
+}
+
+std::string extents_text(const Box3& box) {
+    std::vector<std::string> axes;
+    for (std::size_t axis = 0; axis < 3; ++axis)
+        axes.push_back(fmt::format("{} {} to {}", "XYZ"[axis], fixed(box.low[axis], 3), fixed(box.high[axis], 3)));
+    return joined(axes);
+}
+
+}  // namespace
+
+std::string alarm_text(const control::Alarm& alarm) {
+    return fmt::format("{}: {}{}", control::name_of(alarm.code), alarm.message, whereabouts_text(alarm));
+}
+
+std::string duration_text(Seconds time) {
+    constexpr double minute = 60;
+    constexpr double hour = 3600;
+    const double whole = std::round(time.value);
+    if (whole < minute) return fixed(time.value, 1) + " s";
+    const double minutes = std::floor(std::fmod(whole, hour) / minute);
+    const double seconds = std::fmod(whole, minute);
+    if (whole < hour) return fmt::format("{:.0f} min {:02.0f} s", minutes, seconds);
+    return fmt::format("{:.0f} h {:02.0f} min {:02.0f} s", std::floor(whole / hour), minutes, seconds);
+}
+
+std::string verdict_text(const verify::Verdict& verdict) {
+    std::string text = verdict.ok() ? "PASS\n" : "FAIL: " + counted(verdict.alarms.size(), "alarm") + "\n";
+    for (const control::Alarm& alarm : verdict.alarms) text += figure_line("alarm", alarm_text(alarm));
+    if (verdict.blocks > 0) text += figure_line("blocks", std::to_string(verdict.blocks));
+    text += figure_line("time", duration_text(verdict.seconds));
+    if (!verdict.extents.empty()) text += figure_line("extents", extents_text(verdict.extents));
+    const bool returns = distance(verdict.start, verdict.end) < tolerance::coincident;
+    text += figure_line("end", place_text(verdict.end) + (returns ? ", where it started" : ""));
+    if (verdict.gouge) text += figure_line("gouge", finding_text(*verdict.gouge));
+    if (verdict.excess) text += figure_line("excess", finding_text(*verdict.excess));
+    for (const std::string& note : verdict.notes) text += figure_line("note", note);
+    return text;
+}
+
+void add_verdict(Json& object, const verify::Verdict& verdict) {
+    Json alarms = Json::list();
+    for (const control::Alarm& alarm : verdict.alarms) {
+        Json item;
+        item.set("code", control::name_of(alarm.code)).set("message", alarm.message);
+        add_whereabouts(item, alarm);
+        alarms.add(std::move(item));
+    }
+    object.set("ok", verdict.ok()).set("alarms", std::move(alarms));
+    object.set("blocks", verdict.blocks).set("seconds", verdict.seconds.value).set("end", verdict.end);
+    object.set("extents", verdict.extents.empty() ? Box3{verdict.start, verdict.start} : verdict.extents);
+    if (verdict.gouge) add_finding(object, "gouge", *verdict.gouge);
+    if (verdict.excess) add_finding(object, "excess", *verdict.excess);
+    Json notes = Json::list();
+    for (const std::string& note : verdict.notes) notes.add(note);
+    object.set("notes", std::move(notes));
+}
+
+}  // namespace tapecam::report

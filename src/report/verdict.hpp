@@ -1,0 +1,24 @@
+// A verdict for a person and for a program.
+#pragma once
+
+#include <string>
+
+#include "report/json.hpp"
+#include "verify/verify.hpp"
+
+namespace tapecam::report {
+
+/// "gouge: the cutter goes 0.200 mm too deep (block 12, row 140, 31.20 s, X 1.000 Y 2.000 Z -2.200)".
+std::string alarm_text(const control::Alarm& alarm);
+
+/// "12.0 s", "3 min 05 s" or "1 h 02 min 05 s".
+std::string duration_text(Seconds time);
+
+/// Whole lines: PASS or FAIL, each alarm, the figures, and each note.
+std::string verdict_text(const verify::Verdict& verdict);
+
+/// Sets `ok`, `alarms`, `blocks`, `seconds`, `end`, `extents` and `notes`; with a part or a source, also `gouge` and
+/// `excess`, and `gouge_at` and `excess_at` unless they are 0.
+void add_verdict(Json& object, const verify::Verdict& verdict);
+
+}  // namespace tapecam::report

@@ -1,0 +1,163 @@
+#include "verify/design.hpp"
+
+#include <fmt/core.h>
+
+#include "verify/flat/gauges.hpp"
+#include "verify/limits.hpp"
+#include "verify/surface/gauge.hpp"
+#include "verify/surface/survey.hpp"
+
+namespace tapecam::verify {
+namespace {
+
+std::string unreachable_note(const Operation& operation, const Leftover& left) {
+    const std::string whose = operation.name.empty() ? "" : fmt::format(" of \"{}\"", operation.name);
+    const std::string places = left.unreachable_places > 1 ? fmt::format(" in {} places", left.unreachable_places) : "";
+    return fmt::format("stock that the {:g} mm cutter{} cannot reach is left{}, up to {:.3f} mm thick at {}",
+                       2 * operation.tool.cutter.radius, whose, places, left.unreachable.fault.size,
+                       place_text(left.unreachable.place));
+}
+
+}  // namespace
+
+Design::Design(const Job& job) : job_(job), top_(job.part_bounds().high.z) {
+    for (const Operation& operation : job.operations)
+        for (std::unique_ptr<const Gauge>& gauge : gauges_of(operation))
+            entries_.push_back({&operation, std::move(gauge)});
+    for (Entry& entry : entries_)
+        if (entry.gauge->is_open()) find_neighbours(entry);
+    if (job.solid) solid_ = &skin_of(*job.solid);
+}
+
+Gauges Design::gauges_of(const Operation& operation) {
+    Gauges gauges;
+    switch (operation.kind) {
+        case OperationKind::profile:
+        case OperationKind::pocket: gauges = wall_gauges(job_, operation, top_); break;
+        case OperationKind::engrave:
+        case OperationKind::drill: gauges.push_back(line_gauge(job_, operation, top_)); break;
+        case OperationKind::face: gauges.push_back(face_gauge(job_, operation, top_)); break;
+        case OperationKind::rough:
+        case OperationKind::finish: gauges.push_back(surface_gauge(job_, operation, skin_of(*operation.model))); break;
+    }
+    return gauges;
+}
+
+const Skin& Design::skin_of(const Model& model) { return skins_.try_emplace(&model, model.mesh).first->second; }
+
+void Design::find_neighbours(Entry& entry) const {
+    const std::vector<Vec3> landmarks = entry.gauge->landmarks();
+    for (const Entry& other : entries_) {
+        if (&other == &entry || !other.gauge->is_open()) continue;
+        if (entry.operation->is_3d() && entry.operation->model == other.operation->model) continue;
+        // A profile round a 3D part cuts the same piece of stock, and may well lie within what the passes cover.
+        if (entry.operation->is_3d() && !other.operation->is_3d()) continue;
+        const Cutter probe{job_.tolerance};
+        const bool shares_part = std::ranges::any_of(landmarks, [&](Vec3 point) {
+            return other.gauge->trespass({point, point, probe}, 0).size > 0;
+        });
+        entry.neighbours.push_back({other.gauge.get(), shares_part});
+    }
+}
+
+Fault Design::gouge_by(const Entry& entry, const Sweep& sweep, double ignore) {
+    Fault most = entry.gauge->gouge(sweep, ignore);
+    for (const Neighbour& neighbour : entry.neighbours) {
+        Fault fault = neighbour.gauge->trespass(sweep, std::max(ignore, most.size));
+        if (neighbour.shares_part && fault.size > most.size)
+            fault.size = std::min(fault.size, entry.gauge->straying(sweep));
+        most = greater(most, fault);
+    }
+    return most;
+}
+
+Fault Design::gouge(const Sweep& sweep, double ignore, std::size_t& likeliest) const {
+    Fault least{top_ - sweep.lowest(), Feature::top};
+    const bool above_allowances =
+        std::ranges::none_of(entries_, [](const Entry& entry) { return entry.operation->is_3d(); });
+    if (!above_allowances) least.size = infinity;
+    const std::size_t first = likeliest;
+    for (std::size_t i = 0; i < entries_.size() && least.size > ignore; ++i) {
+        const std::size_t index = (first + i) % entries_.size();
+        const Fault fault = gouge_by(entries_[index], sweep, ignore);
+        if (fault.size < least.size) likeliest = index;
+        least = lesser(least, fault);
+    }
+    return solid_ != nullptr ? greater(least, into_solid(sweep, std::max(ignore, least.size))) : least;
+}
+
+Fault Design::into_solid(const Sweep& sweep, double ignore) const {
+    // The operations follow the solid's true curves, which its facets may stand proud of.
+    const double error = solid_->mesh().error;
+    Fault fault = into_skin(*solid_, sweep, ignore + error);
+    fault.size -= error;
+    for (const Entry& entry : entries_)
+        if (fault.size > ignore) fault.size = std::min(fault.size, entry.gauge->past_overcuts(sweep));
+    return fault;
+}
+
+Worst Design::gouge(const Track& track, const Progress& progress) const {
+    const auto measure = [&](std::size_t stroke, Tally& tally) {
+        if (tally.hint == no_stroke) tally.hint = 0;
+        const Cutter& cutter = track.conditions_of(track.strokes[stroke]).cutter;
+        const Bound bound = [&](Vec3 from, Vec3 to, double ignore) {
+            return gouge({from, to, cutter}, ignore, tally.hint);
+        };
+        worst_on_stroke(track, stroke, bound, tally.worst);
+    };
+    return worst_of(track.strokes.size(), measure, progress, "measuring gouge").worst;
+}
+
+Worst Design::excess(const Cut& cut, std::vector<std::string>& notes, const Progress& progress) const {
+    Worst worst;
+    for (const Entry& entry : entries_) {
+        const Leftover left = entry.gauge->leftover(cut, progress);
+        worst.add(left.excess);
+        if (left.unreachable.fault.size > job_.tolerance) notes.push_back(unreachable_note(*entry.operation, left));
+    }
+    if (solid_ != nullptr && !job_.operations.empty()) {
+        const Worst left = survey_solid(*solid_, cut, job_, progress);
+        if (left.fault.size > 0)
+            notes.push_back(fmt::format("the operations leave stock on the solid, up to {:.3f} mm thick at {}",
+                                        left.fault.size, place_text(left.place)));
+    }
+    return worst;
+}
+
+Feed Design::allowed_feed(const Sweep& sweep, int tool, Feed speed) const {
+    const bool plunges = distance(sweep.from.xy(), sweep.to.xy()) < tolerance::coincident;
+    const auto feed_of = [&](const Entry& entry) {
+        const Feed feed = plunges ? entry.operation->plunge_feed : entry.operation->feed;
+        return feed > Feed(0) ? feed : Feed(infinity);
+    };
+    const auto is_slower = [&](const Entry& entry) {
+        return entry.operation->tool.number == tool && feed_of(entry) * feed_margin < speed;
+    };
+    if (std::ranges::none_of(entries_, is_slower)) return speed;
+
+    // Operations that share a tool may differ in feed: those count that could be cutting here.
+    Feed of_tool;
+    Feed of_place;
+    for (const Entry& entry : entries_) {
+        if (entry.operation->tool.number != tool) continue;
+        of_tool = std::max(of_tool, feed_of(entry));
+        if (feed_of(entry) > of_place &&
+            gouge_by(entry, {sweep.to, sweep.to, sweep.cutter}, job_.tolerance / 2).size <= job_.tolerance)
+            of_place = feed_of(entry);
+    }
+    return of_place > Feed(0) ? of_place : of_tool;
+}
+
+double Design::deviation(Vec3 point) const {
+    // A point belongs to the finished part only if every operation leaves it, so the greatest deviation counts.
+    double most = -infinity;
+    bool waste = false;
+    for (const Entry& entry : entries_) {
+        const double found = entry.gauge->deviation(point);
+        waste = waste || found == infinity;
+        if (found < infinity) most = std::max(most, found);
+    }
+    return waste ? std::numeric_limits<double>::quiet_NaN() : most;
+}
+
+}  // namespace tapecam::verify

@@ -1,0 +1,208 @@
+#include "verify/flat/reach.hpp"
+
+#include "verify/path/polyline.hpp"
+
+namespace tapecam::verify {
+namespace {
+
+constexpr std::size_t no_wall = BoxTree<Vec2>::none;
+
+/// The cutter goes round corners, and fillets are drawn, in steps of at most this angle.
+constexpr double turning_step = 0.15;
+
+/// The next piece of a flattened inside curve is in the cutter's way by up to this much, and must not count.
+constexpr double facet_slack = 5 * fineness;
+
+/// A part of the axis' way, from share `first` to `last`.
+struct Interval {
+    double first = 0;
+    double last = 1;
+    bool blocked = false;
+    std::size_t ended_by = no_wall;
+};
+
+/// Cuts a way into intervals that are `clear` of every wall and intervals that are not, in order.
+class Sieve {
+public:
+    Sieve(const Walls& walls, double clear) : walls_(walls), clear_(clear) {}
+
+    const std::vector<Interval>& sift(const Segment& way) {
+        sifted_.clear();
+        waiting_ = {Interval{}};
+        while (!waiting_.empty()) {
+            const Interval interval = waiting_.back();
+            waiting_.pop_back();
+            if (interval.blocked || !split(way, interval)) sifted_.push_back(interval);
+        }
+        return sifted_;
+    }
+
+private:
+    [[nodiscard]] bool blocks(std::size_t wall, Vec2 axis) const {
+        return wall != no_wall && walls_.segments()[wall].distance(axis) < clear_;
+    }
+
+    bool split(const Segment& way, const Interval& interval) {
+        const Segment part{way.point(interval.first), way.point(interval.last)};
+        if (blocks(wall_, part.from) && blocks(wall_, part.to)) {
+            waiting_.push_back({interval.first, interval.last, true});
+            return true;
+        }
+        const Approach found = walls_.nearest(part, clear_ - tolerance::coincident);
+        if (found.other == no_wall) return false;
+        wall_ = found.other;
+        const double deepest = std::lerp(interval.first, interval.last, found.share);
+        const double enters = border(way, deepest, interval.first);
+        const double leaves = border(way, deepest, interval.last);
+        if (leaves < interval.last) waiting_.push_back({leaves, interval.last, false, interval.ended_by});
+        waiting_.push_back({enters, leaves, true});
+        if (enters > interval.first) waiting_.push_back({interval.first, enters, false, wall_});
+        return true;
+    }
+
+    /// The share nearest to `blocked`, on the way to `end`, at which the wall is no longer in the way.
+    [[nodiscard]] double border(const Segment& way, double blocked, double end) const {
+        if (blocks(wall_, way.point(end))) return end;
+        const double size = distance(way.from, way.to);
+        while (std::abs(end - blocked) * size > fineness / 10) {
+            const double middle = (blocked + end) / 2;
+            (blocks(wall_, way.point(middle)) ? blocked : end) = middle;
+        }
+        return end;
+    }
+
+    const Walls& walls_;
+    double clear_;
+    std::size_t wall_ = no_wall;  ///< the last that was in the way, and so the likeliest to be again
+    std::vector<Interval> waiting_;
+    std::vector<Interval> sifted_;
+};
+
+Segment part_of(const Segment& segment, const Interval& interval) {
+    return {segment.point(interval.first), segment.point(interval.last)};
+}
+
+Segment moved(const Segment& segment, Vec2 by) { return {segment.from + by, segment.to + by}; }
+
+class Slider {
+public:
+    Slider(const Room& room, double radius, double allowance, double spare)
+        : room_(room),
+          radius_(radius),
+          allowance_(allowance),
+          stand_off_(radius + allowance + spare + facet_slack),
+          roomy_(room.walls, stand_off_ - facet_slack),
+          tight_(room.walls, radius + allowance - 2 * tolerance::coincident) {}
+
+    Reach slide() && {
+        const std::vector<std::size_t>& starts = room_.walls.starts();
+        for (std::size_t loop = 1; loop < starts.size(); ++loop) slide_round(starts[loop - 1], starts[loop]);
+        return std::move(reach_);
+    }
+
+private:
+    void slide_round(std::size_t first, std::size_t end) {
+        const std::vector<Segment>& walls = room_.walls.segments();
+        const std::size_t first_place = ++place_;
+        const std::size_t first_shadow = reach_.shadows.size();
+        side_known_ = false;
+        for (std::size_t i = first; i < end; ++i) {
+            const Segment& wall = walls[i];
+            const Segment& next = walls[i + 1 < end ? i + 1 : first];
+            const Vec2 normal = left_of(unit(wall.to - wall.from));
+            if (normal == Vec2{}) continue;
+            if (!slide_along(moved(wall, normal * allowance_), moved(wall, normal * stand_off_)))
+                try_slot(wall, normal);
+            turn_corner(wall.to, normal, angle_between(wall.to - wall.from, next.to - next.from));
+        }
+        // A shadow that lies across the loop's start is one place.
+        for (std::size_t i = reach_.shadows.size(); i > first_shadow && reach_.shadows[i - 1].place == place_; --i)
+            reach_.shadows[i - 1].place = first_place;
+    }
+
+    void turn_corner(Vec2 corner, Vec2 normal, double turn) {
+        if (turn >= 0) return;
+        const auto steps = static_cast<int>(std::ceil(-turn / turning_step));
+        const double step = turn / steps;
+        Vec2 from = normal / std::cos(step / 2);  // so that the chords stay outside the arc
+        for (int i = 0; i < steps; ++i) {
+            const Vec2 to = rotated(from, step);
+            slide_along({corner + from * allowance_, corner + to * allowance_},
+                        {corner + from * stand_off_, corner + to * stand_off_});
+            from = to;
+        }
+    }
+
+    /// Returns whether the whole way is clear.
+    bool slide_along(const Segment& outline, const Segment& axis) {
+        bool all_clear = true;
+        for (const Interval& interval : roomy_.sift(axis)) {
+            const Contact contact{part_of(outline, interval), part_of(axis, interval)};
+            // An axis that is clear of every wall may still have jumped over a thin one.
+            side_known_ = !interval.blocked && (side_known_ || room_.holds(contact.axis.from));
+            if (!side_known_) {
+                reach_.shadows.push_back({contact.outline, place_});
+                all_clear = false;
+                continue;
+            }
+            ++place_;
+            const bool same_point = contact.outline.from == contact.outline.to && !reach_.contacts.empty() &&
+                                    reach_.contacts.back().outline.to == contact.outline.to;
+            if (!same_point || distance(contact.axis.from, contact.axis.to) > radius_ * turning_step / 2)
+                reach_.contacts.push_back(contact);
+            if (interval.ended_by != no_wall) add_fillet(contact, room_.walls.segments()[interval.ended_by]);
+        }
+        return all_clear;
+    }
+
+    void add_fillet(const Contact& contact, const Segment& blocker) {
+        const Vec2 centre = contact.axis.to;
+        Vec2 from = unit(contact.outline.to - centre) * (stand_off_ - facet_slack - allowance_);
+        double turn = angle_between(from, blocker.point(nearest_share(centre, blocker.from, blocker.to)) - centre);
+        if (turn < -pi / 2) turn += 2 * pi;
+        const auto steps = static_cast<int>(std::ceil(turn / turning_step));
+        for (int i = 0; i < steps; ++i) {
+            const Vec2 to = rotated(from, turn / steps);
+            reach_.contacts.push_back({{centre + from, centre + to}, {centre, centre}});
+            from = to;
+        }
+    }
+
+    /// Adds what a cutter with nothing to spare can cut between this wall and a parallel one.
+    void try_slot(const Segment& wall, Vec2 normal) {
+        constexpr double parallel_within = 1e-9;
+        if (distance(wall.from, wall.to) < radius_) return;
+        const Segment axis = moved(wall, normal * (radius_ + allowance_));
+        const double spare = stand_off_ - radius_ - allowance_;
+        for (const Interval& interval : tight_.sift(axis)) {
+            const Segment way = part_of(axis, interval);
+            if (interval.blocked || distance(way.from, way.to) < radius_ || !room_.holds(way.from)) continue;
+            const Vec2 across = way.point(0.5) + normal * (radius_ + allowance_);
+            const std::size_t facing = room_.walls.nearest({across, across}, 2 * spare).other;
+            if (facing == no_wall) continue;
+            const Segment& other = room_.walls.segments()[facing];
+            if (std::abs(dot(unit(other.to - other.from), normal)) > parallel_within) continue;
+            reach_.contacts.push_back({moved(way, normal * -radius_), way});
+            const Vec2 ahead = way.to + unit(way.to - way.from) * radius_;
+            reach_.contacts.push_back({{ahead, ahead}, {way.to, way.to}});
+        }
+    }
+
+    const Room& room_;
+    double radius_;
+    double allowance_;
+    double stand_off_;  ///< of the axis from the wall that it follows
+    Sieve roomy_;
+    Sieve tight_;
+    Reach reach_;
+    std::size_t place_ = 0;
+    bool side_known_ = false;  ///< the axis has been in the room without a break
+};
+
+}  // namespace
+
+Reach reach_of(const Room& room, double radius, double allowance, double spare) {
+    return Slider(room, radius, allowance, spare).slide();
+}
+
+}  // namespace tapecam::verify

@@ -1,0 +1,30 @@
+// Which parts of a room's walls a cutter can get at. No offset curve is built: the cutter is slid along each wall and
+// round each outside corner, and every stretch where another wall is in its way is struck out.
+#pragma once
+
+#include "verify/flat/walls.hpp"
+
+namespace tapecam::verify {
+
+/// A stretch of the finished outline, and where the cutter's axis is as it cuts it.
+struct Contact {
+    Segment outline{};
+    Segment axis{};
+};
+
+/// A stretch of wall that the cutter cannot touch. Those that follow one another have the same `place`.
+struct Shadow {
+    Segment outline{};
+    std::size_t place = 0;
+};
+
+struct Reach {
+    std::vector<Contact> contacts{};  ///< the fillets that the cutter leaves in inside corners among them
+    std::vector<Shadow> shadows{};
+};
+
+/// A cutter counts as fitting where it has `spare` to spare all round. In a taper, the least change of size moves
+/// the end of its reach a long way, so no planner could be held to less. A straight slot needs nothing to spare.
+Reach reach_of(const Room& room, double radius, double allowance, double spare);
+
+}  // namespace tapecam::verify

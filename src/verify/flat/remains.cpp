@@ -1,0 +1,120 @@
+#include "verify/flat/remains.hpp"
+
+namespace tapecam::verify {
+
+double FlatGap::to(Vec3 from, Vec3 to, const Conditions& conditions) const {
+    const double reach = conditions.cutter.radius - width;
+    const double level = point.z - std::max(0.0, conditions.cutter.corner - corner);
+    const auto sideways = [&](Vec3 tip) { return distance(tip.xy(), point.xy()) - reach; };
+    if (to.z < from.z) std::swap(from, to);
+
+    // Past the nearest place both gaps grow, so the best lies between it and the lower end, where they are equal.
+    Vec3 high = between(from, to, nearest_share(point.xy(), from.xy(), to.xy()));
+    const double nearest = sideways(high);
+    if (nearest >= high.z - level || high.z == from.z) return std::max(nearest, high.z - level);
+    Vec3 low = from;
+    if (sideways(low) <= low.z - level) return low.z - level;
+    while (high.z - low.z > fineness / 10) {
+        const Vec3 middle = (low + high) / 2;
+        (sideways(middle) > middle.z - level ? low : high) = middle;
+    }
+    return high.z - level;
+}
+
+Remains::Remains(const Cut& cut, const Job& job, const Operation& operation, double width, const Cut* earlier)
+    : cut_(cut),
+      earlier_(earlier),
+      stock_(job.stock ? plan_of(*job.stock) : Box2{Box2::filled(-infinity), Box2::filled(infinity)}),
+      top_(operation.top),
+      tolerance_(job.tolerance),
+      width_(width),
+      corner_(operation.tool.cutter.corner) {}
+
+double Remains::at_most(Vec3 middle, std::span<const Vec3> corners, double ignore, std::size_t& hint) const {
+    Box2 box;
+    for (const Vec3 corner : corners) box.add(corner.xy());
+    if (!box.overlaps(stock_)) return 0;
+
+    const double uncut = top_ - middle.z;
+    const auto bound_by = [&](const Cut& cut, std::size_t& tried_first) {
+        const Witness witness = cut.closest(FlatGap{middle, width_, corner_}, {ignore, uncut, tried_first});
+        if (witness.stroke == no_stroke) return uncut;
+        tried_first = witness.stroke;
+        double most = -infinity;
+        for (const Vec3 corner : corners) most = std::max(most, cut.at_most(FlatGap{corner, width_, corner_}, witness));
+        return std::min(most, uncut);
+    };
+    const double most = bound_by(cut_, hint);
+    std::size_t no_hint = no_stroke;
+    return earlier_ != nullptr && most > ignore ? std::min(most, bound_by(*earlier_, no_hint)) : most;
+}
+
+double Remains::at(Vec3 point, double ignore, std::size_t& hint) const {
+    return at_most(point, {&point, 1}, ignore, hint);
+}
+
+Worst Remains::on(const std::vector<Target>& targets, Feature feature, const Progress& progress) const {
+    const auto measure = [&](std::size_t index, Tally& tally) {
+        const Bound bound = [&](Vec3 from, Vec3 to, double ignore) {
+            return Fault{at_most((from + to) / 2, std::array{from, to}, ignore, tally.hint)};
+        };
+        const Target& target = targets[index];
+        worst_on_segment(at_height(target.line.from, target.floor), at_height(target.line.to, target.floor), bound,
+                         tally.worst);
+    };
+    Worst worst = worst_of(targets.size(), measure, progress, "measuring excess").worst;
+    explain(worst, feature);
+    return worst;
+}
+
+Worst Remains::on(const Floor& floor) const {
+    constexpr std::size_t squares_a_side = 32;
+    const Box2& box = floor.room.walls.bounds();
+    if (box.empty()) return {};
+    const double side = std::max(box.size().x, box.size().y) / squares_a_side;
+    const auto measure = [&](std::size_t square, Tally& tally) {
+        const std::size_t row = square / squares_a_side;
+        const Vec2 at{static_cast<double>(square % squares_a_side) + 0.5, static_cast<double>(row) + 0.5};
+        search_square(floor, box.low + at * side, side / 2, tally);
+    };
+    Worst worst = worst_of(squares_a_side * squares_a_side, measure).worst;
+    explain(worst, Feature::floor);
+    return worst;
+}
+
+void Remains::search_square(const Floor& floor, Vec2 centre, double half_side, Tally& tally) const {
+    const double reach = half_side * std::numbers::sqrt2;
+    const double ample =
+        (floor.most_clearance < infinity ? floor.most_clearance + reach : floor.least_clearance) + reach;
+    const double clearance = floor.room.clearance({centre, centre}, ample);
+    if (clearance + reach < floor.least_clearance || clearance - reach > floor.most_clearance) return;
+
+    const std::array<Vec2, 4> ways{{{-1, -1}, {1, -1}, {1, 1}, {-1, 1}}};
+    std::array<Vec3, 4> corners;
+    for (std::size_t i = 0; i < ways.size(); ++i) corners[i] = at_height(centre + ways[i] * half_side, floor.height);
+    const Vec3 middle = at_height(centre, floor.height);
+    if (clearance >= floor.least_clearance && clearance <= floor.most_clearance)
+        tally.worst.add({{at(middle, tally.worst.fault.size, tally.hint)}, middle});
+
+    // Where passes only just meet, proving that nothing at all is left would take squares without end. So ridges
+    // under half the tolerance are not looked for, and a gross one is not measured to the micrometre.
+    constexpr double gross_precision = 0.01;
+    const double worst = tally.worst.fault.size;
+    const double ignore =
+        std::max(tolerance_ / 2, worst + fineness + gross_precision * std::max(0.0, worst - tolerance_));
+    if (reach < fineness || at_most(middle, corners, worst, tally.hint) <= ignore) return;
+    for (const Vec2 way : ways) search_square(floor, centre + way * (half_side / 2), half_side / 2, tally);
+}
+
+/// Names the stroke that came closest, and says whether it fell short sideways or in depth.
+void Remains::explain(Worst& worst, Feature feature) const {
+    worst.fault.feature = feature;
+    if (worst.fault.size == 0) return;
+    const Witness witness = cut_.closest(FlatGap{worst.place, width_, corner_}, {});
+    worst.stroke = witness.stroke;
+    if (witness.stroke == no_stroke || feature != Feature::wall) return;
+    const double too_high = std::min(witness.from.z, witness.to.z) - worst.place.z;
+    if (too_high > worst.fault.size - tolerance::measuring) worst.fault.feature = Feature::floor;
+}
+
+}  // namespace tapecam::verify

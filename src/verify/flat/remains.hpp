@@ -1,0 +1,61 @@
+// How much stock a flat operation has left on a line or on a floor.
+#pragma once
+
+#include "verify/flat/walls.hpp"
+#include "verify/gauge.hpp"
+
+namespace tapecam::verify {
+
+/// How far a cutter stayed from clearing a point down to its height: the greater of what it lacked sideways and in
+/// depth, at the instant when that was least.
+struct FlatGap {
+    Vec3 point{};
+    double width = 0;   ///< the radius that must be clear around the point
+    double corner = 0;  ///< a cutter with a rounder corner than this must go deeper
+
+    [[nodiscard]] double to(Vec3 from, Vec3 to, const Conditions& conditions) const;
+    [[nodiscard]] double at_least(const Box3& box, const Cutter& cutter) const {
+        return std::max(std::sqrt(plan_of(box).squared_distance(point.xy())) - cutter.radius + width,
+                        box.low.z - point.z);
+    }
+};
+
+/// A line that must be cleared down to a height.
+struct Target {
+    Segment line{};
+    double floor = 0;
+};
+
+/// An area that must be cleared: the places in a room whose clearance is within a range.
+struct Floor {
+    const Room& room;
+    double height = 0;
+    double least_clearance = 0;
+    double most_clearance = infinity;
+};
+
+class Remains {
+public:
+    /// `earlier` is a cut that is taken to have been made before the tape, or null.
+    Remains(const Cut& cut, const Job& job, const Operation& operation, double width, const Cut* earlier = nullptr);
+
+    [[nodiscard]] Worst on(const std::vector<Target>& targets, Feature feature, const Progress& progress) const;
+    [[nodiscard]] Worst on(const Floor& floor) const;
+    /// The thickness at one point, or anything up to `ignore`.
+    [[nodiscard]] double at(Vec3 point, double ignore, std::size_t& hint) const;
+
+private:
+    [[nodiscard]] double at_most(Vec3 middle, std::span<const Vec3> corners, double ignore, std::size_t& hint) const;
+    void search_square(const Floor& floor, Vec2 centre, double half_side, Tally& tally) const;
+    void explain(Worst& worst, Feature feature) const;
+
+    const Cut& cut_;
+    const Cut* earlier_;
+    Box2 stock_;
+    double top_;
+    double tolerance_;
+    double width_;
+    double corner_;
+};
+
+}  // namespace tapecam::verify

@@ -1,0 +1,214 @@
+// Profiles and pockets: the cutter stays in a room and clears its walls, and a pocket's floor too.
+#include <map>
+
+#include "job/dog_bones.hpp"
+#include "job/tabs.hpp"
+#include "verify/flat/gauges.hpp"
+#include "verify/flat/reach.hpp"
+#include "verify/flat/remains.hpp"
+
+namespace tapecam::verify {
+namespace {
+
+Walls axes_of_bones(const std::vector<DogBone>& bones) {
+    std::vector<Contour> ways;
+    ways.reserve(bones.size());
+    for (const DogBone& bone : bones) ways.push_back({{{bone.start}, {bone.end}}});
+    return Walls(ways);
+}
+
+BoxTree<Vec2> tree_of_tabs(const std::vector<Tab>& tabs) {
+    std::vector<Box2> boxes;
+    boxes.reserve(tabs.size());
+    for (const Tab& tab : tabs) boxes.push_back(Box2{tab.centre, tab.centre}.grown(tab.reach));
+    return BoxTree<Vec2>(boxes);
+}
+
+Box2 box_of(const Segment& segment) { return {lower(segment.from, segment.to), upper(segment.from, segment.to)}; }
+
+class WallGauge final : public Gauge {
+public:
+    WallGauge(const Job& job, const Operation& operation, double top, Room room)
+        : job_(job),
+          operation_(operation),
+          top_(top),
+          radius_(operation.tool.cutter.radius),
+          room_(std::move(room)),
+          tabs_(operation.kind == OperationKind::profile ? tabs_of(operation) : std::vector<Tab>{}),
+          tab_tree_(tree_of_tabs(tabs_)),
+          bones_(dog_bones_of(operation)),
+          bone_axes_(axes_of_bones(bones_)) {}
+
+    [[nodiscard]] Fault gouge(const Sweep& sweep, double ignore) const override {
+        const Fault too_deep{operation_.floor() - sweep.lowest(), Feature::floor};
+        ignore = std::max(ignore, too_deep.size);
+        const Fault fault = into_walls(sweep, operation_.allowance, ignore);
+        return greater(greater(too_deep, fault), into_tabs(sweep, ignore));
+    }
+
+    [[nodiscard]] Leftover leftover(const Cut& cut, const Progress& progress) const override {
+        const Reach reach = reach_of(room_, radius_, operation_.allowance, spare());
+        const Track earlier_track = earlier_cut();
+        const Cut earlier(earlier_track);
+        const Remains remains(cut, job_, operation_, 0, earlier_track.strokes.empty() ? nullptr : &earlier);
+
+        Leftover left{remains.on(targets(reach), Feature::wall, progress)};
+        if (operation_.kind == OperationKind::pocket) {
+            const double cleared_from = operation_.rest_after > 0 ? operation_.rest_after / 2 : infinity;
+            left.excess.add(remains.on(Floor{room_, operation_.floor(), radius_ + operation_.allowance + spare(),
+                                             cleared_from + operation_.allowance}));
+        }
+        add_unreachable(reach.shadows, remains, left);
+        return left;
+    }
+
+    [[nodiscard]] double deviation(Vec3 point) const override {
+        const double outside = room_.clearance({point.xy(), point.xy()}, radius_ + operation_.allowance);
+        const double from_wall = std::max(outside - operation_.allowance, point.z - top_);
+        const double above_floor = point.z - operation_.floor();
+        if (operation_.kind == OperationKind::profile && from_wall > radius_ / 2 && above_floor > job_.tolerance)
+            return infinity;
+        const double in_bone = radius_ - bone_axes_.farthest({point.xy(), point.xy()});
+        return std::min(std::max(from_wall, in_bone), above_floor);
+    }
+
+    [[nodiscard]] bool is_open() const override { return !room_.inside; }
+
+    [[nodiscard]] Fault trespass(const Sweep& sweep, double ignore) const override {
+        return into_walls(sweep, 0, ignore);
+    }
+
+    [[nodiscard]] std::vector<Vec3> landmarks() const override {
+        std::vector<Vec3> points;
+        const std::vector<std::size_t>& starts = room_.walls.starts();
+        for (std::size_t loop = 0; loop + 1 < starts.size(); ++loop)
+            points.push_back(at_height(room_.walls.segments()[starts[loop]].from, operation_.floor()));
+        return points;
+    }
+
+    [[nodiscard]] double straying(const Sweep& sweep) const override {
+        const double helix = operation_.entry == Entry::helix ? 2 * radius_ : 0;
+        const double needed = radius_ + operation_.allowance + 2 * operation_.lead + helix;
+        return room_.walls.farthest({sweep.from.xy(), sweep.to.xy()}) - needed;
+    }
+
+    [[nodiscard]] double past_overcuts(const Sweep& sweep) const override {
+        const double aside = bone_axes_.farthest({sweep.from.xy(), sweep.to.xy()}) + sweep.cutter.radius - radius_;
+        return std::max(aside, operation_.floor() - sweep.lowest());
+    }
+
+private:
+    /// The planner's offset may be off by twice its share of the tolerance.
+    [[nodiscard]] double spare() const { return 2 * tolerance::for_offset(job_.tolerance); }
+
+    [[nodiscard]] Fault into_walls(const Sweep& sweep, double allowance, double ignore) const {
+        if (top_ - sweep.lowest() <= ignore) return {top_ - sweep.lowest(), Feature::top};
+        const double ample = sweep.cutter.radius + allowance - ignore;
+        const double clearance = room_.clearance({sweep.from.xy(), sweep.to.xy()}, ample);
+        const Fault fault = into_block(sweep, clearance - allowance, top_, Feature::wall);
+        return fault.size > ignore && !bones_.empty() ? lesser(fault, {past_overcuts(sweep), Feature::wall}) : fault;
+    }
+
+    [[nodiscard]] Fault into_tabs(const Sweep& sweep, double ignore) const {
+        const Segment axis{sweep.from.xy(), sweep.to.xy()};
+        Fault most{ignore, Feature::tab};
+        tab_tree_.overlapping(box_of(axis).grown(sweep.cutter.radius), [&](std::size_t index) {
+            const Tab& tab = tabs_[index];
+            const double clearance = axis.distance(tab.centre) - (tab.reach - radius_);
+            most.size = std::max(most.size, into_block(sweep, clearance, tab.top, Feature::tab).size);
+        });
+        return most;
+    }
+
+    [[nodiscard]] std::vector<Target> targets(const Reach& reach) const {
+        std::vector<Target> found;
+        found.reserve(reach.contacts.size() + bones_.size());
+        for (const Contact& contact : reach.contacts) add_target(contact, found);
+        for (const DogBone& bone : bones_) {
+            const Vec2 tip = bone.end + unit(bone.corner - bone.end) * radius_;
+            // With several gauges for one operation, each looks after the bones of its own walls.
+            if (room_.walls.farthest({bone.corner, bone.corner}) < job_.tolerance)
+                add_target({{tip, tip}, {bone.end, bone.end}}, found);
+        }
+        return found;
+    }
+
+    /// Where a tab keeps the cutter up, the wall need be cut only down to the tab.
+    void add_target(const Contact& contact, std::vector<Target>& found) const {
+        const double margin = job_.tolerance;
+        double floor = operation_.floor();
+        bool crosses_border = false;
+        tab_tree_.overlapping(box_of(contact.axis).grown(margin), [&](std::size_t index) {
+            const Tab& tab = tabs_[index];
+            if (contact.axis.distance(tab.centre) > tab.reach + margin) return;
+            floor = std::max(floor, tab.top);
+            for (const Vec2 end : {contact.axis.from, contact.axis.to})
+                crosses_border = crosses_border || distance(end, tab.centre) > tab.reach + 2 * margin;
+        });
+        if (!crosses_border) {
+            found.push_back({contact.outline, floor});
+            return;
+        }
+        const Vec2 outline_middle = contact.outline.point(0.5);
+        const Vec2 axis_middle = contact.axis.point(0.5);
+        add_target({{contact.outline.from, outline_middle}, {contact.axis.from, axis_middle}}, found);
+        add_target({{outline_middle, contact.outline.to}, {axis_middle, contact.axis.to}}, found);
+    }
+
+    /// For rest machining: the larger cutter's way round the walls, given the benefit of the doubt in tight places.
+    [[nodiscard]] Track earlier_cut() const {
+        Track track;
+        if (operation_.kind != OperationKind::pocket || operation_.rest_after <= 0) return track;
+        const double radius = operation_.rest_after / 2;
+        track.conditions.push_back({.cutter = {radius}});
+        for (const Contact& contact : reach_of(room_, radius, operation_.allowance, -spare()).contacts)
+            track.strokes.push_back(
+                {at_height(contact.axis.from, operation_.floor()), at_height(contact.axis.to, operation_.floor())});
+        return track;
+    }
+
+    void add_unreachable(const std::vector<Shadow>& shadows, const Remains& remains, Leftover& left) const {
+        std::vector<std::size_t> places;
+        std::size_t hint = no_stroke;
+        for (const Shadow& shadow : shadows)
+            for (const double share : {0.5, 1.0}) {
+                const bool counted = !places.empty() && places.back() == shadow.place;
+                const double ignore = counted ? left.unreachable.fault.size : job_.tolerance;
+                const Vec3 point = at_height(shadow.outline.point(share), operation_.floor());
+                const double thickness = remains.at(point, ignore, hint);
+                if (thickness <= ignore) continue;
+                left.unreachable.add({{thickness}, point});
+                if (!counted) places.push_back(shadow.place);
+            }
+        std::ranges::sort(places);
+        left.unreachable_places = static_cast<std::size_t>(std::unique(places.begin(), places.end()) - places.begin());
+    }
+
+    const Job& job_;
+    const Operation& operation_;
+    double top_;
+    double radius_;
+    Room room_;
+    std::vector<Tab> tabs_;
+    BoxTree<Vec2> tab_tree_;
+    std::vector<DogBone> bones_;
+    Walls bone_axes_;
+};
+
+}  // namespace
+
+Gauges wall_gauges(const Job& job, const Operation& operation, double top) {
+    const bool inside = operation.kind == OperationKind::pocket || operation.side == Side::inside;
+    const bool each_outside = !inside && operation.side == Side::outside;
+    std::map<int, std::vector<Contour>> rooms;
+    for (const Loop& loop : operation.drawing->loops) {
+        const bool cut_on_left = inside || (each_outside && loop.depth % 2 == 1);
+        rooms[each_outside ? loop.depth : 0].push_back(cut_on_left ? loop.contour : loop.contour.reversed());
+    }
+    Gauges gauges;
+    for (const auto& [depth, contours] : rooms)
+        gauges.push_back(std::make_unique<WallGauge>(job, operation, top, Room{Walls(contours), inside}));
+    return gauges;
+}
+
+}  // namespace tapecam::verify

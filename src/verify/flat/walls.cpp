@@ -1,0 +1,96 @@
+#include "verify/flat/walls.hpp"
+
+#include "verify/path/polyline.hpp"
+
+namespace tapecam::verify {
+
+Approach approach(const Segment& segment, const Segment& other) {
+    const Vec2 way = segment.to - segment.from;
+    const Vec2 other_way = other.to - other.from;
+    const double start_side = cross(other_way, segment.from - other.from);
+    const double end_side = cross(other_way, segment.to - other.from);
+    if (start_side * end_side < 0 && cross(way, other.from - segment.from) * cross(way, other.to - segment.from) < 0)
+        return {0, start_side / (start_side - end_side)};
+
+    Approach best;
+    const auto consider = [&](double share, Vec2 place) {
+        const double squared = squared_length(segment.point(share) - place);
+        if (squared < best.distance) best = {squared, share};
+    };
+    consider(0, other.point(nearest_share(segment.from, other.from, other.to)));
+    if (way != Vec2{}) {
+        consider(1, other.point(nearest_share(segment.to, other.from, other.to)));
+        for (const Vec2 end : {other.from, other.to}) consider(nearest_share(end, segment.from, segment.to), end);
+    }
+    return {std::sqrt(best.distance), best.share};
+}
+
+Walls::Walls(const std::vector<Contour>& contours) {
+    for (const Contour& contour : contours) {
+        std::vector<Vec2> points = contour.flattened(fineness);
+        if (points.empty()) continue;
+        if (contour.closed || points.size() == 1) points.push_back(points.front());
+        const std::vector<std::size_t> kept = essential_points<Vec2>(points);
+        for (std::size_t i = 1; i < kept.size(); ++i) segments_.push_back({points[kept[i - 1]], points[kept[i]]});
+        starts_.push_back(segments_.size());
+    }
+    std::vector<Box2> boxes;
+    boxes.reserve(segments_.size());
+    for (const Segment& segment : segments_) {
+        boxes.push_back({lower(segment.from, segment.to), upper(segment.from, segment.to)});
+        bounds_.add(boxes.back());
+    }
+    tree_ = BoxTree<Vec2>(boxes);
+}
+
+Approach Walls::nearest(const Segment& segment, double within) const {
+    const Box2 own{lower(segment.from, segment.to), upper(segment.from, segment.to)};
+    const Vec2 across = left_of(unit(segment.to - segment.from));
+    Approach best{within};
+    tree_.search(
+        [&](const Box2& box) {
+            const Vec2 apart = upper(upper(box.low - own.high, own.low - box.high), Vec2{});
+            if (squared_length(apart) >= best.distance * best.distance) return false;
+            // The box of a long slanting segment says little, so its line is tried as well.
+            const double half_width = dot(box.size(), upper(across, -across)) / 2;
+            return std::abs(dot(box.centre() - segment.from, across)) - half_width < best.distance;
+        },
+        [&](std::size_t index) {
+            const Approach found = approach(segment, segments_[index]);
+            if (found.distance < best.distance) best = {found.distance, found.share, index};
+        });
+    return best;
+}
+
+double Walls::farthest(const Segment& segment) const {
+    const Vec2 middle = segment.point(0.5);
+    const auto found = tree_.nearest(middle, [&](std::size_t index) { return segments_[index].distance(middle); });
+    if (found.item == BoxTree<Vec2>::none) return infinity;
+    return std::max(segments_[found.item].distance(segment.from), segments_[found.item].distance(segment.to));
+}
+
+bool Walls::enclose(Vec2 place) const {
+    const bool rightward = place.x > bounds_.centre().x;  // the shorter way out
+    bool inside = false;
+    tree_.search(
+        [&](const Box2& box) {
+            return box.low.y <= place.y && box.high.y > place.y &&
+                   (rightward ? box.high.x >= place.x : box.low.x <= place.x);
+        },
+        [&](std::size_t index) {
+            const Segment& wall = segments_[index];
+            const bool on_right = (cross(wall.to - wall.from, place - wall.from) > 0) == (wall.to.y > wall.from.y);
+            if (on_right == rightward) inside = !inside;
+        });
+    return inside;
+}
+
+double Room::clearance(const Segment& segment, double ample) const {
+    if (holds(segment.from)) {
+        const double apart = walls.nearest(segment, std::max(ample, tolerance::coincident)).distance;
+        if (apart > 0) return apart;
+    }
+    return -walls.farthest(segment);
+}
+
+}  // namespace tapecam::verify

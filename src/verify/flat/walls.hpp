@@ -1,0 +1,63 @@
+// The lines of a drawing as short straight pieces, indexed by place.
+#pragma once
+
+#include <vector>
+
+#include "geometry/box_tree.hpp"
+#include "geometry/contour.hpp"
+
+namespace tapecam::verify {
+
+struct Segment {
+    Vec2 from{};
+    Vec2 to{};
+
+    [[nodiscard]] Vec2 point(double share) const { return between(from, to, share); }
+    [[nodiscard]] double distance(Vec2 place) const { return distance_to_segment(place, from, to); }
+};
+
+/// Where along one segment it comes nearest to another.
+struct Approach {
+    double distance = infinity;
+    double share = 0;
+    std::size_t other = BoxTree<Vec2>::none;
+};
+
+Approach approach(const Segment& segment, const Segment& other);
+
+class Walls {
+public:
+    /// A contour of one vertex is a point.
+    explicit Walls(const std::vector<Contour>& contours);
+
+    [[nodiscard]] const std::vector<Segment>& segments() const { return segments_; }
+    /// Where each contour's segments start, and then their number.
+    [[nodiscard]] const std::vector<std::size_t>& starts() const { return starts_; }
+    [[nodiscard]] const Box2& bounds() const { return bounds_; }
+
+    /// The wall nearest to a segment, if it is nearer than `within`.
+    [[nodiscard]] Approach nearest(const Segment& segment, double within) const;
+    /// No point of the segment is farther than this from the walls. It is exact for a point.
+    [[nodiscard]] double farthest(const Segment& segment) const;
+    /// By the even-odd rule, if the contours are closed.
+    [[nodiscard]] bool enclose(Vec2 place) const;
+
+private:
+    std::vector<Segment> segments_;
+    std::vector<std::size_t> starts_{0};
+    Box2 bounds_;
+    BoxTree<Vec2> tree_;
+};
+
+/// Closed walls and the side of them where the cutter belongs, which is on their left.
+struct Room {
+    Walls walls;
+    bool inside = false;
+
+    [[nodiscard]] bool holds(Vec2 place) const { return walls.enclose(place) == inside; }
+    /// No point of the segment is nearer to the walls than this, counting negative beyond them. Any clearance from
+    /// `ample` up may be given as `ample`. It is exact for a point.
+    [[nodiscard]] double clearance(const Segment& segment, double ample) const;
+};
+
+}  // namespace tapecam::verify

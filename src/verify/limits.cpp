@@ -1,0 +1,81 @@
+#include "verify/limits.hpp"
+
+#include <fmt/core.h>
+
+#include "base/text.hpp"
+
+namespace tapecam::verify {
+
+control::Alarm alarm_at(control::AlarmCode code, std::string message, const Finding& where) {
+    control::Alarm alarm{.code = code, .message = std::move(message), .time = where.time, .place = where.place};
+    if (where.origin) {
+        alarm.block = where.origin->block;
+        alarm.row = where.origin->first_row;
+    }
+    return alarm;
+}
+
+void Limits::begin(Vec3 start) {
+    verdict_.start = verdict_.end = start;
+    verdict_.extents.add(start);
+}
+
+void Limits::block(const control::Block& block) {
+    if (block.origin && (!origin_ || origin_->block != block.origin->block)) ++verdict_.blocks;
+    origin_ = block.origin;
+    if (!block.moves() || block.action == control::Action::rapid || block.feed <= Feed(0)) return;
+
+    const machine::Feeds& feeds = machine_.feeds;
+    const bool fast = feeds.most && feeds.most_is_enforced && block.feed > *feeds.most * feed_margin;
+    if (!fast && block.feed * feed_margin >= feeds.least) return;
+    WrongFeeds& wrong = fast ? too_fast_ : too_slow_;
+    if (wrong.count++ == 0) wrong.first = {block.feed.value, block.from, block.origin, block.start};
+}
+
+void Limits::samples(std::span<const control::Sample> samples) {
+    if (samples.empty()) return;
+    Box3 extents = verdict_.extents;
+    for (const control::Sample& sample : samples) extents.add(sample.at);
+    const Vec3 over = extents.size() - machine_.travel;
+    for (std::size_t axis = 0; axis < 3; ++axis)
+        if (over[axis] > tolerance::coincident && !overtravel_[axis]) note_overtravel(samples);
+    verdict_.extents = extents;
+    verdict_.end = samples.back().at;
+}
+
+void Limits::note_overtravel(std::span<const control::Sample> samples) {
+    Box3 extents = verdict_.extents;
+    for (const control::Sample& sample : samples) {
+        extents.add(sample.at);
+        for (std::size_t axis = 0; axis < 3; ++axis)
+            if (extents.size()[axis] - machine_.travel[axis] > tolerance::coincident && !overtravel_[axis])
+                overtravel_[axis] = Finding{0, sample.at, origin_, sample.time};
+    }
+}
+
+void Limits::alarm(const control::Alarm& alarm) {
+    verdict_.alarms.push_back(alarm);
+    stopped_ = true;
+}
+
+void Limits::end(Seconds time) {
+    verdict_.seconds = time;
+    for (std::size_t axis = 0; axis < 3; ++axis) {
+        if (!overtravel_[axis]) continue;
+        const std::string message = fmt::format("{} spans {:.3f} mm, and {} travels {:g} mm", "XYZ"[axis],
+                                                verdict_.extents.size()[axis], machine_.name, machine_.travel[axis]);
+        verdict_.alarms.push_back(alarm_at(control::AlarmCode::travel, message, *overtravel_[axis]));
+    }
+    report(too_fast_, "over the most", machine_.feeds.most.value_or(Feed()));
+    report(too_slow_, "under the least", machine_.feeds.least);
+}
+
+void Limits::report(const WrongFeeds& wrong, std::string_view side, Feed limit) {
+    if (wrong.count == 0) return;
+    std::string message = fmt::format("a feed of {:.5g} mm/min is {} that {} can run, {:.5g} mm/min", wrong.first.size,
+                                      side, machine_.name, limit.value);
+    if (wrong.count > 1) message += "; likewise in " + counted(wrong.count - 1, "later move");
+    verdict_.alarms.push_back(alarm_at(control::AlarmCode::feed, message, wrong.first));
+}
+
+}  // namespace tapecam::verify

@@ -1,0 +1,112 @@
+// A track indexed by place, to ask which of its strokes comes closest to something.
+#pragma once
+
+#include "geometry/box_tree.hpp"
+#include "verify/path/track.hpp"
+
+namespace tapecam::verify {
+
+/// A way to rate a straight move of the tip: less is closer. Moving the tip may not change the rating by more than
+/// the distance moved, and `at_least` may not exceed the rating of any move within the box.
+template <class T>
+concept Gap = requires(const T& gap, Vec3 point, const Box3& box, const Conditions& conditions) {
+    { gap.to(point, point, conditions) } -> std::same_as<double>;
+    { gap.at_least(box, conditions.cutter) } -> std::same_as<double>;
+};
+
+/// The piece of path that gave an answer: a single step, or a chord that the path follows within `slack`.
+struct Witness {
+    double gap = infinity;  ///< slack included
+    std::size_t stroke = no_stroke;
+    Vec3 from{};
+    Vec3 to{};
+    double slack = 0;
+};
+
+struct Query {
+    double enough = -infinity;       ///< any gap this small will do
+    double within = infinity;        ///< gaps from this size up are of no interest
+    std::size_t hint = no_stroke;    ///< a stroke to try first
+    std::size_t before = no_stroke;  ///< only strokes earlier than this one count
+};
+
+class Cut {
+public:
+    explicit Cut(const Track& track);
+
+    [[nodiscard]] const Track& track() const { return track_; }
+
+    /// With no stroke, and `within` as its gap, if there is none closer than that.
+    template <Gap G>
+    [[nodiscard]] Witness closest(const G& gap, const Query& query) const {
+        Witness best{query.within};
+        bool pulses_matter = false;
+        visit(gap, query, best, [&](std::size_t index, const Stroke& stroke, double to_chord) {
+            pulses_matter = pulses_matter || (stroke.step_count > 0 && to_chord - stroke.wander < best.gap);
+            if (to_chord + stroke.wander < best.gap)
+                best = {to_chord + stroke.wander, index, stroke.from, stroke.to, stroke.wander};
+        });
+        if (!pulses_matter || best.gap <= query.enough) return best;
+
+        Track::Points room;
+        visit(gap, {query.enough, query.within, best.stroke, query.before}, best,
+              [&](std::size_t index, const Stroke& stroke, double to_chord) {
+                  if (stroke.step_count == 0 || to_chord - stroke.wander >= best.gap) return;
+                  const std::span<const Vec3> points = track_.unpack(stroke, room);
+                  for (std::size_t i = 1; i < points.size(); ++i) {
+                      const double found = gap.to(points[i - 1], points[i], track_.conditions_of(stroke));
+                      if (found < best.gap) best = {found, index, points[i - 1], points[i]};
+                  }
+              });
+        return best;
+    }
+
+    /// The same by the chords alone, for a rating that may jump as the tip moves.
+    template <Gap G>
+    [[nodiscard]] Witness closest_chord(const G& gap, const Query& query) const {
+        Witness best{query.within};
+        visit(gap, query, best, [&](std::size_t index, const Stroke& stroke, double to_chord) {
+            if (to_chord < best.gap) best = {to_chord, index, stroke.from, stroke.to};
+        });
+        return best;
+    }
+
+    /// The most that the gap can be, going by a witness found nearby. The gap to one straight move is convex, so
+    /// this at the corners of a segment, a square or a triangle bounds the gap all over it.
+    template <Gap G>
+    [[nodiscard]] double at_most(const G& gap, const Witness& witness) const {
+        if (witness.stroke == no_stroke) return infinity;
+        return gap.to(witness.from, witness.to, track_.conditions_of(track_.strokes[witness.stroke])) + witness.slack;
+    }
+
+private:
+    /// The strokes of one cutter.
+    struct Group {
+        Cutter cutter;
+        std::vector<std::uint32_t> strokes;
+        BoxTree<Vec3> tree;
+    };
+
+    template <Gap G, class Consider>
+    void visit(const G& gap, const Query& query, const Witness& best, Consider consider) const {
+        const auto rate = [&](std::size_t index) {
+            if (index >= query.before) return;
+            const Stroke& stroke = track_.strokes[index];
+            consider(index, stroke, gap.to(stroke.from, stroke.to, track_.conditions_of(stroke)));
+        };
+        rate(query.hint);
+        for (const Group& group : groups_)
+            group.tree.search(
+                [&](const Box3& box) { return best.gap > query.enough && gap.at_least(box, group.cutter) < best.gap; },
+                [&](std::size_t item) {
+                    if (group.strokes[item] != query.hint) rate(group.strokes[item]);
+                });
+    }
+
+    const Track& track_;
+    std::vector<Group> groups_;
+};
+
+inline Box2 plan_of(const Box3& box) { return {box.low.xy(), box.high.xy()}; }
+
+}  // namespace tapecam::verify

@@ -1,0 +1,51 @@
+// The solid of a cutter, whose shank goes up without end, at rest and swept along a straight move. It is convex, and
+// so is the signed distance to it: a function that is least at one place, with no false minimum to get caught in.
+#pragma once
+
+#include "geometry/mesh.hpp"
+#include "verify/path/cut.hpp"
+
+namespace tapecam::verify {
+
+/// A straight move of a cutter's tip.
+struct Sweep {
+    Vec3 from{};
+    Vec3 to{};
+    Cutter cutter{};
+
+    [[nodiscard]] double lowest() const { return std::min(from.z, to.z); }
+};
+
+/// From a point that is `out` from the axis and `up` from the tip. Negative inside the cutter.
+inline double cutter_distance(const Cutter& cutter, double out, double up) {
+    const double beside = out - cutter.flat_radius();
+    const double below = cutter.corner - up;
+    const bool at_corner = beside > 0 && below > 0;
+    return (at_corner ? std::sqrt(beside * beside + below * below) : std::max(beside, below)) - cutter.corner;
+}
+
+/// From the tip to the place where the cutter touches a plane. `normal` points out of the plane and not down.
+Vec3 contact_on(const Cutter& cutter, Vec3 normal);
+
+/// The least signed distance between the cutter and a point as it sweeps by.
+double swept_distance(const Sweep& sweep, Vec3 point);
+
+/// The same for the points of a triangle, or `within` if that is less.
+double swept_distance(const Sweep& sweep, const Triangle& triangle, double within);
+
+/// The height of the lowest part of the sweep over a place, or infinity if it does not pass over it.
+double swept_bottom(const Sweep& sweep, Vec2 place);
+
+/// The signed distance from a point to what the cutter has swept.
+struct SweptGap {
+    Vec3 point{};
+
+    [[nodiscard]] double to(Vec3 from, Vec3 to, const Conditions& conditions) const {
+        return swept_distance({from, to, conditions.cutter}, point);
+    }
+    [[nodiscard]] double at_least(const Box3& box, const Cutter& cutter) const {
+        return cutter_distance(cutter, std::sqrt(plan_of(box).squared_distance(point.xy())), point.z - box.low.z);
+    }
+};
+
+}  // namespace tapecam::verify

@@ -1,0 +1,151 @@
+#include "verify/path/track.hpp"
+
+#include "verify/path/polyline.hpp"
+
+namespace tapecam::verify {
+namespace {
+
+// A packed step holds five bits an axis, since a recording may move several pulses in one cycle of its carrier.
+constexpr unsigned step_bits = 5;
+constexpr unsigned step_mask = (1U << step_bits) - 1;
+constexpr double longest_step = 15;
+
+/// Pulses this small wander by less than the measuring error, so most of them are passed over.
+constexpr double fine_pulse = 0.6 * tolerance::measuring;
+constexpr std::size_t fine_pulses_a_step = 12;
+
+/// A rapid farther than this from its line, in pulses, is taken to have run each axis at its own speed.
+constexpr double straight_within_pulses = 5;
+
+std::optional<std::uint16_t> packed_step(Vec3 pulses) {
+    constexpr double whole_within = 1e-4;
+    unsigned bits = 0;
+    for (unsigned axis = 0; axis < 3; ++axis) {
+        const double raised = pulses[axis] + longest_step;
+        if (!(raised > -whole_within && raised < 2 * longest_step + whole_within)) return std::nullopt;
+        const auto count = static_cast<unsigned>(raised + whole_within);
+        if (raised - count > whole_within) return std::nullopt;
+        bits |= count << (axis * step_bits);
+    }
+    return static_cast<std::uint16_t>(bits);
+}
+
+Vec3 unpacked_step(unsigned bits) {
+    return {(bits & step_mask) - longest_step, (bits >> step_bits & step_mask) - longest_step,
+            (bits >> 2 * step_bits) - longest_step};
+}
+
+}  // namespace
+
+std::span<const Vec3> Track::unpack(const Stroke& stroke, Points& room) const {
+    room[0] = stroke.from;
+    room[1] = stroke.to;
+    auto step = steps.begin() + static_cast<std::ptrdiff_t>(stroke.first_step);
+    for (std::size_t i = 0; i < stroke.step_count; ++i) room[i + 1] = room[i] + unpacked_step(*step++) * pulse;
+    return {room.data(), std::max<std::size_t>(stroke.step_count, 1) + 1};
+}
+
+Finding Track::locate(std::size_t stroke, Vec3 place) const {
+    if (stroke == no_stroke) return {.place = place};
+    const Stroke& found = strokes[stroke];
+    const Seconds time = found.start + (found.end - found.start) * nearest_share(place, found.from, found.to);
+    return {.place = place, .origin = conditions_of(found).origin, .time = time};
+}
+
+TrackRecorder::TrackRecorder(Track& track, double pulse, Choices choices)
+    : track_(track), choices_(std::move(choices)) {
+    track_.pulse = pulse;
+    if (!choices_.tool_of) choices_.tool_of = [](const control::Block&) { return Tool{}; };
+}
+
+void TrackRecorder::begin(Vec3 start) {
+    places_ = {start};
+    times_ = {Seconds(0)};
+    block({});
+}
+
+void TrackRecorder::block(const control::Block& block) {
+    finish_block();
+    block_ = block;
+    const Tool tool = choices_.tool_of(block);
+    conditions_ = {block.origin,          block.feed, tool.cutter, tool.number, block.action == control::Action::rapid,
+                   block.switches.spindle};
+    conditions_kept_ = false;
+    times_[0] = std::max(times_[0], block.start);
+}
+
+void TrackRecorder::samples(std::span<const control::Sample> samples) {
+    const bool whole = choices_.whole_rapids && conditions_.rapid;
+    const bool thinned = track_.pulse <= fine_pulse && block_.origin;
+    for (const control::Sample& sample : samples) {
+        if (whole && distance_to_segment(sample.at, block_.from, block_.to) > straight_within_pulses * track_.pulse)
+            conditions_.dog_leg = true;
+        const Vec3 before = skipped_ > 0 ? last_.at : places_.back();
+        const bool one_pulse = thinned && squared_length(sample.at - before) < 4 * track_.pulse * track_.pulse;
+        if (!whole && !one_pulse && skipped_ > 0) take(last_);
+        last_ = sample;
+        ++skipped_;
+        if (!whole && (!one_pulse || skipped_ == fine_pulses_a_step)) take(sample);
+    }
+}
+
+void TrackRecorder::end(Seconds /*time*/) { finish_block(); }
+
+void TrackRecorder::finish_block() {
+    if (skipped_ > 0) take(last_);
+    flush();
+}
+
+void TrackRecorder::take(const control::Sample& sample) {
+    skipped_ = 0;
+    places_.push_back(sample.at);
+    times_.push_back(sample.time);
+    if (places_.size() > Track::most_steps) flush();
+}
+
+void TrackRecorder::flush() {
+    if (places_.size() < 2) return;
+    const bool low = std::ranges::any_of(places_, [&](Vec3 place) { return place.z < choices_.ceiling; });
+    if (low && !pack()) {
+        const std::vector<std::size_t> kept = essential_points<Vec3>(places_);
+        for (std::size_t i = 1; i < kept.size(); ++i)
+            keep({places_[kept[i - 1]], places_[kept[i]], times_[kept[i - 1]], times_[kept[i]]});
+    }
+    places_.erase(places_.begin(), places_.end() - 1);
+    times_.erase(times_.begin(), times_.end() - 1);
+}
+
+/// Keeps the waiting places as one stroke, if they are straight or a run of pulses.
+bool TrackRecorder::pack() {
+    Stroke stroke{places_.front(), places_.back(), times_.front(), times_.back()};
+    const Vec3 chord = stroke.to - stroke.from;
+    const double per_length = 1 / std::max(squared_length(chord), std::numeric_limits<double>::min());
+    double most = 0;
+    for (const Vec3 place : places_) {
+        const Vec3 offset = place - stroke.from;
+        most = std::max(most, squared_length(offset - chord * std::clamp(dot(offset, chord) * per_length, 0.0, 1.0)));
+    }
+    if (most > fineness * fineness) {
+        std::array<std::uint16_t, Track::most_steps> steps{};
+        const double per_pulse = 1 / track_.pulse;
+        for (std::size_t i = 1; i < places_.size(); ++i) {
+            const std::optional<std::uint16_t> step = packed_step((places_[i] - places_[i - 1]) * per_pulse);
+            if (!step) return false;
+            steps[stroke.step_count++] = *step;
+        }
+        stroke.wander = static_cast<float>(std::sqrt(most));
+        stroke.first_step = track_.steps.size();
+        track_.steps.insert(track_.steps.end(), steps.begin(), steps.begin() + stroke.step_count);
+    }
+    keep(stroke);
+    return true;
+}
+
+void TrackRecorder::keep(Stroke stroke) {
+    if (!conditions_kept_) track_.conditions.push_back(conditions_);
+    conditions_kept_ = true;
+    stroke.conditions = static_cast<std::uint32_t>(track_.conditions.size() - 1);
+    track_.strokes.push_back(stroke);
+}
+
+}  // namespace tapecam::verify

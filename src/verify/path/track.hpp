@@ -1,0 +1,87 @@
+// The path that the tip took, kept small enough to hold hours of tape. A run of pulses is one stroke: its chord, how
+// far the pulses wander from it, and the pulses themselves at two bytes each. Most questions are settled by the
+// chord; the pulses are unpacked only where they could change the answer.
+#pragma once
+
+#include <deque>
+#include <functional>
+
+#include "verify/verify.hpp"
+
+namespace tapecam::verify {
+
+inline constexpr std::size_t no_stroke = static_cast<std::size_t>(-1);
+
+/// What the strokes of one block have in common.
+struct Conditions {
+    std::optional<control::Origin> origin{};
+    Feed feed{};  ///< 0 in a recording
+    Cutter cutter{};
+    int tool = 0;
+    bool rapid = false;
+    bool spindle = false;
+    bool dog_leg = false;  ///< of a rapid kept whole: it did not run straight
+};
+
+struct Stroke {
+    Vec3 from{};
+    Vec3 to{};
+    Seconds start{};
+    Seconds end{};
+    std::size_t first_step = 0;
+    float wander = 0;
+    std::uint32_t step_count = 0;  ///< 0 if the chord is the path
+    std::uint32_t conditions = 0;
+};
+
+struct Track {
+    static constexpr std::size_t most_steps = 128;
+    using Points = std::array<Vec3, most_steps + 1>;
+
+    std::vector<Stroke> strokes{};
+    std::vector<Conditions> conditions{};
+    std::deque<std::uint16_t> steps{};
+    double pulse = 0;
+
+    [[nodiscard]] const Conditions& conditions_of(const Stroke& stroke) const { return conditions[stroke.conditions]; }
+    /// The stroke's start and each place after it, in the given room.
+    std::span<const Vec3> unpack(const Stroke& stroke, Points& room) const;
+    /// The block of a stroke, and the time at which it passes nearest to `place`.
+    [[nodiscard]] Finding locate(std::size_t stroke, Vec3 place) const;
+};
+
+class TrackRecorder final : public control::MotionSink {
+public:
+    struct Choices {
+        double ceiling = infinity;  ///< strokes wholly at or above this height are left out
+        bool whole_rapids = false;  ///< a rapid is one straight stroke, whichever way it went
+        std::function<Tool(const control::Block&)> tool_of{};  ///< is asked about every block, in order
+    };
+
+    /// `pulse` is a hint for packing: any path is kept faithfully.
+    TrackRecorder(Track& track, double pulse, Choices choices);
+
+    void begin(Vec3 start) override;
+    void block(const control::Block& block) override;
+    void samples(std::span<const control::Sample> samples) override;
+    void end(Seconds time) override;
+
+private:
+    void finish_block();
+    void take(const control::Sample& sample);
+    void flush();
+    bool pack();
+    void keep(Stroke stroke);
+
+    Track& track_;
+    Choices choices_;
+    control::Block block_;
+    Conditions conditions_;
+    bool conditions_kept_ = false;
+    std::vector<Vec3> places_;  ///< not yet in a stroke, after the end of the last one
+    std::vector<Seconds> times_;
+    control::Sample last_;
+    std::size_t skipped_ = 0;
+};
+
+}  // namespace tapecam::verify

@@ -1,0 +1,100 @@
+#include "verify/path/worst.hpp"
+
+#include <atomic>
+
+#include "base/parallel.hpp"
+
+namespace tapecam::verify {
+namespace {
+
+bool may_beat(double size, const Worst& worst) { return size > worst.fault.size + fineness; }
+
+void try_point(Vec3 point, const Bound& bound, Worst& worst) {
+    worst.add({bound(point, point, worst.fault.size), point});
+}
+
+/// The ends have been tried. The more promising half goes first, so that the other is seldom opened.
+void halve_segment(Vec3 from, Vec3 to, const Bound& bound, Worst& worst) {
+    if (distance(from, to) < fineness) return;
+    const Vec3 middle = (from + to) / 2;
+    try_point(middle, bound, worst);
+    double first = bound(from, middle, worst.fault.size).size;
+    double second = bound(middle, to, worst.fault.size).size;
+    if (second > first) {
+        std::swap(first, second);
+        std::swap(from, to);
+    }
+    if (may_beat(first, worst)) halve_segment(from, middle, bound, worst);
+    if (may_beat(second, worst)) halve_segment(middle, to, bound, worst);
+}
+
+void worst_on_steps(std::span<const Vec3> points, const Bound& bound, Worst& worst) {
+    double wander = 0;
+    for (const Vec3 point : points.subspan(1, points.size() - 2))
+        wander = std::max(wander, distance_to_segment(point, points.front(), points.back()));
+    if (wander < tolerance::coincident) {
+        worst_on_segment(points.front(), points.back(), bound, worst);
+    } else if (may_beat(bound(points.front(), points.back(), worst.fault.size - wander).size + wander, worst)) {
+        worst_on_steps(points.first(points.size() / 2 + 1), bound, worst);
+        worst_on_steps(points.subspan(points.size() / 2), bound, worst);
+    }
+}
+
+}  // namespace
+
+void worst_on_segment(Vec3 from, Vec3 to, const Bound& bound, Worst& worst) {
+    const double most = bound(from, to, worst.fault.size).size;
+    if (!may_beat(most, worst)) return;
+    try_point(to, bound, worst);
+    if (may_beat(most, worst)) try_point(from, bound, worst);
+    if (may_beat(most, worst)) halve_segment(from, to, bound, worst);
+}
+
+void worst_on_stroke(const Track& track, std::size_t stroke, const Bound& bound, Worst& worst) {
+    const Stroke& chord = track.strokes[stroke];
+    const double before = worst.fault.size;
+    if (chord.step_count == 0) {
+        worst_on_segment(chord.from, chord.to, bound, worst);
+    } else if (may_beat(bound(chord.from, chord.to, before - chord.wander).size + chord.wander, worst)) {
+        Track::Points room;
+        const std::span<const Vec3> points = track.unpack(chord, room);
+        try_point(points.back(), bound, worst);
+        worst_on_steps(points.first(points.size() / 2 + 1), bound, worst);
+        if (points.size() > 2) worst_on_steps(points.subspan(points.size() / 2), bound, worst);
+    }
+    if (worst.fault.size > before) worst.stroke = stroke;
+}
+
+Tally worst_of(std::size_t count, const std::function<void(std::size_t item, Tally& tally)>& measure,
+               const Progress& progress, std::string_view task) {
+    constexpr std::size_t most_shares = 64;
+    constexpr std::size_t least_share = 256;
+    // A first look at scattered items gives every share a worst to beat.
+    constexpr std::size_t scouting_stride = 53;
+
+    Tally all;
+    for (std::size_t item = 0; item < count; item += scouting_stride) measure(item, all);
+    std::vector<Tally> shares(std::clamp<std::size_t>(count / least_share, 1, most_shares), all);
+    std::atomic<std::size_t> done{0};
+    parallel_for(shares.size(), [&](std::size_t share) {
+        Tally tally = shares[share];
+        for (std::size_t item = count * share / shares.size(); item < count * (share + 1) / shares.size(); ++item)
+            if (item % scouting_stride != 0) measure(item, tally);
+        shares[share] = tally;
+        progress(task, static_cast<double>(++done) / static_cast<double>(shares.size()));
+    });
+    for (const Tally& share : shares) {
+        all.worst.add(share.worst);
+        all.unreachable.add(share.unreachable);
+    }
+    return all;
+}
+
+Finding finding_of(const Track& track, const Worst& worst) {
+    Finding finding = track.locate(worst.stroke, worst.place);
+    finding.size = worst.fault.size;
+    finding.feature = worst.fault.feature;
+    return finding;
+}
+
+}  // namespace tapecam::verify

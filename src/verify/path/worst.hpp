@@ -1,0 +1,50 @@
+// Finding the worst place by branch and bound. Nothing is sampled at a pitch: a piece is halved until a bound shows
+// that it cannot beat the worst so far, so long moves cost little and the figure does not depend on a grid.
+#pragma once
+
+#include "verify/path/polyline.hpp"
+#include "verify/path/track.hpp"
+
+namespace tapecam::verify {
+
+struct Fault {
+    double size = 0;
+    Feature feature = Feature::wall;
+};
+
+inline Fault greater(Fault a, Fault b) { return b.size > a.size ? b : a; }
+inline Fault lesser(Fault a, Fault b) { return b.size < a.size ? b : a; }
+
+struct Worst {
+    Fault fault{};
+    Vec3 place{};
+    std::size_t stroke = no_stroke;
+
+    void add(const Worst& other) {
+        if (other.fault.size > fault.size) *this = other;
+    }
+};
+
+/// What one thread carries from item to item.
+struct Tally {
+    Worst worst{};
+    Worst unreachable{};
+    std::size_t hint = no_stroke;
+};
+
+/// The most that a fault can be between two points. It must be exact where they coincide, except that any size up to
+/// `ignore` may stand for a smaller one.
+using Bound = std::function<Fault(Vec3 from, Vec3 to, double ignore)>;
+
+void worst_on_segment(Vec3 from, Vec3 to, const Bound& bound, Worst& worst);
+
+/// Along the pulses of a stroke. Moving the tip may not change the fault by more than the distance moved.
+void worst_on_stroke(const Track& track, std::size_t stroke, const Bound& bound, Worst& worst);
+
+/// Measures every item, on all cores, with a result that does not depend on their number.
+Tally worst_of(std::size_t count, const std::function<void(std::size_t item, Tally& tally)>& measure,
+               const Progress& progress = {}, std::string_view task = {});
+
+Finding finding_of(const Track& track, const Worst& worst);
+
+}  // namespace tapecam::verify

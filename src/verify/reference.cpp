@@ -1,0 +1,216 @@
+#include "verify/reference.hpp"
+
+#include <fmt/core.h>
+
+#include "verify/limits.hpp"
+#include "verify/path/cut.hpp"
+#include "verify/path/worst.hpp"
+
+namespace tapecam::verify {
+namespace {
+
+Box3 box_between(Vec3 from, Vec3 to) { return {lower(from, to), upper(from, to)}; }
+
+/// The distance from a point to a path.
+struct PathGap {
+    Vec3 point;
+
+    [[nodiscard]] double to(Vec3 from, Vec3 to, const Conditions& conditions) const {
+        return conditions.dog_leg ? at_least(box_between(from, to), {}) : distance_to_segment(point, from, to);
+    }
+    [[nodiscard]] double at_least(const Box3& box, const Cutter& /*cutter*/) const {
+        return std::sqrt(box.squared_distance(point));
+    }
+};
+
+/// The point of `path` that is farthest from `other`.
+Worst farthest_from(const Track& path, const Track& other, bool rapids_by_ends, const Progress& progress) {
+    const Cut index(other);
+    const auto measure = [&](std::size_t stroke, Tally& tally) {
+        const Bound bound = [&](Vec3 from, Vec3 to, double ignore) {
+            const Witness witness = index.closest(PathGap{(from + to) / 2}, {.enough = ignore, .hint = tally.hint});
+            tally.hint = witness.stroke;
+            return Fault{std::max(index.at_most(PathGap{from}, witness), index.at_most(PathGap{to}, witness)),
+                         Feature::path};
+        };
+        const Stroke& move = path.strokes[stroke];
+        if (rapids_by_ends && path.conditions_of(move).rapid) {
+            tally.worst.add({bound(move.to, move.to, tally.worst.fault.size), move.to, stroke});
+        } else {
+            worst_on_stroke(path, stroke, bound, tally.worst);
+        }
+    };
+    Worst worst = worst_of(path.strokes.size(), measure, progress, "comparing with the source").worst;
+    worst.fault.feature = Feature::path;
+    return worst;
+}
+
+/// Walks along a path and never back. Taking the earliest match each time leaves the most for the points to come.
+class Follower {
+public:
+    Follower(const Track& path, double tolerance) : path_(path), tolerance_(tolerance) {}
+
+    /// Moves on to the next place near `point` on a stroke that is `suitable`; stays put if there is none.
+    template <class Suitable>
+    bool advance_to(Vec3 point, Suitable suitable) {
+        for (std::size_t index = stroke_; index < path_.strokes.size(); ++index) {
+            const Stroke& stroke = path_.strokes[index];
+            const std::optional<double> share = first_near(stroke, index == stroke_ ? share_ : 0, point);
+            if (!share || !suitable(path_.conditions_of(stroke))) continue;
+            stroke_ = index;
+            share_ = *share;
+            return true;
+        }
+        return false;
+    }
+
+    [[nodiscard]] std::size_t stroke() const { return stroke_; }
+
+private:
+    [[nodiscard]] std::optional<double> first_near(const Stroke& stroke, double least_share, Vec3 point) const {
+        const double reach = tolerance_ + stroke.wander;
+        if (path_.conditions_of(stroke).dog_leg)
+            return box_between(stroke.from, stroke.to).grown(reach).contains(point) ? std::optional(0.0) : std::nullopt;
+        const Vec3 start = between(stroke.from, stroke.to, least_share);
+        if (distance(point, start) <= reach) return least_share;
+        if (distance_to_segment(point, start, stroke.to) > reach) return std::nullopt;
+        const Vec3 way = unit(stroke.to - stroke.from);
+        const double along = dot(point - stroke.from, way);
+        const double aside = squared_length(point - stroke.from - way * along);
+        return (along - std::sqrt(std::max(0.0, reach * reach - aside))) / distance(stroke.from, stroke.to);
+    }
+
+    const Track& path_;
+    double tolerance_;
+    std::size_t stroke_ = 0;
+    double share_ = 0;
+};
+
+/// Where `path` first does something that `other` does not do in the same order, on a stroke that `agrees`.
+struct Parting {
+    Vec3 place;
+    std::size_t stroke;
+    std::size_t other_stroke;
+};
+
+using Agreement = std::function<bool(const Conditions& own, const Conditions& other)>;
+
+std::optional<Parting> first_parting(const Track& path, const Track& other, double tolerance, const Agreement& agrees) {
+    Follower follower(other, tolerance + tolerance::measuring);
+    for (std::size_t index = 0; index < path.strokes.size(); ++index) {
+        const Stroke& stroke = path.strokes[index];
+        const Conditions& own = path.conditions_of(stroke);
+        const bool moves = stroke.from != stroke.to;
+        const auto suitable = [&](const Conditions& theirs) { return !moves || agrees(own, theirs); };
+        for (const double share : {0.5, 1.0}) {
+            // The middle of a chord of pulses, or of a dog-leg's diagonal, is no point of the path.
+            if (share < 1 && (stroke.step_count > 0 || own.dog_leg)) continue;
+            const Vec3 point = between(stroke.from, stroke.to, share);
+            if (!follower.advance_to(point, suitable)) return Parting{point, index, follower.stroke()};
+        }
+    }
+    return std::nullopt;
+}
+
+/// A positioning control's tape has no Z: its quill is worked by hand or by a cam.
+Track seen_from_above(Track track) {
+    for (Stroke& stroke : track.strokes) {
+        stroke.from.z = stroke.to.z = 0;
+        stroke.step_count = 0;
+        stroke.wander = 0;
+    }
+    return track;
+}
+
+/// So that a motion that goes nowhere still has a place.
+void add_start_if_empty(Track& track, Vec3 start) {
+    if (!track.strokes.empty()) return;
+    track.conditions.push_back({.rapid = true});
+    track.strokes.push_back({start, start});
+}
+
+std::string source_block_text(const Track& source, std::size_t stroke) {
+    const Finding found = source.locate(stroke, source.strokes[stroke].from);
+    return found.origin ? fmt::format("block {} of the source", found.origin->block)
+                        : fmt::format("the source at {:.2f} s", found.time->value);
+}
+
+/// For paths that are known to lie on each other.
+std::optional<control::Alarm> order_alarm(const Track& source, const Track& copy, const machine::Machine& machine,
+                                          double tolerance) {
+    using control::AlarmCode;
+    const auto check_copy = [&](AlarmCode code, const char* message, const Agreement& agrees) {
+        const std::optional<Parting> parting = first_parting(copy, source, tolerance, agrees);
+        return parting ? std::optional(alarm_at(code, message, copy.locate(parting->stroke, parting->place)))
+                       : std::nullopt;
+    };
+    const Agreement anyhow = [](const Conditions&, const Conditions&) { return true; };
+    if (const std::optional<Parting> parting = first_parting(source, copy, tolerance, anyhow))
+        return alarm_at(AlarmCode::excess, source_block_text(source, parting->stroke) + " is left out or out of order",
+                        copy.locate(parting->other_stroke, parting->place));
+    if (auto alarm = check_copy(AlarmCode::gouge, "a move is doubled or out of the source's order", anyhow))
+        return alarm;
+
+    const Agreement no_faster = [](const Conditions& own, const Conditions& theirs) {
+        if (theirs.rapid || !theirs.origin || theirs.feed <= Feed(0)) return true;
+        return !own.rapid && own.feed <= theirs.feed * feed_margin;
+    };
+    if (auto alarm = check_copy(AlarmCode::feed, "a cut runs faster than in the source", no_faster)) return alarm;
+    if (!machine.can_switch_spindle()) return std::nullopt;
+    return check_copy(
+        AlarmCode::spindle_off, "the spindle is off for a cut that the source makes with it on",
+        [](const Conditions& own, const Conditions& theirs) { return own.spindle || !theirs.spindle || theirs.rapid; });
+}
+
+void compare_tracks(const Track& source, const Track& copy, const machine::Machine& machine, double tolerance,
+                    bool stopped, Verdict& verdict, const Progress& progress) {
+    const Finding strays = finding_of(copy, farthest_from(copy, source, false, progress));
+    Worst left_out = farthest_from(source, copy, true, progress);
+    const std::size_t source_stroke = left_out.stroke;
+    if (source_stroke != no_stroke) left_out.stroke = Cut(copy).closest(PathGap{left_out.place}, {}).stroke;
+    const Finding missed = finding_of(copy, left_out);
+    if (!verdict.gouge || strays.size > verdict.gouge->size) verdict.gouge = strays;
+    if (!verdict.excess || missed.size > verdict.excess->size) verdict.excess = missed;
+
+    const std::string over = fmt::format("over the tolerance of {:g} mm", tolerance);
+    if (strays.size > tolerance)
+        verdict.alarms.push_back(
+            alarm_at(control::AlarmCode::gouge,
+                     fmt::format("the path strays {:.3f} mm from the source's, {}", strays.size, over), strays));
+    if (stopped) return;
+    if (missed.size > tolerance)
+        verdict.alarms.push_back(alarm_at(control::AlarmCode::excess,
+                                          fmt::format("the path misses {} by {:.3f} mm, {}",
+                                                      source_block_text(source, source_stroke), missed.size, over),
+                                          missed));
+    if (std::max(strays.size, missed.size) > tolerance) return;
+    if (std::optional<control::Alarm> alarm = order_alarm(source, copy, machine, tolerance))
+        verdict.alarms.push_back(*alarm);
+}
+
+}  // namespace
+
+void compare_with(const Reference& reference, const Track& copy, const machine::Machine& machine, bool stopped,
+                  Verdict& verdict, const Progress& progress) {
+    Track source;
+    TrackRecorder recorder(source, reference.pulse, {.whole_rapids = true});
+    reference.motion(recorder);
+    add_start_if_empty(source, verdict.start);
+    if (machine.interpolation.rapids == machine::Rapids::dog_leg)
+        for (Conditions& conditions : source.conditions) conditions.dog_leg = conditions.rapid;
+
+    const bool from_above = !machine.axes[2] && machine.interpolation.kind == machine::Interpolator::point_to_point;
+    if (!from_above && !copy.strokes.empty()) {
+        compare_tracks(source, copy, machine, reference.tolerance, stopped, verdict, progress);
+        return;
+    }
+    Track changed = copy;
+    add_start_if_empty(changed, verdict.start);
+    if (from_above) {
+        source = seen_from_above(std::move(source));
+        changed = seen_from_above(std::move(changed));
+    }
+    compare_tracks(source, changed, machine, reference.tolerance, stopped, verdict, progress);
+}
+
+}  // namespace tapecam::verify

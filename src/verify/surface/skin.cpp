@@ -1,0 +1,65 @@
+#include "verify/surface/skin.hpp"
+
+namespace tapecam::verify {
+
+Skin::Skin(const Mesh& mesh) : mesh_(mesh), bounds_(mesh.bounds()) {
+    std::vector<Box3> boxes(mesh.faces.size());
+    for (std::size_t face = 0; face < boxes.size(); ++face)
+        for (const Vec3 corner : mesh.triangle(face)) boxes[face].add(corner);
+    tree_ = BoxTree<Vec3>(boxes);
+}
+
+double Skin::depth(const Sweep& sweep, double ignore, double enough) const {
+    const Box2 axis{lower(sweep.from.xy(), sweep.to.xy()), upper(sweep.from.xy(), sweep.to.xy())};
+    const Vec2 way = unit((sweep.to - sweep.from).xy());
+    const Vec2 across = left_of(way);
+    const double run = dot((sweep.to - sweep.from).xy(), way);
+    const double radius = sweep.cutter.radius;
+    const bool is_long = run > radius;
+    double least = -ignore;
+    tree_.search(
+        [&](const Box3& box) {
+            const Box2 plan = plan_of(box);
+            double out = length(upper(upper(plan.low - axis.high, axis.low - plan.high), Vec2{}));
+            double tip = sweep.lowest();
+            if (is_long) {  // only the part of the move that is beside the box can matter
+                const Vec2 offset = plan.centre() - sweep.from.xy();
+                out = std::max(out, std::abs(dot(offset, across)) - dot(plan.size(), upper(across, -across)) / 2);
+                const double reach = dot(plan.size(), upper(way, -way)) / 2 + radius + std::max(least, 0.0);
+                const double downhill = dot(offset, way) + (sweep.to.z < sweep.from.z ? reach : -reach);
+                tip = std::lerp(sweep.from.z, sweep.to.z, std::clamp(downhill / run, 0.0, 1.0));
+            }
+            return -least <= enough && cutter_distance(sweep.cutter, out, box.high.z - tip) < least;
+        },
+        [&](std::size_t face) { least = swept_distance(sweep, mesh_.triangle(face), least); });
+    return -least;
+}
+
+double Skin::farthest(Vec3 from, Vec3 to) const {
+    const auto apart = [&](Vec3 point, std::size_t face) {
+        return distance(point, nearest_on_triangle(point, mesh_.triangle(face)));
+    };
+    const Vec3 middle = (from + to) / 2;
+    const auto found = tree_.nearest(middle, [&](std::size_t face) { return apart(middle, face); });
+    if (found.item == BoxTree<Vec3>::none) return infinity;
+    return std::max(apart(from, found.item), apart(to, found.item));
+}
+
+bool Skin::covers(Vec3 point) const {
+    bool covered = false;
+    tree_.search([&](const Box3& box) { return !covered && box.high.z > point.z && plan_of(box).contains(point.xy()); },
+                 [&](std::size_t face) {
+                     const Triangle corners = mesh_.triangle(face);
+                     Vec3 weights;
+                     for (std::size_t i = 0; i < 3; ++i)
+                         weights[i] = cross((corners[(i + 1) % 3] - point).xy(), (corners[(i + 2) % 3] - point).xy());
+                     const double area = weights.x + weights.y + weights.z;
+                     if (std::abs(area) < tolerance::coincident * tolerance::coincident) return;
+                     weights = weights / area;
+                     covered = lower(weights, Vec3{}) == Vec3{} &&
+                               dot(weights, {corners[0].z, corners[1].z, corners[2].z}) > point.z;
+                 });
+    return covered;
+}
+
+}  // namespace tapecam::verify

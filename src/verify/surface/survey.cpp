@@ -1,0 +1,232 @@
+#include "verify/surface/survey.hpp"
+
+namespace tapecam::verify {
+namespace {
+
+/// A face whose normal rises less than this is a wall, which the cutter may meet from either side.
+constexpr double upright = 0.01;
+
+/// Parallel passes take the slopes up to this angle, and waterlines those beyond it.
+constexpr double steep = pi / 4;
+
+/// What an operation may leave on a plane.
+struct Ridge {
+    double height = 0;
+    double spacing = 0;  ///< of the passes, along the plane
+};
+
+double ridge_between(const Cutter& cutter, double spacing) {
+    return spacing > 2 * cutter.radius ? infinity : cutter.height_at(spacing / 2);
+}
+
+/// None if the operation's passes are not meant for this slope.
+std::optional<Ridge> ridge_on(const Operation& operation, double tolerance, double slope) {
+    constexpr double usual_roughing_stepover = 0.8;  // radii
+    constexpr double slope_margin = 0.1;
+    const Cutter& cutter = operation.tool.cutter;
+    if (operation.kind == OperationKind::rough) {
+        const double spacing = operation.stepover > 0 ? operation.stepover : usual_roughing_stepover * cutter.radius;
+        const double step_down = operation.step_down > 0 ? operation.step_down : cutter.radius;
+        return Ridge{std::max(step_down, spacing * std::sin(slope)) + ridge_between(cutter, spacing), spacing};
+    }
+    if (operation.passes == Passes::parallel && slope > steep - slope_margin) return std::nullopt;
+    if (operation.passes == Passes::waterline && slope < steep + slope_margin) return std::nullopt;
+    if (operation.scallop > 0 || operation.stepover <= 0) {
+        const double height = operation.scallop > 0 ? operation.scallop : tolerance;
+        return Ridge{height, 2 * std::sqrt(2 * cutter.radius * height)};
+    }
+    const double spacing = operation.stepover / std::max(std::cos(slope), std::sin(slope));
+    const double stair = cutter.is_ball() ? 0 : spacing * std::sin(std::min(slope, steep));
+    return Ridge{std::max(stair, ridge_between(cutter, std::min(spacing, 2 * cutter.radius))), spacing};
+}
+
+/// The face being surveyed.
+struct Facet {
+    Vec3 normal{};
+    Ridge ridge{};
+};
+
+class Surveyor {
+public:
+    /// With no operation, nothing counts as reachable.
+    Surveyor(const Skin& skin, const Cut& cut, const Job& job, const Operation* operation)
+        : skin_(skin),
+          cut_(cut),
+          operation_(operation),
+          tolerance_(job.tolerance),
+          allowance_(operation != nullptr ? operation->allowance : 0),
+          stock_(job.stock_bounds()) {
+        // Stock thicker than the tolerance, between two round cutter marks, is at least four times this wide.
+        constexpr double most_patches_across = 2000;
+        const double radius = (operation != nullptr ? *operation : job.operations.front()).tool.cutter.radius;
+        const double size = length(skin.bounds().size());
+        patch_ = std::max(std::sqrt(2 * radius * tolerance_) / 2, size / most_patches_across);
+        if (operation == nullptr) patch_ = std::max(patch_, radius / 2);
+    }
+
+    [[nodiscard]] Leftover run(const Progress& progress) const {
+        const auto measure = [&](std::size_t face, Tally& tally) { survey_face(skin_.mesh().triangle(face), tally); };
+        Tally all = worst_of(skin_.mesh().faces.size(), measure, progress, "measuring excess");
+        if (all.worst.fault.size > 0) all.worst.stroke = cut_.closest(SweptGap{all.worst.place}, {}).stroke;
+        all.worst.fault.feature = Feature::surface;
+        return {all.worst, all.unreachable};
+    }
+
+private:
+    void survey_face(const Triangle& face, Tally& tally) const {
+        Vec3 normal = unit(cross(face[1] - face[0], face[2] - face[0]));
+        if (normal == Vec3{}) return;
+        if (normal.z < 0) normal = -normal;
+        const double slope = std::acos(std::min(normal.z, 1.0));
+        const std::optional<Ridge> ridge = operation_ != nullptr ? ridge_on(*operation_, tolerance_, slope) : Ridge{};
+        if (!ridge) return;
+        survey_patch(face, {normal, *ridge}, tally);
+        if (normal.z < upright) survey_patch(face, {at_height(-unit(normal.xy()), 0), *ridge}, tally);
+    }
+
+    /// Halves a patch until one stroke is seen to have cleared all of it, or it is too small to hide anything.
+    void survey_patch(const Triangle& patch, const Facet& facet, Tally& tally) const {
+        const Vec3 middle = (patch[0] + patch[1] + patch[2]) / 3;
+        const double allowed = allowance_ + facet.ridge.height;
+        const double ignore = allowed + tally.worst.fault.size;
+        if (stock_.high.z - std::min({patch[0].z, patch[1].z, patch[2].z}) <= ignore) return;
+
+        std::size_t longest = 0;
+        const auto side = [&](std::size_t i) { return squared_length(patch[(i + 1) % 3] - patch[i]); };
+        for (std::size_t i = 1; i < 3; ++i)
+            if (side(i) > side(longest)) longest = i;
+        const double size = std::sqrt(side(longest));
+
+        const double within = std::max(ignore, allowed + tolerance_);
+        Witness witness = cut_.closest(SweptGap{middle}, {ignore, within, tally.hint});
+        if (witness.stroke != no_stroke) tally.hint = witness.stroke;
+        double most = 0;
+        for (const Vec3 corner : patch) most = std::max(most, cut_.at_most(SweptGap{corner}, witness));
+        if (most <= ignore + fineness) return;
+
+        if (size <= 2 * patch_) {
+            const bool clear = witness.stroke != no_stroke && witness.gap <= ignore;
+            const bool plain = clear || judge(middle, facet, witness, tally);
+            // A near miss is followed down, so that the verdict does not hang on where the samples fell.
+            constexpr double finest_share = 0.25;
+            const bool in_doubt =
+                plain && tally.worst.fault.size <= tolerance_ && witness.gap > allowed + tolerance_ / 2;
+            if (!in_doubt || size <= patch_ * finest_share) return;
+        }
+        const Vec3 from = patch[longest];
+        const Vec3 to = patch[(longest + 1) % 3];
+        const Vec3 apex = patch[(longest + 2) % 3];
+        const Vec3 split = (from + to) / 2;
+        // A sliver would otherwise be cut into as many pieces as a triangle as wide as it is long.
+        if (size > 2 * patch_ && length(cross(to - from, apex - from)) < size * patch_) {
+            survey_strip(from, to, apex, facet, tally);
+            return;
+        }
+        survey_patch({from, split, apex}, facet, tally);
+        survey_patch({split, to, apex}, facet, tally);
+    }
+
+    /// Tries points along the middle of a triangle that is narrower than a patch.
+    void survey_strip(Vec3 from, Vec3 to, Vec3 apex, const Facet& facet, Tally& tally) const {
+        const double peak = std::clamp(nearest_share(apex, from, to), tolerance::coincident, 1 - tolerance::coincident);
+        const Vec3 rise = apex - between(from, to, peak);
+        const auto count = static_cast<int>(std::ceil(distance(from, to) / patch_));
+        for (int i = 0; i < count; ++i) {
+            const double share = (i + 0.5) / count;
+            const Vec3 point = between(from, to, share) + rise * (std::min(share / peak, (1 - share) / (1 - peak)) / 2);
+            survey_patch({point, point, point}, facet, tally);
+        }
+    }
+
+    /// Weighs a point that may be the worst so far. Returns whether it lies on plain, reachable ground.
+    bool judge(Vec3 point, const Facet& facet, Witness& witness, Tally& tally) const {
+        if (!stock_.grown(tolerance_).contains(point)) return false;
+        const double allowed = allowance_ + facet.ridge.height;
+        const double uncut = stock_.high.z - point.z;
+        const std::optional<Vec3> tip = resting_tip(point, facet.normal);
+        const std::optional<double> extra = tip ? extra_ridge(*tip, facet) : std::nullopt;
+        if (!extra) {
+            note_unreachable(point, facet, tally);
+            return false;
+        }
+        if (witness.stroke == no_stroke)
+            witness = cut_.closest(SweptGap{point}, {allowed + *extra + tally.worst.fault.size, uncut, tally.hint});
+        tally.worst.add({{std::min(witness.gap, uncut) - allowed - *extra}, point});
+        return *extra < tolerance_ / 2;
+    }
+
+    /// Where the tip is when the cutter touches a point, if it can. It must fit with a little to spare, or a groove
+    /// a hair narrower than the cutter would count as open.
+    [[nodiscard]] std::optional<Vec3> resting_tip(Vec3 point, Vec3 normal) const {
+        if (operation_ == nullptr) return std::nullopt;
+        const Cutter& cutter = operation_->tool.cutter;
+        const Vec3 tip = point + normal * (allowance_ + stand_off()) - contact_on(cutter, normal);
+        const double least_clearance = allowance_ + stand_off() * 3 / 4;
+        if (tip.z < skin_.bounds().low.z) return std::nullopt;
+        if (skin_.depth({tip, tip, cutter}, -least_clearance, -least_clearance) > -least_clearance) return std::nullopt;
+        return tip;
+    }
+
+    /// Beside a crease, an edge or a rim the next pass rides up or falls off, and the ridge may be that of a whole
+    /// spacing to one side: four times the usual. Sliding the cutter along the facet's plane shows how far from plain
+    /// the ground is. None if the cutter is boxed in so closely that no pass need have found the place.
+    [[nodiscard]] std::optional<double> extra_ridge(Vec3 tip, const Facet& facet) const {
+        const Cutter& cutter = operation_->tool.cutter;
+        const double spacing = std::min(facet.ridge.spacing, cutter.radius);
+        const double most =
+            operation_->kind == OperationKind::rough ? spacing
+            : cutter.is_ball()
+                ? std::max(3 * facet.ridge.height, std::hypot(cutter.radius, facet.ridge.spacing) - cutter.radius)
+                : std::max(3 * facet.ridge.height, facet.ridge.spacing);
+        const double resting = -allowance_ - stand_off();
+        const auto rise_at = [&](Vec3 slid) {
+            return skin_.depth({slid, slid, cutter}, resting - most, resting + std::max(most, spacing)) - resting;
+        };
+        const Vec3 level = facet.normal.xy() == Vec2{} ? Vec3{1, 0, 0} : at_height(left_of(unit(facet.normal.xy())), 0);
+        const Vec3 downhill = cross(level, facet.normal);
+        double extra = 0;
+        for (const Vec3 way : {level, downhill}) {
+            const double ahead = rise_at(tip + way * spacing);
+            const double behind = rise_at(tip - way * spacing);
+            if (std::min(ahead, behind) > spacing / 4) return std::nullopt;
+            extra = std::max({extra, std::abs(ahead), std::abs(behind)});
+        }
+        if (facet.normal.z < std::cos(steep) && rise_at(tip + at_height(unit(facet.normal.xy()) * spacing, 0)) > 0)
+            return std::nullopt;
+        if (tip.z - spacing * std::abs(downhill.z) < skin_.bounds().low.z - tolerance::coincident) extra = most;
+        return std::min(extra, most);
+    }
+
+    void note_unreachable(Vec3 point, const Facet& facet, Tally& tally) const {
+        const double allowed = allowance_ + facet.ridge.height;
+        const double ignore = allowed + std::max(tally.unreachable.fault.size, tolerance_ + skin_.mesh().error);
+        const double uncut = stock_.high.z - point.z;
+        if (uncut <= ignore || skin_.covers(point + facet.normal * tolerance_)) return;
+        const Witness witness = cut_.closest(SweptGap{point}, {ignore, uncut, tally.hint});
+        if (witness.stroke != no_stroke) tally.hint = witness.stroke;
+        if (witness.gap > ignore) tally.unreachable.add({{witness.gap - allowed}, point});
+    }
+
+    [[nodiscard]] double stand_off() const { return tolerance_ / 2; }
+
+    const Skin& skin_;
+    const Cut& cut_;
+    const Operation* operation_;
+    double tolerance_;
+    double allowance_;
+    Box3 stock_;
+    double patch_;
+};
+
+}  // namespace
+
+Leftover survey(const Skin& skin, const Cut& cut, const Job& job, const Operation& operation,
+                const Progress& progress) {
+    return Surveyor(skin, cut, job, &operation).run(progress);
+}
+
+Worst survey_solid(const Skin& skin, const Cut& cut, const Job& job, const Progress& progress) {
+    return Surveyor(skin, cut, job, nullptr).run(progress).unreachable;
+}
+
+}  // namespace tapecam::verify

@@ -1,0 +1,15 @@
+// How much stock is left on a mesh, beyond the ridges that passes at the asked spacing must leave.
+#pragma once
+
+#include "verify/gauge.hpp"
+#include "verify/surface/skin.hpp"
+
+namespace tapecam::verify {
+
+/// For a `rough` or `finish` operation.
+Leftover survey(const Skin& skin, const Cut& cut, const Job& job, const Operation& operation, const Progress& progress);
+
+/// The thickest stock on any face of a solid that can be seen from above, whichever cutter might have reached it.
+Worst survey_solid(const Skin& skin, const Cut& cut, const Job& job, const Progress& progress);
+
+}  // namespace tapecam::verify

@@ -1,0 +1,133 @@
+#include "verify/verify.hpp"
+
+#include <fmt/core.h>
+
+#include "base/error.hpp"
+#include "verify/limits.hpp"
+#include "verify/reference.hpp"
+#include "verify/stock/collisions.hpp"
+#include "verify/stock/cut_stock.hpp"
+
+namespace tapecam::verify {
+namespace {
+
+/// Knows which of the job's tools is in the spindle as the blocks go by.
+class ToolCrib {
+public:
+    explicit ToolCrib(std::vector<Tool> sequence) : sequence_(std::move(sequence)) {}
+
+    Tool tool_for(const control::Block& block) {
+        if (block.switches.tool != 0 && block.switches.tool != called_) load(block);
+        const Tool tool{sequence_[loaded_].number, sequence_[loaded_].cutter};
+        if (called_ == 0 && block.halt == control::Halt::stop && loaded_ + 1 < sequence_.size()) ++loaded_;
+        return tool;
+    }
+
+    [[nodiscard]] const std::optional<control::Alarm>& alarm() const { return alarm_; }
+
+private:
+    void load(const control::Block& block) {
+        const auto found = std::ranges::find(sequence_, block.switches.tool, &Tool::number);
+        // With one tool in the job, a program from elsewhere may call it by any number, but only by one.
+        const bool renumbered = sequence_.size() == 1 && called_ == 0;
+        called_ = block.switches.tool;
+        if (found != sequence_.end()) {
+            loaded_ = static_cast<std::size_t>(found - sequence_.begin());
+        } else if (!renumbered && !alarm_) {
+            alarm_ = alarm_at(control::AlarmCode::format,
+                              fmt::format("tool {} is loaded, and the job does not say what it is", called_),
+                              {0, block.from, block.origin, block.start});
+        }
+    }
+
+    std::vector<Tool> sequence_;
+    std::size_t loaded_ = 0;
+    int called_ = 0;  ///< the last tool word; 0 while the tape has had none
+    std::optional<control::Alarm> alarm_;
+};
+
+std::string gouge_text(const Finding& gouge) {
+    if (gouge.feature == Feature::floor) return fmt::format("the cutter goes {:.3f} mm too deep", gouge.size);
+    if (gouge.feature == Feature::tab) return fmt::format("the cutter goes {:.3f} mm into a tab", gouge.size);
+    return fmt::format("the cutter goes {:.3f} mm into the part's {}", gouge.size, name_of(gouge.feature));
+}
+
+std::string excess_text(const Finding& excess) {
+    const std::string_view where = excess.feature == Feature::floor  ? "in depth"
+                                   : excess.feature == Feature::hole ? "in a hole"
+                                   : excess.feature == Feature::line ? "along an engraved line"
+                                   : excess.feature == Feature::wall ? "on a wall"
+                                                                     : "on the surface, above the scallops";
+    return fmt::format("{:.3f} mm of stock is left {}", excess.size, where);
+}
+
+void measure_part(const Design& design, const Cut& cut, double tolerance, bool stopped, Verdict& verdict,
+                  const Progress& progress) {
+    verdict.gouge = finding_of(cut.track(), design.gouge(cut.track(), progress));
+    verdict.excess = finding_of(cut.track(), design.excess(cut, verdict.notes, progress));
+    const std::string over = fmt::format(", over the tolerance of {:g} mm", tolerance);
+    if (verdict.gouge->size > tolerance)
+        verdict.alarms.push_back(
+            alarm_at(control::AlarmCode::gouge, gouge_text(*verdict.gouge) + over, *verdict.gouge));
+    // A tape that stopped has failed already, and of course leaves stock.
+    if (verdict.excess->size > tolerance && !stopped)
+        verdict.alarms.push_back(
+            alarm_at(control::AlarmCode::excess, excess_text(*verdict.excess) + over, *verdict.excess));
+}
+
+void measure_cut(const Track& track, const machine::Machine& machine, const Request& request, const Box3& stock,
+                 bool stopped, Verdict& verdict) {
+    const Cut cut(track);
+    std::optional<Design> design;
+    if (request.job != nullptr) {
+        design.emplace(*request.job);
+        measure_part(*design, cut, request.job->tolerance, stopped, verdict, request.progress);
+    }
+    const StockRules rules{stock, design ? request.job->tolerance : request.blank->tolerance,
+                           machine.can_switch_spindle(), design ? &*design : nullptr};
+    for (control::Alarm& alarm : collisions(cut, rules)) verdict.alarms.push_back(std::move(alarm));
+    if (request.keep_stock) verdict.stock = cut_stock(cut, stock, rules.design, request.progress);
+}
+
+/// Nothing that the tip does above this height can matter.
+double ceiling_of(const Request& request, const Box3& stock) {
+    if (request.reference) return infinity;
+    if (request.job == nullptr) return stock.high.z;
+    // A pass that only skims the top must still be seen to have been made.
+    return std::max(stock.high.z, request.job->part_bounds().high.z) + request.job->tolerance;
+}
+
+}  // namespace
+
+std::string_view name_of(Feature feature) {
+    constexpr std::array<std::string_view, 8> names{"wall", "floor", "top", "tab", "line", "hole", "surface", "path"};
+    return names.at(static_cast<std::size_t>(feature));
+}
+
+Verdict verify(const control::Motion& motion, const machine::Machine& machine, const Request& request) {
+    invariant(request.job == nullptr || !request.job->operations.empty(), "a job to verify has an operation");
+    const bool has_stock = request.job != nullptr || request.blank;
+    const Box3 stock = request.job != nullptr ? request.job->stock_bounds() : request.blank.value_or(Blank{}).stock;
+    ToolCrib crib(request.job != nullptr ? request.job->tool_sequence()
+                                         : std::vector<Tool>{{.cutter = request.blank.value_or(Blank{}).cutter}});
+    Verdict verdict;
+    Limits limits(machine, verdict);
+    Track track;
+    TrackRecorder recorder(track, machine.pulse,
+                           {.ceiling = ceiling_of(request, stock),
+                            .tool_of = [&](const control::Block& block) { return crib.tool_for(block); }});
+
+    std::vector<control::MotionSink*> sinks = request.listeners;
+    sinks.push_back(&limits);
+    if (has_stock || request.reference) sinks.push_back(&recorder);
+    control::Splitter splitter(sinks);
+    motion(sinks.size() == 1 ? static_cast<control::MotionSink&>(limits) : splitter);
+
+    if (request.job != nullptr && crib.alarm()) verdict.alarms.push_back(*crib.alarm());
+    if (has_stock) measure_cut(track, machine, request, stock, limits.stopped(), verdict);
+    if (request.reference)
+        compare_with(*request.reference, track, machine, limits.stopped(), verdict, request.progress);
+    return verdict;
+}
+
+}  // namespace tapecam::verify
