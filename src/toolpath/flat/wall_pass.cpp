@@ -17,15 +17,17 @@ void warn_of_each(const Task& task, std::size_t count, std::size_t most_lines, s
 constexpr std::size_t most_lines_for_contours = 100;
 constexpr std::size_t most_lines_for_narrows = 10;
 
-/// Places inside spans, where a path is smooth, the nearest to its start first.
-std::vector<Place> places_for_leads(const Contour& path) {
+/// Places inside spans, where a path is smooth: on long spans first, and of those the nearest to its start.
+std::vector<Place> places_for_leads(const Contour& path, double long_span) {
     constexpr std::size_t most_spans = 64;
     const std::size_t stride = (path.span_count() + most_spans - 1) / most_spans;
     std::vector<Place> places;
     for (const double share : {0.5, 0.2, 0.8})
         for (std::size_t span = 0; span < path.span_count(); span += stride)
             places.push_back({0, span, share, path.span(span).point(share)});
-    std::ranges::stable_sort(places, {}, [&](const Place& place) { return distance(place.at, start_of(path)); });
+    std::ranges::stable_sort(places, {}, [&](const Place& place) {
+        return std::pair(path.span(place.span).length() < long_span, distance(place.at, start_of(path)));
+    });
     return places;
 }
 
@@ -48,7 +50,7 @@ std::optional<Contour> with_leads(const Contour& path, double radius, const Room
         const Span out = lead_away(end_of(path), path.span(path.span_count() - 1).tangent(1), radius);
         return room.holds(in) && room.holds(out) ? std::optional(between_leads(in, path, out)) : std::nullopt;
     }
-    for (const Place& place : places_for_leads(path)) {
+    for (const Place& place : places_for_leads(path, 4 * std::abs(radius))) {
         const Vec2 heading = path.span(place.span).tangent(place.share);
         const Span in = lead_away(place.at, -heading, -radius).reversed();
         const Span out = lead_away(place.at, heading, radius);
