@@ -134,7 +134,10 @@ PointSet read_points(const std::string& path, const ModelOptions& options, Warni
 }
 
 Mesh read_mesh(const std::string& path, const ModelOptions& options, Warnings& warnings) {
-    Mesh mesh = listed_mesh(path, format_of_file(path), options, warnings);
+    const FileFormat format = format_of_file(path);
+    if (format == FileFormat::step || format == FileFormat::iges)
+        return mesh_of(*open_solid(path, options, warnings), path, options, warnings);
+    Mesh mesh = listed_mesh(path, format, options, warnings);
     if (mesh.faces.empty()) throw Error({path}, "the model has no faces", "Export it again, with its surfaces");
     for (std::size_t face = 0; face < mesh.faces.size(); ++face)
         if (!std::ranges::all_of(mesh.triangle(face), is_in_reach))
@@ -142,6 +145,28 @@ Mesh read_mesh(const std::string& path, const ModelOptions& options, Warnings& w
     drop_unused_vertices(mesh);
     for (Vec3& vertex : mesh.vertices) vertex = turned_up(vertex, options.up);
     return mesh;
+}
+
+std::unique_ptr<solid::Solid> open_solid(const std::string& path, const ModelOptions& options, Warnings& warnings) {
+    solid::Source source{path, format_of_file(path) == FileFormat::iges ? solid::Format::iges : solid::Format::step,
+                         options.units};
+    for (Vec3& axis : source.axes) axis = turned_up(axis, options.up);
+    return solid::open(source, warnings);
+}
+
+Mesh mesh_of(solid::Solid& solid, const std::string& path, const ModelOptions& options, Warnings& warnings) {
+    solid::Facets facets = solid.facets(options.mesh_error);
+    if (facets.mesh.faces.empty())
+        throw Error({path}, "none of the model's faces can be meshed", "Export it again, or as STL");
+    if (!facets.gaps.empty()) {
+        const std::string cause = counted(facets.gaps.size(), "face") + " cannot be meshed";
+        if (!options.allow_gaps)
+            throw Error({path, place_text(facets.gaps[0])}, cause + ", and a cutter would fall through the gap",
+                        "Repair the model, or export it as STL");
+        warnings.push_back(fmt::format("{}: {}, the first at {}", path, cause, place_text(facets.gaps[0])));
+    }
+    drop_unused_vertices(facets.mesh);
+    return std::move(facets.mesh);
 }
 
 }  // namespace tapecam::input

@@ -8,6 +8,7 @@
 #include "base/tolerance.hpp"
 #include "base/units.hpp"
 #include "geometry/mesh.hpp"
+#include "solid/solid.hpp"
 
 namespace tapecam::input {
 
@@ -26,6 +27,7 @@ struct ModelOptions {
     std::string columns{};              ///< of a point table, as --columns gives them; empty to find out
     double mesh_error = tolerance::for_meshing(tolerance::default_setting);
     Up up = Up::z;
+    bool allow_gaps = true;  ///< a face of a solid that cannot be meshed is a warning, not an error
 };
 
 /// A point table, PLY or PCD, or the vertices of a mesh file.
@@ -33,5 +35,9 @@ PointSet read_points(const std::string& path, const ModelOptions& options, Warni
 
 /// A mesh file, or a solid meshed within `mesh_error`.
 Mesh read_mesh(const std::string& path, const ModelOptions& options, Warnings& warnings);
+
+/// A STEP or IGES file, for a caller that wants more of it than a mesh.
+std::unique_ptr<solid::Solid> open_solid(const std::string& path, const ModelOptions& options, Warnings& warnings);
+Mesh mesh_of(solid::Solid& solid, const std::string& path, const ModelOptions& options, Warnings& warnings);
 
 }  // namespace tapecam::input

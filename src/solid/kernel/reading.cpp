@@ -1,0 +1,123 @@
+// A STEP or IGES file to one shape in millimetres. OpenCASCADE reads on past damage, so the signs of it are sought
+// here.
+#include <fmt/core.h>
+
+#include <BRepBuilderAPI_Transform.hxx>
+#include <IGESControl_Reader.hxx>
+#include <IGESData_IGESModel.hxx>
+#include <Interface_Check.hxx>
+#include <Interface_CheckIterator.hxx>
+#include <STEPControl_Reader.hxx>
+#include <TCollection_HAsciiString.hxx>
+#include <Transfer_TransientProcess.hxx>
+#include <XSControl_TransferReader.hxx>
+#include <XSControl_WorkSession.hxx>
+#include <sstream>
+
+#include "base/encoding.hpp"
+#include "base/files.hpp"
+#include "base/text.hpp"
+#include "solid/kernel/shapes.hpp"
+
+namespace tapecam::solid {
+namespace {
+
+struct Translation {
+    TopoDS_Shape shape{};
+    std::string unit{};  ///< as the file names it
+};
+
+[[noreturn]] void reject_model(const std::string& path, const std::string& cause) {
+    throw Error({path}, cause, "Export the model again");
+}
+
+TopoDS_Shape translated(XSControl_Reader& reader, const std::string& path, Warnings& warnings) {
+    reader.TransferRoots();
+    const Interface_CheckIterator faults = reader.WS()->TransferReader()->TransientProcess()->CheckList(true);
+    std::vector<std::string> labels;
+    std::string first_cause;
+    for (faults.Start(); faults.More(); faults.Next()) {
+        if (!faults.Value()->HasFailed() || !faults.Value()->HasEntity()) continue;
+        labels.emplace_back(reader.Model()->StringLabel(faults.Value()->Entity())->ToCString());
+        if (first_cause.empty()) first_cause = excerpt(trimmed(faults.Value()->CFail(1)));
+    }
+    if (!labels.empty())
+        warnings.push_back(fmt::format("{}: {} could not be read as written, first {} ({}); look for missing faces",
+                                       path, counted(labels.size(), "item"), labels[0], first_cause));
+    return reader.OneShape();
+}
+
+Translation read_step(const std::string& path, Warnings& warnings) {
+    std::string text = decoded_text(read_file(path));
+    if (text.rfind("END-ISO-10303-21") == std::string::npos)
+        reject_model(path, "the STEP file is cut short, or is not STEP: it does not end with END-ISO-10303-21");
+    std::istringstream stream(std::move(text));
+    STEPControl_Reader reader;
+    if (reader.ReadStream(path.c_str(), stream) != IFSelect_RetDone)
+        reject_model(path, "the STEP file cannot be parsed");
+    const Handle(Interface_Check) syntax = reader.Model()->GlobalCheck();
+    if (syntax->HasFailed()) {
+        const std::string_view cause = syntax->CFail(1);
+        reject_model(path, fmt::format("the STEP file is damaged: {}", trimmed(cause.substr(0, cause.find('\n')))));
+    }
+    TColStd_SequenceOfAsciiString lengths;
+    TColStd_SequenceOfAsciiString angles;
+    TColStd_SequenceOfAsciiString solid_angles;
+    const TopoDS_Shape shape = translated(reader, path, warnings);
+    reader.FileUnits(lengths, angles, solid_angles);
+    return {shape, lengths.IsEmpty() ? "" : lengths.First().ToCString()};
+}
+
+/// The last record is the only one with T in column 73.
+bool ends_as_iges(const std::string& bytes) {
+    constexpr std::size_t from_the_end = 8;
+    std::string_view text = trimmed(bytes);
+    while (!text.empty() && (text.back() < '0' || text.back() > '9')) text.remove_suffix(1);
+    return text.size() > from_the_end && text[text.size() - from_the_end] == 'T';
+}
+
+Translation read_iges(const std::string& path, Warnings& warnings) {
+    if (!ends_as_iges(read_file(path)))
+        reject_model(path, "the IGES file is cut short, or is not IGES: it has no terminate record");
+    IGESControl_Reader reader;
+    reader.SetReadVisible(true);
+    if (reader.ReadFile(path.c_str()) != IFSelect_RetDone) reject_model(path, "the IGES file cannot be parsed");
+    // The unit's flag, from 1; 3 leaves it to the unit's name.
+    static constexpr std::array<std::string_view, 11> flagged{"in", "mm",  "",   "ft", "mile",     "m",
+                                                              "km", "mil", "um", "cm", "microinch"};
+    const IGESData_GlobalSection global = reader.IGESModel()->GlobalSection();
+    const auto flag = static_cast<std::size_t>(global.UnitFlag() - 1);
+    std::string unit(flag < flagged.size() ? flagged[flag] : "");
+    if (unit.empty() && !global.UnitName().IsNull()) unit = global.UnitName()->ToCString();
+    return {translated(reader, path, warnings), unit};
+}
+
+}  // namespace
+
+Body read_body(const Source& source, Warnings& warnings) {
+    const std::string& path = source.path;
+    const Translation read = source.format == Format::step ? read_step(path, warnings) : read_iges(path, warnings);
+    if (read.shape.IsNull() || parts_of(read.shape, TopAbs_FACE).empty())
+        throw Error({path}, "the model has no faces", "Export solids or surfaces; for curves, export DXF");
+    const std::optional<LengthUnit> declared = read.unit.empty() ? LengthUnit{} : find_unit(read.unit);
+    if (read.unit.empty() && !source.units)
+        warnings.push_back(path + ": the file declares no unit, so it is read in mm; --units gives another");
+    if (source.units && !declared)
+        throw Error({path, "--units"}, "the file's unit " + excerpt(read.unit) + " cannot be replaced",
+                    "Leave the option out");
+
+    Body body{read.shape, source.units ? std::string(source.units->name)
+                          : declared   ? std::string(declared->name)
+                                       : excerpt(read.unit)};
+    const double scale = source.units ? source.units->millimetres / declared->millimetres : 1;
+    if (scale == 1 && source.axes == Source{}.axes) return body;
+    const Vec3 x = source.axes[0] * scale;
+    const Vec3 y = source.axes[1] * scale;
+    const Vec3 z = source.axes[2] * scale;
+    gp_Trsf placing;
+    placing.SetValues(x.x, y.x, z.x, 0, x.y, y.y, z.y, 0, x.z, y.z, z.z, 0);
+    body.shape = BRepBuilderAPI_Transform(read.shape, placing, true).Shape();
+    return body;
+}
+
+}  // namespace tapecam::solid
