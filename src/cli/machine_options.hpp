@@ -9,6 +9,8 @@
 namespace tapecam::cli {
 
 Option machine_option();
+/// --set KEY=VALUE, which `chosen_machine` applies.
+Option set_option();
 machine::Machine chosen_machine(const Arguments& arguments);
 
 /// --override, --mirror, --tool-size and --fault.

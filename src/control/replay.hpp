@@ -5,6 +5,7 @@
 #include <optional>
 #include <string>
 
+#include "base/error.hpp"
 #include "base/progress.hpp"
 #include "control/motion.hpp"
 #include "machine/machine.hpp"
@@ -20,7 +21,7 @@ struct Setup {
     Vec3 start{};
     double feed_override = 1;
     std::array<bool, 3> mirrored{};
-    double tool_size = 0;  ///< the diameter dialled in for the control's own cutter compensation
+    std::optional<double> tool_size{};  ///< the diameter dialled in for the control's own cutter compensation
     /// Where the quill's stop is set, on a control whose tape has no Z. Without it, the quill is not seen to move.
     std::optional<double> quill_bottom{};
     Feed quill_feed{100};
@@ -28,8 +29,9 @@ struct Setup {
 };
 
 /// Decodes the tape's bytes and plays them into the sink. Like the control, it stops at the first alarm of its own.
-void replay(const tape::Tape& tape, const machine::Machine& machine, const Setup& setup, MotionSink& sink,
-            const Progress& progress = {});
+/// It returns warnings about what the model had to assume.
+Warnings replay(const tape::Tape& tape, const machine::Machine& machine, const Setup& setup, MotionSink& sink,
+                const Progress& progress = {});
 
 /// A block's rows as a person reads them: "X+01234Y-00500F100", or "X+5 Y-3 Z+0 in 1 s" for binary rows.
 std::string block_text(const tape::Tape& tape, const machine::Machine& machine, const Origin& origin);

@@ -4,12 +4,15 @@
 
 #include <array>
 #include <cstddef>
+#include <cstdint>
 #include <optional>
 #include <string>
+#include <string_view>
 #include <vector>
 
 #include "base/units.hpp"
 #include "base/vector.hpp"
+#include "tape/codes.hpp"
 
 namespace tapecam::machine {
 
@@ -23,7 +26,7 @@ struct Fact {
     std::string source{};  ///< the paper's title for a documented fact, otherwise the reason
 };
 
-enum class Code { hidam, eia, iso, text, binary };
+using tape::Code;
 enum class Layout { binary_rows, word_address, tab_sequential, fixed };
 enum class FeedScheme { power_of_two, direct, feed_rate_number, inverse_time };
 enum class Interpolator { rate_multiplier, dda, point_to_point, ideal };
@@ -46,7 +49,12 @@ struct WordFormat {
     Sign sign = Sign::none;
     bool point = false;     ///< a point is written and understood
     bool required = false;  ///< in every move
-    double unit = 1;        ///< what 1 is worth: millimetres for an axis, mm/min for a direct feed
+    double unit = 0;        ///< what 1 is worth: millimetres for a length, mm/min for a direct feed
+
+    [[nodiscard]] bool is_length() const { return std::string_view("XYZIJKRQ").find(letter) != std::string_view::npos; }
+    /// The largest count of least increments that it can spell.
+    [[nodiscard]] std::int64_t most() const { return std::llround(std::pow(radix, digits)) - 1; }
+    [[nodiscard]] double least() const { return std::pow(10.0, -decimals); }
 };
 
 struct TapeFormat {
@@ -104,7 +112,7 @@ struct Interpolation {
     ArcForm arcs = ArcForm::none;
     ArcReach arc_reach = ArcReach::full_circle;
     bool helices = false;
-    double radius_error = 0;  ///< the most by which an arc's two radii may differ; 0 for two pulses
+    double radius_error = 0;  ///< the most by which an arc's two radii may differ; four pulses unless given
     Rapids rapids = Rapids::straight;
     Drilling drilling = Drilling::moves;
     bool straight_milling = false;  ///< a positioning control that can feed along one axis
@@ -159,6 +167,9 @@ struct Machine {
     [[nodiscard]] bool issues_pulses() const {
         return interpolation.kind == Interpolator::rate_multiplier || interpolation.kind == Interpolator::dda;
     }
+    [[nodiscard]] bool only_positions() const { return interpolation.kind == Interpolator::point_to_point; }
+    /// The tape has no Z: a quill feeds down to a stop that the operator sets.
+    [[nodiscard]] bool has_quill() const { return only_positions() && !axes[2]; }
     [[nodiscard]] bool can_switch_spindle() const { return blocks.layout == Layout::binary_rows || blocks.knows_m(3); }
 };
 

@@ -9,8 +9,8 @@
 
 namespace tapecam::machine {
 
-/// A built-in machine by name, or a machine file by path.
-Machine load(const std::string& name_or_path);
+/// A built-in machine by name, or a machine file by path, with changes such as "tape.code=eia".
+Machine load(const std::string& name_or_path, const std::vector<std::string>& changes = {});
 
 /// `file` is for messages.
 Machine parse(std::string bytes, const std::string& file);

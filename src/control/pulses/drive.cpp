@@ -1,0 +1,233 @@
+#include "control/pulses/drive.hpp"
+
+#include <fmt/core.h>
+
+#include "base/tolerance.hpp"
+
+namespace tapecam::control {
+namespace {
+
+constexpr std::size_t samples_per_batch = 2048;
+
+double path_length(const Block& block) {
+    return block.action == Action::arc ? arc_length(block.from, block.to, block.arc) : distance(block.from, block.to);
+}
+
+}  // namespace
+
+Drive::Drive(const machine::Machine& machine, const Setup& setup, MotionSink& sink)
+    : machine_(machine),
+      setup_(setup),
+      sink_(sink),
+      origin_(machine.blocks.absolute ? Vec3{} : setup.start),
+      position_(setup.start),
+      count_(in_pulses(setup.start - origin_, machine.pulse)),
+      meant_(count_),
+      fault_(setup.fault) {}
+
+void Drive::take(const Order& order) {
+    Block block = order.block;
+    wait_for_reader(*block.origin);
+    block.start = clock_;
+    block.from = position_;
+    if (block.action == Action::line || block.action == Action::arc) block.feed = block.feed * setup_.feed_override;
+    if (!block.moves()) {
+        block.to = position_;
+        announce(block);
+    } else if (block.action == Action::rapid && machine_.interpolation.rapids == machine::Rapids::dog_leg) {
+        glide_dog_leg(block);
+    } else if (!machine_.issues_pulses()) {
+        glide(block);
+    } else if (block.action == Action::arc) {
+        pulse_arc(block, order);
+    } else {
+        pulse_line(block, order);
+    }
+    flush();
+    position_ = block.to;
+    clock_ += block.duration;
+}
+
+void Drive::wait_for_reader(const Origin& origin) {
+    const machine::TapeFormat& tape = machine_.tape;
+    // A control with binary rows never waits: it raises the transfer alarm.
+    if (tape.rows_per_second == 0 || machine_.blocks.layout == machine::Layout::binary_rows) return;
+    if (last_read_ && origin.end_row <= last_read_->end_row) return;
+    if (last_read_) {
+        const Seconds reading(static_cast<double>(origin.end_row - last_read_->end_row) / tape.rows_per_second);
+        clock_ = std::max(clock_, (tape.reading == machine::Reading::ahead ? reading_from_ : clock_) + reading);
+    }
+    reading_from_ = clock_;
+    last_read_ = origin;
+}
+
+void Drive::glide(Block& block) {
+    block.duration = time_to_travel(path_length(block), block.feed);
+    announce(block);
+    if (block.action == Action::arc) {
+        const double radius = distance(in_plane(block.from, block.arc.plane), block.arc.centre);
+        const std::size_t chords = chords_for(radius, block.arc.sweep, tolerance::ideal_replay);
+        for (std::size_t i = 1; i < chords; ++i) {
+            const double share = static_cast<double>(i) / static_cast<double>(chords);
+            add_sample(clock_ + block.duration * share, point_on_arc(block.from, block.to, block.arc, share));
+        }
+    }
+    add_sample(clock_ + block.duration, block.to);
+}
+
+/// Each axis runs at its own top speed, so the path bends wherever one arrives.
+void Drive::glide_dog_leg(Block& block) {
+    const Vec3 move = block.to - block.from;
+    std::array<double, 3> runs{std::abs(move.x), std::abs(move.y), std::abs(move.z)};
+    std::ranges::sort(runs);
+    block.duration = time_to_travel(runs[2], block.feed);
+    announce(block);
+    double done = 0;
+    for (const double run : runs) {
+        if (run == done) continue;
+        done = run;
+        const Vec3 reach = Box3::filled(run);
+        add_sample(clock_ + time_to_travel(run, block.feed),
+                   run == runs[2] ? block.to : block.from + lower(upper(move, -reach), reach));
+    }
+    meant_ = count_ = in_pulses(block.to - origin_, machine_.pulse);
+}
+
+void Drive::pulse_line(Block& block, const Order& order) {
+    const Pulses first = count_;
+    const Pulses last = in_pulses(block.to - origin_, machine_.pulse);
+    const int digits = digits_for(longest_axis(last - first));
+    if (machine_.interpolation.digits > 0 && digits > machine_.interpolation.digits)
+        throw Stop{AlarmCode::format,
+                   fmt::format("a move of {} pulses does not fit the {}-digit counter", longest_axis(last - first),
+                               machine_.interpolation.digits),
+                   *block.origin};
+    block.to = origin_ + in_millimetres(last, machine_.pulse);
+    if (last == first) {
+        announce(block);
+        return;
+    }
+    const std::int64_t ticks = std::int64_t{1} << digits;
+    const Pace pace = pace_of(block, order, static_cast<double>(ticks), ticks);
+    block.duration = pace.time_of(ticks);
+    announce(block);
+    const auto step = [&](std::int64_t tick, Pulses at) {
+        issue(clock_ + pace.time_of(tick), first + at);
+        return true;
+    };
+    if (machine_.interpolation.kind == machine::Interpolator::dda) {
+        run_dda_line(last - first, step);
+    } else {
+        run_rate_multiplier(last - first, step);
+    }
+    check_pulses(block, last);
+}
+
+void Drive::pulse_arc(Block& block, const Order& order) {
+    const Pulses last = in_pulses(block.to - origin_, machine_.pulse);
+    Pulses centre = in_pulses(at_height(block.arc.centre, 0) - origin_, machine_.pulse);
+    centre.z = count_.z;
+    const DdaArc arc{count_ - centre, last - centre, block.arc.sweep > 0};
+    if (arc.digits() > machine_.interpolation.digits)
+        throw Stop{AlarmCode::format, "the arc's radius does not fit the registers", *block.origin};
+    // An arc that cutter compensation has shrunk below a pulse must not turn into a whole circle.
+    const double sweep =
+        sweep_between(in_millimetres(arc.first, 1).xy(), in_millimetres(arc.last, 1).xy(), arc.anticlockwise);
+    if (!order.exact_arc_end && (std::abs(sweep - block.arc.sweep) > pi || arc.radius() < 2)) {
+        block.action = Action::line;
+        pulse_line(block, order);
+        return;
+    }
+    const DdaArcEnd end = run_dda_arc(arc, [](std::int64_t, Pulses) { return true; });
+    const Pulses miss = arc.last - end.vector;
+    if (!end.arrived || (order.exact_arc_end && miss != Pulses{}))
+        throw Stop{AlarmCode::format,
+                   fmt::format("the arc misses its end vector ({}, {}) and would circle on: it passes through ({}, {})",
+                               arc.last.x, arc.last.y, end.vector.x, end.vector.y),
+                   *block.origin};
+    const std::int64_t ticks = end.ticks + longest_axis(miss);
+    const Pace pace = pace_of(block, order, std::ldexp(std::abs(block.arc.sweep), arc.digits()), ticks);
+    block.to = origin_ + in_millimetres(last, machine_.pulse);
+    block.duration = pace.time_of(ticks);
+    announce(block);
+    run_dda_arc(arc, [&](std::int64_t tick, Pulses at) {
+        issue(clock_ + pace.time_of(tick), centre + at);
+        return true;
+    });
+    // A control that knows the arc's end point steps out what the drift has left.
+    Pulses at = centre + end.vector;
+    for (std::int64_t tick = end.ticks + 1; tick <= ticks; ++tick) {
+        at = at + Pulses{sign_of(last.x - at.x), sign_of(last.y - at.y), sign_of(last.z - at.z)};
+        issue(clock_ + pace.time_of(tick), at);
+    }
+    check_pulses(block, last);
+}
+
+Pace Drive::pace_of(const Block& block, const Order& order, double nominal_ticks, std::int64_t ticks) const {
+    const double number = order.feed_number * setup_.feed_override;
+    Pace pace;
+    if (machine_.interpolation.divider_chain && order.feed_number > 0) {
+        pace = Pace::by_divider_chain(machine_, std::llround(order.feed_number),
+                                      longest_axis(in_pulses(block.to - block.from, machine_.pulse)));
+    } else if (number > 0) {
+        pace = Pace::by_feed_number(machine_, number);
+    } else if (block.duration.value > 0) {
+        pace = Pace::even(block.duration / (setup_.feed_override * nominal_ticks));
+    } else {
+        pace = Pace::even(time_to_travel(path_length(block), block.feed) / nominal_ticks);
+    }
+    pace.accelerate(machine_.feeds, block.feed, ticks);
+    return pace;
+}
+
+/// `at` is where the interpolator means to be; the pulses that leave the distributor are counted on their own.
+void Drive::issue(Seconds time, Pulses at) {
+    const Pulses pulses = at - meant_;
+    meant_ = at;
+    const Fault fault = std::exchange(fault_, Fault::none);  // an injected fault swallows the tape's first pulse
+    if (fault == Fault::distributor) return;
+    count_ = count_ + pulses;
+    modulators_[0] = modulators_[0] + pulses;
+    if (fault != Fault::dpm) modulators_[1] = modulators_[1] + pulses;
+    add_sample(time, origin_ + in_millimetres(count_, machine_.pulse));
+}
+
+void Drive::check_pulses(const Block& block, Pulses expected) {
+    flush();
+    if (count_ != expected)
+        throw Stop{AlarmCode::distributor, "the pulses issued are not the number commanded", *block.origin};
+    if (machine_.phase && modulators_[0] != modulators_[1])
+        throw Stop{AlarmCode::dpm, "the two phase modulators disagree", *block.origin};
+}
+
+void Drive::announce(Block block) {
+    if (setup_.mirrored != std::array<bool, 3>{}) {
+        const PlaneAxes axes = axes_of(block.arc.plane);
+        Vec3 centre;
+        centre[axes.first] = block.arc.centre.x;
+        centre[axes.second] = block.arc.centre.y;
+        block.arc.centre = in_plane(shown(centre), block.arc.plane);
+        if (setup_.mirrored[axes.first] != setup_.mirrored[axes.second]) block.arc.sweep = -block.arc.sweep;
+        block.from = shown(block.from);
+        block.to = shown(block.to);
+    }
+    sink_.block(block);
+}
+
+void Drive::add_sample(Seconds time, Vec3 at) {
+    samples_.push_back({time, shown(at)});
+    if (samples_.size() == samples_per_batch) flush();
+}
+
+void Drive::flush() {
+    if (!samples_.empty()) sink_.samples(samples_);
+    samples_.clear();
+}
+
+Vec3 Drive::shown(Vec3 point) const {
+    for (std::size_t axis = 0; axis < 3; ++axis)
+        if (setup_.mirrored[axis]) point[axis] = 2 * setup_.start[axis] - point[axis];
+    return point;
+}
+
+}  // namespace tapecam::control

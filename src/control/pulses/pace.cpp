@@ -1,0 +1,73 @@
+#include "control/pulses/pace.hpp"
+
+#include "control/pulses/interpolators.hpp"
+
+namespace tapecam::control {
+namespace {
+
+constexpr int feed_multiplier_digits = 8;
+
+}  // namespace
+
+double iterations_per_feed_number(const machine::Machine& machine) {
+    return std::ldexp(machine.feeds.clock, -machine.interpolation.digits);
+}
+
+Pace Pace::even(Seconds per_tick) {
+    Pace pace;
+    pace.per_tick_ = per_tick.value;
+    return pace;
+}
+
+Pace Pace::by_feed_number(const machine::Machine& machine, double number) {
+    Pace pace = even(Seconds(1 / (number * iterations_per_feed_number(machine))));
+    pace.clock_ = machine.feeds.clock;
+    return pace;
+}
+
+Pace Pace::by_divider_chain(const machine::Machine& machine, std::int64_t feed_number, std::int64_t pulses) {
+    Pace pace;
+    pace.clock_ = machine.feeds.clock;
+    run_rate_multiplier({feed_number}, [&](std::int64_t tick, Pulses) {
+        pace.multiplier_beats_.push_back(tick << (feed_multiplier_digits - digits_for(feed_number)));
+        return true;
+    });
+    pace.beats_per_tick_ = pulses << (machine.interpolation.digits - digits_for(pulses));
+    return pace;
+}
+
+void Pace::accelerate(const machine::Feeds& feeds, Feed feed, std::int64_t ticks) {
+    if (feeds.acceleration == 0 || feed <= feeds.jump) return;
+    steady_total_ = steady_time(ticks);
+    first_speed_ = feeds.jump / feed;
+    gain_per_second_ = feeds.acceleration / (feed.value / 60);
+    steady_ramp_ = std::min((1 - first_speed_ * first_speed_) / (2 * gain_per_second_), steady_total_ / 2);
+}
+
+Seconds Pace::time_of(std::int64_t tick) const {
+    const double steady = steady_time(tick);
+    if (steady_ramp_ == 0) return Seconds(steady);
+    if (steady <= steady_ramp_) return Seconds(ramp_time(steady));
+    const double lost = ramp_time(steady_ramp_) - steady_ramp_;
+    const double left = steady_total_ - steady;
+    return Seconds(left >= steady_ramp_ ? steady + lost : steady_total_ + 2 * lost - ramp_time(std::max(left, 0.0)));
+}
+
+double Pace::steady_time(std::int64_t tick) const {
+    if (!multiplier_beats_.empty()) {
+        const std::int64_t earlier = tick * beats_per_tick_ - 1;
+        const std::int64_t per_round = std::ssize(multiplier_beats_);
+        const std::int64_t beat = ((earlier / per_round) << feed_multiplier_digits) +
+                                  multiplier_beats_[static_cast<std::size_t>(earlier % per_round)];
+        return static_cast<double>(beat) / clock_;
+    }
+    constexpr double rounding = 1e-6;  // of a beat
+    const double time = static_cast<double>(tick) * per_tick_;
+    return clock_ == 0 ? time : std::ceil(time * clock_ - rounding) / clock_;
+}
+
+double Pace::ramp_time(double steady) const {
+    return (std::sqrt(first_speed_ * first_speed_ + 2 * gain_per_second_ * steady) - first_speed_) / gain_per_second_;
+}
+
+}  // namespace tapecam::control

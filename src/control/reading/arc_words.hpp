@@ -1,0 +1,20 @@
+// The arc that a block's words describe, checked as the control checks it.
+#pragma once
+
+#include "control/reading/modes.hpp"
+
+namespace tapecam::control {
+
+/// An arc block with its lengths in millimetres.
+struct ArcRequest {
+    Vec3 from{};
+    Vec3 to{};
+    std::optional<Vec3> centre{};
+    std::optional<double> radius{};  ///< negative for the longer way round
+    int turns = 1;
+};
+
+Arc arc_of(const ArcRequest& request, const Modes& modes, const machine::Interpolation& interpolation,
+           const Words& words);
+
+}  // namespace tapecam::control

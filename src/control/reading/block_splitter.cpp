@@ -1,0 +1,106 @@
+#include "control/reading/block_splitter.hpp"
+
+#include <fmt/core.h>
+
+#include "base/text.hpp"
+
+namespace tapecam::control {
+
+namespace {
+
+void check_row_count(std::size_t rows, const Origin& origin) {
+    if (rows % 2 != 0)
+        throw Stop{AlarmCode::parity, fmt::format("TV check: the block has {} rows, an odd number", rows), origin};
+}
+
+}  // namespace
+
+tape::Code code_of(const tape::Tape& tape, const machine::TapeFormat& format) {
+    tape::Code best = format.code;
+    for (const tape::Code other : format.also_reads)
+        if (tape::likeness(tape, other) > tape::likeness(tape, best)) best = other;
+    return best;
+}
+
+BlockSplitter::BlockSplitter(const tape::Tape& tape, const machine::TapeFormat& format, Warnings& warnings)
+    : tape_(tape), format_(format), code_(code_of(tape, format)) {
+    if (format.label_skip) skip_label(warnings);
+}
+
+void BlockSplitter::skip_label(Warnings& warnings) {
+    const std::string_view bytes = tape_.bytes;
+    std::size_t end = bytes.find(static_cast<char>(*tape::row_of(code_, tape::mark::end_of_block)));
+    if (code_ == tape::Code::text && end == std::string_view::npos) end = bytes.find('\r');
+    row_ = end == std::string_view::npos ? bytes.size() : end + 1;
+    const std::string_view label = trimmed(bytes.substr(0, row_));
+    if (code_ == tape::Code::text && label.find_first_of("0123456789") < label.find_first_of("%(Oo"))
+        warnings.push_back("line 1: the control skips " + excerpt(label) + " as a label; put a line with % before it");
+}
+
+std::optional<std::string_view> BlockSplitter::next(Origin& origin) {
+    while (row_ < tape_.size() && !met_rewind_stop_) {
+        origin.first_row = row_;
+        const std::string_view block = code_ == tape::Code::text ? text_line(origin) : punched_block(origin);
+        origin.end_row = row_;
+        if (!block.empty() && !ends_the_tape(block)) return block;
+    }
+    return std::nullopt;
+}
+
+/// A rewind stop before the first block opens the tape; any other closes it.
+bool BlockSplitter::ends_the_tape(std::string_view block) {
+    if (block.front() != tape::mark::rewind_stop) {
+        begun_ = begun_ || (block.front() != '(' && block.front() != ';');
+        return false;
+    }
+    met_rewind_stop_ = begun_;
+    return true;
+}
+
+std::string_view BlockSplitter::text_line(Origin& origin) {
+    const std::string_view bytes = tape_.bytes;
+    while (row_ < bytes.size() && bytes[row_] == tape::mark::blank) origin.first_row = ++row_;
+    std::size_t end = row_;
+    while (end < bytes.size() && bytes[end] != '\n' && bytes[end] != '\r') ++end;
+    std::string_view line = bytes.substr(row_, end - row_);
+    row_ = std::min(end + 1, bytes.size());
+    if (format_.tv_check && !trimmed(line).empty() && line[0] != tape::mark::rewind_stop) {
+        const std::size_t feed = std::min(bytes.find('\n', end), bytes.size());
+        check_row_count(feed - bytes.rfind('\n', origin.first_row), origin);
+    }
+    if (line.ends_with('\x1a')) line.remove_suffix(1);  // DOS closes a file with it
+    return trimmed(line);
+}
+
+std::string_view BlockSplitter::punched_block(Origin& origin) {
+    block_.clear();
+    std::size_t rows = 0;
+    for (; row_ < tape_.size(); ++row_) {
+        const char character = tape::character_of(code_, tape_[row_]);
+        if (character == tape::mark::bad_parity)
+            throw Stop{AlarmCode::parity, fmt::format("the holes {:02X} have the wrong parity", tape_[row_]), origin,
+                       row_};
+        if (character == tape::mark::unknown)
+            throw Stop{AlarmCode::code, fmt::format("the holes {:02X} are no character", tape_[row_]), origin, row_};
+        if (character == tape::mark::blank && !block_.empty())
+            throw Stop{AlarmCode::parity, "a blank row stands inside a block", origin, row_};
+        if (character == tape::mark::blank) origin.first_row = row_ + 1;
+        if (character == tape::mark::blank || character == tape::mark::deleted) continue;
+        ++rows;
+        if (character == tape::mark::end_of_block) break;
+        if (character != '\r') block_.push_back(character);
+        if (block_ == "%") {
+            ++row_;
+            return block_;
+        }
+    }
+    if (row_ == tape_.size()) {
+        if (!block_.empty()) throw Stop{AlarmCode::truncated, "the tape ends inside a block", origin, row_};
+        return {};
+    }
+    if (format_.tv_check && !block_.empty()) check_row_count(rows, origin);
+    ++row_;
+    return std::string_view(block_).substr(0, block_.find_last_not_of(' ') + 1);
+}
+
+}  // namespace tapecam::control

@@ -1,0 +1,43 @@
+// Finds the blocks of a character tape, and makes the checks that a reader makes: holes in a row, rows in a block.
+#pragma once
+
+#include <optional>
+#include <string>
+#include <string_view>
+
+#include "base/error.hpp"
+#include "control/order.hpp"
+#include "machine/machine.hpp"
+
+namespace tapecam::control {
+
+/// Which of the codes that the machine reads the tape is in.
+tape::Code code_of(const tape::Tape& tape, const machine::TapeFormat& format);
+
+class BlockSplitter {
+public:
+    BlockSplitter(const tape::Tape& tape, const machine::TapeFormat& format, Warnings& warnings);
+
+    /// The next block's characters, without its end of block; nothing at the end of the tape or at its rewind stop.
+    /// Sets the rows in `origin`.
+    std::optional<std::string_view> next(Origin& origin);
+
+    [[nodiscard]] bool met_rewind_stop() const { return met_rewind_stop_; }
+    [[nodiscard]] tape::Code code() const { return code_; }
+
+private:
+    void skip_label(Warnings& warnings);
+    std::string_view text_line(Origin& origin);
+    std::string_view punched_block(Origin& origin);
+    [[nodiscard]] bool ends_the_tape(std::string_view block);
+
+    const tape::Tape& tape_;
+    const machine::TapeFormat& format_;
+    tape::Code code_;
+    std::size_t row_ = 0;
+    std::string block_;
+    bool begun_ = false;
+    bool met_rewind_stop_ = false;
+};
+
+}  // namespace tapecam::control

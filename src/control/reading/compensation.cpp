@@ -1,0 +1,141 @@
+#include "control/reading/compensation.hpp"
+
+#include "base/tolerance.hpp"
+
+namespace tapecam::control {
+namespace {
+
+/// Offset ends nearer than this are a tangent joint.
+constexpr double smooth_joint = 0.001;
+
+/// The line or circle that a move's offset lies on, seen from one of its ends.
+struct Track {
+    Vec2 point;
+    Vec2 heading;
+    std::optional<Vec2> centre;
+};
+
+Track track_of(const Block& block, Vec2 at, double offset) {
+    if (block.action != Action::arc) {
+        const Vec2 heading = unit((block.to - block.from).xy());
+        return {at + left_of(heading) * offset, heading, {}};
+    }
+    const double way = block.arc.sweep > 0 ? 1 : -1;
+    if (distance(at, block.arc.centre) < way * offset - smooth_joint)
+        throw Stop{AlarmCode::format, "the cutter is too large for this arc", *block.origin};
+    const Vec2 heading = left_of(unit(at - block.arc.centre)) * way;
+    return {at + left_of(heading) * offset, heading, block.arc.centre};
+}
+
+std::optional<Vec2> line_meets_circle(Vec2 point, Vec2 heading, const Track& circle, Vec2 near) {
+    const Vec2 foot = point + heading * dot(*circle.centre - point, heading);
+    const double square = squared_length(circle.point - *circle.centre) - squared_length(foot - *circle.centre);
+    if (square < 0) return std::nullopt;
+    return foot + heading * std::copysign(std::sqrt(square), dot(near - foot, heading));
+}
+
+std::optional<Vec2> meeting_of(const Track& a, const Track& b, Vec2 near) {
+    if (!a.centre && !b.centre)
+        return a.point + a.heading * (cross(b.point - a.point, b.heading) / cross(a.heading, b.heading));
+    if (!a.centre) return line_meets_circle(a.point, a.heading, b, near);
+    if (!b.centre) return line_meets_circle(b.point, b.heading, a, near);
+    const Vec2 apart = *b.centre - *a.centre;
+    if (length(apart) < tolerance::coincident) return std::nullopt;
+    const double powers = squared_length(a.point - *a.centre) - squared_length(b.point - *b.centre);
+    const Vec2 on_common_chord = *a.centre + apart * (0.5 + powers / (2 * squared_length(apart)));
+    return line_meets_circle(on_common_chord, left_of(unit(apart)), a, near);
+}
+
+bool moves_in_plane(const Block& block) {
+    return block.action == Action::arc ||
+           (block.moves() && distance(block.from.xy(), block.to.xy()) > tolerance::coincident);
+}
+
+}  // namespace
+
+void Compensation::take(const Order& order, double offset) {
+    const Block& block = order.block;
+    if (held_ && offset != held_->offset) finish();
+    if (offset == 0 && !cutter_) {
+        next_.take(order);
+        return;
+    }
+    if (!moves_in_plane(block)) {
+        if (held_) {
+            waiting_.push_back(order);
+        } else {
+            // A block that names X or Y after G40 goes to that very point.
+            const bool returns = offset == 0 && block.moves() && (block.named_axes & 3) != 0;
+            pass(order, returns ? block.to.xy() : cutter_.value_or(block.to.xy()));
+        }
+        return;
+    }
+    if (block.action == Action::arc && (!held_ || block.arc.plane != Plane::xy))
+        throw Stop{AlarmCode::format, "cutter compensation must begin and end with a straight move, and stay in XY",
+                   *block.origin};
+    if (offset == 0) {
+        pass(order, block.to.xy());
+        return;
+    }
+    const bool is_entry = !held_;
+    if (held_) join(block);
+    held_ = {order, offset, is_entry};
+}
+
+void Compensation::finish() {
+    if (held_) release(track_of(held_->order.block, held_->order.block.to.xy(), held_->offset).point);
+}
+
+void Compensation::join(const Block& following) {
+    const Held held = *held_;
+    const Vec2 corner = following.from.xy();
+    const Track before = track_of(held.order.block, corner, held.offset);
+    const Track after = track_of(following, corner, held.offset);
+    if (held.is_entry || distance(before.point, after.point) < smooth_joint) {
+        release(after.point);
+    } else if (cross(before.heading, after.heading) * held.offset > tolerance::coincident) {
+        const std::optional<Vec2> meeting = meeting_of(before, after, corner);
+        if (!meeting)
+            throw Stop{AlarmCode::format, "the cutter is too large for this inside corner", *following.origin};
+        release(*meeting);
+    } else {
+        release(before.point);
+        Block round = following;
+        round.action = Action::arc;
+        round.halt = Halt::none;
+        round.to = at_height(after.point, following.from.z);
+        round.arc = {corner, sweep_between(before.point - corner, after.point - corner, held.offset < 0)};
+        next_.take({round});
+        cutter_ = after.point;
+    }
+}
+
+void Compensation::release(Vec2 end) {
+    Held held = *std::exchange(held_, std::nullopt);
+    Block& block = held.order.block;
+    const Vec2 start = cutter_.value_or(block.from.xy());
+    bool reversed = !held.is_entry &&
+                    dot(end - start, (block.to - block.from).xy()) < -smooth_joint * distance(block.from, block.to);
+    if (block.action == Action::arc) {
+        const Vec2 centre = block.arc.centre;
+        const double sweep = block.arc.sweep + angle_between(block.to.xy() - centre, end - centre) -
+                             angle_between(block.from.xy() - centre, start - centre);
+        const bool vanished = distance(start, centre) * std::abs(sweep) < 2 * smooth_joint;
+        reversed = !vanished && sweep * block.arc.sweep < 0;
+        block.arc.sweep = sweep;
+        if (vanished) block.action = Action::line;
+    }
+    if (reversed)
+        throw Stop{AlarmCode::format, "the cutter is too large for this move: it would run backwards", *block.origin};
+    pass(held.order, end);
+    for (const Order& order : waiting_) pass(order, end);
+    waiting_.clear();
+}
+
+void Compensation::pass(Order order, Vec2 end) {
+    cutter_ = end == order.block.to.xy() ? std::nullopt : std::optional(end);
+    order.block.to = at_height(end, order.block.to.z);
+    next_.take({order.block});
+}
+
+}  // namespace tapecam::control

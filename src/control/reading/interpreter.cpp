@@ -1,0 +1,248 @@
+#include "control/reading/interpreter.hpp"
+
+#include <fmt/core.h>
+
+#include "base/tolerance.hpp"
+#include "control/pulses/interpolators.hpp"
+#include "control/pulses/pace.hpp"
+#include "control/reading/arc_words.hpp"
+
+namespace tapecam::control {
+namespace {
+
+constexpr std::string_view axis_letters = "XYZ";
+constexpr std::string_view centre_letters = "IJK";
+constexpr std::uint32_t arc_letters = Words::bit('I') | Words::bit('J') | Words::bit('K') | Words::bit('R');
+constexpr double most_turns = 1000;
+constexpr double rounding_share = 1e-9;
+
+}  // namespace
+
+Interpreter::Interpreter(const machine::Machine& machine, const Setup& setup, const Words& words, OrderSink& orders,
+                         Warnings& warnings)
+    : machine_(machine),
+      setup_(setup),
+      words_(words),
+      warnings_(warnings),
+      compensation_(orders),
+      modes_(machine),
+      position_(setup.start),
+      highest_(setup.start.z) {
+    for (const machine::WordFormat& word : machine.blocks.words)
+        units_.at(static_cast<std::size_t>(word.letter - 'A')) = word.unit;
+}
+
+bool Interpreter::execute() {
+    const bool was_inverse_time = modes_.inverse_time;
+    events_ = modes_.update(words_, machine_);
+    sent_ = false;
+    if (was_inverse_time != modes_.inverse_time) feed_ = Feed(feed_word_ = 0);
+    if (words_.has('F')) {
+        feed_word_ = words_['F'];
+        feed_ = Feed(length_of('F'));
+    }
+    if (modes_.side != CutterSide::centre && !setup_.tool_size)
+        words_.refuse(
+            "the tape asks for cutter compensation: give the cutter's diameter with --tool-size, or 0 for none");
+    if (!is_cycle(modes_.motion)) cycle_.reset();
+
+    if (events_.one_shot != OneShot::none) {
+        one_shot(events_.one_shot);
+    } else if (words_.has_axis() || ((words_.given & arc_letters) != 0)) {
+        move();
+    }
+    if (events_.dress) {
+        const Vec3 advance{0, -machine_.tooling.dressing_advance, 0};
+        shift_ += advance;
+        travel(position_ + advance);
+    }
+    if (events_.halt != Halt::none && machine_.has_quill()) set_quill(false);
+    if (!sent_ || events_.halt != Halt::none || events_.during != modes_.switches) {
+        events_.during = modes_.switches;
+        Order order = order_to(Action::none, position_);
+        order.block.halt = events_.halt;
+        send(order);
+    }
+    return events_.halt != Halt::end;
+}
+
+double Interpreter::length_of(char letter) const {
+    const double size = words_[letter] * units_[static_cast<std::size_t>(letter - 'A')];
+    if (modes_.inches == machine_.blocks.inches) return size;
+    // In the other unit, a least increment has one decimal more for inches and one less for millimetres.
+    const double per_unit = (words_.counts & Words::bit(letter)) != 0 ? mm_per_inch / 10 : mm_per_inch;
+    return modes_.inches ? size * per_unit : size / per_unit;
+}
+
+Vec3 Interpreter::target() const {
+    Vec3 to = position_;
+    for (std::size_t axis = 0; axis < 3; ++axis)
+        if (words_.has(axis_letters[axis]))
+            to[axis] = (modes_.absolute ? shift_ : position_)[axis] + length_of(axis_letters[axis]);
+    if (length(to) > tolerance::farthest) words_.refuse("the move ends too far away to be real");
+    return to;
+}
+
+Feed Interpreter::direct_feed() const {
+    if (feed_.value <= 0) words_.refuse("a cutting move needs an F above zero, in this block or an earlier one");
+    // A word that counts steps of the top feed cannot spell more; a feed in real units is the verifier's to judge.
+    const std::optional<Feed> most = machine_.feeds.most;
+    if (most && !machine_.blocks.knows_g(1) && feed_ > *most * (1 + rounding_share))
+        words_.refuse(fmt::format("F is above the top feed of {} mm/min", most->value));
+    return feed_;
+}
+
+void Interpreter::one_shot(OneShot kind) {
+    if (kind == OneShot::dwell) {
+        if (!words_.has('P') && !words_.has('X')) words_.refuse("a dwell needs its time in P");
+        dwell(Seconds(std::abs(words_.has('P') ? words_['P'] : words_['X'])));
+    } else if (kind == OneShot::set_position) {
+        for (std::size_t axis = 0; axis < 3; ++axis)
+            if (words_.has(axis_letters[axis])) shift_[axis] = position_[axis] - length_of(axis_letters[axis]);
+    } else if (kind == OneShot::clear_position) {
+        shift_ = {};
+    } else {
+        go_home(kind == OneShot::home);
+    }
+}
+
+/// Where a real machine's home lies is not known. Ours is over the start point, as high as the tape has been.
+void Interpreter::go_home(bool by_way_of_target) {
+    const auto homes = [&](char letter) { return words_.has(letter) || !words_.has_axis(); };
+    const auto travel_unnamed = [&](Vec3 to) {
+        Order order = order_to(Action::rapid, to);
+        order.block.named_axes = 0;
+        if (to != position_) send(order);
+    };
+    if (by_way_of_target) travel_unnamed(target());
+    if (machine_.blocks.free_form)
+        warn_once(warned_of_home_,
+                  "a move in machine coordinates (G28, G30 or G53) is taken as a rapid to the highest Z so far, "
+                  "and to the start point in X and Y");
+    const Vec3 home{homes('X') ? setup_.start.x : position_.x, homes('Y') ? setup_.start.y : position_.y,
+                    !homes('Z')                 ? position_.z
+                    : machine_.blocks.free_form ? highest_
+                                                : setup_.start.z};
+    travel_unnamed(at_height(position_.xy(), std::max(home.z, position_.z)));
+    travel_unnamed(at_height(home.xy(), position_.z));
+    travel_unnamed(home);
+}
+
+void Interpreter::move() {
+    const MotionMode mode = modes_.motion;
+    if (mode == MotionMode::none) words_.refuse("an axis word needs a motion code such as G0 or G1 before it");
+    if (machine_.has_quill()) {
+        quill_move();
+    } else if (mode == MotionMode::clockwise || mode == MotionMode::anticlockwise) {
+        arc();
+    } else if (is_cycle(mode)) {
+        drilling_cycle();
+    } else if ((words_.given & arc_letters) != 0) {
+        words_.refuse("I, J, K and R need an arc or a cycle");
+    } else if (mode == MotionMode::rapid) {
+        travel(target());
+    } else {
+        line(target());
+    }
+}
+
+void Interpreter::line(Vec3 to) {
+    Order order = order_to(Action::line, to);
+    const Pulses pulses = machine_.interpolation.kind == machine::Interpolator::ideal
+                              ? Pulses{}
+                              : in_pulses(to - position_, machine_.pulse);
+    if (machine_.interpolation.divider_chain && pulses == Pulses{})
+        words_.refuse("X is zero, and the divider cannot divide by it");
+    if (machine_.only_positions() && (pulses.x != 0 || pulses.y != 0) &&
+        (!machine_.interpolation.straight_milling ||
+         length(in_millimetres(pulses, 1)) > static_cast<double>(longest_axis(pulses))))
+        words_.refuse("a positioning control cannot feed along this line");
+    set_feed(order, distance(position_, to), static_cast<double>(std::int64_t{1} << digits_for(longest_axis(pulses))));
+    send(order);
+}
+
+void Interpreter::arc() {
+    ArcRequest request{position_, target()};
+    Vec3 offset;
+    for (std::size_t axis = 0; axis < 3; ++axis)
+        if (words_.has(centre_letters[axis])) offset[axis] = length_of(centre_letters[axis]);
+    const bool by_vectors = machine_.interpolation.arcs == machine::ArcForm::radius_vectors;
+    if (by_vectors) {
+        request.centre = position_ - offset;
+        request.to = *request.centre + Vec3{words_.has('X') ? length_of('X') : 0, words_.has('Y') ? length_of('Y') : 0,
+                                            request.to.z - position_.z};
+    } else if (words_.has('I') || words_.has('J') || words_.has('K')) {
+        request.centre = (modes_.absolute_centres ? shift_ : position_) + offset;
+    }
+    if (words_.has('R')) request.radius = length_of('R');
+    if (words_.has('P') && machine_.blocks.expressions) {
+        if (words_['P'] < 1 || words_['P'] > most_turns)
+            words_.refuse(fmt::format("P must be 1 to {} turns", most_turns));
+        request.turns = static_cast<int>(words_['P']);
+    }
+    Order order = order_to(Action::arc, request.to);
+    const Arc arc = order.block.arc = arc_of(request, modes_, machine_.interpolation, words_);
+    order.exact_arc_end = by_vectors;
+    set_feed(order, arc_length(position_, request.to, arc),
+             std::ldexp(std::abs(arc.sweep), DdaArc{in_pulses(offset, machine_.pulse)}.digits()));
+    send(order);
+}
+
+void Interpreter::set_feed(Order& order, double length, double ticks) const {
+    Feed& feed = order.block.feed;
+    if (machine_.feeds.scheme == machine::FeedScheme::feed_rate_number) {
+        if (feed_word_ <= 0 || feed_word_ >= std::ldexp(1, machine_.interpolation.digits))
+            words_.refuse("the feed rate number is missing, zero or too large for its register");
+        order.feed_number = feed_word_;
+        feed = feed_over(length, Seconds(ticks / (feed_word_ * iterations_per_feed_number(machine_))));
+    } else if (modes_.inverse_time) {
+        if (!words_.has('F') || feed_word_ <= 0)
+            words_.refuse("in inverse time, every cutting move needs an F above zero");
+        feed = Feed(length * feed_word_);
+    } else {
+        feed = direct_feed();
+        if (machine_.interpolation.divider_chain) order.feed_number = feed_word_;
+    }
+    if (feed.value == 0) order.block.action = Action::none;
+}
+
+Order Interpreter::order_to(Action action, Vec3 to) const {
+    // X, Y and Z are neighbours in the alphabet, so their bits are too.
+    const auto named = static_cast<std::uint8_t>(modes_.absolute ? words_.given / Words::bit('X') : 0);
+    return {{.origin = words_.origin,
+             .action = action,
+             .named_axes = named,
+             .switches = events_.during,
+             .from = position_,
+             .to = to,
+             .feed = action == Action::rapid ? machine_.feeds.rapid : Feed()}};
+}
+
+void Interpreter::send(const Order& order) {
+    const double radius = setup_.tool_size.value_or(0) / 2;
+    compensation_.take(order, modes_.side == CutterSide::centre ? 0
+                              : modes_.side == CutterSide::left ? radius
+                                                                : -radius);
+    position_ = order.block.to;
+    highest_ = std::max(highest_, position_.z);
+    sent_ = true;
+}
+
+void Interpreter::feed_z(double z, Feed feed) {
+    Order order = order_to(Action::line, at_height(position_.xy(), z));
+    order.block.feed = feed;
+    send(order);
+}
+
+void Interpreter::dwell(Seconds time) {
+    Order order = order_to(Action::dwell, position_);
+    order.block.duration = time;
+    send(order);
+}
+
+void Interpreter::warn_once(bool& warned, const std::string& warning) {
+    if (!std::exchange(warned, true))
+        warnings_.push_back(fmt::format("from block {}: {}", words_.origin.block, warning));
+}
+
+}  // namespace tapecam::control

@@ -1,0 +1,75 @@
+// What the words of a block mean. Every control that spells its numbers with characters runs on this one
+// interpreter, from the one-axis trainer to LinuxCNC; its machine file says which words and codes exist.
+#pragma once
+
+#include "control/reading/compensation.hpp"
+#include "control/reading/modes.hpp"
+#include "control/replay.hpp"
+
+namespace tapecam::control {
+
+class Interpreter {
+public:
+    Interpreter(const machine::Machine& machine, const Setup& setup, const Words& words, OrderSink& orders,
+                Warnings& warnings);
+
+    /// Carries out the block that the words hold now. Returns false if it ends the tape.
+    bool execute();
+    /// Lets go of what cutter compensation still holds.
+    void finish() { compensation_.finish(); }
+
+private:
+    /// The words of a drilling cycle that hold from hole to hole.
+    struct Cycle {
+        double initial = 0;
+        std::optional<double> clear{};
+        std::optional<double> bottom{};
+        double peck = 0;
+        Seconds dwell{};
+    };
+
+    [[nodiscard]] double length_of(char letter) const;
+    [[nodiscard]] Vec3 target() const;
+    [[nodiscard]] Feed direct_feed() const;
+    void one_shot(OneShot kind);
+    void move();
+    void line(Vec3 to);
+    void arc();
+    void set_feed(Order& order, double length, double ticks) const;
+    void go_home(bool by_way_of_target);
+
+    // In cycles.cpp.
+    void drilling_cycle();
+    void drill_hole(double clear, double bottom);
+    void quill_move();
+    void set_quill(bool down);
+
+    [[nodiscard]] Order order_to(Action action, Vec3 to) const;
+    void send(const Order& order);
+    void travel(Vec3 to) { send(order_to(Action::rapid, to)); }
+    void travel_z(double z) { travel(at_height(position_.xy(), z)); }
+    void feed_z(double z, Feed feed);
+    void dwell(Seconds time);
+    void warn_once(bool& warned, const std::string& warning);
+
+    const machine::Machine& machine_;
+    const Setup& setup_;
+    const Words& words_;
+    Warnings& warnings_;
+    Compensation compensation_;
+    std::array<double, 26> units_{};
+    Modes modes_;
+    BlockEvents events_;
+    Vec3 position_;
+    Vec3 shift_;  ///< from G92 and from dressing
+    double highest_;
+    double feed_word_ = 0;
+    Feed feed_;
+    std::optional<Cycle> cycle_;
+    bool sent_ = false;  ///< whether this block has given an order yet
+    bool quill_is_down_ = false;
+    bool warned_of_home_ = false;
+    bool warned_of_quill_ = false;
+};
+
+}  // namespace tapecam::control

@@ -1,0 +1,232 @@
+#include "control/reading/word_parser.hpp"
+
+#include <fmt/core.h>
+
+#include "base/text.hpp"
+
+namespace tapecam::control {
+namespace {
+
+using machine::Sign;
+using machine::WordFormat;
+using machine::Zeros;
+
+/// A number as it is spelled, before its format says what it means.
+struct Numeral {
+    char sign = 0;
+    double count = 0;  ///< all its digits, with no point
+    int digits = 0;
+    int decimals = -1;  ///< -1 without a point
+
+    [[nodiscard]] double signed_count() const { return sign == '-' ? -count : count; }
+};
+
+constexpr int most_digits = 40;
+
+double power_of_ten(int exponent) {
+    static constexpr std::array<double, 9> small{1, 1e1, 1e2, 1e3, 1e4, 1e5, 1e6, 1e7, 1e8};
+    return exponent < std::ssize(small) ? small[static_cast<std::size_t>(exponent)] : std::pow(10.0, exponent);
+}
+
+int digit_value(char character) {
+    if (character >= '0' && character <= '9') return character - '0';
+    return character >= 'a' && character <= 'f' ? character - 'a' + 10 : std::numeric_limits<int>::max();
+}
+
+Numeral read_numeral(std::string_view& text, int radix, bool blanks_allowed) {
+    Numeral numeral;
+    std::size_t at = 0;
+    for (; at < text.size() && numeral.digits < most_digits; ++at) {
+        const char character = text[at];
+        if (const int digit = digit_value(character); digit < radix) {
+            numeral.count = numeral.count * radix + digit;
+            ++numeral.digits;
+            if (numeral.decimals >= 0) ++numeral.decimals;
+        } else if (character == '.' && numeral.decimals < 0) {
+            numeral.decimals = 0;
+        } else if ((character == '-' || character == '+') && numeral.sign == 0 && numeral.digits == 0 &&
+                   numeral.decimals < 0) {
+            numeral.sign = character;
+        } else if (!blanks_allowed || (character != ' ' && character != '\t')) {
+            break;
+        }
+    }
+    text.remove_prefix(at);
+    return numeral;
+}
+
+}  // namespace
+
+WordParser::WordParser(const machine::BlockFormat& format, Words& words)
+    : format_(format), words_(words), expressions_(words) {
+    for (const WordFormat& word : format.words) by_letter_.at(static_cast<std::size_t>(word.letter - 'A')) = &word;
+}
+
+void WordParser::parse(std::string_view block) {
+    words_.given = words_.counts = 0;
+    words_.g_codes.clear();
+    words_.m_codes.clear();
+    if (format_.free_form) {
+        parse_free_form(block);
+    } else if (format_.layout == machine::Layout::word_address) {
+        parse_addressed(block);
+    } else if (format_.layout == machine::Layout::tab_sequential) {
+        parse_tab_sequential(block);
+    } else {
+        parse_fixed(block);
+    }
+    if (format_.functions_alone && words_.has('M') &&
+        (words_.m_codes.size() > 1 || (words_.given & ~Words::bit('N')) != Words::bit('M')))
+        words_.refuse("an M code must stand alone in its block");
+    if (format_.free_form || !words_.has_axis()) return;
+    for (const WordFormat& word : format_.words)
+        if (word.required && !words_.has(word.letter))
+            words_.refuse(fmt::format("the word {} is missing", word.letter));
+}
+
+void WordParser::parse_free_form(std::string_view rest) {
+    if (rest.starts_with('/')) rest.remove_prefix(1);  // block delete, with its switch off
+    while (!rest.empty()) {
+        if (rest[0] == ' ' || rest[0] == '\t') {
+            rest.remove_prefix(1);
+        } else if (rest[0] == '(' || rest[0] == ';') {
+            skip_comment(rest);
+        } else if (rest[0] == '#' && format_.expressions) {
+            expressions_.assignment(rest);
+        } else {
+            free_word(rest);
+        }
+    }
+    expressions_.end_block();
+}
+
+void WordParser::skip_comment(std::string_view& rest) const {
+    if (rest[0] == ';') {
+        if (format_.bare_counts && rest.size() > 1) words_.refuse("this control has no ';' comments: use brackets");
+        rest = {};
+        return;
+    }
+    // CAM programs put tool names with brackets of their own into comments.
+    for (int depth = 0; !rest.empty();) {
+        depth += rest[0] == '(' ? 1 : rest[0] == ')' ? -1 : 0;
+        rest.remove_prefix(1);
+        if (depth == 0) return;
+    }
+    words_.refuse("a comment is not closed");
+}
+
+void WordParser::free_word(std::string_view& rest) {
+    const char letter = rest[0] >= 'a' && rest[0] <= 'z' ? static_cast<char>(rest[0] - 'a' + 'A') : rest[0];
+    const WordFormat& word = format_of(letter);
+    rest.remove_prefix(1);
+    const std::string_view before = rest;
+    const Numeral numeral = read_numeral(rest, 10, true);
+    if (letter == 'O' && (numeral.digits == 0 || (!rest.empty() && rest[0] != '(' && rest[0] != ';')))
+        words_.refuse("O-word loops, conditions and subroutines are not supported: post the program without them");
+    if (numeral.digits == 0) {
+        if (!format_.expressions) words_.refuse(fmt::format("the word {} has no number", letter));
+        rest = before;
+        store(letter, expressions_.value(rest));
+    } else if (numeral.decimals < 0 && format_.bare_counts && (word.is_length() || !word.point)) {
+        store_count(word, numeral.signed_count(), numeral.digits);
+    } else {
+        store(letter, numeral.signed_count() / power_of_ten(std::max(numeral.decimals, 0)));
+    }
+    if (std::abs(words_[letter]) >= power_of_ten(word.digits - word.decimals) && letter != 'G' && letter != 'M')
+        words_.refuse(fmt::format("{}{} is more than the word can hold", letter, words_[letter]));
+}
+
+void WordParser::parse_addressed(std::string_view rest) {
+    for (const WordFormat* earliest = format_.words.data(); !rest.empty();) {
+        const WordFormat& word = format_of(rest[0]);
+        if (&word < earliest) words_.refuse(fmt::format("the word {} is out of order", word.letter));
+        earliest = &word;
+        rest.remove_prefix(1);
+        strict_word(word, rest);
+    }
+}
+
+void WordParser::parse_tab_sequential(std::string_view rest) {
+    const std::vector<std::string_view> fields = split(rest, '\t');
+    if (fields.size() > format_.words.size()) words_.refuse("the block has too many tabs");
+    for (std::size_t i = 0; i < fields.size(); ++i)
+        if (!fields[i].empty()) whole_field(format_.words[i], fields[i]);
+}
+
+void WordParser::parse_fixed(std::string_view rest) {
+    const auto width = [](const WordFormat& word) {
+        return static_cast<std::size_t>(word.digits) + (word.sign == Sign::always ? 1 : 0);
+    };
+    std::size_t rows = 0;
+    for (const WordFormat& word : format_.words) rows += width(word);
+    if (rest.size() != rows)
+        words_.refuse(fmt::format("the block has {} rows before its end, not {}", rest.size(), rows));
+    for (const WordFormat& word : format_.words) {
+        const std::string_view field = rest.substr(0, width(word));
+        rest.remove_prefix(field.size());
+        // Every field is always there, so zeros mean "nothing new" wherever zero is not a value.
+        const bool unused =
+            !word.is_length() && word.letter != 'G' && field.find_first_not_of("+0") == std::string_view::npos;
+        if (!unused) whole_field(word, field);
+    }
+}
+
+void WordParser::whole_field(const WordFormat& word, std::string_view field) {
+    strict_word(word, field);
+    if (!field.empty())
+        words_.refuse(fmt::format("{} does not belong in the field of {}", excerpt(field), word.letter));
+}
+
+void WordParser::strict_word(const WordFormat& word, std::string_view& rest) {
+    const Numeral numeral = read_numeral(rest, word.radix, false);
+    const bool pointed = numeral.decimals >= 0;
+    if (word.sign == Sign::always ? numeral.sign == 0 : numeral.sign != 0 && word.sign == Sign::none)
+        words_.refuse(fmt::format("the word {} must have {} sign", word.letter, numeral.sign == 0 ? "a" : "no"));
+    if (pointed && !word.point) words_.refuse(fmt::format("the word {} must have no point", word.letter));
+    const bool exact = word.zeros == Zeros::kept && !word.point;
+    if (numeral.digits > word.digits || numeral.digits < (exact ? word.digits : 1))
+        words_.refuse(fmt::format("the word {} has {} digits, not {}{}", word.letter, numeral.digits,
+                                  exact ? "" : "1 to ", word.digits));
+    if (pointed || (word.point && !(format_.bare_counts && word.is_length()))) {
+        store(word.letter, numeral.signed_count() / power_of_ten(std::max(numeral.decimals, 0)));
+    } else {
+        store_count(word, numeral.signed_count(), numeral.digits);
+    }
+}
+
+const WordFormat& WordParser::format_of(char letter) const {
+    if (letter < 'A' || letter > 'Z') {
+        const bool printable = letter >= ' ' && letter < tape::mark::deleted;
+        words_.refuse(
+            (printable ? excerpt({&letter, 1}) : fmt::format("the byte {:02X}", static_cast<tape::Row>(letter))) +
+            " stands where a word should begin" + (letter == ',' ? ": write numbers with a decimal point" : ""));
+    }
+    if (const WordFormat* word = by_letter_[static_cast<std::size_t>(letter - 'A')]) return *word;
+    if (std::string_view("ABCUVW").find(letter) != std::string_view::npos)
+        words_.refuse(fmt::format("the word {} is not supported: there are no rotary or extra axes", letter));
+    words_.refuse(fmt::format("this control has no word {}", letter));
+}
+
+void WordParser::store_count(const WordFormat& word, double count, int digits) {
+    if (word.zeros == Zeros::trailing_suppressed) count *= std::pow(word.radix, std::max(word.digits - digits, 0));
+    words_.counts |= Words::bit(word.letter);
+    store(word.letter, count / power_of_ten(word.decimals));
+}
+
+void WordParser::store(char letter, double value) {
+    if (letter == 'G' || letter == 'M') {
+        const bool is_g = letter == 'G';
+        const double scaled = is_g ? 10 * value : value;
+        const int code = std::abs(scaled) < 1e6 ? static_cast<int>(std::lround(scaled)) : -1;
+        const std::vector<int>& known = is_g ? format_.g_codes : format_.m_codes;
+        if (std::abs(scaled - code) > 0.001 || std::ranges::find(known, code) == known.end())
+            words_.refuse(fmt::format("{}{} is not supported", letter, value));
+        (is_g ? words_.g_codes : words_.m_codes).push_back(code);
+    } else if (words_.has(letter)) {
+        words_.refuse(fmt::format("the word {} is given twice", letter));
+    }
+    words_.given |= Words::bit(letter);
+    words_.values[static_cast<std::size_t>(letter - 'A')] = value;
+}
+
+}  // namespace tapecam::control

@@ -1,0 +1,30 @@
+// One block of a character tape, as numbers by letter.
+#pragma once
+
+#include <array>
+#include <cstdint>
+#include <string>
+#include <vector>
+
+#include "control/order.hpp"
+
+namespace tapecam::control {
+
+struct Words {
+    Origin origin{};
+    std::uint32_t given = 0;   ///< a bit for each letter
+    std::uint32_t counts = 0;  ///< the letters whose decimals were implied
+    std::array<double, 26> values{};
+    std::vector<int> g_codes{};  ///< in tenths
+    std::vector<int> m_codes{};
+
+    static constexpr std::uint32_t bit(char letter) { return 1U << (letter - 'A'); }
+    [[nodiscard]] bool has(char letter) const { return (given & bit(letter)) != 0; }
+    [[nodiscard]] bool has_axis() const { return (given & (bit('X') | bit('Y') | bit('Z'))) != 0; }
+    [[nodiscard]] double operator[](char letter) const { return values[static_cast<std::size_t>(letter - 'A')]; }
+
+    /// Stops the control with a format alarm on this block.
+    [[noreturn]] void refuse(std::string message) const { throw Stop{AlarmCode::format, std::move(message), origin}; }
+};
+
+}  // namespace tapecam::control

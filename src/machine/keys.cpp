@@ -1,0 +1,179 @@
+#include "machine/keys.hpp"
+
+#include "base/text.hpp"
+
+namespace tapecam::machine {
+namespace {
+
+Code code_in(const Setting& s) {
+    return s.choice<Code>({{"hidam", Code::hidam},
+                           {"eia", Code::eia},
+                           {"iso", Code::iso},
+                           {"text", Code::text},
+                           {"binary", Code::binary}});
+}
+
+/// Millimetres a minute, or a text with another length such as "25in".
+Feed feed_in(const Setting& s) { return Feed(s.length(0.001, 1e6)); }
+
+double travel_in(const Setting& s) { return s.length(0.001, 1e6); }
+
+std::vector<int> codes_in(const Setting& s, double scale) {
+    std::vector<int> codes;
+    for (const Setting& item : s.items()) codes.push_back(static_cast<int>(std::lround(scale * item.number(0, 999))));
+    return codes;
+}
+
+void set_axes(Machine& m, const Setting& s) {
+    m.axes = s.choice<std::array<bool, 3>>(
+        {{"x", {true, false, false}}, {"xy", {true, true, false}}, {"xyz", {true, true, true}}});
+}
+
+void set_also_reads(Machine& m, const Setting& s) {
+    m.tape.also_reads.clear();
+    for (const Setting& item : s.items()) m.tape.also_reads.push_back(code_in(item));
+}
+
+void set_preamble(Machine& m, const Setting& s) {
+    m.blocks.preamble = upper_case(s.text());
+    if (m.blocks.preamble.find_first_not_of("GM0123456789. ") != std::string::npos)
+        s.reject("holds something other than G and M codes", "Write it like \"G21 G90\"");
+}
+
+PhaseOutput& phase_of(Machine& m) { return m.phase ? *m.phase : m.phase.emplace(); }
+
+using M = Machine&;
+using S = const Setting&;
+
+// clang-format off
+constexpr auto keys = std::to_array<Key>({
+    {"axes", "driven", set_axes},
+    {"axes", "pulse", [](M m, S s) { m.pulse = s.length(1e-5, 1); }},
+    {"axes", "travel_x", [](M m, S s) { m.travel.x = travel_in(s); }},
+    {"axes", "travel_y", [](M m, S s) { m.travel.y = travel_in(s); }},
+    {"axes", "travel_z", [](M m, S s) { m.travel.z = travel_in(s); }},
+    {"axes", "machines_at_once", [](M m, S s) { m.machines_at_once = s.integer(1, 2); }},
+
+    {"tape", "code", [](M m, S s) { m.tape.code = code_in(s); }},
+    {"tape", "also_reads", set_also_reads},
+    {"tape", "channels", [](M m, S s) { m.tape.channels = s.integer(6, 8); }},
+    {"tape", "leader", [](M m, S s) { m.tape.leader = static_cast<std::size_t>(s.integer(0, 10000)); }},
+    {"tape", "rows_per_second", [](M m, S s) { m.tape.rows_per_second = s.number(1, 1e6); }},
+    {"tape", "reading", [](M m, S s) {
+        m.tape.reading = s.choice<Reading>({{"ahead", Reading::ahead}, {"at-rest", Reading::at_rest}}); }},
+    {"tape", "end_of_block", [](M m, S s) {
+        m.tape.end_of_block = s.choice<const char*>({{"lf", "\n"}, {"cr-lf", "\r\n"}, {"lf-cr-cr", "\n\r\r"}}); }},
+    {"tape", "opening_end_of_block", [](M m, S s) { m.tape.opening_end_of_block = s.boolean(); }},
+    {"tape", "percent_framing", [](M m, S s) { m.tape.percent_framing = s.boolean(); }},
+    {"tape", "label_skip", [](M m, S s) { m.tape.label_skip = s.boolean(); }},
+    {"tape", "tv_check", [](M m, S s) { m.tape.tv_check = s.boolean(); }},
+    {"tape", "end", [](M m, S s) {
+        m.tape.end = s.choice<TapeEnd>(
+            {{"m-code", TapeEnd::m_code}, {"rewind-stop", TapeEnd::rewind_stop}, {"optional", TapeEnd::optional}}); }},
+
+    {"blocks", "layout", [](M m, S s) {
+        m.blocks.layout = s.choice<Layout>({{"binary-rows", Layout::binary_rows},
+                                            {"word-address", Layout::word_address},
+                                            {"tab-sequential", Layout::tab_sequential},
+                                            {"fixed", Layout::fixed}}); }},
+    {"blocks", "g_codes", [](M m, S s) { m.blocks.g_codes = codes_in(s, 10); }},
+    {"blocks", "m_codes", [](M m, S s) { m.blocks.m_codes = codes_in(s, 1); }},
+    {"blocks", "absolute", [](M m, S s) { m.blocks.absolute = s.boolean(); }},
+    {"blocks", "inches", [](M m, S s) { m.blocks.inches = s.boolean(); }},
+    {"blocks", "free_form", [](M m, S s) { m.blocks.free_form = s.boolean(); }},
+    {"blocks", "implied_decimals", [](M m, S s) { m.blocks.bare_counts = s.boolean(); }},
+    {"blocks", "expressions", [](M m, S s) { m.blocks.expressions = s.boolean(); }},
+    {"blocks", "functions_alone", [](M m, S s) { m.blocks.functions_alone = s.boolean(); }},
+    {"blocks", "preamble", set_preamble},
+    {"blocks", "digits_at_time_zero", [](M m, S s) { m.blocks.digits_at_time_zero = s.integer(4, 14); }},
+    {"blocks", "seconds_at_time_zero", [](M m, S s) { m.blocks.seconds_at_time_zero = s.integer(1, 16); }},
+
+    {"feed", "scheme", [](M m, S s) {
+        m.feeds.scheme = s.choice<FeedScheme>({{"power-of-two", FeedScheme::power_of_two},
+                                               {"direct", FeedScheme::direct},
+                                               {"feed-rate-number", FeedScheme::feed_rate_number},
+                                               {"inverse-time", FeedScheme::inverse_time}}); }},
+    {"feed", "most", [](M m, S s) { m.feeds.most = feed_in(s); }},
+    {"feed", "least", [](M m, S s) { m.feeds.least = feed_in(s); }},
+    {"feed", "most_is_enforced", [](M m, S s) { m.feeds.most_is_enforced = s.boolean(); }},
+    {"feed", "rapid", [](M m, S s) { m.feeds.rapid = feed_in(s); }},
+    {"feed", "usual", [](M m, S s) { m.feeds.usual = feed_in(s); }},
+    {"feed", "usual_plunge", [](M m, S s) { m.feeds.usual_plunge = feed_in(s); }},
+    {"feed", "clock", [](M m, S s) { m.feeds.clock = s.number(1, 1e9); }},
+    {"feed", "acceleration", [](M m, S s) { m.feeds.acceleration = s.length(0, 1e6); }},
+    {"feed", "jump", [](M m, S s) { m.feeds.jump = feed_in(s); }},
+
+    {"interpolator", "kind", [](M m, S s) {
+        m.interpolation.kind = s.choice<Interpolator>({{"rate-multiplier", Interpolator::rate_multiplier},
+                                                       {"dda", Interpolator::dda},
+                                                       {"point-to-point", Interpolator::point_to_point},
+                                                       {"ideal", Interpolator::ideal}}); }},
+    {"interpolator", "digits", [](M m, S s) { m.interpolation.digits = s.integer(6, 24); }},
+    {"interpolator", "divider_chain", [](M m, S s) { m.interpolation.divider_chain = s.boolean(); }},
+    {"interpolator", "arcs", [](M m, S s) {
+        m.interpolation.arcs = s.choice<ArcForm>(
+            {{"none", ArcForm::none}, {"centre", ArcForm::centre}, {"radius-vectors", ArcForm::radius_vectors}}); }},
+    {"interpolator", "arc_reach", [](M m, S s) {
+        m.interpolation.arc_reach =
+            s.choice<ArcReach>({{"quadrant", ArcReach::quadrant}, {"full-circle", ArcReach::full_circle}}); }},
+    {"interpolator", "helices", [](M m, S s) { m.interpolation.helices = s.boolean(); }},
+    {"interpolator", "radius_error", [](M m, S s) { m.interpolation.radius_error = s.length(0, 10); }},
+    {"interpolator", "rapids", [](M m, S s) {
+        m.interpolation.rapids = s.choice<Rapids>({{"straight", Rapids::straight}, {"dog-leg", Rapids::dog_leg}}); }},
+    {"interpolator", "drilling", [](M m, S s) {
+        m.interpolation.drilling = s.choice<Drilling>(
+            {{"moves", Drilling::moves}, {"cycle", Drilling::cycle}, {"every-block", Drilling::every_block}}); }},
+    {"interpolator", "straight_milling", [](M m, S s) { m.interpolation.straight_milling = s.boolean(); }},
+
+    {"tools", "pockets", [](M m, S s) { m.tooling.pockets = s.integer(0, 99999); }},
+    {"tools", "usual_rpm", [](M m, S s) { m.tooling.usual_rpm = s.number(0, 1e6); }},
+    {"tools", "dressing_code", [](M m, S s) { m.tooling.dressing_code = s.integer(10, 99); }},
+    {"tools", "dressing_advance", [](M m, S s) { m.tooling.dressing_advance = s.length(0, 1); }},
+
+    {"panel", "least_override", [](M m, S s) { m.panel.least_override = s.number(1, 100) / 100; }},
+    {"panel", "most_override", [](M m, S s) { m.panel.most_override = s.number(100, 1000) / 100; }},
+    {"panel", "mirror", [](M m, S s) { m.panel.mirror = s.boolean(); }},
+    {"panel", "tool_size", [](M m, S s) { m.panel.tool_size = s.boolean(); }},
+
+    {"phase", "recorded", [](M m, S s) { m.phase = s.boolean() ? std::optional(phase_of(m)) : std::nullopt; }},
+    {"phase", "carrier", [](M m, S s) { phase_of(m).carrier = s.number(50, 2000); }},
+    {"phase", "pulses_per_cycle", [](M m, S s) { phase_of(m).pulses_per_cycle = s.integer(16, 4096); }},
+    {"phase", "clock", [](M m, S s) { phase_of(m).clock = s.number(1000, 1e7); }},
+    {"phase", "reel", [](M m, S s) { phase_of(m).reel = Seconds(s.number(5, 1e6)); }},
+
+    {"servo", "gain", [](M m, S s) { m.servo.gain = s.number(0.1, 1e4); }},
+    {"servo", "first_lag", [](M m, S s) { m.servo.first_lag = Seconds(s.number(1e-4, 1)); }},
+    {"servo", "second_lag", [](M m, S s) { m.servo.second_lag = Seconds(s.number(1e-4, 1)); }},
+    {"servo", "following_error_stop", [](M m, S s) { m.servo.following_error_stop = s.length(0.001, 1000); }},
+});
+// clang-format on
+
+}  // namespace
+
+std::span<const Key> all_keys() { return keys; }
+
+WordFormat word_format(const Setting& entry, std::vector<std::string> others) {
+    others.insert(others.end(), {"digits", "decimals", "radix", "zeros", "sign", "point", "required", "unit"});
+    entry.allow_only(others);
+    WordFormat word{.letter = entry.key().at(0), .digits = entry.require("digits").integer(1, 32)};
+    if (const Setting* s = entry.find("decimals")) word.decimals = s->integer(0, std::min(word.digits, 8));
+    if (const Setting* s = entry.find("radix")) word.radix = s->integer(2, 16);
+    if (const Setting* s = entry.find("zeros"))
+        word.zeros = s->choice<Zeros>({{"kept", Zeros::kept},
+                                       {"no-leading", Zeros::leading_suppressed},
+                                       {"no-trailing", Zeros::trailing_suppressed}});
+    if (const Setting* s = entry.find("sign"))
+        word.sign = s->choice<Sign>({{"none", Sign::none}, {"minus", Sign::minus}, {"always", Sign::always}});
+    if (const Setting* s = entry.find("point")) word.point = s->boolean();
+    if (const Setting* s = entry.find("required")) word.required = s->boolean();
+    if (const Setting* s = entry.find("unit")) {
+        if (word.letter != 'F') s->reject("is only for F", "Leave it out: lengths count pulses");
+        word.unit = s->length(1e-6, 1e6);
+    }
+    if (std::pow(word.radix, word.digits) > 1e12) entry.reject("has too many digits", "Keep its numbers below 10^12");
+    if (word.radix != 10 && (word.point || word.decimals > 0))
+        entry.reject("has decimals in another radix", "Use radix 10");
+    return word;
+}
+
+}  // namespace tapecam::machine
