@@ -1,0 +1,186 @@
+#include "cli/fairing_options.hpp"
+
+#include <fmt/core.h>
+
+#include "base/text.hpp"
+#include "cli/console.hpp"
+#include "cli/part_options.hpp"
+
+namespace tapecam::cli {
+namespace {
+
+enum class SectionEnds { automatic, open, closed };
+
+fairing::Options chosen_fairing(const Arguments& arguments) {
+    const job::Choices choices = choices_of(arguments);
+    const bool curve = choices.has("curve");
+    if (const job::Given* given = choices.find(curve ? "max-gap" : "ends"))
+        given->reject("would have no effect",
+                      curve ? "Leave it out; it is for surfaces" : "Leave it out, or add --curve");
+    fairing::Options options;
+    options.smoothness = choices.number("smoothness");
+    options.max_move = choices.number("max-move");
+    options.max_gap = choices.number("max-gap");
+    options.probe_radius = choices.number("probe-radius").value_or(0);
+    if (!curve && options.probe_radius < 0)
+        choices.find("probe-radius")->reject("is negative", "A surface is probed from above; --up chooses the side");
+    if (const SectionEnds ends = choices.word("ends", SectionEnds::automatic); ends != SectionEnds::automatic)
+        options.closed = ends == SectionEnds::closed;
+    options.progress = [progress = terminal_progress()](double share) { progress("fairing", share); };
+    return options;
+}
+
+const char* remedy_for(fairing::Fault fault) {
+    switch (fault) {
+        case fairing::Fault::too_few: return "Measure more points";
+        case fairing::Fault::collinear:
+            return "Add --curve if they are one section, or choose the tool's direction with --up";
+        case fairing::Fault::no_height_field:
+            return "Choose the tool's direction with --up, or keep only the points of one side";
+        case fairing::Fault::too_fine: return "Give a larger --tolerance, or check the --units";
+        case fairing::Fault::bad_option: return "Give a larger --max-gap";
+        case fairing::Fault::not_finite: break;
+    }
+    return "Mend or remove it";
+}
+
+template <class Work>
+auto naming_file(const std::string& file, Work work) {
+    try {
+        return work();
+    } catch (const fairing::Error& error) {
+        throw Error({file}, error.what(), remedy_for(error.fault()),
+                    error.fault() == fairing::Fault::too_fine ? Failure::refusal : Failure::bad_input);
+    }
+}
+
+std::vector<fairing::Point> fairing_points(const PointSet& measured) {
+    std::vector<fairing::Point> points;
+    points.reserve(measured.points.size());
+    for (const Vec3 point : measured.points) points.push_back({point.x, point.y, point.z});
+    return points;
+}
+
+/// "lines 4, 90, 311 and 20 more".
+template <class Chosen>
+std::string lines_where(const PointSet& measured, Chosen chosen) {
+    constexpr std::size_t most_listed = 50;
+    std::vector<std::string> lines;
+    std::size_t count = 0;
+    for (std::size_t i = 0; i < measured.points.size(); ++i)
+        if (chosen(i) && ++count <= most_listed) lines.push_back(std::to_string(measured.lines[i]));
+    if (count == 0) return "";
+    return (count == 1 ? "line " : "lines ") + joined(lines) +
+           (count > most_listed ? fmt::format(" and {} more", count - most_listed) : "");
+}
+
+void warn_of_fit(const std::string& file, const fairing::Summary& summary, std::size_t count) {
+    constexpr std::size_t worrying_percent = 5;
+    if (summary.held > 0)
+        warn(
+            {fmt::format("{}: no fair shape passes within --max-move of {}. The corrected points stop at that limit, "
+                         "but the shape, and whatever is cut from it, is up to {} mm from them",
+                         file, counted(summary.held, "point"), fixed(summary.farthest_held, 3))});
+    if (summary.detail_lost)
+        warn(
+            {fmt::format("{}: the points hold finer detail or sharper edges than the fair shape, which is up to {} mm "
+                         "from them",
+                         file, fixed(std::max(summary.largest_move, summary.farthest_held), 3))});
+    if (100 * summary.rejected > worrying_percent * count)
+        warn({fmt::format("{}: {}% of the points were rejected as false. Make sure that they are no real feature", file,
+                          100 * summary.rejected / count)});
+}
+
+void say_fairing(const std::string& file, const PointSet& measured, const std::vector<bool>& rejected,
+                 const fairing::Summary& summary) {
+    say(file + ": faired");
+    for (const auto& [label, value] : fairing_figures(measured, rejected, summary))
+        say(fmt::format("  {:17}{}", label, value));
+}
+
+}  // namespace
+
+OptionGroup fairing_options() { return options_of(job::Scope::fairing, "Fairing measured points"); }
+
+fairing::FairedSurface faired_surface(const PointSet& measured, const std::string& file, const Arguments& arguments) {
+    fairing::FairedSurface faired =
+        naming_file(file, [&] { return fairing::fair_surface(fairing_points(measured), chosen_fairing(arguments)); });
+    warn_of_fit(file, faired.summary, measured.points.size());
+    const std::string lone = lines_where(measured, [&](std::size_t i) {
+        return !faired.rejected[i] && !faired.surface.covers(faired.points[i].x, faired.points[i].y);
+    });
+    if (!lone.empty())
+        warn(
+            {fmt::format("{}: {}: too far from other points, so the surface does not reach there. A larger --max-gap "
+                         "bridges the gap",
+                         file, lone)});
+    return faired;
+}
+
+fairing::FairedCurve faired_curve(const PointSet& measured, const std::string& file, const Arguments& arguments) {
+    fairing::FairedCurve faired =
+        naming_file(file, [&] { return fairing::fair_curve(fairing_points(measured), chosen_fairing(arguments)); });
+    warn_of_fit(file, faired.summary, measured.points.size());
+    return faired;
+}
+
+Mesh mesh_of(const fairing::Surface& surface, const std::string& file, double tolerance) {
+    Mesh mesh;
+    mesh.error = tolerance::for_meshing(tolerance);
+    fairing::Triangles triangles = naming_file(file, [&] { return surface.triangles(mesh.error); });
+    mesh.vertices.reserve(triangles.vertices.size());
+    for (const fairing::Point vertex : triangles.vertices) mesh.vertices.push_back(as_vector(vertex));
+    mesh.faces = std::move(triangles.faces);
+    return mesh;
+}
+
+std::vector<std::pair<std::string, std::string>> fairing_figures(const PointSet& measured,
+                                                                 const std::vector<bool>& rejected,
+                                                                 const fairing::Summary& summary) {
+    const std::string lines = lines_where(measured, [&](std::size_t i) { return rejected[i]; });
+    const std::optional<fairing::Hollow>& hollow = summary.tightest_hollow;
+    return {
+        {"points", std::to_string(measured.points.size())},
+        {"noise", fixed(summary.noise, 4) + " mm"},
+        {"smoothness", fixed(summary.smoothness, 1) + " mm"},
+        {"moved", fmt::format("{} mm RMS, {} mm at most", fixed(summary.rms_move, 4), fixed(summary.largest_move, 4))},
+        {"rejected", lines.empty() ? "none" : fmt::format("{}: {}", summary.rejected, lines)},
+        {"tightest hollow", hollow ? fmt::format("radius {} mm at {}: no larger ball fits there",
+                                                 fixed(hollow->radius, 2), place_text(as_vector(hollow->place)))
+                                   : "none: any ball fits"}};
+}
+
+Model faired_model(const PointSet& measured, const std::string& file, const Arguments& arguments, double tolerance) {
+    const fairing::FairedSurface faired = faired_surface(measured, file, arguments);
+    say_fairing(file, measured, faired.rejected, faired.summary);
+    Model model{mesh_of(faired.surface, file, tolerance), std::make_shared<fairing::Surface>(faired.surface), file};
+    model.mesh.units = measured.units;
+    return model;
+}
+
+Drawing faired_drawing(const PointSet& measured, const std::string& file, const Arguments& arguments,
+                       double tolerance) {
+    // A profile is cut as seen from above, which shows a section truly only if it is nearly level.
+    constexpr double steepest_section = 0.1;
+    const fairing::FairedCurve faired = faired_curve(measured, file, arguments);
+    say_fairing(file, measured, faired.rejected, faired.summary);
+    Drawing drawing{.file = file, .units = measured.units, .error = tolerance::for_curves(tolerance)};
+    Contour contour{.closed = faired.curve.closed()};
+    Box3 box;
+    for (const fairing::Point point : naming_file(file, [&] { return faired.curve.polyline(drawing.error); })) {
+        contour.vertices.push_back({{point.x, point.y}});
+        box.add(as_vector(point));
+    }
+    if (box.size().z > steepest_section * std::min(box.size().x, box.size().y) + tolerance)
+        throw Error({file}, fmt::format("the section does not lie flat: it rises by {} mm", fixed(box.size().z, 3)),
+                    "Give the axis that stands across it with --up");
+    if (contour.closed) {
+        drawing.loops.push_back({std::move(contour)});
+        nest(drawing.loops);
+    } else {
+        drawing.chains.push_back({std::move(contour)});
+    }
+    return drawing;
+}
+
+}  // namespace tapecam::cli
