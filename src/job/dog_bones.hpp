@@ -11,7 +11,7 @@ namespace tapecam {
 /// The cutter's axis goes straight from `start` to `end` and back at every depth. What it sweeps is meant to go.
 struct DogBone {
     Vec2 corner{};  ///< of the wall
-    Vec2 start{};   ///< where the cutter touches both walls
+    Vec2 start{};   ///< as far into the corner as the cutter gets without relief
     Vec2 end{};     ///< where it touches the corner, less any allowance
 };
 

@@ -14,7 +14,7 @@ void warn_of_each(const Task& task, std::size_t count, std::size_t most_lines, s
     if (count > most_lines) task.warn(std::string(rest) + ": " + std::to_string(count - most_lines));
 }
 
-constexpr std::size_t most_lines_for_contours = 100;
+constexpr std::size_t most_lines_for_loops = 100;
 constexpr std::size_t most_lines_for_narrows = 10;
 
 /// Places inside spans, where a path is smooth: on long spans first, and of those the nearest to its start.
@@ -69,7 +69,7 @@ Offset wall_offset(const Task& task, const Offsetter& offsetter) {
 
     const Unreached unreached = unreached_by(offset, offsetter.loops(), task.job.tolerance);
     const std::string cutter = "the " + fixed(2 * task.radius(), 3) + " mm cutter";
-    warn_of_each(task, unreached.loops.size(), most_lines_for_contours, "further loops not cut", [&](std::size_t i) {
+    warn_of_each(task, unreached.loops.size(), most_lines_for_loops, "further loops not cut", [&](std::size_t i) {
         const Box2 box = offsetter.loops()[unreached.loops[i]].bounds();
         return "the loop of " + fixed(box.size().x, 3) + " x " + fixed(box.size().y, 3) + " mm around " +
                place_text(box.centre()) + " is not cut: " + cutter + " does not fit";
@@ -84,10 +84,9 @@ Offset wall_offset(const Task& task, const Offsetter& offsetter) {
 
 void warn_of_open_chains(const Task& task) {
     const std::vector<Chain>& chains = task.drawing().chains;
-    warn_of_each(task, chains.size(), most_lines_for_contours, "further open chains not cut", [&](std::size_t i) {
-        return "the open chain from " + place_text(start_of(chains[i].contour)) + " to " +
-               place_text(end_of(chains[i].contour)) + " is not cut: it has no inside, so only --op engrave follows it";
-    });
+    if (chains.empty()) return;
+    task.warn(counted(chains.size(), "open chain") + " not cut, first from " + place_text(start_of(chains[0].contour)) +
+              " to " + place_text(end_of(chains[0].contour)) + ": only --op engrave follows what has no inside");
 }
 
 void add_dog_bones(const Task& task, const std::vector<DogBone>& bones, std::vector<Contour>& paths) {

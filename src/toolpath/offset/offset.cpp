@@ -33,7 +33,7 @@ bool all_closed(const Offset& offset) { return std::ranges::all_of(offset.paths,
 
 /// Whether the exact offset goes everywhere that the looser one does.
 bool misses_nothing(const Offset& exact, const Offset& loose) {
-    constexpr double sharpest_corner = 20;  // how much faster than the walls a corner of 6 degrees recedes
+    constexpr double sharpest_corner = 6;  // how much faster than the walls a corner of 19 degrees recedes
     if (exact.paths.size() != loose.paths.size() || (all_closed(loose) && !all_closed(exact))) return false;
     const Walls reached(exact.paths);
     const double within = sharpest_corner * (exact.distance - loose.distance);
@@ -83,17 +83,15 @@ void Offsetter::add_sources(std::uint32_t loop, std::uint32_t first_wall) {
     std::vector<Source> right;
     for (std::uint32_t i = 0; i < count; ++i) {
         const Span span = contour.span(i);
-        const std::uint32_t before = first_wall + (i + count - 1) % count;
-        const std::uint32_t after = first_wall + (i + 1) % count;
+
         const Vec2 arriving = left_of(span.tangent(1));
         const Vec2 leaving = left_of(contour.span((i + 1) % count).tangent(0));
-        sources_.push_back({span, left_of(span.tangent(0)), arriving, {2.0 * i, 2.0 * i + 1}, loop, before, after});
+        sources_.push_back({span, left_of(span.tangent(0)), arriving, {2.0 * i, 2.0 * i + 1}, loop, first_wall + i});
         right.push_back(from_the_right(sources_.back()));
 
         const double turn = angle_between(arriving, leaving);
         const Span pivot{span.to, span.to, bulge_of_sweep(turn)};
-        const Source corner{
-            pivot, arriving, leaving, {2.0 * i + 1, 2.0 * i + 2}, loop, before, first_wall + (i + 2) % count};
+        const Source corner{pivot, arriving, leaving, {2.0 * i + 1, 2.0 * i + 2}, loop, first_wall + i};
         if (turn < 0) sources_.push_back(corner);
         if (turn > 0) right.push_back(from_the_right(corner));
     }
@@ -105,8 +103,7 @@ void Offsetter::trim(std::uint32_t number, double distance, std::vector<Piece>& 
     if (Curve(source.span).curvature() * distance >= 1) return;
     const Span moved{source.span.from + source.first_normal * distance, source.span.to + source.last_normal * distance,
                      source.span.bulge};
-    for (const Stretch& part :
-         walls_.clear_parts(moved, distance - rounding_, {source.wall_before, source.wall_after})) {
+    for (const Stretch& part : walls_.clear_parts(moved, distance - rounding_, source.wall)) {
         const bool whole = part.first == 0 && part.last == 1;
         pieces.push_back({whole ? moved : moved.part(part.first, part.last), part, number});
     }

@@ -57,8 +57,7 @@ private:
         Vec2 last_normal;
         Stretch along;
         std::uint32_t loop;
-        std::uint32_t wall_before;
-        std::uint32_t wall_after;
+        std::uint32_t wall;
     };
     struct Piece {
         Span span;

@@ -15,6 +15,8 @@ public:
         enclose();
     }
 
+    [[nodiscard]] bool empty() const { return left_.empty(); }
+
     /// Whether anything in the box could still take a part.
     [[nodiscard]] bool is_near(const Box2& box) const {
         if (left_.empty()) return false;
@@ -28,9 +30,14 @@ public:
 
     /// The zone around a wall is bounded by two circles and two parallels. They only say where the path might enter
     /// or leave it; a true distance decides each stretch between, so a grazing or a missed root does no harm.
-    void keep_clear_of(const Span& span, const Curve& wall) {
-        if (left_.empty()) return;
+    /// Returns whether it took anything.
+    bool keep_clear_of(const Span& span, const Curve& wall) {
+        if (left_.empty()) return false;
         const Stretch whole{left_.front().first, left_.back().last};
+        const double from_start = wall.distance(start_);
+        if (from_start - spread_ >= clearance_) return false;
+        if (from_start + spread_ < clearance_) return take(whole);
+
         std::array<double, 10> cuts{whole.first};
         std::size_t count = 1;
         const auto add_cut = [&](double run) {
@@ -48,10 +55,10 @@ public:
         bool changed = false;
         for (std::size_t i = 0; i < count; ++i) {
             if (wall.distance(path_.point((cuts[i] + cuts[i + 1]) / 2)) >= clearance_) continue;
-            take({cuts[i], cuts[i + 1]});
-            changed = true;
+            changed = take({cuts[i], cuts[i + 1]}) || changed;
         }
         if (changed && !left_.empty()) enclose();
+        return changed;
     }
 
     [[nodiscard]] std::vector<Stretch> into_shares() && {
@@ -61,15 +68,16 @@ public:
     }
 
 private:
-    void take(Stretch taken) {
+    bool take(Stretch taken) {
         const auto first = std::ranges::lower_bound(left_, taken.first, {}, &Stretch::last);
         const auto last = std::ranges::upper_bound(first, left_.end(), taken.last, {}, &Stretch::first);
-        if (first == last) return;
+        if (first == last) return false;
         const Stretch before{first->first, taken.first};
         const Stretch after{taken.last, last[-1].last};
         auto at = left_.erase(first, last);
         if (after.first < after.last) at = left_.insert(at, after);
         if (before.first < before.last) left_.insert(at, before);
+        return true;
     }
 
     /// What is left lies within its sagitta of the chord between its two ends.
@@ -79,7 +87,9 @@ private:
         const double chord = distance(start_, end);
         ends_ = {lower(start_, end), upper(start_, end)};
         heading_ = chord > 0 ? (end - start_) / chord : Vec2{};
-        reach_ = clearance_ + chord * std::abs(path_.curvature()) * (left_.back().last - left_.front().first) / 4;
+        const double sagitta = chord * std::abs(path_.curvature()) * (left_.back().last - left_.front().first) / 4;
+        reach_ = clearance_ + sagitta;
+        spread_ = chord + sagitta;
     }
 
     Curve path_;
@@ -88,7 +98,8 @@ private:
     Box2 ends_;
     Vec2 start_;
     Vec2 heading_;
-    double reach_ = 0;
+    double reach_ = 0;   ///< of the walls that matter, from that chord
+    double spread_ = 0;  ///< of what is left, from its start
 };
 
 /// Whether a ray from the point towards +X crosses the span an odd number of times.
@@ -121,14 +132,25 @@ Walls::Walls(const std::vector<Contour>& contours) {
     tree_ = BoxTree<Vec2>(boxes);
 }
 
-std::vector<Stretch> Walls::clear_parts(const Span& path, double clearance,
-                                        std::initializer_list<std::size_t> suspects) const {
+std::vector<Stretch> Walls::clear_parts(const Span& path, double clearance, std::optional<std::size_t> beside) const {
     Remainder remainder(path, clearance);
-    const auto avoid = [&](std::size_t wall) { remainder.keep_clear_of(walls_[wall].span, walls_[wall].curve); };
-    for (const std::size_t wall : suspects) avoid(wall);
+    const auto avoid = [&](std::size_t wall) {
+        return wall < walls_.size() && remainder.keep_clear_of(walls_[wall].span, walls_[wall].curve);
+    };
+    // On a rough outline the nearest neighbours take all of most paths, which far walls would only shave bit by bit.
+    constexpr std::size_t patience = 3;
+    constexpr std::size_t most_neighbours = 64;
+    std::size_t tried = 0;
+    for (std::size_t last = beside ? patience : 0; tried < last && !remainder.empty();) {
+        ++tried;
+        const bool ahead = avoid(*beside + tried);
+        const bool behind = tried <= *beside && avoid(*beside - tried);
+        if (ahead || behind) last = std::min(patience * tried, most_neighbours);
+    }
     tree_.search([&](const Box2& box) { return remainder.is_near(box); },
                  [&](std::size_t wall) {
-                     if (std::ranges::find(suspects, wall) == suspects.end()) avoid(wall);
+                     const std::size_t apart = beside ? std::max(wall, *beside) - std::min(wall, *beside) : 0;
+                     if (apart == 0 || apart > tried) avoid(wall);
                  });
     return std::move(remainder).into_shares();
 }

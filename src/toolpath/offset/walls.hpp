@@ -32,10 +32,10 @@ public:
     explicit Walls(const std::vector<Contour>& contours);
 
     [[nodiscard]] bool empty() const { return walls_.empty(); }
-    /// The parts of `path` that are at least `clearance` from every wall, in order. `suspects` are spans, numbered
-    /// through all the contours, that are likely to be in the way; trying them first saves time.
+    /// The parts of `path` that are at least `clearance` from every wall, in order. An offset names the span that it
+    /// runs `beside`, numbered through all the contours: trying its neighbours first saves time.
     [[nodiscard]] std::vector<Stretch> clear_parts(const Span& path, double clearance,
-                                                   std::initializer_list<std::size_t> suspects = {}) const;
+                                                   std::optional<std::size_t> beside = {}) const;
     /// The same for a whole contour. It stays closed only if all of it is clear.
     [[nodiscard]] std::vector<Contour> clear_parts(const Contour& path, double clearance) const;
     [[nodiscard]] bool is_clear(const Span& path, double clearance) const;

@@ -188,7 +188,7 @@ TEST(Profile, LeavesItsAllowancesWithABallToo) {
 TEST(Profile, WarnsOfEachLoopAndChainThatItLeaves) {
     const Planned planned(job_of(OperationKind::profile, {plate, circle({45, 20}, 2), {{{{70, 0}}, {{70, 9}}}}}));
     EXPECT_CONTAINS(planned.said(), "the loop of 4.000 x 4.000 mm around X 45.000 Y 20.000 is not cut");
-    EXPECT_CONTAINS(planned.said(), "the open chain from X 70.000 Y 0.000 to X 70.000 Y 9.000 is not cut");
+    EXPECT_CONTAINS(planned.said(), "1 open chain not cut, first from X 70.000 Y 0.000 to X 70.000 Y 9.000");
 }
 
 TEST(Profile, PlungesIntoAHoleOfTheCuttersSize) {
@@ -290,6 +290,15 @@ TEST(DogBones, FitCornersBetweenALineAndAnArc) {
     job.operations[0].dog_bones = true;
     EXPECT_NEAR(distance_to(Planned(job).at_depth(-2), {20, 0}), 3, 1e-6);
     EXPECT_NEAR(std::abs(dog_bones_of(job.operations[0]).at(0).start.x), std::sqrt(17 * 17 - 3 * 3), 1e-6);
+}
+
+TEST(DogBones, RelieveANotchShallowerThanTheCuttersRadiusButNotAHoleThatItCannotEnter) {
+    const Contour notched = polygon({{0, 0}, {20, 0}, {20, 2}, {40, 2}, {40, 0}, {60, 0}, {60, 40}, {0, 40}});
+    Job job = job_of(OperationKind::profile, {notched, polygon({{30, 20}, {31, 20}, {31, 20.6}})});
+    job.operations[0].dog_bones = true;
+    EXPECT_EQ(dog_bones_of(job.operations[0]).size(), 2);
+    for (const Vec2 corner : {Vec2{20, 2}, Vec2{40, 2}})
+        EXPECT_NEAR(distance_to(Planned(job).at_depth(-2), corner), 3, 1e-6);
 }
 
 TEST(Engrave, FollowsAnOpenChainToAndFroWithoutClosingIt) {
