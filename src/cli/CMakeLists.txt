@@ -5,6 +5,6 @@ tapecam_sources(sources)
 add_executable(tapecam ${sources})
 target_include_directories(tapecam PRIVATE ${PROJECT_SOURCE_DIR}/src)
 target_compile_definitions(tapecam PRIVATE TAPECAM_VERSION="${PROJECT_VERSION}")
-target_link_libraries(tapecam PRIVATE tapecam_import tapecam_toolpath tapecam_postprocessors tapecam_report
+target_link_libraries(tapecam PRIVATE tapecam_import tapecam_tracer tapecam_toolpath tapecam_postprocessors tapecam_report
                       Boost::program_options)
 set_target_properties(tapecam PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})

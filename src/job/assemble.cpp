@@ -7,6 +7,7 @@
 #include <set>
 
 #include "base/text.hpp"
+#include "job/features.hpp"
 #include "job/hole_sizes.hpp"
 #include "job/order.hpp"
 
@@ -115,7 +116,8 @@ private:
         }
         for (const auto& [chosen, drawing] : drawings_) {
             for (const std::string& name : layers_of(*drawing)) uncut.erase(name);
-            for (const std::string& name : chosen) uncut.erase(name);
+            for (const std::string& name : chosen)
+                std::erase_if(uncut, [&](const std::string& layer) { return lower_case(layer) == lower_case(name); });
         }
         for (const std::string& name : uncut)
             warnings_.push_back(fmt::format("{}: no operation cuts the layer {}", request_.part, excerpt(name)));
@@ -151,19 +153,37 @@ private:
     void add_operations() {
         const Job& job = result_.job;
         surface_ = job.stock ? job.stock->high.z : result_.part.high.z;
-        for (Step& step : steps_) {
+        std::vector<Step> shaped;
+        for (Step step : steps_) {
             if (step.operation.is_3d()) {
                 step.operation.model = model_;
             } else if (faces_everything(step)) {
                 face_everything(step);
-            } else {
+            } else if (part_.drawing) {
                 step.operation.drawing = drawings_.at(step.choices.texts("layer"));
                 set_heights(step, 0);
                 choose_holes(step, job.tolerance);
+            } else {
+                const std::vector<Step> parts = features().steps_for(step, surface_, steps_);
+                shaped.insert(shaped.end(), parts.begin(), parts.end());
+                continue;
             }
+            shaped.push_back(std::move(step));
         }
-        leave_out_finished_holes(steps_, job.tolerance);
-        for (const Step& step : steps_) add(step, step.operation);
+        leave_out_finished_holes(shaped, job.tolerance);
+        for (const Step& step : shaped) add(step, step.operation);
+        if (!features_) return;
+        features_->warn_of_the_rest(steps_, warnings_);
+        if (surface_ > result_.part.high.z + job.tolerance)
+            warnings_.push_back(request_.part + ": the stock stands above the part, and no operation faces it");
+    }
+
+    const SolidFeatures& features() {
+        if (features_) return *features_;
+        Terraces terraces = part_.terraces();
+        terraces.move_by(result_.shift);
+        result_.job.solid = model_;
+        return features_.emplace(std::move(terraces), request_.part, result_.job.tolerance);
     }
 
     void face_everything(Step& step) {
@@ -226,6 +246,7 @@ private:
     std::vector<Step> steps_;
     std::shared_ptr<const Model> model_;
     std::map<Layers, std::shared_ptr<Drawing>> drawings_;
+    std::optional<SolidFeatures> features_;
     double surface_ = 0;  ///< the top of the stock, as facing has left it so far
     Assembly result_;
 };

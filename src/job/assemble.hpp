@@ -19,7 +19,7 @@ struct Part {
     /// The chosen layers, or all for an empty list.
     std::function<Drawing(const std::vector<std::string>& layers, OperationKind use, Warnings&)> drawing{};
     std::function<Model(const Placing&, Warnings&)> model{};
-    std::function<Terraces(Warnings&)> terraces{};
+    std::function<Terraces()> terraces{};
 };
 
 struct Assembly {

@@ -1,0 +1,1 @@
+tapecam_module(tracer USES geometry)
