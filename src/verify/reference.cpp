@@ -95,6 +95,8 @@ struct Parting {
 
 using Agreement = std::function<bool(const Conditions& own, const Conditions& other)>;
 
+bool anyhow(const Conditions& /*own*/, const Conditions& /*other*/) { return true; }
+
 std::optional<Parting> first_parting(const Track& path, const Track& other, double tolerance, const Agreement& agrees) {
     Follower follower(other, tolerance + tolerance::measuring);
     for (std::size_t index = 0; index < path.strokes.size(); ++index) {
@@ -122,6 +124,20 @@ Track seen_from_above(Track track) {
     return track;
 }
 
+/// The places where a track's strokes end, or only those where it cuts straight down.
+Track halts_of(const Track& track, bool only_holes) {
+    Track halts{.conditions = {Conditions{}}};
+    for (const Stroke& stroke : track.strokes) {
+        const bool drills =
+            !track.conditions_of(stroke).rapid && stroke.to.z < stroke.from.z && stroke.from.xy() == stroke.to.xy();
+        const Vec3 place = at_height(stroke.to.xy(), 0);
+        if (halts.strokes.empty() && !only_holes)
+            halts.strokes.push_back({at_height(stroke.from.xy(), 0), at_height(stroke.from.xy(), 0)});
+        if (drills || !only_holes) halts.strokes.push_back({place, place});
+    }
+    return halts;
+}
+
 /// So that a motion that goes nowhere still has a place.
 void add_start_if_empty(Track& track, Vec3 start) {
     if (!track.strokes.empty()) return;
@@ -144,7 +160,7 @@ std::optional<control::Alarm> order_alarm(const Track& source, const Track& copy
         return parting ? std::optional(alarm_at(code, message, copy.locate(parting->stroke, parting->place)))
                        : std::nullopt;
     };
-    const Agreement anyhow = [](const Conditions&, const Conditions&) { return true; };
+
     if (const std::optional<Parting> parting = first_parting(source, copy, tolerance, anyhow))
         return alarm_at(AlarmCode::excess, source_block_text(source, parting->stroke) + " is left out or out of order",
                         copy.locate(parting->other_stroke, parting->place));
@@ -206,11 +222,17 @@ void compare_with(const Reference& reference, const Track& copy, const machine::
     }
     Track changed = copy;
     add_start_if_empty(changed, verdict.start);
+    std::optional<Parting> passed_over;
     if (from_above) {
+        passed_over = first_parting(halts_of(source, true), halts_of(changed, false), reference.tolerance, anyhow);
         source = seen_from_above(std::move(source));
         changed = seen_from_above(std::move(changed));
     }
     compare_tracks(source, changed, machine, reference.tolerance, stopped, verdict, progress);
+    if (passed_over && verdict.ok())
+        verdict.alarms.push_back(alarm_at(control::AlarmCode::excess,
+                                          "the table does not stop for a hole of the source",
+                                          {.place = passed_over->place}));
 }
 
 }  // namespace tapecam::verify

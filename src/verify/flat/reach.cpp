@@ -124,10 +124,13 @@ private:
         if (turn >= 0) return;
         const auto steps = static_cast<int>(std::ceil(-turn / turning_step));
         const double step = turn / steps;
+        // An allowance may be left with a mitred corner as well as with a round one.
+        const double mitre = allowance_ / std::cos(std::min(-turn, pi / 2) / 2);
+        const double left = std::min(mitre, allowance_ + radius_);
         Vec2 from = normal / std::cos(step / 2);  // so that the chords stay outside the arc
         for (int i = 0; i < steps; ++i) {
             const Vec2 to = rotated(from, step);
-            slide_along({corner + from * allowance_, corner + to * allowance_},
+            slide_along({corner + from * left, corner + to * left},
                         {corner + from * stand_off_, corner + to * stand_off_});
             from = to;
         }

@@ -36,6 +36,7 @@ double Remains::at_most(Vec3 middle, std::span<const Vec3> corners, double ignor
     if (!box.overlaps(stock_)) return 0;
 
     const double uncut = top_ - middle.z;
+    if (uncut <= ignore) return uncut;
     const auto bound_by = [&](const Cut& cut, std::size_t& tried_first) {
         const Witness witness = cut.closest(FlatGap{middle, width_, corner_}, {ignore, uncut, tried_first});
         if (witness.stroke == no_stroke) return uncut;

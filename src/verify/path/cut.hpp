@@ -28,6 +28,10 @@ struct Query {
     double within = infinity;        ///< gaps from this size up are of no interest
     std::size_t hint = no_stroke;    ///< a stroke to try first
     std::size_t before = no_stroke;  ///< only strokes earlier than this one count
+
+    [[nodiscard]] bool is_satisfied_by(const Witness& witness) const {
+        return witness.stroke != no_stroke && witness.gap <= enough;
+    }
 };
 
 class Cut {
@@ -46,7 +50,7 @@ public:
             if (to_chord + stroke.wander < best.gap)
                 best = {to_chord + stroke.wander, index, stroke.from, stroke.to, stroke.wander};
         });
-        if (!pulses_matter || best.gap <= query.enough) return best;
+        if (!pulses_matter || query.is_satisfied_by(best)) return best;
 
         Track::Points room;
         visit(gap, {query.enough, query.within, best.stroke, query.before}, best,
@@ -97,7 +101,9 @@ private:
         rate(query.hint);
         for (const Group& group : groups_)
             group.tree.search(
-                [&](const Box3& box) { return best.gap > query.enough && gap.at_least(box, group.cutter) < best.gap; },
+                [&](const Box3& box) {
+                    return !query.is_satisfied_by(best) && gap.at_least(box, group.cutter) < best.gap;
+                },
                 [&](std::size_t item) {
                     if (group.strokes[item] != query.hint) rate(group.strokes[item]);
                 });

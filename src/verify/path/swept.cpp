@@ -134,6 +134,41 @@ double swept_distance(const Sweep& sweep, const Triangle& triangle, double withi
     return cutter_to_prism(sweep, triangle, within);
 }
 
+Bite bite_of(const Sweep& sweep, const Triangle& triangle) {
+    const Vec3 across = cross(triangle[1] - triangle[0], triangle[2] - triangle[0]);
+    if (std::abs(across.z) < tolerance::coincident * tolerance::coincident) return {};
+    const double winding = across.z > 0 ? 1 : -1;
+    const Vec3 normal = unit(across) * winding;
+    const Cutter& cutter = sweep.cutter;
+    const Vec3 first_rim = sweep.from + contact_on(cutter, normal);
+    const Vec3 last_rim = sweep.to + contact_on(cutter, normal);
+    const double first_depth = dot(triangle[0] - first_rim, normal);
+    const double last_depth = dot(triangle[0] - last_rim, normal);
+
+    // Each condition is linear along the move, and narrows the part of it that counts.
+    double first = 0;
+    double last = 1;
+    const auto keep_positive = [&](double at_start, double at_end) {
+        if (at_start < 0) first = at_end > at_start ? std::max(first, at_start / (at_start - at_end)) : infinity;
+        if (at_end < 0) last = at_start > at_end ? std::min(last, at_start / (at_start - at_end)) : -infinity;
+    };
+    const double slant = length(normal.xy()) + normal.z;
+    const double first_inward = (first_depth - cutter.corner) / slant;
+    const double last_inward = (last_depth - cutter.corner) / slant;
+    keep_positive(first_inward, last_inward);
+    keep_positive(cutter.flat_radius() - first_inward, cutter.flat_radius() - last_inward);
+    const Vec2 downhill = unit(normal.xy());
+    const Vec2 first_entry = sweep.from.xy() - downhill * (cutter.flat_radius() - first_inward);
+    const Vec2 last_entry = sweep.to.xy() - downhill * (cutter.flat_radius() - last_inward);
+    for (std::size_t i = 0; i < 3; ++i) {
+        const Vec2 edge = (triangle[(i + 1) % 3] - triangle[i]).xy() * winding;
+        keep_positive(cross(edge, first_entry - triangle[i].xy()), cross(edge, last_entry - triangle[i].xy()));
+    }
+    if (first > last) return {};
+    const double deepest = last_depth > first_depth ? last : first;
+    return {std::lerp(first_depth, last_depth, deepest), between(first_rim, last_rim, deepest)};
+}
+
 double swept_bottom(const Sweep& sweep, Vec2 place) {
     const Cutter& cutter = sweep.cutter;
     const double run = distance(sweep.from.xy(), sweep.to.xy());

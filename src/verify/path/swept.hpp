@@ -33,6 +33,14 @@ double swept_distance(const Sweep& sweep, Vec3 point);
 /// The same for the points of a triangle, or `within` if that is less.
 double swept_distance(const Sweep& sweep, const Triangle& triangle, double within);
 
+/// A sharp rim sunk in a slope is deeper below the slope than the slope is inside the cutter, by up to root 2.
+struct Bite {
+    double depth = 0;  ///< below the triangle's plane; 0 if the rim does not go in through the triangle
+    Vec3 place{};      ///< of the rim
+};
+
+Bite bite_of(const Sweep& sweep, const Triangle& triangle);
+
 /// The height of the lowest part of the sweep over a place, or infinity if it does not pass over it.
 double swept_bottom(const Sweep& sweep, Vec2 place);
 

@@ -1,21 +1,25 @@
 #include "verify/surface/gauge.hpp"
 
+#include "job/surface_passes.hpp"
 #include "verify/surface/survey.hpp"
 
 namespace tapecam::verify {
 namespace {
 
+/// The table is under the stock. Under a sheet there is more material, and a round end may roll over its lowest edge.
+double lowest_allowed(const Job& job, const Operation& operation, const Skin& skin) {
+    const double bottom = skin.bounds().low.z;
+    if (job.stock) return std::min(job.stock->low.z, bottom);
+    return is_sheet(skin.mesh()) ? bottom - operation.tool.cutter.corner : bottom;
+}
+
 class SurfaceGauge final : public Gauge {
 public:
     SurfaceGauge(const Job& job, const Operation& operation, const Skin& skin)
-        : job_(job),
-          operation_(operation),
-          skin_(skin),
-          bottom_(std::min(skin.bounds().low.z, job.stock_bounds().low.z)) {}
+        : job_(job), operation_(operation), skin_(skin), bottom_(lowest_allowed(job, operation, skin)) {}
 
     [[nodiscard]] Fault gouge(const Sweep& sweep, double ignore) const override {
-        // A round end must pass below the part's lowest edge to touch it.
-        const Fault too_deep{bottom_ - sweep.cutter.corner - sweep.lowest(), Feature::floor};
+        const Fault too_deep{bottom_ - sweep.lowest(), Feature::floor};
         const double size = into_skin(skin_, sweep, std::max(ignore, too_deep.size) - operation_.allowance).size;
         return greater(too_deep, {size + operation_.allowance, Feature::surface});
     }
@@ -51,11 +55,16 @@ std::unique_ptr<const Gauge> surface_gauge(const Job& job, const Operation& oper
 Fault into_skin(const Skin& skin, const Sweep& sweep, double ignore) {
     // Once the mesh reaches the cutter's axis it can get no deeper inside it; the tip's own depth then says more.
     const double buried = sweep.cutter.radius - fineness;
-    const double depth = skin.depth(sweep, std::min(ignore, buried), buried);
-    if (depth <= buried) return {depth, Feature::surface};
+    const double corner = sweep.cutter.corner;
+    const bool may_bite = !sweep.cutter.is_ball() && ignore > corner;
+    const double harmless = std::min(may_bite ? corner + (ignore - corner) / std::numbers::sqrt2 : ignore, buried);
+    double depth = skin.depth(sweep, harmless, buried);
+    const bool is_buried = depth > buried;
+    if (depth > std::max(harmless, corner)) depth = std::max(depth, skin.bite(sweep, harmless));
+    if (!is_buried) return {depth, Feature::surface};
     const bool is_point = sweep.from == sweep.to;
     const double of_tip = is_point && !skin.covers(sweep.from) ? 0 : skin.farthest(sweep.from, sweep.to);
-    return {std::max(sweep.cutter.radius, std::min(of_tip, skin.bounds().high.z - sweep.lowest())), Feature::surface};
+    return {std::max(depth, std::min(of_tip, skin.bounds().high.z - sweep.lowest())), Feature::surface};
 }
 
 }  // namespace tapecam::verify

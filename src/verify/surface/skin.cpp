@@ -9,14 +9,15 @@ Skin::Skin(const Mesh& mesh) : mesh_(mesh), bounds_(mesh.bounds()) {
     tree_ = BoxTree<Vec3>(boxes);
 }
 
-double Skin::depth(const Sweep& sweep, double ignore, double enough) const {
+template <class Visit>
+void Skin::near(const Sweep& sweep, const double& within, Visit visit) const {
     const Box2 axis{lower(sweep.from.xy(), sweep.to.xy()), upper(sweep.from.xy(), sweep.to.xy())};
     const Vec2 way = unit((sweep.to - sweep.from).xy());
     const Vec2 across = left_of(way);
     const double run = dot((sweep.to - sweep.from).xy(), way);
     const double radius = sweep.cutter.radius;
     const bool is_long = run > radius;
-    double least = -ignore;
+
     tree_.search(
         [&](const Box3& box) {
             const Box2 plan = plan_of(box);
@@ -25,14 +26,35 @@ double Skin::depth(const Sweep& sweep, double ignore, double enough) const {
             if (is_long) {  // only the part of the move that is beside the box can matter
                 const Vec2 offset = plan.centre() - sweep.from.xy();
                 out = std::max(out, std::abs(dot(offset, across)) - dot(plan.size(), upper(across, -across)) / 2);
-                const double reach = dot(plan.size(), upper(way, -way)) / 2 + radius + std::max(least, 0.0);
+                const double reach = dot(plan.size(), upper(way, -way)) / 2 + radius + std::max(within, 0.0);
                 const double downhill = dot(offset, way) + (sweep.to.z < sweep.from.z ? reach : -reach);
                 tip = std::lerp(sweep.from.z, sweep.to.z, std::clamp(downhill / run, 0.0, 1.0));
             }
-            return -least <= enough && cutter_distance(sweep.cutter, out, box.high.z - tip) < least;
+            return cutter_distance(sweep.cutter, out, box.high.z - tip) < within;
         },
-        [&](std::size_t face) { least = swept_distance(sweep, mesh_.triangle(face), least); });
+        [&](std::size_t face) { visit(mesh_.triangle(face)); });
+}
+
+double Skin::depth(const Sweep& sweep, double ignore, double enough) const {
+    double least = -ignore;
+    double within = least;
+    near(sweep, within, [&](const Triangle& triangle) {
+        least = swept_distance(sweep, triangle, least);
+        within = -least > enough ? -infinity : least;
+    });
     return -least;
+}
+
+double Skin::bite(const Sweep& sweep, double inside) const {
+    double most = 0;
+    near(sweep, -inside, [&](const Triangle& triangle) {
+        const Bite found = bite_of(sweep, triangle);
+        if (found.depth <= most) return;
+        // Past the triangle's edge the surface may fall away from its plane.
+        most = sweep.from == sweep.to ? std::max(most, std::min(found.depth, farthest(found.place, found.place)))
+                                      : found.depth;
+    });
+    return most;
 }
 
 double Skin::farthest(Vec3 from, Vec3 to) const {

@@ -1,5 +1,7 @@
 #include "verify/surface/survey.hpp"
 
+#include "job/surface_passes.hpp"
+
 namespace tapecam::verify {
 namespace {
 
@@ -15,29 +17,26 @@ struct Ridge {
     double spacing = 0;  ///< of the passes, along the plane
 };
 
-double ridge_between(const Cutter& cutter, double spacing) {
-    return spacing > 2 * cutter.radius ? infinity : cutter.height_at(spacing / 2);
-}
+double ridge_between(const Cutter& cutter, double spacing) { return cutter.height_at(spacing / 2); }
 
 /// None if the operation's passes are not meant for this slope.
 std::optional<Ridge> ridge_on(const Operation& operation, double tolerance, double slope) {
-    constexpr double usual_roughing_stepover = 0.8;  // radii
     constexpr double slope_margin = 0.1;
     const Cutter& cutter = operation.tool.cutter;
+    const double stepover = surface_stepover(operation);
     if (operation.kind == OperationKind::rough) {
-        const double spacing = operation.stepover > 0 ? operation.stepover : usual_roughing_stepover * cutter.radius;
-        const double step_down = operation.step_down > 0 ? operation.step_down : cutter.radius;
-        return Ridge{std::max(step_down, spacing * std::sin(slope)) + ridge_between(cutter, spacing), spacing};
+        const double stair = std::max(surface_step_down(operation), stepover * std::sin(slope));
+        return Ridge{stair + ridge_between(cutter, stepover), stepover};
     }
     if (operation.passes == Passes::parallel && slope > steep - slope_margin) return std::nullopt;
     if (operation.passes == Passes::waterline && slope < steep + slope_margin) return std::nullopt;
-    if (operation.scallop > 0 || operation.stepover <= 0) {
-        const double height = operation.scallop > 0 ? operation.scallop : tolerance;
+    if (stepover <= 0) {
+        const double height = surface_scallop(operation, tolerance);
         return Ridge{height, 2 * std::sqrt(2 * cutter.radius * height)};
     }
-    const double spacing = operation.stepover / std::max(std::cos(slope), std::sin(slope));
+    const double spacing = stepover / std::max(std::cos(slope), std::sin(slope));
     const double stair = cutter.is_ball() ? 0 : spacing * std::sin(std::min(slope, steep));
-    return Ridge{std::max(stair, ridge_between(cutter, std::min(spacing, 2 * cutter.radius))), spacing};
+    return Ridge{std::max(stair, ridge_between(cutter, spacing)), spacing};
 }
 
 /// The face being surveyed.
@@ -55,6 +54,7 @@ public:
           operation_(operation),
           tolerance_(job.tolerance),
           allowance_(operation != nullptr ? operation->allowance : 0),
+          lowest_tip_(operation != nullptr ? lowest_tip(job, *operation) : 0),
           stock_(job.stock_bounds()) {
         // Stock thicker than the tolerance, between two round cutter marks, is at least four times this wide.
         constexpr double most_patches_across = 2000;
@@ -162,7 +162,7 @@ private:
         const Cutter& cutter = operation_->tool.cutter;
         const Vec3 tip = point + normal * (allowance_ + stand_off()) - contact_on(cutter, normal);
         const double least_clearance = allowance_ + stand_off() * 3 / 4;
-        if (tip.z < skin_.bounds().low.z) return std::nullopt;
+        if (tip.z < lowest_tip_) return std::nullopt;
         if (skin_.depth({tip, tip, cutter}, -least_clearance, -least_clearance) > -least_clearance) return std::nullopt;
         return tip;
     }
@@ -193,7 +193,7 @@ private:
         }
         if (facet.normal.z < std::cos(steep) && rise_at(tip + at_height(unit(facet.normal.xy()) * spacing, 0)) > 0)
             return std::nullopt;
-        if (tip.z - spacing * std::abs(downhill.z) < skin_.bounds().low.z - tolerance::coincident) extra = most;
+        if (tip.z - spacing * std::abs(downhill.z) < lowest_tip_) extra = most;
         return std::min(extra, most);
     }
 
@@ -214,6 +214,7 @@ private:
     const Operation* operation_;
     double tolerance_;
     double allowance_;
+    double lowest_tip_;
     Box3 stock_;
     double patch_;
 };

@@ -1,0 +1,52 @@
+// A verdict as text and as JSON.
+#include "report/verdict.hpp"
+
+#include <gtest/gtest.h>
+
+#include "support/scratch.hpp"
+
+namespace tapecam::report {
+namespace {
+
+verify::Verdict gouged_verdict() {
+    return {
+        .alarms = {{control::AlarmCode::gouge, "too deep", 4, 61, Seconds(2.5), Vec3{1, 2, -3}}},
+        .notes = {"a corner is left"},
+        .blocks = 9,
+        .seconds = Seconds(185),
+        .end = {0, 0, 1},
+        .extents = {{0, 0, -3}, {1, 2, 1}},
+        .gouge = verify::Finding{0.25, {1, 2, -3}, control::Origin{4, 61, 70}, Seconds(2.5), verify::Feature::floor},
+        .excess = verify::Finding{}};
+}
+
+TEST(VerdictText, OpensWithTheOutcomeAndSaysWhereEachAlarmIs) {
+    const std::string text = verdict_text(gouged_verdict());
+    EXPECT_TRUE(text.starts_with("FAIL: 1 alarm\n"));
+    EXPECT_CONTAINS(text, "gouge: too deep (block 4, row 61, 2.50 s, X 1.000 Y 2.000 Z -3.000)");
+    EXPECT_CONTAINS(text, "a corner is left");
+    EXPECT_TRUE(verdict_text({}).starts_with("PASS\n"));
+}
+
+TEST(VerdictText, DurationsCarryWhenRounded) {
+    EXPECT_EQ(duration_text(Seconds(12.34)), "12.3 s");
+    EXPECT_EQ(duration_text(Seconds(119.7)), "2 min 00 s");
+    EXPECT_EQ(duration_text(Seconds(3725)), "1 h 02 min 05 s");
+}
+
+TEST(VerdictJson, HasTheDocumentedKeys) {
+    Json object;
+    add_verdict(object, gouged_verdict());
+    const test::Outcome printed{.out = object.text()};
+    EXPECT_EQ(printed.alarm_codes(), std::vector<std::string>{"gouge"});
+    EXPECT_EQ(printed.number("/alarms/0/row"), 61);
+    EXPECT_EQ(printed.number("/gouge"), 0.25);
+    EXPECT_EQ(printed.text("/gouge_at/feature"), "floor");
+    EXPECT_EQ(printed.number("/gouge_at/block"), 4);
+    EXPECT_EQ(printed.number("/extents/2"), -3);
+    EXPECT_EQ(printed.number("/excess"), 0);
+    EXPECT_FALSE(test::contains(printed.out, "excess_at"));
+}
+
+}  // namespace
+}  // namespace tapecam::report

@@ -1,0 +1,199 @@
+// Machine limits, the stock, and one motion against another.
+#include "bench.hpp"
+#include "support/scratch.hpp"
+
+namespace tapecam::test {
+namespace {
+
+constexpr Box2 sheet{{10, 10}, {50, 40}};
+
+verify::Verdict on_machine(const Moves& moves, const machine::Machine& machine) {
+    return verify::verify(moves.motion(), machine, {});
+}
+
+verify::Verdict in_blank(const Moves& moves, Cutter cutter = {3}, bool keep_stock = false) {
+    const verify::Blank blank{{{10, 10, -10}, {50, 40, 0}}, cutter};
+    return verify::verify(moves.motion(), any_mill(), {.keep_stock = keep_stock, .blank = blank});
+}
+
+verify::Verdict copied(const Moves& source, const Moves& copy, const machine::Machine& machine = any_mill(),
+                       double pulse = 0) {
+    return verify::verify(copy.motion(pulse), machine, {.reference = verify::Reference{source.motion()}});
+}
+
+TEST(Limits, CountsBlocksTimeAndExtents) {
+    const verify::Verdict verdict = on_machine(Moves().feed(60).line({3, 4, 5}).line({3, 4, -1}), any_mill());
+    EXPECT_TRUE(verdict.ok());
+    EXPECT_EQ(verdict.blocks, 2U);
+    EXPECT_DOUBLE_EQ(verdict.seconds.value, 11);
+    EXPECT_EQ(verdict.end, (Vec3{3, 4, -1}));
+    EXPECT_EQ(verdict.extents.size(), (Vec3{3, 4, 6}));
+    EXPECT_FALSE(verdict.gouge);
+}
+
+TEST(Limits, TravelIsTheSpanWhereverItLies) {
+    machine::Machine small = any_mill();
+    small.travel = {100, 50, 20};
+    EXPECT_EQ(codes(on_machine(Moves().line({0, -30, 5}).line({0, 20, 5}), small)), "");
+    const verify::Verdict verdict = on_machine(Moves().line({0, -30, 5}).line({0, 21, 5}).line({0, 25, 5}), small);
+    ASSERT_EQ(codes(verdict), "travel");
+    EXPECT_EQ(verdict.alarms[0].block, 1U);
+    EXPECT_EQ(verdict.alarms[0].message, "Y spans 55.000 mm, and mill travels 50 mm");
+}
+
+TEST(Limits, FeedsMustBeWithinTheMachinesRange) {
+    machine::Machine slow = any_mill();
+    slow.feeds = {.most = Feed(600), .least = Feed(20)};
+    EXPECT_EQ(codes(on_machine(Moves().feed(600).line({1, 0, 5}).feed(2000).rapid({}), slow)), "");
+    EXPECT_EQ(codes(on_machine(Moves().feed(610).line({1, 0, 5}), slow)), "feed");
+    EXPECT_EQ(codes(on_machine(Moves().feed(19).line({1, 0, 5}), slow)), "feed");
+    slow.feeds.most_is_enforced = false;
+    EXPECT_EQ(codes(on_machine(Moves().feed(610).line({1, 0, 5}), slow)), "");
+}
+
+TEST(Stock, ACutMayNotBeFasterThanItsOperation) {
+    Operation profile = flat_operation(OperationKind::profile, {rectangle(sheet)});
+    profile.feed = Feed(200);
+    const auto at_feeds = [&](double plunge, double feed) {
+        Moves moves = Moves().feed(900).line({7, 7, 0.5}).feed(plunge).line({7, 7, -2}).feed(feed);
+        for (const Vec2 corner : frame(sheet, 3)) moves.line(at_height(corner, -2));
+        return codes(judge(moves.feed(900).line({7, 7, 5}), {profile}));
+    };
+    EXPECT_EQ(at_feeds(100, 200), "");
+    EXPECT_EQ(at_feeds(150, 200), "feed");
+    EXPECT_EQ(at_feeds(100, 210), "feed");
+}
+
+TEST(Stock, ARapidMayGoOnlyWhereTheCutterHasBeen) {
+    const Moves slot = Moves().cut({{20, 20}, {40, 20}}, -2);
+    EXPECT_EQ(codes(in_blank(Moves(slot).rapid({40, 20, -2}).rapid({20, 20, -1}))), "");
+    EXPECT_EQ(codes(in_blank(Moves(slot).rapid({0, 0, 5}).rapid({0, 0, -5}).rapid({60, 0, -5}))), "");
+    EXPECT_EQ(codes(in_blank(Moves(slot).rapid({40, 20, -2.2}))), "rapid-in-stock");
+    EXPECT_EQ(codes(in_blank(Moves(slot).rapid({40, 20, -1}).rapid({30, 20.3, -1}))), "rapid-in-stock");
+}
+
+TEST(Stock, WhatIsCutLaterIsStillInTheWay) {
+    const verify::Verdict verdict =
+        in_blank(Moves().rapid({0, 20, 5}).rapid({0, 20, -1}).rapid({60, 20, -1}).line({0, 20, -1}));
+    ASSERT_EQ(codes(verdict), "rapid-in-stock");
+    EXPECT_EQ(verdict.alarms[0].block, 2U);
+    EXPECT_NEAR(verdict.alarms[0].place->x, 7, 1.5);
+}
+
+TEST(Stock, ARapidMayCrossAnAreaClearedByManyPasses) {
+    Moves cleared;
+    for (int row = 0; row < 7; ++row) cleared.cut({{10, 10.0 + 5 * row}, {50, 10.0 + 5 * row}}, -2);
+    EXPECT_EQ(codes(in_blank(Moves(cleared).rapid({50, 40, -1.5}).rapid({12, 12, -1.5}))), "");
+    // A ball leaves ridges 1.34 mm high between those passes.
+    EXPECT_EQ(codes(in_blank(Moves(cleared).rapid({50, 40, -1.5}).rapid({12, 12, -1.5}), {3, 3})), "rapid-in-stock");
+}
+
+TEST(Stock, ManySmallMovesWithTheSpindleOffAddUp) {
+    Moves moves = Moves().rapid({20, 20, 5}).line({20, 20, -1}).spindle(false);
+    EXPECT_EQ(codes(in_blank(Moves(moves).rapid({20, 20, 5}))), "");
+    for (int i = 1; i < 20; ++i) moves.line({20 + 0.02 * i, 20, -1});
+    EXPECT_EQ(codes(in_blank(moves)), "spindle-off");
+
+    machine::Machine by_hand = any_mill();
+    by_hand.blocks.m_codes.clear();
+    const verify::Blank blank{{{10, 10, -10}, {50, 40, 0}}, {3}};
+    EXPECT_EQ(codes(verify::verify(moves.motion(), by_hand, {.blank = blank})), "");
+}
+
+TEST(Stock, TheCutStockIsClosedAndHasLostTheVolumeOfTheCut) {
+    const Mesh mesh = in_blank(Moves().cut({{0, 25}, {60, 25}}, -3), {3, 3}, true).stock->mesh();
+    double volume = 0;
+    std::int64_t unpaired = 0;  // each edge of a closed mesh is run once each way
+    for (const auto& face : mesh.faces) {
+        volume += dot(mesh.vertices[face[0]], cross(mesh.vertices[face[1]], mesh.vertices[face[2]])) / 6;
+        for (std::size_t i = 0; i < 3; ++i) {
+            const std::int64_t from = face[i];
+            const std::int64_t to = face[(i + 1) % 3];
+            unpaired += (from - to) * ((from + to) % 1009);
+        }
+    }
+    EXPECT_NEAR(volume, 40 * 30 * 10 - 40 * pi * 9 / 2, 2);
+    EXPECT_EQ(unpaired, 0);
+}
+
+TEST(Stock, DeviationsTellPartGougeAndWasteApart) {
+    const Job job{{flat_operation(OperationKind::profile, {rectangle(sheet)})}};
+    const Moves moves = Moves().cut(frame(sheet, 3), -2).cut({{30, 25}}, -0.5);
+    const verify::CutStock stock = *verify::verify(moves.motion(), any_mill(), {.job = &job, .keep_stock = true}).stock;
+    const auto deviation_at = [&](Vec2 place) {
+        const Vec2 from_corner = place - stock.bounds.low.xy();
+        const auto column =
+            static_cast<std::size_t>(from_corner.x / stock.bounds.size().x * static_cast<double>(stock.columns));
+        const auto row =
+            static_cast<std::size_t>(from_corner.y / stock.bounds.size().y * static_cast<double>(stock.rows));
+        return stock.deviations[row * stock.columns + column];
+    };
+    EXPECT_NEAR(deviation_at({30, 25}), -0.5, 1e-6);
+    EXPECT_NEAR(deviation_at({15, 15}), 0, 1e-6);
+    EXPECT_NEAR(deviation_at({7, 25}), 0, 1e-6);
+    EXPECT_TRUE(std::isnan(deviation_at({2, 25})));
+}
+
+TEST(Reference, ACopyInPulsesAndInOtherBlocksPasses) {
+    const Moves source = Moves().cut({{0, 0}, {30, 11}, {7, 23}}, -1);
+    const Moves copy = Moves().feed(60).cut({{0, 0}, {15, 5.53}, {30, 11}, {7, 23}}, -1);
+    const verify::Verdict verdict = copied(source, copy, any_mill(), 0.01);
+    EXPECT_EQ(codes(verdict), "");
+    EXPECT_NEAR(verdict.gouge->size, 0.03, 0.005);
+}
+
+TEST(Reference, StrayingIsGougeAndStoppingShortIsExcess) {
+    const Moves source = Moves().line({0, 0, 0}).line({30, 0, 0});
+    const verify::Verdict beyond = copied(source, Moves(source).line({30.2, 0, 0}));
+    EXPECT_EQ(codes(beyond), "gouge");
+    EXPECT_NEAR(beyond.gouge->size, 0.2, tolerance::measuring);
+    const verify::Verdict short_of = copied(source, Moves().line({0, 0, 0}).line({29.7, 0, 0}));
+    EXPECT_EQ(codes(short_of), "excess");
+    EXPECT_NEAR(short_of.excess->size, 0.3, tolerance::measuring);
+    EXPECT_EQ(codes(copied(source, Moves())), "excess");
+    EXPECT_EQ(codes(copied(Moves(), Moves())), "");
+}
+
+TEST(Reference, TheSameLinesInAnotherOrderOrNumberFail) {
+    const auto laps = [](int count, bool backward) {
+        std::vector<Vec2> lap = frame(sheet, 0);
+        if (backward) std::ranges::reverse(lap);
+        Moves moves;
+        for (int i = 0; i < count; ++i) moves.cut(lap, -1);
+        return moves;
+    };
+    EXPECT_EQ(codes(copied(laps(2, false), laps(2, false))), "");
+    EXPECT_EQ(codes(copied(laps(1, false), laps(1, true))), "excess");
+    EXPECT_EQ(codes(copied(laps(2, false), laps(1, false))), "excess");
+    EXPECT_EQ(codes(copied(laps(1, false), laps(2, false))), "gouge");
+}
+
+TEST(Reference, ACutMayNotBecomeFasterARapidOrLoseItsSpindle) {
+    const Moves source = Moves().line({10, 0, 5});
+    EXPECT_EQ(codes(copied(source, Moves().feed(110).line({10, 0, 5}))), "feed");
+    EXPECT_EQ(codes(copied(source, Moves().rapid({10, 0, 5}))), "feed");
+    EXPECT_EQ(codes(copied(source, Moves().spindle(false).line({10, 0, 5}))), "spindle-off");
+}
+
+TEST(Reference, ARapidMayBecomeAFeedMoveAndDogLegOnlyOnAControlThatDoes) {
+    const Moves source = Moves().rapid({30, 10, 5});
+    const Moves bent = Moves().rapid({10, 10, 5}).rapid({30, 10, 5});
+    machine::Machine dog_legging = any_mill();
+    dog_legging.interpolation.rapids = machine::Rapids::dog_leg;
+    EXPECT_EQ(codes(copied(source, Moves().feed(1800).line({30, 10, 5}))), "");
+    EXPECT_EQ(codes(copied(source, bent, dog_legging)), "");
+    EXPECT_EQ(codes(copied(source, bent)), "gouge");
+}
+
+TEST(Reference, APositioningControlNeedNotShowDepthButMustStopAtEachHole) {
+    machine::Machine drill = any_mill();
+    drill.axes[2] = false;
+    drill.interpolation.kind = machine::Interpolator::point_to_point;
+    const Moves source = Moves().cut({{10, 0}}, -3).cut({{20, 0}}, -3);
+    EXPECT_EQ(codes(copied(source, Moves().rapid({10, 0, 5}).rapid({20, 0, 5}), drill)), "");
+    EXPECT_EQ(codes(copied(source, Moves().rapid({10, 0, 5}), drill)), "excess");
+    EXPECT_EQ(codes(copied(source, Moves().rapid({20, 0, 5}), drill)), "excess");
+}
+
+}  // namespace
+}  // namespace tapecam::test

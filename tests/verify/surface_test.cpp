@@ -1,0 +1,154 @@
+// The swept cutter against triangles, and 3D operations on planes whose passes are known from geometry.
+#include "bench.hpp"
+#include "support/dice.hpp"
+#include "support/scratch.hpp"
+#include "verify/path/swept.hpp"
+
+namespace tapecam::test {
+namespace {
+
+constexpr std::array<Cutter, 3> three_cutters{{{3, 3}, {3, 0}, {3, 1}}};
+
+/// A profile in X and Z, drawn out 20 mm along Y.
+std::shared_ptr<const Model> extruded(const std::vector<Vec2>& profile) {
+    Model model;
+    for (const Vec2 point : profile) {
+        const auto first = static_cast<std::uint32_t>(model.mesh.vertices.size());
+        model.mesh.vertices.push_back({point.x, 0, point.y});
+        model.mesh.vertices.push_back({point.x, 20, point.y});
+        if (first == 0) continue;
+        model.mesh.faces.push_back({first - 2, first, first + 1});
+        model.mesh.faces.push_back({first - 2, first - 1, first + 1});  // wound the other way
+    }
+    return std::make_shared<Model>(model);
+}
+
+Job finishing(const std::vector<Vec2>& profile, Cutter cutter) {
+    return {{{.kind = OperationKind::finish, .tool = {.cutter = cutter}, .model = extruded(profile), .stepover = 1}},
+            Box3{{0, 0, -20}, {40, 20, 0}}};
+}
+
+/// The same way of the tip in X and Z at every millimetre of Y, less the rows from `first_skipped` to `last_skipped`.
+Moves passes(const std::vector<Vec2>& way, int first_skipped = -1, int last_skipped = -1) {
+    Moves moves;
+    for (int row = 0; row <= 20; ++row) {
+        if (row >= first_skipped && row <= last_skipped) continue;
+        const double y = row;
+        moves.rapid({way.front().x, y, 5});
+        for (const Vec2 tip : way) moves.line({tip.x, y, tip.y});
+        moves.rapid({way.back().x, y, 5});
+    }
+    return moves;
+}
+
+TEST(Swept, DistanceToATriangleIsTheLeastOverDensePointsOfIt) {
+    constexpr int steps = 24;
+    Dice dice(5);
+    for (int trial = 0; trial < 150; ++trial) {
+        const verify::Sweep sweep{dice.point(2), trial % 5 == 0 ? Vec3{} : dice.point(2), three_cutters[trial % 3]};
+        const Vec3 middle = dice.point(4);
+        Triangle triangle{middle + dice.point(3), middle + dice.point(3), middle + dice.point(3)};
+        if (trial % 7 == 0) triangle[0].z = triangle[1].z = triangle[2].z;
+        if (trial % 11 == 0) triangle[0] = at_height(triangle[1].xy(), triangle[0].z);
+        double least = infinity;
+        for (int i = 0; i <= steps; ++i)
+            for (int j = 0; i + j <= steps; ++j) {
+                const Vec3 point = (triangle[0] * i + triangle[1] * j + triangle[2] * (steps - i - j)) / steps;
+                least = std::min(least, verify::swept_distance(sweep, point));
+            }
+        const double found = verify::swept_distance(sweep, triangle, infinity);
+        EXPECT_LE(found, least + 1e-4) << trial;
+        EXPECT_GE(found, least - 0.2) << trial;
+        EXPECT_NEAR(verify::swept_distance(sweep, triangle, found + 0.01), found, 1e-4) << trial;
+    }
+}
+
+TEST(Swept, DistanceAndBottomAtAPointAreTheLeastOverDensePositions) {
+    constexpr int steps = 2000;
+    Dice dice(6);
+    for (int trial = 0; trial < 90; ++trial) {
+        const verify::Sweep sweep{dice.point(3), dice.point(3), three_cutters[trial % 3]};
+        const Vec3 point = dice.point(4);
+        double least = infinity;
+        double bottom = 100;
+        for (int i = 0; i <= steps; ++i) {
+            const Vec3 tip = between(sweep.from, sweep.to, static_cast<double>(i) / steps);
+            const double out = distance(point.xy(), tip.xy());
+            least = std::min(least, verify::cutter_distance(sweep.cutter, out, point.z - tip.z));
+            if (out <= sweep.cutter.radius) bottom = std::min(bottom, tip.z + sweep.cutter.height_at(out));
+        }
+        EXPECT_NEAR(verify::swept_distance(sweep, point), least, 0.003) << trial;
+        EXPECT_NEAR(std::min(verify::swept_bottom(sweep, point.xy()), 100.0), bottom, 0.01) << trial;
+    }
+}
+
+TEST(Finish, OnASlopeEachCutterGougesByHowFarItIsSunkAlongTheNormal) {
+    // The slope is 3 in 4, so its normal is -0.6, 0, 0.8.
+    for (const Cutter& cutter : three_cutters) {
+        Job job = finishing({{0, -18}, {20, -3}}, cutter);
+        const Vec2 tip_from_contact = Vec2{-0.6, 0.8} * cutter.corner - Vec2{cutter.flat_radius(), cutter.corner};
+        const auto sunk_by = [&](double depth) {
+            const Vec2 shift = tip_from_contact - Vec2{-0.6, 0.8} * depth;
+            return judge(passes({Vec2{0.4, -17.7} + shift, Vec2{20, -3} + shift}), job);
+        };
+        EXPECT_EQ(codes(sunk_by(0)), "");
+        EXPECT_NEAR(sunk_by(0.2).gouge->size, 0.2, tolerance::measuring) << cutter.corner;
+    }
+}
+
+TEST(Finish, ScallopsAreMeantAndAMissingPassIsNot) {
+    const Job job = finishing({{0, -5}, {40, -5}}, {3, 3});
+    const std::vector<Vec2> way{{0, -5}, {40, -5}};
+    const double scallop = 3 - std::sqrt(9 - 0.25);
+    EXPECT_NEAR(judge(passes(way), job).excess->size, 0, tolerance::measuring);
+    const verify::Verdict gap = judge(passes(way, 10, 10), job);
+    ASSERT_EQ(codes(gap), "excess");
+    EXPECT_NEAR(gap.excess->size, std::hypot(3, 1) - 3 - scallop, 0.01);
+    EXPECT_NEAR(gap.excess->place.y, 10, 0.05);
+    EXPECT_EQ(codes(judge(passes({{0, -4.9}, {40, -4.9}}), job)), "excess");
+}
+
+TEST(Finish, AThinFinBetweenTwoSamplesIsGouged) {
+    const Job job = finishing({{0, -5}, {20, -5}, {20, -4.7}, {20.01, -5}, {40, -5}}, {3, 0});
+    EXPECT_NEAR(judge(passes({{0, -5}, {40, -5}}), job).gouge->size, 0.3, tolerance::measuring);
+}
+
+TEST(Finish, ACutterBuriedDeeperThanItsRadiusIsMeasuredByItsTip) {
+    EXPECT_NEAR(judge(Moves().cut({{20, 10}}, -12), finishing({{0, -5}, {40, -5}}, {3, 3})).gouge->size, 7,
+                tolerance::measuring);
+}
+
+TEST(Finish, AGrooveNarrowerThanTheCutterIsANote) {
+    const Job job = finishing({{0, -5}, {19, -5}, {20, -9}, {21, -5}, {40, -5}}, {3, 3});
+    const verify::Verdict verdict = judge(passes({{0, -5}, {40, -5}}), job);
+    EXPECT_EQ(codes(verdict), "");
+    ASSERT_EQ(verdict.notes.size(), 1U);
+    EXPECT_CONTAINS(verdict.notes[0], "cannot reach");
+}
+
+TEST(Rough, MayLeaveAStepAboveItsAllowanceAndNoLessThanThat) {
+    Job job = finishing({{0, -5}, {40, -5}}, {3, 0});
+    job.operations[0].kind = OperationKind::rough;
+    job.operations[0].allowance = 0.5;
+    job.operations[0].step_down = 1;
+    const auto level_at = [&](double z) { return judge(passes({{0, z}, {40, z}}), job); };
+    EXPECT_EQ(codes(level_at(-4.5)), "");
+    EXPECT_EQ(codes(level_at(-3.5)), "");
+    EXPECT_NEAR(level_at(-3.2).excess->size, 0.3, tolerance::measuring);
+    EXPECT_NEAR(level_at(-4.8).gouge->size, 0.3, tolerance::measuring);
+}
+
+TEST(Solid, FlatOperationsThatSpoilItFailAndThoseThatLeaveSomeGetANote) {
+    const Operation slot = flat_operation(OperationKind::pocket, {rectangle({{17, -5}, {23, 25}})});
+    const auto against_groove = [&](double depth) {
+        Job job{{slot}};
+        job.solid = extruded({{0, 0}, {17, 0}, {17, -depth}, {23, -depth}, {23, 0}, {40, 0}});
+        return judge(Moves().cut({{20, -2}, {20, 22}}, -2), job);
+    };
+    EXPECT_EQ(codes(against_groove(2)), "");
+    EXPECT_NEAR(against_groove(1.5).gouge->size, 0.5, tolerance::measuring);
+    EXPECT_CONTAINS(against_groove(3).notes.back(), "leave stock on the solid, up to 1.000 mm");
+}
+
+}  // namespace
+}  // namespace tapecam::test
