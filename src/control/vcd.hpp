@@ -1,0 +1,55 @@
+// A control's pulses as a value change dump (IEEE 1364), for GTKWave or PulseView: the interpolator's clock, and for
+// each axis step, direction and the four phases of a stepping motor, driven in full steps and in half steps.
+#pragma once
+
+#include <array>
+#include <cstdint>
+#include <string>
+#include <vector>
+
+#include "base/files.hpp"
+#include "control/motion.hpp"
+#include "machine/machine.hpp"
+
+namespace tapecam::control {
+
+/// Writes as it hears; the caller keeps the file afterwards.
+class VcdWriter final : public MotionSink {
+public:
+    /// Throws if the control issues no pulses. Both arguments must outlive the writer.
+    VcdWriter(const machine::Machine& machine, OutputFile& file);
+
+    void begin(Vec3 start) override;
+    void block(const Block& block) override;
+    void samples(std::span<const Sample> samples) override;
+    void end(Seconds time) override;
+
+private:
+    void pulse_to(Seconds time, Pulses goal);
+    void run_clock(Seconds until, std::int64_t ticks, Pulses last_step);
+    void tick(Seconds time, Pulses step);
+    void close_block();
+    void lower_pulses(std::int64_t next_time);
+    void show_motor(std::size_t axis);
+    void set(std::int64_t time, std::size_t wire, bool high);
+
+    const machine::Machine& machine_;
+    OutputFile& file_;
+    std::string text_;
+    std::size_t written_ = 0;
+    std::vector<signed char> wires_;  ///< -1 until first set
+    std::int64_t now_ = 0;            ///< microseconds
+    bool stamped_ = false;
+
+    Vec3 start_;
+    Pulses at_;
+    Block block_;
+    Seconds last_tick_;
+    Seconds tick_time_;
+    std::int64_t ticks_ = 0;
+    std::int64_t ticks_done_ = 0;
+    std::vector<std::int64_t> step_ticks_;  ///< of a line, the ticks at which it steps
+    std::size_t steps_done_ = 0;
+};
+
+}  // namespace tapecam::control

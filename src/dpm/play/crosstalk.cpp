@@ -1,0 +1,160 @@
+#include "dpm/play/crosstalk.hpp"
+
+#include <Eigen/Cholesky>
+#include <algorithm>
+
+namespace tapecam::dpm {
+namespace {
+
+/// The real and the imaginary part of a leak from each track.
+constexpr std::size_t leak_parts = 2 * track_count;
+
+constexpr int leak_refinements = 3;
+constexpr std::size_t fewest_excerpts = 8;
+
+// What is expected before any evidence, as standard deviations.
+constexpr double likely_neighbour_leak = 0.03;
+constexpr double likely_odd_leak = 0.003;
+
+/// Level that drifts along a tape is not independent noise, so the evidence counts for less than it seems to.
+constexpr double drift_caution = 4;
+constexpr double least_variance = 1e-9;
+
+/// An excerpt this many median deviations from the usual amplitude holds a dropout or a click.
+constexpr double outlying = 8;
+
+/// One excerpt's mean amplitude of a track, and how much each part of a leak would have added to it.
+struct Swelling {
+    double amplitude = 0;
+    std::array<double, leak_parts> effects{};
+
+    [[nodiscard]] double neighbours_effect(std::size_t track) const {
+        return (track > 0 ? effects[2 * (track - 1)] : 0) + (track + 1 < track_count ? effects[2 * (track + 1)] : 0);
+    }
+};
+
+Swelling swelling_of(const Excerpt& excerpt, std::size_t track, const Tones& leaks) {
+    Swelling mean;
+    const double weight = 1 / static_cast<double>(excerpt.size() - 2);
+    const Tone advance = times(excerpt[2][track], std::conj(excerpt[0][track])) +
+                         times(excerpt.back()[track], std::conj(excerpt[excerpt.size() - 3][track]));
+    // The demodulator's triangle passes a little less of a track that is moving.
+    const double radians_a_cycle = std::arg(advance) / 2;
+    const double passed = 1 - radians_a_cycle * radians_a_cycle / 12;
+    for (std::size_t cycle = 1; cycle + 1 < excerpt.size(); ++cycle) {
+        Tone mended = excerpt[cycle][track];
+        for (std::size_t other = 0; other < track_count; ++other) mended -= times(leaks[other], excerpt[cycle][other]);
+        mean.amplitude += weight * size_of(mended) / passed;
+        const Tone back = against(Tone(1), mended);
+        for (std::size_t other = 0; other < track_count; ++other) {
+            if (other == track) continue;
+            const Tone along = times(excerpt[cycle][other], back);
+            mean.effects[2 * other] += weight * along.real();
+            mean.effects[2 * other + 1] -= weight * along.imag();
+        }
+    }
+    return mean;
+}
+
+double median_of(std::vector<double> values) {
+    const auto middle = values.begin() + std::ssize(values) / 2;
+    std::ranges::nth_element(values, middle);
+    return *middle;
+}
+
+/// Without outliers, and with the means taken off, since the track's own level is not known.
+std::vector<Swelling> centred_swellings(std::span<const Excerpt> excerpts, std::size_t track, const Tones& leaks) {
+    std::vector<Swelling> swellings;
+    std::vector<double> sizes;
+    for (const Excerpt& excerpt : excerpts)
+        sizes.push_back(swellings.emplace_back(swelling_of(excerpt, track, leaks)).amplitude);
+    const double usual = median_of(sizes);
+    for (double& size : sizes) size = std::abs(size - usual);
+    // Where most excerpts are alike, the few that differ are the evidence, not outliers.
+    const double limit = std::max(outlying * median_of(sizes), 4 * likely_neighbour_leak * usual);
+    std::erase_if(swellings, [&](const Swelling& each) { return std::abs(each.amplitude - usual) > limit; });
+
+    Swelling mean;
+    const double weight = 1 / static_cast<double>(swellings.size());
+    for (const Swelling& each : swellings) {
+        mean.amplitude += weight * each.amplitude;
+        for (std::size_t part = 0; part < leak_parts; ++part) mean.effects[part] += weight * each.effects[part];
+    }
+    for (Swelling& each : swellings) {
+        each.amplitude -= mean.amplitude;
+        for (std::size_t part = 0; part < leak_parts; ++part) each.effects[part] -= mean.effects[part];
+    }
+    return swellings;
+}
+
+double variance_of(std::span<const Swelling> swellings) {
+    double sum = 0;
+    for (const Swelling& each : swellings) sum += each.amplitude * each.amplitude;
+    return drift_caution * sum / static_cast<double>(swellings.size()) + least_variance;
+}
+
+bool are_neighbours(std::size_t track, std::size_t other) { return track + 1 == other || other + 1 == track; }
+
+/// The one leak between all neighbours that best explains every carrier.
+double common_leak(std::span<const Excerpt> excerpts, std::span<const std::size_t> carriers, Leaks& leaks) {
+    double leak = 0;
+    for (int round = 0; round < leak_refinements; ++round) {
+        double firmness = 1 / (likely_neighbour_leak * likely_neighbour_leak);
+        double pull = -leak * firmness;
+        for (const std::size_t track : carriers) {
+            const std::vector<Swelling> swellings = centred_swellings(excerpts, track, leaks[track]);
+            const double variance = variance_of(swellings);
+            for (const Swelling& each : swellings) {
+                const double effect = each.neighbours_effect(track);
+                firmness += effect * effect / variance;
+                pull += effect * each.amplitude / variance;
+            }
+        }
+        leak += pull / firmness;
+        for (const std::size_t track : carriers)
+            for (std::size_t other = 0; other < track_count; ++other)
+                if (are_neighbours(track, other)) leaks[track][other] = static_cast<float>(leak);
+    }
+    return leak;
+}
+
+/// One step of ridge regression, which lets a track's leaks depart from `expected` as far as the evidence says.
+void refine_leaks(std::span<const Excerpt> excerpts, std::size_t track, const Tones& expected, double spread,
+                  Tones& leaks) {
+    using Column = Eigen::Matrix<double, leak_parts, 1>;
+    using Square = Eigen::Matrix<double, leak_parts, leak_parts>;
+    const std::vector<Swelling> swellings = centred_swellings(excerpts, track, leaks);
+    const double ridge = variance_of(swellings) / (spread * spread);
+    Square firmness = ridge * Square::Identity();
+    Column pull;
+    for (std::size_t other = 0; other < track_count; ++other) {
+        const Tone departure = leaks[other] - expected[other];
+        pull.data()[2 * other] = -ridge * departure.real();
+        pull.data()[2 * other + 1] = -ridge * departure.imag();
+    }
+    for (const Swelling& each : swellings) {
+        const Eigen::Map<const Column> effects(each.effects.data());
+        firmness += effects.lazyProduct(effects.transpose());
+        pull += effects * each.amplitude;
+    }
+    const Column step = firmness.ldlt().solve(pull);
+    for (std::size_t other = 0; other < track_count; ++other)
+        leaks[other] +=
+            Tone(static_cast<float>(step.data()[2 * other]), static_cast<float>(step.data()[2 * other + 1]));
+}
+
+}  // namespace
+
+Leaks estimate_leaks(std::span<const Excerpt> excerpts, std::span<const std::size_t> carriers) {
+    Leaks leaks{};
+    if (excerpts.size() < fewest_excerpts) return leaks;
+    const double spread = likely_odd_leak + std::abs(common_leak(excerpts, carriers, leaks)) / 2;
+    for (const std::size_t track : carriers) {
+        const Tones expected = leaks[track];
+        for (int round = 0; round < leak_refinements; ++round)
+            refine_leaks(excerpts, track, expected, spread, leaks[track]);
+    }
+    return leaks;
+}
+
+}  // namespace tapecam::dpm

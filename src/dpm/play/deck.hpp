@@ -1,0 +1,78 @@
+// Audio files to tones: for each cycle of the carrier, the amplitude and phase of each track's fundamental.
+//
+// A track is mixed down by a wave of a whole number of samples, near the carrier, and weighted by a triangle two
+// cycles wide. The triangle has double zeros at every harmonic and at zero, so neither the square wave's overtones nor
+// an offset reach the result; and it is nowhere negative, so a corner of the path never overshoots.
+#pragma once
+
+#include <array>
+#include <complex>
+#include <cstdint>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "dpm/format.hpp"
+#include "dpm/sound_file.hpp"
+
+namespace tapecam::dpm {
+
+using Tone = std::complex<float>;
+
+/// In the usual order of the tracks, whatever the order of the channels. A missing track is silent.
+using Tones = std::array<Tone, track_count>;
+
+/// `a` times `b`, without the library's slow care for infinities.
+inline Tone times(Tone a, Tone b) {
+    return {a.real() * b.real() - a.imag() * b.imag(), a.real() * b.imag() + a.imag() * b.real()};
+}
+inline float power_of(Tone tone) { return tone.real() * tone.real() + tone.imag() * tone.imag(); }
+inline float size_of(Tone tone) { return std::sqrt(power_of(tone)); }
+/// `tone` with the phase of `reference` taken off.
+inline Tone against(Tone tone, Tone reference) {
+    const float size = size_of(reference);
+    return size > 0 ? times(tone, std::conj(reference)) / size : Tone();
+}
+
+/// Which channel holds each of the usual tracks.
+struct Wiring {
+    std::vector<std::string> files{};  ///< side by side; their channels are counted through
+    std::array<std::optional<std::size_t>, track_count> channels{};
+    bool two_machines = false;
+    std::size_t first_axis = 1;  ///< the place of the X that is being read
+
+    /// The tracks up to this one always sound; the rest are functions.
+    [[nodiscard]] std::size_t carriers() const { return two_machines ? track_count : 4; }
+    [[nodiscard]] bool has(Track function) const {
+        return !two_machines && channels[static_cast<std::size_t>(function)];
+    }
+};
+
+/// Not for two threads at once: each takes a deck of its own.
+class Deck {
+public:
+    explicit Deck(Wiring wiring);
+
+    [[nodiscard]] const Wiring& wiring() const { return wiring_; }
+    [[nodiscard]] int rate() const { return readers_[0].rate(); }
+    [[nodiscard]] std::int64_t frames() const;
+    [[nodiscard]] bool is_cut_short() const;
+
+    /// Cycle n is centred on frame n * `cycle_frames`. A cycle's tones do not depend on which others are asked for.
+    std::vector<Tones> tones(std::int64_t first_cycle, std::size_t count, std::size_t cycle_frames);
+
+    std::vector<float> samples(std::size_t track, std::int64_t first_frame, std::size_t count);
+
+private:
+    template <class Sample>
+    void demodulate(std::size_t file, std::vector<Sample>& buffer, std::int64_t first_cycle, std::vector<Tones>& tones);
+
+    Wiring wiring_;
+    std::vector<SoundReader> readers_;
+    std::vector<std::size_t> first_channels_;
+    std::vector<std::array<float, 4>> weights_;  ///< for each frame of a cycle: sine, cosine, and both times the ramp
+    std::vector<std::int16_t> shorts_;
+    std::vector<float> floats_;
+};
+
+}  // namespace tapecam::dpm

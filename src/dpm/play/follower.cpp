@@ -1,0 +1,217 @@
+#include "dpm/play/follower.hpp"
+
+#include <algorithm>
+#include <utility>
+
+namespace tapecam::dpm {
+namespace {
+
+/// A carrier below this share of its opening level has dropped out.
+constexpr float dropout_level = 0.15F;
+
+/// A level that changes by this share from one cycle to the next marks a click or the edge of a dropout.
+constexpr float sudden_change = 0.1F;
+
+/// A gap is bridged if the table cannot move this many cycles in it. At half a cycle the count is a guess.
+constexpr double safely_bridged = 0.4;
+
+/// Pulses by which a step may exceed the top feed's before it is a jump. A square wave on a coarse clock needs them.
+constexpr double step_allowance = 8;
+
+/// Cycles by which the reference may miss its expected phase: at once, and for each cycle that was not heard.
+constexpr double clock_allowance = 0.08;
+constexpr double clock_allowance_a_cycle = 0.005;
+
+/// The share of each new step that enters the reference's mean drift.
+constexpr double drift_following = 1.0 / 16;
+
+/// The phase in cycles, to 2e-6, by the polynomial 4.4.47 of the Handbook of Mathematical Functions.
+float turn_of(Tone tone) {
+    const float x = std::abs(tone.real());
+    const float y = std::abs(tone.imag());
+    const float larger = std::max(x, y);
+    const float ratio = larger > 0 ? std::min(x, y) / larger : 0;
+    const float square = ratio * ratio;
+    const float radians =
+        ratio *
+        (0.9998660F + square * (-0.3302995F + square * (0.1801410F + square * (-0.0851330F + square * 0.0208351F))));
+    float turn = radians * static_cast<float>(0.5 / pi);
+    if (y > x) turn = 0.25F - turn;
+    if (tone.real() < 0) turn = 0.5F - turn;
+    return std::copysign(turn, tone.imag());
+}
+
+double within_half_cycle(double cycles) { return cycles - static_cast<double>(nearest_whole(cycles)); }
+
+}  // namespace
+
+std::vector<Heard> hear(std::span<const Tones> tones, const Survey& survey, const Wiring& wiring) {
+    std::vector<Heard> cycles(tones.size());
+    for (std::size_t cycle = 0; cycle < tones.size(); ++cycle) {
+        Heard& heard = cycles[cycle];
+        const Tone reference = survey.unmixed(tones[cycle], 0);
+        heard.levels[0] = size_of(reference);
+        // What is not a number, from a damaged file, must not reach the count.
+        if (!(heard.levels[0] > 0 && std::isfinite(heard.levels[0]))) {
+            heard = {};
+            continue;
+        }
+        heard.turns[0] = turn_of(reference);
+        const Tone back = std::conj(reference) / heard.levels[0];
+        for (std::size_t axis = 0; axis < 3; ++axis) {
+            const Tone tone = times(survey.unmixed(tones[cycle], wiring.first_axis + axis), back);
+            const float level = size_of(tone);
+            heard.levels[1 + axis] = std::isfinite(level) ? level : 0;
+            heard.turns[1 + axis] = std::isfinite(level) ? turn_of(tone) : 0;
+            heard.functions[axis] = times(tones[cycle][4 + axis], back);
+        }
+    }
+    return cycles;
+}
+
+std::optional<Edge> ToneListener::hear(Tone tone, double time, double cycle) {
+    const float level = size_of(tone);
+    recent_[count_++ % recent_.size()] = level;
+    contrary_ = (level > threshold_) == sounds_ ? 0 : contrary_ + 1;
+    if (contrary_ < recent_.size() / 2) return std::nullopt;
+    contrary_ = 0;
+    sounds_ = !sounds_;
+    // The area under the ramp into which the demodulator turns an edge tells where the edge was.
+    const float full = std::max(std::ranges::max(recent_), static_cast<float>(threshold_));
+    double cycles_since = 0;
+    for (const float each : recent_) cycles_since += sounds_ ? each / full : 1 - each / full;
+    return Edge{time - (cycles_since - 0.5) * cycle, track_, sounds_, tone};
+}
+
+Follower::Follower(const Survey& survey, const machine::Machine& machine, const Wiring& wiring, int rate)
+    : carrier_(machine.phase->carrier),
+      pulses_per_cycle_(machine.phase->pulses_per_cycle),
+      file_cycle_(static_cast<double>(survey.cycle_frames) / rate),
+      onset_(survey.onset),
+      top_step_(top_pulse_rate(machine) / carrier_),
+      step_noise_(step_allowance + 8 * survey.position_noise),
+      longest_bridge_(std::max<std::int64_t>(1, nearest_whole(safely_bridged * pulses_per_cycle_ / top_step_))),
+      next_cycle_(survey.first_cycle),
+      clock_doubted_until_(survey.first_cycle),
+      axes_doubted_until_(survey.first_cycle),
+      clock_drift_(survey.speed * carrier_ * file_cycle_ - 1),
+      last_cycle_(survey.first_cycle) {
+    for (std::size_t carrier = 0; carrier < 4; ++carrier) {
+        const std::size_t track = carrier == 0 ? 0 : wiring.first_axis + carrier - 1;
+        const auto noise = static_cast<float>(survey.noise[track] / survey.levels[track]);
+        level_floors_[carrier] = std::max(dropout_level, 5 * noise);
+        level_noise_[carrier] = 7 * noise;
+    }
+    for (const Track track : {Track::f1, Track::f2, Track::stop})
+        listeners_.emplace_back(track,
+                                wiring.has(track) ? survey.thresholds[static_cast<std::size_t>(track)] : infinity);
+    waiting_.back().levels.fill(1);
+}
+
+void Follower::follow(std::span<const Heard> cycles, std::vector<Fix>& fixes) {
+    for (const Heard& newest : cycles) {
+        if (lost_) return;
+        watch_levels(newest);
+        const std::int64_t cycle = next_cycle_++ - std::ssize(waiting_);
+        const Heard& heard = waiting_[0];
+        if (cycle > clock_doubted_until_) keep_time(heard, cycle);
+        if (cycle > axes_doubted_until_ && !lost_) fix_position(heard, cycle, fixes);
+        waiting_[0] = waiting_[1];
+        waiting_[1] = newest;
+    }
+}
+
+void Follower::watch_levels(const Heard& heard) {
+    for (std::size_t carrier = 0; carrier < 4; ++carrier) {
+        const float level = heard.levels[carrier];
+        weakest_ = std::min(weakest_, level);
+        if (level > level_floors_[carrier] &&
+            std::abs(level - waiting_.back().levels[carrier]) < sudden_change * level + level_noise_[carrier])
+            continue;
+        if (!std::exchange(in_gap_, true)) faulty_carrier_ = carrier;
+        axes_doubted_until_ = next_cycle_ + 1;
+        if (carrier == 0) clock_doubted_until_ = axes_doubted_until_;
+    }
+}
+
+void Follower::keep_time(const Heard& heard, std::int64_t cycle) {
+    const auto now = static_cast<double>(cycle);
+    if (!clock_cycle_) {
+        // The reference began at a whole cycle, or at a half if the track is inverted.
+        clock_phase_ = heard.turns[0];
+        clock_zero_ = std::round(2 * (onset_ + clock_phase_ - (now - onset_) * clock_drift_)) / 2;
+    } else {
+        const std::int64_t passed = cycle - *clock_cycle_;
+        const auto cycles = static_cast<double>(passed);
+        const double expected = clock_phase_ + cycles * clock_drift_;
+        const double miss = within_half_cycle(heard.turns[0] - expected);
+        if (passed <= longest_bridge_ &&
+            std::abs(miss) > clock_allowance + clock_allowance_a_cycle * cycles + level_noise_[0] / pi)
+            lost_ = Gap{.in_file = in_file(*clock_cycle_), .is_jump = true};
+        clock_phase_ = expected + miss;
+        if (passed == 1) {
+            clock_drift_ = std::clamp(clock_drift_ + miss * drift_following, -safely_bridged, safely_bridged);
+            least_drift_ = std::min(least_drift_, clock_drift_);
+            most_drift_ = std::max(most_drift_, clock_drift_);
+            largest_steps_[0] = std::max(largest_steps_[0], std::abs(miss));
+        }
+    }
+    clock_cycle_ = cycle;
+    time_ = (now + clock_phase_ - clock_zero_) / carrier_;
+    for (std::size_t function = 0; function < listeners_.size(); ++function)
+        if (const auto edge = listeners_[function].hear(heard.functions[function], time_, 1 / carrier_))
+            edges_.push_back(*edge);
+}
+
+void Follower::fix_position(const Heard& heard, std::int64_t cycle, std::vector<Fix>& fixes) {
+    const std::int64_t passed = has_fix_ ? cycle - last_cycle_ : 1;
+    if (passed > longest_bridge_) {
+        lost_ = gap_until(cycle);
+        return;
+    }
+    Fix fix{.time = time_};
+    const double most_step = top_step_ * (1 + clock_drift_) * static_cast<double>(passed + 1) + step_noise_;
+    for (std::size_t axis = 0; axis < 3; ++axis) {
+        const double step = within_half_cycle(heard.turns[1 + axis] - last_.at[axis] / pulses_per_cycle_);
+        fix.at[axis] = last_.at[axis] + step * pulses_per_cycle_;
+        largest_steps_[1 + axis] = std::max(largest_steps_[1 + axis], std::abs(step));
+        if (std::abs(step) * pulses_per_cycle_ > most_step) {
+            lost_ = Gap{.in_file = in_file(last_cycle_), .carrier = 1 + axis, .is_jump = true};
+            return;
+        }
+    }
+    if (passed > 1) bridged_.push_back(gap_until(cycle));
+    for (std::int64_t missed = 1; missed < passed; ++missed) {
+        const double share = static_cast<double>(missed) / static_cast<double>(passed);
+        fixes.push_back({std::lerp(last_.time, fix.time, share), between(last_.at, fix.at, share), false});
+    }
+    fixes.push_back(fix);
+    last_ = fix;
+    last_cycle_ = cycle;
+    has_fix_ = true;
+    in_gap_ = false;
+    if (cycle >= next_trace_) {
+        trace_.push_back({Seconds(fix.time), fix.at / pulses_per_cycle_, std::exchange(weakest_, 1.0F)});
+        next_trace_ = cycle + trace_cycles_;
+    }
+}
+
+Seconds Follower::in_file(std::int64_t cycle) const { return Seconds(static_cast<double>(cycle) * file_cycle_); }
+
+Gap Follower::gap_until(std::int64_t cycle) const {
+    return {in_file(last_cycle_), in_file(cycle - last_cycle_), faulty_carrier_};
+}
+
+std::optional<Gap> Follower::open_gap() const {
+    if (!clock_cycle_ || *clock_cycle_ - last_cycle_ <= longest_bridge_) return std::nullopt;
+    return gap_until(*clock_cycle_);
+}
+
+double Follower::speed() const {
+    const double in_file = (static_cast<double>(last_cycle_) - onset_) * file_cycle_;
+    return has_fix_ ? last_.time / in_file : 1;
+}
+
+double Follower::wow() const { return most_drift_ > least_drift_ ? (most_drift_ - least_drift_) / 2 : 0; }
+
+}  // namespace tapecam::dpm

@@ -1,0 +1,136 @@
+// Following a reel cycle by cycle. The reference's phase is the clock, so tape speed and wow drop out; each axis'
+// phase against it, with whole cycles counted, is the position. Wherever that count could have slipped, it stops.
+#pragma once
+
+#include <array>
+#include <optional>
+#include <span>
+#include <string>
+#include <vector>
+
+#include "dpm/play/survey.hpp"
+#include "dpm/playback.hpp"
+
+namespace tapecam::dpm {
+
+/// One cycle without crosstalk. The first of each four is the reference, and the other three are against it.
+struct Heard {
+    std::array<float, 4> turns{};   ///< phases in cycles, from -0.5 to 0.5
+    std::array<float, 4> levels{};  ///< 1 is that of the opening
+    std::array<Tone, 3> functions{};
+};
+
+std::vector<Heard> hear(std::span<const Tones> tones, const Survey& survey, const Wiring& wiring);
+
+/// A position in pulses, at a time on the tape in seconds.
+struct Fix {
+    double time = 0;
+    Vec3 at{};
+    bool sure = true;  ///< false in a dropout, where it is only filled in
+};
+
+/// A function track starts or stops sounding.
+struct Edge {
+    double time = 0;
+    Track track = Track::f1;
+    bool sounds = false;
+    Tone tone{};
+};
+
+/// A stretch in which a carrier was too weak or too unsteady to be read, or at which its phase jumped.
+struct Gap {
+    Seconds in_file{};
+    Seconds length{};
+    std::size_t carrier = 0;  ///< as in `Heard`
+    bool is_jump = false;
+};
+
+/// Hears when one function track starts and stops.
+class ToneListener {
+public:
+    ToneListener(Track track, double threshold) : track_(track), threshold_(threshold) {}
+
+    /// `cycle` is a cycle's time.
+    std::optional<Edge> hear(Tone tone, double time, double cycle);
+
+private:
+    Track track_;
+    double threshold_;
+    std::array<float, 8> recent_{};
+    std::size_t count_ = 0;
+    std::size_t contrary_ = 0;
+    bool sounds_ = false;
+};
+
+/// Times on the tape count from the reference's onset.
+class Follower {
+public:
+    Follower(const Survey& survey, const machine::Machine& machine, const Wiring& wiring, int rate);
+
+    /// Takes the next cycles and adds their fixes.
+    void follow(std::span<const Heard> cycles, std::vector<Fix>& fixes);
+
+    /// The gap in which the count was lost. Nothing after it is read.
+    [[nodiscard]] const std::optional<Gap>& lost() const { return lost_; }
+    /// An axis that went silent for good while the reference went on.
+    [[nodiscard]] std::optional<Gap> open_gap() const;
+    [[nodiscard]] const std::vector<Gap>& bridged() const { return bridged_; }
+    [[nodiscard]] const std::vector<Edge>& edges() const { return edges_; }
+    [[nodiscard]] const Fix& last() const { return last_; }
+    [[nodiscard]] Seconds last_in_file() const { return in_file(last_cycle_); }
+
+    [[nodiscard]] double speed() const;
+    [[nodiscard]] double wow() const;
+    /// In cycles, for the reference and the three axes.
+    [[nodiscard]] const std::array<double, 4>& largest_steps() const { return largest_steps_; }
+    [[nodiscard]] const std::vector<Traces::Point>& trace() const { return trace_; }
+    /// Keeps a point of the trace for so many cycles.
+    void trace_every(std::int64_t cycles) { trace_cycles_ = cycles; }
+
+private:
+    void watch_levels(const Heard& heard);
+    void keep_time(const Heard& heard, std::int64_t cycle);
+    void fix_position(const Heard& heard, std::int64_t cycle, std::vector<Fix>& fixes);
+    [[nodiscard]] Seconds in_file(std::int64_t cycle) const;
+    [[nodiscard]] Gap gap_until(std::int64_t cycle) const;
+
+    double carrier_;
+    double pulses_per_cycle_;
+    double file_cycle_;  ///< seconds in the file from one cycle to the next
+    double onset_;
+    double top_step_;    ///< pulses a cycle at the machine's top feed
+    double step_noise_;  ///< pulses by which a step may seem larger
+    std::int64_t longest_bridge_;
+    std::array<float, 4> level_floors_{};
+    std::array<float, 4> level_noise_{};
+    std::vector<ToneListener> listeners_;
+
+    std::int64_t next_cycle_;
+    std::array<Heard, 2> waiting_{};  ///< a cycle is trusted only when the two after it are sound
+    std::int64_t clock_doubted_until_;
+    std::int64_t axes_doubted_until_;
+    std::size_t faulty_carrier_ = 0;
+    bool in_gap_ = false;
+
+    std::optional<std::int64_t> clock_cycle_;
+    double clock_phase_ = 0;  ///< cycles by which the reference has run ahead of the demodulator
+    double clock_drift_;      ///< the same, a cycle
+    double clock_zero_ = 0;
+    double time_ = 0;
+    std::int64_t last_cycle_;
+    Fix last_;
+    bool has_fix_ = false;
+
+    std::optional<Gap> lost_;
+    std::vector<Gap> bridged_;
+    std::vector<Edge> edges_;
+    std::array<double, 4> largest_steps_{};
+    double least_drift_ = infinity;
+    double most_drift_ = -infinity;
+    std::vector<Traces::Point> trace_;
+    std::int64_t trace_cycles_ = 1;
+    std::int64_t next_trace_ = 0;
+    float weakest_ = 1;
+};
+
+}  // namespace tapecam::dpm

@@ -1,0 +1,144 @@
+#include "dpm/play/path.hpp"
+
+#include <algorithm>
+#include <bit>
+#include <utility>
+
+namespace tapecam::dpm {
+namespace {
+
+/// Pulses of noise in a fix up to which one block can be told from the next: by a whole second of fixes, and by the
+/// three or four of a rest.
+constexpr double most_noise_by_seconds = 2;
+constexpr double most_noise_by_rests = 0.35;
+
+/// Smoothing aims at this much noise, in pulses, but never takes more than so many cycles to each side.
+constexpr double smoothed_noise = 0.4;
+constexpr std::size_t widest_smoothing = 12;
+
+/// Fixes overlap, so that this many hold as much as one independent one.
+constexpr double fixes_a_look = 1.5;
+
+constexpr double simplifying_tolerance = 0.25;
+
+/// A smoothed path runs through the middle of the pulses' staircase, and so this far from its steps.
+constexpr double staircase_depth = 0.5;
+
+constexpr std::size_t fixes_a_stretch = 400;
+constexpr std::size_t shortest_rest = 4;
+
+std::vector<Fix> smoothed(std::span<const Fix> fixes, std::size_t first, std::size_t last, std::size_t reach) {
+    std::vector<Fix> points(fixes.begin() + static_cast<std::ptrdiff_t>(first),
+                            fixes.begin() + static_cast<std::ptrdiff_t>(last) + 1);
+    for (std::size_t index = first; index <= last; ++index) {
+        const std::size_t both_ways = std::min({reach, index, fixes.size() - 1 - index});
+        Vec3 sum;
+        for (const Fix& fix : fixes.subspan(index - both_ways, 2 * both_ways + 1)) sum += fix.at;
+        points[index - first].at = sum / static_cast<double>(2 * both_ways + 1);
+    }
+    return points;
+}
+
+class SmoothingFitter final : public Fitter {
+public:
+    std::size_t fit(std::span<const Fix> fixes, bool last, Path& path) override {
+        const std::size_t held_back = last ? 1 : widest_smoothing + 1;
+        if (fixes.size() <= first_ + held_back + widest_smoothing) return 0;
+        const std::size_t until = fixes.size() - held_back;
+        path.add_smoothed(fixes, std::exchange(first_, widest_smoothing), until);
+        return until - widest_smoothing;
+    }
+
+private:
+    std::size_t first_ = 0;
+};
+
+}  // namespace
+
+std::vector<std::size_t> corners_of(std::span<const Fix> points, double tolerance) {
+    std::vector<std::size_t> corners{0};
+    std::vector<std::size_t> ahead{points.size() - 1};
+    while (!ahead.empty()) {
+        const Fix& from = points[corners.back()];
+        const Fix& to = points[ahead.back()];
+        const Vec3 velocity = to.time > from.time ? (to.at - from.at) / (to.time - from.time) : Vec3{};
+        std::size_t farthest = 0;
+        double most = tolerance;
+        for (std::size_t index = corners.back() + 1; index < ahead.back(); ++index) {
+            const double off = widest_axis(points[index].at - from.at - velocity * (points[index].time - from.time));
+            if (off <= most) continue;
+            most = off;
+            farthest = index;
+        }
+        if (farthest > 0) {
+            ahead.push_back(farthest);
+        } else {
+            corners.push_back(ahead.back());
+            ahead.pop_back();
+        }
+    }
+    return corners;
+}
+
+void Path::go_to(Seconds start, Seconds end, Vec3 to, bool exact) {
+    if (to == at()) return;
+    start = std::max(start, strokes.empty() ? Seconds() : strokes.back().end());
+    strokes.push_back({start, std::max(end - start, Seconds()), at(), to, exact});
+}
+
+void Path::add_exact(Seconds start, Seconds duration, Pulses from, Pulses to) {
+    // A whole pulse between two blocks is a pulse like any other; anything else is left over from a smoothed stretch.
+    const Vec3 leap = as_point(from) - at();
+    const bool is_a_pulse = as_point(nearest_pulses(leap)) == leap && widest_axis(leap) <= 1;
+    if (!is_a_pulse) uncertainty = std::max(uncertainty, widest_axis(leap) / 2);
+    go_to(start, start, as_point(from), is_a_pulse);
+    go_to(start, start + duration, as_point(to), true);
+}
+
+void Path::add_smoothed(std::span<const Fix> fixes, std::size_t first, std::size_t last) {
+    const double looks = noise_ * noise_ / (smoothed_noise * smoothed_noise);
+    const auto reach = static_cast<std::size_t>(std::min<double>(widest_smoothing, looks * fixes_a_look / 2));
+    const double noise = noise_ * std::sqrt(std::min(1.0, fixes_a_look / static_cast<double>(2 * reach + 1)));
+    const double tolerance = simplifying_tolerance + 2 * noise;
+    for (; first < last; first += fixes_a_stretch) {
+        std::vector<Fix> points = smoothed(fixes, first, std::min(last, first + fixes_a_stretch), reach);
+        const std::vector<std::size_t> corners = corners_of(points, tolerance);
+        double doubt = 0;
+        for (std::size_t corner = 1; corner < corners.size(); ++corner) {
+            const auto piece =
+                std::span(points).subspan(corners[corner - 1], corners[corner] - corners[corner - 1] + 1);
+            const double cycles = static_cast<double>(piece.size() - 1);
+            const double moved = widest_axis(piece.back().at - piece[0].at);
+            // Smoothing rounds a corner by a quarter of what the table travels in its reach.
+            if (piece.size() > reach + 1) doubt = std::max(doubt, moved / cycles * static_cast<double>(reach + 1) / 4);
+            if (piece.size() <= shortest_rest || moved > tolerance) continue;
+            Vec3 mean;
+            for (const Fix& point : piece) mean += point.at / static_cast<double>(piece.size());
+            const Vec3 whole = as_point(nearest_pulses(mean));
+            if (widest_axis(mean - whole) <= simplifying_tolerance + noise) piece[0].at = piece.back().at = whole;
+        }
+        const std::size_t strokes_before = strokes.size();
+        for (std::size_t corner = 0; corner < corners.size(); ++corner)
+            go_to(Seconds(points[corners[corner > 0 ? corner - 1 : 0]].time), Seconds(points[corners[corner]].time),
+                  points[corners[corner]].at, false);
+        if (strokes.size() > strokes_before)
+            uncertainty = std::max(uncertainty, staircase_depth + tolerance + 2 * noise + doubt);
+    }
+}
+
+bool runs_on_whole_seconds(const machine::Machine& machine) {
+    return machine.interpolation.kind == machine::Interpolator::rate_multiplier &&
+           machine.feeds.scheme == machine::FeedScheme::power_of_two &&
+           machine.tape.reading == machine::Reading::ahead &&
+           std::has_single_bit(static_cast<unsigned>(machine.blocks.seconds_at_time_zero));
+}
+
+std::unique_ptr<Fitter> fitter_for(const machine::Machine& machine, double noise) {
+    if (runs_on_whole_seconds(machine) && noise <= most_noise_by_seconds) return fitter_by_seconds(machine);
+    if (machine.interpolation.kind == machine::Interpolator::rate_multiplier &&
+        machine.tape.reading == machine::Reading::at_rest && noise <= most_noise_by_rests)
+        return fitter_by_rests(machine);
+    return std::make_unique<SmoothingFitter>();
+}
+
+}  // namespace tapecam::dpm

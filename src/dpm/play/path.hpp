@@ -1,0 +1,65 @@
+// From fixes to strokes. Where the control's blocks can be fitted to the signal, the path is theirs, pulse for pulse;
+// elsewhere it is the smoothed phase, and is that much less sure.
+#pragma once
+
+#include <cstddef>
+#include <memory>
+#include <span>
+#include <vector>
+
+#include "dpm/play/follower.hpp"
+
+namespace tapecam::dpm {
+
+/// The corners of a path in space and time that keep every point within `tolerance` on each axis, by splitting at the
+/// farthest point. The first and the last are among them.
+std::vector<std::size_t> corners_of(std::span<const Fix> points, double tolerance);
+
+/// An unbroken chain of strokes from the opening rest.
+class Path {
+public:
+    /// `noise` is that of a fix, in pulses.
+    explicit Path(double noise) : noise_(noise) {}
+
+    /// A rest is left out.
+    void add_exact(Seconds start, Seconds duration, Pulses from, Pulses to);
+    /// From `fixes[first]` to `fixes[last]`; those around them help to smooth.
+    void add_smoothed(std::span<const Fix> fixes, std::size_t first, std::size_t last);
+
+    [[nodiscard]] double noise() const { return noise_; }
+    [[nodiscard]] Vec3 at() const { return strokes.empty() ? Vec3{} : strokes.back().to; }
+
+    std::vector<Stroke> strokes;
+    double uncertainty = 0;  ///< pulses
+
+private:
+    void go_to(Seconds start, Seconds end, Vec3 to, bool exact);
+
+    double noise_;
+};
+
+class Fitter {
+public:
+    Fitter() = default;
+    Fitter(const Fitter&) = delete;
+    Fitter& operator=(const Fitter&) = delete;
+    virtual ~Fitter() = default;
+
+    /// Adds what can be decided to the path, and returns how many of the fixes are no longer needed. The rest come
+    /// again with more behind them, unless these are the `last`.
+    virtual std::size_t fit(std::span<const Fix> fixes, bool last, Path& path) = 0;
+
+    /// A chance to join strokes into the blocks that they came from. No block holds a cue.
+    virtual void join(std::span<const Cue> /*cues*/, Path& /*path*/) {}
+};
+
+/// Whether blocks follow each other on whole seconds, as on the HIDAM-402.
+bool runs_on_whole_seconds(const machine::Machine& machine);
+
+/// The best fitter that the machine and the noise allow.
+std::unique_ptr<Fitter> fitter_for(const machine::Machine& machine, double noise);
+
+std::unique_ptr<Fitter> fitter_by_seconds(const machine::Machine& machine);
+std::unique_ptr<Fitter> fitter_by_rests(const machine::Machine& machine);
+
+}  // namespace tapecam::dpm

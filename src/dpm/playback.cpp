@@ -1,0 +1,173 @@
+#include "dpm/playback.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <array>
+
+#include "base/files.hpp"
+#include "base/text.hpp"
+
+#include "dpm/play/reel.hpp"
+#include "dpm/play/timeline.hpp"
+#include "dpm/recorder.hpp"
+
+namespace tapecam::dpm {
+namespace {
+
+constexpr std::size_t most_channels = 64;
+
+/// A tape this far from its speed may well be that of another machine, with another carrier.
+constexpr double suspicious_speed_error = 0.2;
+constexpr double convincing_exact_share = 0.5;
+
+struct FileFacts {
+    std::size_t channels;
+    int rate;
+    std::string comment;
+};
+
+FileFacts facts_of(const std::string& path, const machine::PhaseOutput& phase) {
+    const SoundReader reader(path);
+    if (reader.rate() < fewest_samples_a_cycle * phase.carrier || reader.rate() > highest_rate)
+        throw Error({path}, fmt::format("a sample rate of {} Hz cannot be read", reader.rate()),
+                    fmt::format("Use a rate from {} to {}", fewest_samples_a_cycle * phase.carrier, highest_rate));
+    if (reader.channels() > most_channels)
+        throw Error({path}, fmt::format("{} channels are over the limit of {}", reader.channels(), most_channels),
+                    "Save only the tracks of the recording");
+    if (Seconds(static_cast<double>(reader.frames()) / reader.rate()) > longest_recording)
+        throw Error({path}, fmt::format("its length is unknown or over {} hours", longest_recording.value / 3600),
+                    "Save it again, in reels if it is that long");
+    return {reader.channels(), reader.rate(), reader.comment()};
+}
+
+Wiring wiring_for(const std::vector<Track>& tracks, const PlaybackOptions& options) {
+    Wiring wiring{.two_machines = options.two_machines, .first_axis = 1 + 3 * options.machine};
+    const std::vector<Track> usual = usual_tracks(options.two_machines);
+    for (std::size_t channel = 0; channel < tracks.size(); ++channel) {
+        const auto place = std::ranges::find(usual, tracks[channel]);
+        if (place != usual.end()) {
+            wiring.channels[static_cast<std::size_t>(place - usual.begin())] = channel;
+        } else if (tracks[channel] != Track::unused) {
+            throw Error({"", "--tracks"},
+                        fmt::format("a recording of {} has no {} track",
+                                    options.two_machines ? "two machines" : "one machine", name_of(tracks[channel])),
+                        "Use x2, y2 and z2 with --two-machines, and f1, f2 and stop without it");
+        }
+    }
+    for (std::size_t track = 0; track < wiring.carriers(); ++track)
+        if (!wiring.channels[track])
+            throw Error({"", "--tracks"}, fmt::format("the {} track is not named", name_of(usual[track])),
+                        "Name the reference and every axis");
+    return wiring;
+}
+
+/// The files of each reel.
+std::vector<std::vector<std::string>> group_files(const std::vector<std::string>& files,
+                                                  const std::vector<FileFacts>& facts, std::size_t tracks) {
+    std::vector<std::vector<std::string>> reels;
+    if (std::ranges::all_of(facts, [&](const FileFacts& file) { return file.channels == tracks; })) {
+        reels.reserve(files.size());
+        for (const std::string& file : files) reels.push_back({file});
+        return reels;
+    }
+    std::size_t channels = 0;
+    for (std::size_t index = 0; index < files.size(); ++index) {
+        channels += facts[index].channels;
+        if (facts[index].rate != facts[0].rate)
+            throw Error({files[index]},
+                        fmt::format("its sample rate is {} Hz, but that of {} is {} Hz", facts[index].rate, files[0],
+                                    facts[0].rate),
+                        "Tracks in separate files must have been captured together");
+    }
+    if (channels != tracks)
+        throw Error({joined(files)}, fmt::format("{} where {} are expected", counted(channels, "channel"), tracks),
+                    "Give all the files of the tracks, or name each channel with --tracks, such as ref,x,y,z,-");
+    return {files};
+}
+
+/// The recorder labels the reels of a split job, so that a missing or misplaced one does not go unnoticed.
+void check_reel_labels(const std::vector<std::string>& files, const std::vector<FileFacts>& facts, Warnings& warnings) {
+    for (std::size_t index = 0; index < files.size(); ++index) {
+        const std::string& label = facts[index].comment;
+        if (label == reel_label(index + 1, files.size()) || !label.starts_with("reel ")) continue;
+        if (files.size() > 1)
+            throw Error({files[index]},
+                        fmt::format("this is {}, but it is file {} of {}", excerpt(label), index + 1, files.size()),
+                        "Give all the reels of the job, in order");
+        warnings.push_back(
+            fmt::format("{} is only {}, and positions count from its own start; give all the reels, in "
+                        "order, to follow the whole job",
+                        files[index], excerpt(label)));
+    }
+}
+
+double exact_share_of(const std::vector<Stroke>& strokes) {
+    Seconds moving;
+    Seconds exact;
+    for (const Stroke& stroke : strokes) {
+        moving += stroke.duration;
+        if (stroke.exact) exact += stroke.duration;
+    }
+    return moving > Seconds() ? exact / moving : 1;
+}
+
+void judge_fit(Playback& playback, const machine::Machine& machine) {
+    Quality& quality = playback.quality;
+    quality.exact_share = exact_share_of(playback.strokes);
+    if (quality.exact_share >= convincing_exact_share || std::abs(quality.speed - 1) < suspicious_speed_error) return;
+    playback.alarms.push_back(
+        {.code = control::AlarmCode::format,
+         .message =
+             fmt::format("the reference is at {:.0f} Hz, not {:.0f} Hz, and the motion is not made of {} blocks: "
+                         "it seems to be another machine's recording",
+                         quality.speed * machine.phase->carrier, machine.phase->carrier, machine.name),
+         .time = Seconds()});
+}
+
+}  // namespace
+
+bool is_recording(const std::string& path) {
+    constexpr std::array<std::string_view, 9> signatures{"RIFF", "RIFX", "RF64", "riff", "fLaC",
+                                                         "FORM", "caff", "OggS", ".snd"};
+    return names_a_recording(path) || std::ranges::count(signatures, read_head(path, 4)) > 0;
+}
+
+Playback play(const std::vector<std::string>& files, const machine::Machine& machine, const PlaybackOptions& options,
+              const Progress& progress) {
+    const machine::PhaseOutput& phase = phase_output(machine);
+    if (options.two_machines && machine.machines_at_once < 2)
+        throw Error({"", "--two-machines"}, machine.name + " runs one machine", "Leave the option out");
+    invariant(!files.empty() && options.machine < (options.two_machines ? 2 : 1), "a playback has files and a machine");
+    std::vector<FileFacts> facts;
+    facts.reserve(files.size());
+    for (const std::string& file : files) facts.push_back(facts_of(file, phase));
+    const std::vector<Track> tracks = options.tracks.empty() ? usual_tracks(options.two_machines) : options.tracks;
+    Wiring wiring = wiring_for(tracks, options);
+    const std::vector<std::vector<std::string>> reels = group_files(files, facts, tracks.size());
+    Warnings warnings;
+    if (reels.size() == files.size()) check_reel_labels(files, facts, warnings);
+    if (!options.two_machines && !(wiring.has(Track::f1) && wiring.has(Track::stop)))
+        warnings.emplace_back(
+            "without the f1 track the spindle is taken to be on, and without the stop track a recording that breaks "
+            "off "
+            "at rest cannot be told from a whole one");
+
+    Playback playback;
+    for (std::size_t reel = 0; reel < reels.size() && playback.alarms.empty(); ++reel) {
+        wiring.files = reels[reel];
+        Playback next = play_reel(wiring, machine, progress);
+        for (control::Alarm& alarm : next.alarms)
+            if (reels.size() > 1) alarm.message.insert(0, fmt::format("reel {}: ", reel + 1));
+        if (reel == 0) {
+            playback = std::move(next);
+        } else {
+            append_reel(playback, std::move(next), phase.pulses_per_cycle);
+        }
+    }
+    playback.warnings.insert(playback.warnings.begin(), warnings.begin(), warnings.end());
+    judge_fit(playback, machine);
+    return playback;
+}
+
+}  // namespace tapecam::dpm

@@ -1,0 +1,142 @@
+#include "dpm/sound_file.hpp"
+
+#include <dlfcn.h>
+#include <fmt/core.h>
+#include <sndfile.h>
+#include <sys/stat.h>
+
+#include <algorithm>
+#include <utility>
+
+#include "base/error.hpp"
+#include "base/files.hpp"
+#include "base/text.hpp"
+
+namespace tapecam::dpm {
+namespace {
+
+constexpr const char* sndfile_name = "libsndfile.so.1";
+
+/// A WAV file counts its bytes in 32 bits; some are left for the header.
+constexpr std::int64_t most_wav_bytes = (std::int64_t{1} << 32) - 4096;
+
+/// A program that streams a WAV file cannot know its length, and writes a number from here up instead.
+constexpr unsigned unknown_wav_length = 0x7FFF0000;
+
+template <class Function>
+Function* sndfile_symbol(const char* name) {
+    static void* const library = dlopen(sndfile_name, RTLD_LAZY);
+    void* const address = library != nullptr ? dlsym(library, name) : nullptr;
+    if (address == nullptr)
+        throw Error({sndfile_name}, "the library for audio files cannot be loaded", "Install the package libsndfile1");
+    return reinterpret_cast<Function*>(address);
+}
+
+struct Sndfile {
+    decltype(sf_open)* open = sndfile_symbol<decltype(sf_open)>("sf_open");
+    decltype(sf_close)* close = sndfile_symbol<decltype(sf_close)>("sf_close");
+    decltype(sf_seek)* seek = sndfile_symbol<decltype(sf_seek)>("sf_seek");
+    decltype(sf_strerror)* error_text = sndfile_symbol<decltype(sf_strerror)>("sf_strerror");
+    decltype(sf_readf_short)* read_short = sndfile_symbol<decltype(sf_readf_short)>("sf_readf_short");
+    decltype(sf_readf_float)* read_float = sndfile_symbol<decltype(sf_readf_float)>("sf_readf_float");
+    decltype(sf_write_short)* write = sndfile_symbol<decltype(sf_write_short)>("sf_write_short");
+    decltype(sf_get_string)* get_string = sndfile_symbol<decltype(sf_get_string)>("sf_get_string");
+    decltype(sf_set_string)* set_string = sndfile_symbol<decltype(sf_set_string)>("sf_set_string");
+    decltype(sf_get_chunk_size)* chunk_size = sndfile_symbol<decltype(sf_get_chunk_size)>("sf_get_chunk_size");
+    decltype(sf_get_chunk_iterator)* find_chunk =
+        sndfile_symbol<decltype(sf_get_chunk_iterator)>("sf_get_chunk_iterator");
+};
+
+const Sndfile& sndfile() {
+    static const Sndfile library;
+    return library;
+}
+
+SNDFILE* handle_of(const std::unique_ptr<void, CloseSound>& file) { return static_cast<SNDFILE*>(file.get()); }
+
+std::string sndfile_complaint(SNDFILE* file) {
+    std::string text = lower_case(trimmed(sndfile().error_text(file)));
+    if (text.ends_with('.')) text.pop_back();
+    return text;
+}
+
+}  // namespace
+
+void CloseSound::operator()(void* file) const { sndfile().close(static_cast<SNDFILE*>(file)); }
+
+SoundReader::SoundReader(const std::string& path) : path_(path) {
+    read_head(path, 1);  // for the usual words about a missing or empty file
+    SF_INFO info{};
+    file_.reset(sndfile().open(path.c_str(), SFM_READ, &info));
+    if (!file_)
+        throw Error({path}, "cannot be read as audio: " + sndfile_complaint(nullptr),
+                    "Copy it again, or save it as WAV or FLAC");
+    rate_ = info.samplerate;
+    channels_ = static_cast<std::size_t>(info.channels);
+    frames_ = info.frames;
+    sixteen_bits_ = (info.format & SF_FORMAT_SUBMASK) == SF_FORMAT_PCM_16;
+}
+
+std::string SoundReader::comment() const {
+    const char* const text = sndfile().get_string(handle_of(file_), SF_STR_COMMENT);
+    return text != nullptr ? text : "";
+}
+
+bool SoundReader::is_cut_short() const {
+    SF_CHUNK_INFO chunk{.id = "data", .id_size = 4, .datalen = 0, .data = nullptr};
+    const SF_CHUNK_ITERATOR* const found = sndfile().find_chunk(handle_of(file_), &chunk);
+    struct stat status {};
+    return found != nullptr && sndfile().chunk_size(found, &chunk) == SF_ERR_NO_ERROR &&
+           chunk.datalen < unknown_wav_length && stat(path_.c_str(), &status) == 0 && status.st_size < chunk.datalen;
+}
+
+template <class Sample, class Read>
+void SoundReader::fill(std::int64_t first, std::span<Sample> samples, Read read_frames) {
+    const auto width = static_cast<std::int64_t>(channels_);
+    const std::int64_t wanted = std::ssize(samples) / width;
+    const std::int64_t before = std::clamp<std::int64_t>(-first, 0, wanted);
+    const std::int64_t from = first + before;
+    std::int64_t got = 0;
+    if (before < wanted && from < frames_) {
+        if (position_ != from) position_ = sndfile().seek(handle_of(file_), from, SEEK_SET);
+        if (position_ == from)
+            got = std::max<std::int64_t>(0, read_frames(handle_of(file_), &samples[before * width], wanted - before));
+        position_ += got;
+    }
+    std::fill_n(samples.begin(), before * width, Sample{});
+    std::fill(samples.begin() + (before + got) * width, samples.end(), Sample{});
+}
+
+void SoundReader::read(std::int64_t first, std::span<std::int16_t> samples) {
+    fill(first, samples, sndfile().read_short);
+}
+
+void SoundReader::read(std::int64_t first, std::span<float> samples) { fill(first, samples, sndfile().read_float); }
+
+SoundWriter::SoundWriter(const std::string& path, std::string name, const SoundLayout& layout)
+    : name_(std::move(name)) {
+    const auto bytes = layout.frames * static_cast<std::int64_t>(layout.channels * sizeof(std::int16_t));
+    const int wav = bytes > most_wav_bytes ? SF_FORMAT_RF64 : SF_FORMAT_WAV;
+    SF_INFO info{};
+    info.samplerate = layout.rate;
+    info.channels = static_cast<int>(layout.channels);
+    info.format = (extension_of(name_) == ".flac" ? SF_FORMAT_FLAC : wav) | SF_FORMAT_PCM_16;
+    file_.reset(sndfile().open(path.c_str(), SFM_WRITE, &info));
+    if (!file_) fail();
+    if (!layout.comment.empty()) sndfile().set_string(handle_of(file_), SF_STR_COMMENT, layout.comment.c_str());
+}
+
+void SoundWriter::write(std::span<const std::int16_t> samples) {
+    if (sndfile().write(handle_of(file_), samples.data(), std::ssize(samples)) != std::ssize(samples)) fail();
+}
+
+void SoundWriter::close() {
+    if (sndfile().close(static_cast<SNDFILE*>(file_.release())) != SF_ERR_NO_ERROR) fail();
+}
+
+void SoundWriter::fail() const {
+    throw Error({name_}, "cannot be written: " + sndfile_complaint(handle_of(file_)),
+                "Check that the disk has room, and for FLAC that --rate is a usual one");
+}
+
+}  // namespace tapecam::dpm
