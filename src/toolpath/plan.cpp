@@ -35,7 +35,11 @@ void plan_operation(const flat::Task& task) {
         case OperationKind::rough:
         case OperationKind::finish: break;
     }
-    throw Error({task.job.file}, "3D operations are not in this build", "Give a drawing");
+    const Toolpath passes = plan_surface(task.job, task.operation, task.warnings, task.progress);
+    if (passes.steps.empty()) return;
+    task.route.spend(passes.spent);
+    task.route.travel_to(passes.start.xy());
+    for (const Step& step : passes.steps) task.route.add(step);
 }
 
 Error nothing_to_cut(const Job& job) {

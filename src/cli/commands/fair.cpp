@@ -7,6 +7,7 @@
 #include "cli/console.hpp"
 #include "cli/fairing_options.hpp"
 #include "cli/part_options.hpp"
+#include "solid/solid.hpp"
 
 namespace tapecam::cli {
 namespace {
@@ -61,6 +62,23 @@ void write_faired_table(const std::string& path, std::string_view header, const 
 
 constexpr int tangent_decimals = 6;
 
+solid::SplineSurface step_surface(const fairing::Surface& surface) {
+    fairing::SplineSurface spline = surface.spline();
+    solid::SplineSurface step{.u_knots = std::move(spline.knots_x), .v_knots = std::move(spline.knots_y)};
+    for (std::size_t row = 0; row < spline.poles.front().size(); ++row)
+        for (const std::vector<fairing::Point>& column : spline.poles) step.poles.push_back(as_vector(column[row]));
+    return step;
+}
+
+std::vector<solid::SplineCurve> step_curves(const fairing::Curve& curve) {
+    std::vector<solid::SplineCurve> curves;
+    for (fairing::SplineCurve& piece : curve.splines()) {
+        curves.push_back({.knots = std::move(piece.knots)});
+        for (const fairing::Point pole : piece.poles) curves.back().poles.push_back(as_vector(pole));
+    }
+    return curves;
+}
+
 void write_surface(const fairing::FairedSurface& faired, FairOutput output, const Arguments& arguments) {
     const std::string path = arguments.text("output").value_or("");
     if (output == FairOutput::table) {
@@ -73,6 +91,12 @@ void write_surface(const fairing::FairedSurface& faired, FairOutput output, cons
     } else if (output == FairOutput::mesh) {
         const double setting = choices_of(arguments).number("tolerance").value_or(tolerance::default_setting);
         write_file(path, stl_bytes(mesh_of(faired.surface, arguments.files[0], setting)));
+    } else if (output == FairOutput::spline) {
+        constexpr double nearly_all = 0.98;
+        if (faired.surface.covered_share() < nearly_all)
+            warn({path + ": the surface is untrimmed, so it also spans holes and corners that were not measured. Cut "
+                         "from the points themselves, or from an .stl, which leave those out"});
+        solid::write_step(path, step_surface(faired.surface));
     }
 }
 
@@ -82,6 +106,8 @@ void write_section(const fairing::FairedCurve& faired, FairOutput output, const 
         write_faired_table(path, "x,y,z,tx,ty,tz,outlier\n", faired, [&](std::string& row, std::size_t i) {
             append_cells(row, faired.curve.at(faired.stations[i]).tangent, tangent_decimals);
         });
+    } else if (output == FairOutput::spline) {
+        solid::write_step(path, step_curves(faired.curve));
     }
 }
 

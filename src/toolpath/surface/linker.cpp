@@ -1,0 +1,224 @@
+#include "toolpath/surface/linker.hpp"
+
+#include <set>
+#include <utility>
+
+#include "toolpath/surface/spacing.hpp"
+#include "toolpath/surface/trace.hpp"
+
+namespace tapecam::toolpath::surface {
+namespace {
+
+constexpr double clearance_over_stock = 1;
+
+Box2 box_around(const Pass& pass) {
+    Box2 box;
+    for (const Vec3 point : pass.points) box.add(point.xy());
+    return box;
+}
+
+std::vector<Box2> boxes_around(const std::vector<Pass>& passes) {
+    std::vector<Box2> boxes(passes.size());
+    std::ranges::transform(passes, boxes.begin(), box_around);
+    return boxes;
+}
+
+struct StackedPass {
+    Pass pass;
+    Box2 box;
+    std::size_t waits_for = 0;
+    std::vector<std::size_t> below{};
+};
+
+std::vector<StackedPass> stacked(std::vector<std::vector<Pass>> levels, double reach) {
+    std::vector<StackedPass> all;
+    BoxTree<Vec2> above;
+    std::size_t first_above = 0;
+    for (std::vector<Pass>& level : levels) {
+        const std::vector<Box2> boxes = boxes_around(level);
+        const std::size_t first = all.size();
+        for (std::size_t i = 0; i < level.size(); ++i) {
+            all.push_back({std::move(level[i]), boxes[i]});
+            above.overlapping(boxes[i].grown(reach), [&](std::size_t other) {
+                all[first_above + other].below.push_back(first + i);
+                ++all.back().waits_for;
+            });
+        }
+        above = BoxTree<Vec2>(boxes);
+        first_above = first;
+    }
+    return all;
+}
+
+}  // namespace
+
+Linker::Linker(const Job& job, const Ground& ground)
+    : ground_(ground),
+      safe_z_(job.safe_z),
+      clear_z_(std::min(job.safe_z, std::max(job.stock_bounds().high.z, ground.top()) + clearance_over_stock)),
+      here_(at_height(ground.field().low, job.safe_z)) {
+    path_.spent = ground.operation().model->mesh.error + tolerance::for_passes(job.tolerance);
+}
+
+/// An open pass may be cut from either end, and a closed one from any point.
+std::size_t Linker::nearest_start(const Pass& pass) const {
+    const std::size_t stride = pass.closed ? 1 : std::max<std::size_t>(pass.points.size() - 1, 1);
+    const auto away = [&](std::size_t i) { return squared_length((pass.points[i] - here_).xy()); };
+    std::size_t nearest = 0;
+    for (std::size_t i = stride; i < pass.points.size(); i += stride)
+        if (away(i) < away(nearest)) nearest = i;
+    return nearest;
+}
+
+double Linker::distance_to(const Pass& pass) const {
+    return pass.points.empty() ? infinity : distance(pass.points[nearest_start(pass)].xy(), here_.xy());
+}
+
+void Linker::cut_all(std::vector<Pass> passes, std::optional<double> stock_height) {
+    while (!passes.empty()) {
+        // The tree is built anew as passes are used up, or the search would wade through them.
+        const BoxTree<Vec2> tree(boxes_around(passes));
+        for (std::size_t left = (passes.size() + 1) / 2; left > 0; --left) {
+            const std::size_t next =
+                tree.nearest(here_.xy(), [&](std::size_t i) { return distance_to(passes[i]); }).item;
+            cut(std::exchange(passes[next], {}), stock_height);
+        }
+        std::erase_if(passes, [](const Pass& pass) { return pass.points.empty(); });
+    }
+}
+
+void Linker::cut_downwards(std::vector<std::vector<Pass>> levels) {
+    std::vector<StackedPass> all = stacked(std::move(levels), ground_.cutter().radius);
+    std::set<std::size_t> ready;
+    for (std::size_t i = 0; i < all.size(); ++i)
+        if (all[i].waits_for == 0) ready.insert(i);
+    while (!ready.empty()) {
+        std::size_t next = 0;
+        double least = infinity;
+        for (const std::size_t i : ready) {
+            const double away =
+                all[i].box.squared_distance(here_.xy()) < least * least ? distance_to(all[i].pass) : infinity;
+            if (away < least) next = i;
+            least = std::min(least, away);
+        }
+        ready.erase(next);
+        cut(std::move(all[next].pass), std::nullopt);
+        for (const std::size_t below : all[next].below)
+            if (--all[below].waits_for == 0) ready.insert(below);
+    }
+}
+
+void Linker::cut(Pass pass, std::optional<double> stock_height) {
+    const std::size_t start = nearest_start(pass);
+    std::vector<Vec3>& points = pass.points;
+    if (pass.closed) {
+        std::ranges::rotate(points, points.begin() + static_cast<std::ptrdiff_t>(start));
+        points.push_back(points.front());
+        points = thinned(points, ground_.fineness().thinning);
+    } else if (start > 0) {
+        std::ranges::reverse(points);
+    }
+    const bool ramps = stock_height && ground_.operation().entry != Entry::plunge;
+    const bool steps_over =
+        ramps && here_.z <= points.front().z + ground_.setting() && !link_to(points.front()).empty();
+    if (ramps && !steps_over) {
+        go_to(at_height(points.front().xy(), std::max(*stock_height, points.front().z)));
+        ramp_into(points);
+    } else {
+        go_to(points.front());
+    }
+    for (const Vec3 point : points) feed_to(point);
+}
+
+void Linker::go_to(Vec3 point) {
+    if (path_.steps.empty()) {
+        here_ = at_height(point.xy(), safe_z_);
+        path_.start = ground_.in_job(here_);
+    }
+    const std::vector<Vec3> link = link_to(point);
+    for (const Vec3 waypoint : link) feed_to(waypoint);
+    if (link.empty()) {
+        rapid_to(at_height(here_.xy(), safe_z_));
+        rapid_to(at_height(point.xy(), safe_z_));
+        rapid_to(at_height(point.xy(), std::max(clear_z_, point.z)));
+    }
+    feed_to(point);
+}
+
+/// The straight line, raised wherever the part is in the way. Empty if the safe height is the better way.
+std::vector<Vec3> Linker::link_to(Vec3 point) const {
+    const Cutter& cutter = ground_.cutter();
+    const double span = distance(here_.xy(), point.xy());
+    const double sidestep = 3 * widest_spacing(ground_);
+    if (here_.z >= safe_z_ || span > std::max(sidestep, 4 * cutter.radius)) return {};
+    // Nothing has been cleared past the rim of a sheet, or in its holes.
+    if (ground_.has_rims() && span > sidestep)
+        for (const double share : {0.2, 0.4, 0.6, 0.8})
+            if (!ground_.stand(between(here_, point, share).xy(), no_face).wanted) return {};
+
+    // Both ends may lie a sampling error inside a wall, and must not be taken for being on top of it.
+    const Fineness& fineness = ground_.fineness();
+    const double slack = std::min(fineness.sampling + fineness.gap, cutter.radius / 2);
+    const Cutter slim{cutter.radius - slack, std::max(cutter.corner - slack, 0.0)};
+    const Vec3 rise = unit(cross(point - here_, cross({0, 0, 1}, point - here_)));
+    const auto stand_at = [&](double share, std::size_t hint) {
+        const Vec3 on_line = between(here_, point, share);
+        const Rest rest = ground_.part().drop(slim, on_line.xy(), on_line.z, hint);
+        const Vec3 normal = rest.touches()
+                                ? contact_normal(slim, on_line.xy(), ground_.part().facets()[rest.face], rest.contact)
+                                : rise;
+        return Stand{at_height(on_line.xy(), rest.contact.tip), normal, rest.face, true};
+    };
+    std::vector<Vec3> link;
+    for (const Stand& stand : trace(ground_, span, stand_at)) {
+        if (stand.tip.z > std::max(here_.z, point.z) + 2 * cutter.radius) return {};
+        link.push_back(stand.tip);
+    }
+    return thinned(link, fineness.thinning - slack);
+}
+
+/// To and fro over the start of the pass, and so never nearer to the part than the pass itself.
+void Linker::ramp_into(const std::vector<Vec3>& points) {
+    constexpr double ramp_slope = 0.1;
+    const double longest = 4 * ground_.operation().tool.cutter.radius;
+    std::vector<std::pair<Vec3, double>> way{{points.front(), 0}};  // with the distance from the start
+    for (std::size_t i = 1; i < points.size() && way.back().second < longest; ++i) {
+        const double step = distance(points[i - 1].xy(), points[i].xy());
+        const double taken = std::min(step, longest - way.back().second);
+        way.emplace_back(between(points[i - 1], points[i], taken < step ? taken / step : 1), way.back().second + taken);
+    }
+    const double leg = way.back().second;
+    const double depth = here_.z - points.front().z;
+    if (leg < longest / 8) return;
+    const double legs = 2 * std::ceil(depth / (2 * leg * ramp_slope));
+    const double top = here_.z;
+    for (int done = 0; done < static_cast<int>(legs); ++done) {
+        for (const auto& [point, from_start] : way) {
+            const double share = done % 2 == 0 ? from_start / leg : 1 - from_start / leg;
+            feed_to(at_height(point.xy(), std::max(point.z, top - depth * (done + share) / legs)));
+        }
+        std::ranges::reverse(way);
+    }
+}
+
+void Linker::feed_to(Vec3 point) {
+    constexpr double plunging_slope = 4;
+    if (distance(point, here_) < tolerance::coincident) return;
+    const Operation& operation = ground_.operation();
+    const bool plunges = here_.z - point.z > plunging_slope * distance(point.xy(), here_.xy());
+    path_.steps.emplace_back(
+        Move{ground_.in_job(point), plunges ? std::min(operation.feed, operation.plunge_feed) : operation.feed});
+    here_ = point;
+}
+
+void Linker::rapid_to(Vec3 point) {
+    if (point != here_) path_.steps.emplace_back(Move{ground_.in_job(point)});
+    here_ = point;
+}
+
+Toolpath Linker::finish() && {
+    rapid_to(at_height(here_.xy(), safe_z_));
+    return std::move(path_);
+}
+
+}  // namespace tapecam::toolpath::surface

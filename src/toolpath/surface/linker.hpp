@@ -1,0 +1,40 @@
+// Puts passes in a short order and joins them. A short link is fed, and rides over whatever is in its way; a long one
+// goes by the safe height.
+#pragma once
+
+#include <optional>
+
+#include "toolpath/surface/ground.hpp"
+#include "toolpath/types/toolpath.hpp"
+
+namespace tapecam::toolpath::surface {
+
+class Linker {
+public:
+    Linker(const Job& job, const Ground& ground);
+
+    /// The nearest pass next. `stock_height`, for roughing, is that of the stock which the passes cut into.
+    void cut_all(std::vector<Pass> passes, std::optional<double> stock_height = {});
+    /// One wall after another, each from the top down: a pass waits only for those right above it.
+    void cut_downwards(std::vector<std::vector<Pass>> levels);
+
+    Toolpath finish() &&;
+
+private:
+    [[nodiscard]] std::size_t nearest_start(const Pass& pass) const;
+    [[nodiscard]] double distance_to(const Pass& pass) const;
+    void cut(Pass pass, std::optional<double> stock_height);
+    void go_to(Vec3 point);
+    [[nodiscard]] std::vector<Vec3> link_to(Vec3 point) const;
+    void ramp_into(const std::vector<Vec3>& points);
+    void feed_to(Vec3 point);
+    void rapid_to(Vec3 point);
+
+    const Ground& ground_;
+    double safe_z_;
+    double clear_z_;  ///< rapids come down no further
+    Vec3 here_;
+    Toolpath path_;
+};
+
+}  // namespace tapecam::toolpath::surface
