@@ -9,6 +9,9 @@
 namespace tapecam::input::healing {
 namespace {
 
+/// Far from the origin, a shorter stretch has no middle.
+constexpr double shortest_halved = 10 * tolerance::coincident;
+
 /// Tells whether contours run along a set of others.
 class Track {
 public:
@@ -34,7 +37,8 @@ private:
             middle, [&](std::size_t i) { return spans_[i].distance(middle); }, slack);
         if (found.item == BoxTree<Vec2>::none) return false;
         const Span& carrier = spans_[found.item];
-        if (stretch.length() < slack || std::max(carrier.distance(stretch.from), carrier.distance(stretch.to)) < slack)
+        if (stretch.length() < std::max(slack, shortest_halved) ||
+            std::max(carrier.distance(stretch.from), carrier.distance(stretch.to)) < slack)
             return true;
         return carries(stretch.part(0, 0.5), slack) && carries(stretch.part(0.5, 1), slack);
     }
