@@ -1,0 +1,135 @@
+#include "report/html/motion_log.hpp"
+
+#include <utility>
+
+#include "base/tolerance.hpp"
+
+namespace tapecam::report {
+namespace {
+
+constexpr std::size_t most_trail_points = 300'000;
+constexpr std::size_t most_logged_blocks = 1'200'000;
+constexpr std::size_t most_loadings = 10'000;
+constexpr std::size_t samples_thinned_at_once = 2048;
+/// A rate multiplier's line wanders by nearly this many pulses, and should still be one stroke of the trail.
+constexpr double trail_error_in_pulses = 4;
+
+/// Douglas and Peucker's method: calls `keep` for those points after the first that a line within `error` needs.
+template <class Point, class Keep>
+void keep_corners(std::span<const Point> points, double error, Keep& keep) {
+    const Vec3 from = points.front().at;
+    const Vec3 chord = points.back().at - from;
+    const double reciprocal = chord == Vec3{} ? 0 : 1 / squared_length(chord);
+    std::size_t farthest = 0;
+    double worst = error * error;
+    for (std::size_t i = 1; i + 1 < points.size(); ++i) {
+        const Vec3 offset = points[i].at - from;
+        const double off = squared_length(offset - chord * std::clamp(dot(offset, chord) * reciprocal, 0.0, 1.0));
+        if (off <= worst) continue;
+        worst = off;
+        farthest = i;
+    }
+    if (farthest == 0) return keep(points.back());
+    keep_corners(points.first(farthest + 1), error, keep);
+    keep_corners(points.subspan(farthest), error, keep);
+}
+
+}  // namespace
+
+MotionLog::MotionLog(const machine::Machine& machine)
+    : trail_error_(machine.issues_pulses() ? trail_error_in_pulses * machine.pulse : tolerance::ideal_replay),
+      pulses_(machine.issues_pulses() ? machine.pulse : 0) {
+    MotionLog::begin({});
+}
+
+void MotionLog::begin(Vec3 start) {
+    trail_ = {{start}};
+    waiting_ = {{Seconds(0), start}};
+    pulses_.begin(start);
+}
+
+void MotionLog::block(const control::Block& block) {
+    finish_block(block.start);
+    Loading loading = loadings_.back();
+    if (running_.halt != control::Halt::none) ++loading.stops;
+    loading.tool = block.switches.tool;
+    const bool changed = loading.tool != loadings_.back().tool || loading.stops != loadings_.back().stops;
+    if (changed && loadings_.size() < most_loadings) loadings_.push_back(loading);
+    running_ = block;
+    log_block(block);
+}
+
+void MotionLog::log_block(const control::Block& block) {
+    if (blocks_.empty() || !block.origin || block.origin->block != blocks_.back().origin.block) {
+        constexpr std::ptrdiff_t dropped_at_once = most_logged_blocks / 10;
+        if (blocks_.size() == most_logged_blocks)
+            blocks_.erase(blocks_.end() - 2 * dropped_at_once, blocks_.end() - dropped_at_once);
+        blocks_.push_back({block.origin.value_or(control::Origin{block_count_++}), block.start});
+    }
+    blocks_.back() = {
+        blocks_.back().origin, blocks_.back().start, block.start + block.duration, block.to,
+        block.action,          block.halt,           block.switches.spindle,       block.switches.coolant};
+}
+
+void MotionLog::samples(std::span<const control::Sample> samples) {
+    for (const control::Sample& sample : samples) {
+        pulses_.add(sample);
+        waiting_.push_back(sample);
+        if (waiting_.size() == samples_thinned_at_once) flush_samples();
+    }
+}
+
+void MotionLog::flush_samples() {
+    if (waiting_.size() < 2) return;
+    const auto keep = [&](const control::Sample& sample) {
+        trail_.push_back({sample.at, std::max(sample.time, trail_.back().time), running_.feed,
+                          static_cast<std::uint32_t>(loadings_.size() - 1), running_.action == control::Action::rapid});
+    };
+    keep_corners(std::span<const control::Sample>(waiting_), trail_error_, keep);
+    waiting_.erase(waiting_.begin(), waiting_.end() - 1);
+}
+
+void MotionLog::finish_block(Seconds next_start) {
+    constexpr Seconds noticeable_rest(1e-6);
+    flush_samples();
+    // A block's last pulse comes a little before its end.
+    TrailPoint& last = trail_.back();
+    if (running_.moves() && last.time > running_.start)
+        last.time = std::max(last.time, running_.start + running_.duration);
+    if (next_start > last.time + noticeable_rest)
+        trail_.push_back({last.at, next_start, Feed(0), static_cast<std::uint32_t>(loadings_.size() - 1)});
+    if (trail_.size() > most_trail_points) thin_trail();
+}
+
+void MotionLog::thin_trail() {
+    constexpr std::size_t points_thinned_at_once = 256;
+    constexpr double coarsest_that_keeps_kinds = 10;
+    thinned_ = true;
+    for (double error = trail_error_; trail_.size() > most_trail_points * 2 / 3; error *= 2) {
+        const std::vector<TrailPoint> all = std::exchange(trail_, {trail_.front()});
+        const auto keep = [&](const TrailPoint& point) { trail_.push_back(point); };
+        for (std::size_t first = 0, last = 1; last < all.size(); ++last) {
+            const TrailPoint& next = all[std::min(last + 1, all.size() - 1)];
+            const bool kind_changes = next.rapid != all[last].rapid || next.loading != all[last].loading;
+            if (last + 1 < all.size() && last - first < points_thinned_at_once &&
+                !(kind_changes && error < coarsest_that_keeps_kinds))
+                continue;
+            keep_corners(std::span(all).subspan(first, last - first + 1), error, keep);
+            first = last;
+        }
+        trail_error_ = error;
+    }
+}
+
+void MotionLog::end(Seconds time) {
+    finish_block(time);
+    pulses_.end();
+}
+
+double MotionLog::travel_height() const {
+    Box3 box;
+    for (const TrailPoint& point : trail_) box.add(point.at);
+    return box.size().z > tolerance::coincident ? box.high.z - tolerance::coincident : infinity;
+}
+
+}  // namespace tapecam::report

@@ -1,0 +1,80 @@
+// What the reports need of a motion, collected while it plays, in memory that does not grow past a bound.
+#pragma once
+
+#include <cstdint>
+#include <optional>
+#include <vector>
+
+#include "control/motion.hpp"
+#include "machine/machine.hpp"
+#include "report/html/pulse_log.hpp"
+
+namespace tapecam::report {
+
+/// A corner of the path. All but the place and time describe the stretch that ends here.
+struct TrailPoint {
+    Vec3 at{};
+    Seconds time{};
+    Feed feed{};                ///< 0 at rest
+    std::uint32_t loading = 0;  ///< index of the tool in the spindle
+    bool rapid = false;
+};
+
+/// A time during which one tool is in the spindle.
+struct Loading {
+    int tool = 0;           ///< 0 if the tape names none
+    std::size_t stops = 0;  ///< in mid-tape, before it
+};
+
+/// A tape's block with all that it does, or one move of a recording.
+struct LoggedBlock {
+    control::Origin origin{};
+    Seconds start{};
+    Seconds end{};
+    Vec3 to{};
+    control::Action action = control::Action::none;
+    control::Halt halt = control::Halt::none;
+    bool spindle = false;
+    bool coolant = false;
+};
+
+class MotionLog final : public control::MotionSink {
+public:
+    explicit MotionLog(const machine::Machine& machine);
+
+    void begin(Vec3 start) override;
+    void block(const control::Block& block) override;
+    void samples(std::span<const control::Sample> samples) override;
+    void end(Seconds time) override;
+
+    [[nodiscard]] const std::vector<TrailPoint>& trail() const { return trail_; }
+    /// About how far the trail may be from the motion.
+    [[nodiscard]] double trail_error() const { return trail_error_; }
+    /// Whether the trail has lost corners between blocks, because there were too many.
+    [[nodiscard]] bool is_thinned() const { return thinned_; }
+    /// Of a very long motion, those of its start and its end.
+    [[nodiscard]] const std::vector<LoggedBlock>& blocks() const { return blocks_; }
+    [[nodiscard]] const std::vector<Loading>& loadings() const { return loadings_; }
+    [[nodiscard]] const PulseLog& pulses() const { return pulses_; }
+
+    /// Moves at or above this height are travel, also on a control without a rapid: the path's top, unless it is flat.
+    [[nodiscard]] double travel_height() const;
+
+private:
+    void log_block(const control::Block& block);
+    void flush_samples();
+    void finish_block(Seconds next_start);
+    void thin_trail();
+
+    std::vector<TrailPoint> trail_;
+    double trail_error_;
+    bool thinned_ = false;
+    std::vector<LoggedBlock> blocks_;
+    std::size_t block_count_ = 0;
+    std::vector<Loading> loadings_{{}};
+    PulseLog pulses_;
+    control::Block running_;
+    std::vector<control::Sample> waiting_;  ///< the trail's last point, and the running block's samples since
+};
+
+}  // namespace tapecam::report

@@ -1,0 +1,117 @@
+// The motion: the trail of its corners, which ties every place to a time, and its pulses, unpacked when needed.
+
+/** @typedef {object} PulseRun
+ * @property {number[]} from
+ * @property {number[]} bounds the low corner, then the high one
+ * @property {number} start
+ * @property {number} end
+ * @property {string} steps packed; pulse_log.hpp explains them
+ * @property {Promise<void>} [loading]
+ * @property {Uint8Array} [codes] the steps, once unpacked */
+
+class Trail {
+  /** @param {TapeData} data */
+  constructor(data) {
+    /** @type {Float64Array[]} */
+    this.axes = data.trail.axes;
+    this.time = data.trail.time;
+    this.radius = data.trail.radius;
+    this.travel = data.trail.travel;
+    this.pulse = data.pulseNanometres / 1e6;
+    this.runs = data.runs;
+    this.ranges = this.axes.map(rangeOf);
+  }
+
+  /** @param {number} time @returns {number} the point at which the stretch that holds this time ends */
+  indexAt(time) {
+    return Math.min(countBelow(this.time, time), this.time.length - 1);
+  }
+
+  /** @param {number} time @returns {number[]} */
+  placeAt(time) {
+    const to = this.indexAt(time);
+    const from = Math.max(to - 1, 0);
+    const share = clamp((time - this.time[from]) / (this.time[to] - this.time[from]) || 0, 0, 1);
+    return this.axes.map((axis) => axis[from] + (axis[to] - axis[from]) * share);
+  }
+
+  /** @param {number} start @param {number} end @returns {number[][]} */
+  placesBetween(start, end) {
+    const places = [this.placeAt(start)];
+    for (let i = this.indexAt(start); i < this.indexAt(end); ++i) places.push(this.axes.map((axis) => axis[i]));
+    return [...places, this.placeAt(end)];
+  }
+
+  /** Of passes above each other the last counts, as it made the wall that is left.
+   * @param {number[]} place @param {number[]} axes those that `place` gives @returns {number} when the tool is nearest */
+  timeNearest(place, axes) {
+    const columns = axes.map((axis) => this.axes[axis]);
+    let best = { gap: Infinity, time: 0 };
+    for (let i = 1; i < this.time.length; ++i) {
+      let [along, size, reach] = [0, 0, 0];
+      for (let k = 0; k < columns.length; ++k) {
+        const step = columns[k][i] - columns[k][i - 1];
+        const offset = place[k] - columns[k][i - 1];
+        along += step * offset;
+        size += step * step;
+        reach += offset * offset;
+      }
+      if (size === 0) continue;
+      const share = clamp(along / size, 0, 1);
+      const gap = reach - share * (2 * along - share * size);
+      if (gap <= best.gap + 1e-9) best = { gap, time: this.time[i - 1] + share * (this.time[i] - this.time[i - 1]) };
+    }
+    return best.time;
+  }
+
+  /** @param {number[]} window @param {number[]} plane its two axes @returns {number[]} the ends of the stretches in it */
+  stretchesIn([left, bottom, right, top], plane) {
+    const [xs, ys] = plane.map((axis) => this.axes[axis]);
+    const found = [];
+    for (let i = 1; i < xs.length; ++i) {
+      if ((xs[i] < left && xs[i - 1] < left) || (xs[i] > right && xs[i - 1] > right)) continue;
+      if ((ys[i] < bottom && ys[i - 1] < bottom) || (ys[i] > top && ys[i - 1] > top)) continue;
+      found.push(i);
+    }
+    return found;
+  }
+
+  /** @param {number} time @returns {PulseRun | undefined} */
+  runAt(time) {
+    this.runEnds ??= this.runs.map((run) => run.end);
+    const run = this.runs[Math.min(countBelow(this.runEnds, time), this.runs.length - 1)];
+    return run && run.start <= time && time <= run.end + 1 ? run : undefined;
+  }
+
+  /** The runs that pass through a window, if they are few enough to draw. Calls `arrived` when some that were still
+   * packed can be drawn.
+   * @param {number[]} window @param {number[]} plane @param {() => void} arrived @returns {PulseRun[] | null} */
+  runsIn([left, bottom, right, top], [across, up], arrived) {
+    const mostRuns = 400;
+    const runs = this.runs.filter(({ bounds }) =>
+      bounds[across] <= right && bounds[across + 3] >= left && bounds[up] <= top && bounds[up + 3] >= bottom);
+    if (runs.length > mostRuns) return null;
+    const packed = runs.filter((run) => !run.codes);
+    for (const run of packed) run.loading ??= inflate(run.steps).then((codes) => { run.codes = codes; });
+    if (packed.length === 0) return runs;
+    Promise.all(packed.map((run) => run.loading)).then(arrived);
+    return null;
+  }
+
+  /** @param {PulseRun} run @param {number[]} window @param {number[]} plane
+   * @param {(fromX: number, fromY: number, x: number, y: number) => void} visit each step in the window */
+  walk(run, window, plane, visit) {
+    const [stepsX, stepsY] = plane.map((axis) => Int8Array.from({ length: 27 }, (_, code) => Math.floor(code / 3 ** axis) % 3 - 1));
+    const [fromX, fromY] = plane.map((axis) => run.from[axis]);
+    const { pulse } = this;
+    const [left, bottom, right, top] = window.map((edge, k) => (edge - (k % 2 ? fromY : fromX)) / pulse);
+    const codes = run.codes;
+    for (let i = 0, x = 0, y = 0; i < codes.length; ++i) {
+      const [dx, dy] = [stepsX[codes[i]], stepsY[codes[i]]];
+      x += dx;
+      y += dy;
+      if (x < left || x > right || y < bottom || y > top || (dx === 0 && dy === 0)) continue;
+      visit(fromX + (x - dx) * pulse, fromY + (y - dy) * pulse, fromX + x * pulse, fromY + y * pulse);
+    }
+  }
+}

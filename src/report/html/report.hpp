@@ -1,0 +1,58 @@
+// Reports to look at: one HTML file that needs no network, and the path alone as SVG. docs/report.md describes them.
+#pragma once
+
+#include <cstdint>
+#include <functional>
+#include <optional>
+#include <span>
+#include <string>
+#include <vector>
+
+#include "base/error.hpp"
+#include "dpm/playback.hpp"
+#include "report/html/motion_log.hpp"
+#include "tape/tape.hpp"
+#include "verify/verify.hpp"
+
+namespace tapecam::report {
+
+/// A result with its unit, ready to read: {"Following error", "0.100 mm"}.
+struct Figure {
+    std::string label{};
+    std::string value{};
+};
+
+struct TapeReport {
+    std::string file;  ///< the tape or recording
+    const machine::Machine& machine;
+    const verify::Verdict& verdict;  ///< with its stock, if there is a job
+    const MotionLog& motion;
+    const Job* job = nullptr;
+    const tape::Tape* tape = nullptr;
+    const dpm::Playback* playback = nullptr;
+    std::vector<Figure> servo{};
+    Warnings warnings{};
+};
+
+std::string tape_report_html(const TapeReport& report);
+
+/// The path from above at true size: cuts solid, travel dashed.
+std::string path_svg(const MotionLog& motion, const std::string& title);
+
+/// `measured`, `faired`, `rejected` and `lines` each have one entry a point, in the order of the file.
+struct FairingReport {
+    std::string file{};
+    std::vector<Figure> figures{};
+    std::span<const Vec3> measured{};
+    std::span<const Vec3> faired{};
+    std::vector<bool> rejected{};
+    std::span<const std::uint32_t> lines{};
+    double probe_radius = 0;  ///< by which the measured points lie off the faired ones on purpose
+    /// The faired surface's upward unit normal, where there is data. Leave it empty for a curve.
+    std::function<std::optional<Vec3>(Vec2)> normal_at{};
+    Warnings warnings{};
+};
+
+std::string fairing_report_html(const FairingReport& report);
+
+}  // namespace tapecam::report

@@ -1,0 +1,108 @@
+#include "report/html/setup_sheet.hpp"
+
+#include <fmt/core.h>
+
+#include "base/text.hpp"
+#include "job/keys.hpp"
+#include "report/html/page.hpp"
+#include "report/html/tape_data.hpp"
+#include "report/verdict.hpp"
+
+namespace tapecam::report {
+namespace {
+
+using SheetRows = std::vector<std::vector<std::string>>;
+
+std::string box_on_sheet(const Box3& box) {
+    const Vec3 size = box.size();
+    return fmt::format("{} × {} × {} mm, from {} to {}", fixed(size.x, 3), fixed(size.y, 3), fixed(size.z, 3),
+                       place_text(box.low), place_text(box.high));
+}
+
+std::string origin_on_sheet(const Job& job) {
+    const std::string place = job.origin == "lower-left" ? "the lower left corner of the part"
+                              : job.origin == "center"   ? "the centre of the part"
+                                                         : "the origin of the part's own file";
+    return fmt::format("X 0 Y 0 is {}; the stock's top is at Z {}", place, fixed(job.stock_bounds().high.z, 3));
+}
+
+std::string cutter_on_sheet(const Cutter& cutter) {
+    const std::string end = cutter.is_flat()   ? "flat"
+                            : cutter.is_ball() ? "ball"
+                                               : "bull nose R " + fixed(cutter.corner, 3);
+    return fmt::format("{} mm {}", fixed(2 * cutter.radius, 3), end);
+}
+
+std::vector<Figure> places_on_sheet(const TapeReport& report) {
+    std::vector<Figure> figures{{"Machine", report.machine.title.empty() ? report.machine.name : report.machine.title}};
+    if (const Job* job = report.job) {
+        figures.push_back({"Part", job->file});
+        figures.push_back({"Origin", origin_on_sheet(*job)});
+        figures.push_back({job->stock ? "Stock" : "Stock (assumed)", box_on_sheet(job->stock_bounds())});
+        figures.push_back({"Safe height", "Z " + fixed(job->safe_z, 3)});
+    }
+    figures.push_back({"Tool's tip at the start", place_text(report.verdict.start)});
+    figures.push_back({"Tool's tip at the end", place_text(report.verdict.end)});
+    if (!report.verdict.extents.empty()) figures.push_back({"Travel", box_on_sheet(report.verdict.extents)});
+    return figures;
+}
+
+/// One row for each time that a tool is loaded and moved.
+SheetRows tools_on_sheet(const TapeReport& report) {
+    struct Use {
+        int number;
+        std::uint32_t loading;
+        Seconds start;
+        Seconds cutting{};
+        Seconds other{};
+    };
+    constexpr std::size_t most_uses = 200;
+    const std::vector<Tool> tools = loaded_tools(report);
+    const std::vector<TrailPoint>& trail = report.motion.trail();
+    const std::vector<bool> travel = travel_stretches(report);
+    std::vector<Use> uses;
+    for (std::size_t i = 1; i < trail.size(); ++i) {
+        const std::uint32_t loading = trail[i].loading;
+        const int number = tools.empty() ? report.motion.loadings()[loading].tool : tools[loading].number;
+        if (uses.empty() || uses.back().number != number) uses.push_back({number, loading, trail[i - 1].time});
+        (travel[i] || trail[i].feed == Feed(0) ? uses.back().other : uses.back().cutting) +=
+            trail[i].time - trail[i - 1].time;
+    }
+    SheetRows rows;
+    for (const Use& use : std::span(uses).first(std::min(uses.size(), most_uses))) {
+        const Tool* tool = tools.empty() ? nullptr : &tools[use.loading];
+        const double rpm = tool == nullptr ? 0 : tool->rpm > 0 ? tool->rpm : report.machine.tooling.usual_rpm;
+        rows.push_back(
+            {(use.number > 0 ? fmt::format("T{} ", use.number) : "as loaded ") + (tool != nullptr ? tool->name : ""),
+             tool != nullptr ? cutter_on_sheet(tool->cutter) : "not known", rpm > 0 ? fixed(rpm, 0) + " rpm" : "",
+             duration_text(use.start), duration_text(use.cutting), duration_text(use.other)});
+    }
+    return rows;
+}
+
+SheetRows operations_on_sheet(const Job& job) {
+    SheetRows rows;
+    for (const Operation& operation : job.operations) {
+        const std::string kind(job::name_of(operation.kind));
+        rows.push_back({std::to_string(rows.size() + 1),
+                        operation.name.empty() || operation.name == kind ? kind : operation.name + " (" + kind + ")",
+                        fmt::format("T{}", operation.tool.number),
+                        operation.is_3d() ? "the surface" : "Z " + fixed(operation.floor(), 3),
+                        fixed(operation.allowance, 3) + " mm", fixed(operation.feed.value, 0) + " mm/min",
+                        fixed(operation.plunge_feed.value, 0) + " mm/min"});
+    }
+    return rows;
+}
+
+}  // namespace
+
+std::string setup_sheet_html(const TapeReport& report) {
+    std::string html = figure_list(places_on_sheet(report));
+    html += text_table({"Tool", "Cutter", "Spindle", "From", "Feeding", "Travel and rest"}, tools_on_sheet(report));
+    if (report.job != nullptr)
+        html += text_table({"Step", "Operation", "Tool", "Down to", "Allowance", "Feed", "Plunge"},
+                           operations_on_sheet(*report.job));
+    return html;
+}
+
+}  // namespace tapecam::report

@@ -1,0 +1,38 @@
+// The data behind the views of a tape's report. page/tape_page.js describes its shape.
+#pragma once
+
+#include <cstddef>
+#include <string>
+#include <vector>
+
+#include "report/html/packing.hpp"
+#include "report/html/report.hpp"
+
+namespace tapecam::report {
+
+inline constexpr std::size_t most_alarms_shown = 100;
+
+/// Data, and a sentence for each way in which it had to be thinned.
+struct ViewData {
+    Json json{};
+    std::vector<std::string> thinned{};
+};
+
+ViewData tape_view_data(const TapeReport& report);
+
+/// Adds "drawings", "operations" and, if the verdict has it, "stock".
+void add_part_data(const TapeReport& report, Packer& packer, ViewData& data);
+
+/// Adds "blocks", in about `room` characters at most.
+void add_block_data(const TapeReport& report, std::size_t room, Packer& packer, ViewData& data);
+
+/// When the things happen that a reader will want to look at closely.
+std::vector<Seconds> times_of_interest(const TapeReport& report);
+
+/// The job's tool for each of the motion's loadings; none without a job.
+std::vector<Tool> loaded_tools(const TapeReport& report);
+
+/// For each point of the trail, whether the stretch that ends there is travel.
+std::vector<bool> travel_stretches(const TapeReport& report);
+
+}  // namespace tapecam::report
