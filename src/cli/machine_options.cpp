@@ -80,6 +80,15 @@ control::Setup chosen_setup(const Arguments& arguments, const machine::Machine& 
     return setup;
 }
 
+Option which_option() { return {"which", "1|2", "one of the two machines on a time-division control"}; }
+
+std::optional<std::size_t> chosen_table(const Arguments& arguments, std::size_t count, bool needed) {
+    if (const auto which = arguments.integer("which", 1, static_cast<int>(count))) return *which - 1;
+    if (needed && count > 1)
+        throw Error({}, "there are two machines, and this needs one", "Choose it with --which 1 or --which 2");
+    return std::nullopt;
+}
+
 tape::Tape read_tape(const std::string& path, const machine::Machine& machine) {
     constexpr double reads_well = 0.9;
     constexpr double reads_whole = 0.98;

@@ -31,18 +31,6 @@ const Section* listed_tool(const Request& request, const Given& given) {
     given.reject("is not a listed tool", "The nearest is " + excerpt(nearest_word(given.text, names)));
 }
 
-double corner_of(const Given& shape, double radius) {
-    const std::string text = lower_case(trimmed(shape.text));
-    if (text == "flat") return 0;
-    if (text == "ball") return radius;
-    constexpr std::string_view bull = "bull:";
-    const std::optional<double> corner = text.starts_with(bull) ? parse_length(text.substr(bull.size())) : std::nullopt;
-    if (!corner) shape.reject("is not a cutter's shape", "Choose flat, ball, or bull:R with the corner's radius");
-    if (*corner < 0 || *corner > radius)
-        shape.reject("has a corner that does not fit the cutter", fmt::format("Give a radius from 0 to {}", radius));
-    return *corner;
-}
-
 /// Its number is 0 until `number_tools` has seen all steps.
 Tool tool_of(const Step& step, const Section* listed) {
     const Given& given = *step.choices.find("tool");
@@ -177,6 +165,18 @@ void require_tabs_for_their_sizes(const std::vector<Step>& steps) {
 }
 
 }  // namespace
+
+double corner_of(const Given& shape, double radius) {
+    const std::string text = lower_case(trimmed(shape.text));
+    if (text == "flat") return 0;
+    if (text == "ball") return radius;
+    constexpr std::string_view bull = "bull:";
+    const std::optional<double> corner = text.starts_with(bull) ? parse_length(text.substr(bull.size())) : std::nullopt;
+    if (!corner) shape.reject("is not a cutter's shape", "Choose flat, ball, or bull:R with the corner's radius");
+    if (*corner < 0 || *corner > radius)
+        shape.reject("has a corner that does not fit the cutter", fmt::format("Give a radius from 0 to {}", radius));
+    return *corner;
+}
 
 void Step::miss(std::string_view key, std::string_view example) const {
     const std::string_view help = key_named(key).help;

@@ -26,6 +26,9 @@ struct Step {
     [[noreturn]] void miss(std::string_view key, std::string_view example) const;
 };
 
+/// The corner radius that a `shape` gives a cutter.
+double corner_of(const Given& shape, double radius);
+
 std::vector<Step> steps_of(const Request& request, const Defaults& defaults);
 
 }  // namespace tapecam::job

@@ -2,6 +2,8 @@
 
 #include <fmt/core.h>
 
+#include <utility>
+
 #include "base/tolerance.hpp"
 
 namespace tapecam::control {

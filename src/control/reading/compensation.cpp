@@ -1,5 +1,7 @@
 #include "control/reading/compensation.hpp"
 
+#include <utility>
+
 #include "base/tolerance.hpp"
 
 namespace tapecam::control {

@@ -1,6 +1,8 @@
 // The interpreter's drilling: canned cycles, and the quill of a control whose tape has no Z.
 #include <fmt/core.h>
 
+#include <utility>
+
 #include "base/tolerance.hpp"
 #include "control/reading/interpreter.hpp"
 

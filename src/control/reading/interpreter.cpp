@@ -2,6 +2,8 @@
 
 #include <fmt/core.h>
 
+#include <utility>
+
 #include "base/tolerance.hpp"
 #include "control/pulses/interpolators.hpp"
 #include "control/pulses/pace.hpp"

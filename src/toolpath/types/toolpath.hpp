@@ -59,4 +59,7 @@ struct Toolpath {
     double spent = 0;  ///< how much of the setting tolerance reading and planning have used
 };
 
+/// A hole as plain moves and a dwell, from `above` it and back.
+std::vector<Step> strokes_of(const Drill& drill, Vec3 above);
+
 }  // namespace tapecam::toolpath

@@ -1,0 +1,86 @@
+#include "postprocessors/fitting/course.hpp"
+
+#include "base/tolerance.hpp"
+
+namespace tapecam::post {
+namespace {
+
+bool is_near(Vec3 point, Vec3 from, Vec3 to, double tolerance) {
+    return squared_length(point - between(from, to, nearest_share(point, from, to))) <= tolerance * tolerance;
+}
+
+}  // namespace
+
+void Course::add(const toolpath::Move& move, double error) {
+    const Vec3 from = end();
+    if (move.arc) {
+        const std::size_t chords =
+            chords_for(distance(in_plane(from, move.arc->plane), move.arc->centre), move.arc->sweep, error);
+        for (std::size_t i = 1; i < chords; ++i)
+            add_point(point_on_arc(from, move.to, *move.arc, static_cast<double>(i) / static_cast<double>(chords)));
+    }
+    add_point(move.to);
+}
+
+void Course::add_point(Vec3 point) {
+    const double along = length() + distance(end(), point);
+    if (along == length()) return;
+    level_ = level_ && std::abs(point.z - points_[0].z) < tolerance::coincident;
+    along_.push_back(along);
+    points_.push_back(point);
+}
+
+std::size_t Course::vertex_after(double place) const {
+    return std::min(static_cast<std::size_t>(std::ranges::upper_bound(along_, place) - along_.begin()),
+                    along_.size() - 1);
+}
+
+Vec3 Course::at(double place) const {
+    if (place >= length()) return end();
+    const std::size_t next = vertex_after(place);
+    return between(points_[next - 1], points_[next], (place - along_[next - 1]) / (along_[next] - along_[next - 1]));
+}
+
+Follower::Follower(const Course& course, double first, double last, Vec3 from, Vec3 to, double tolerance)
+    : course_(course),
+      last_(last),
+      heading_(unit(to - from)),
+      tolerance_(tolerance),
+      index_(course.vertex_after(first)),
+      side_to_(course.at(first)),
+      step_from_(from),
+      step_to_(from) {
+    aim_at_next_corner();
+}
+
+bool Follower::add(Vec3 point) {
+    step_from_ = step_to_;
+    step_to_ = point;
+    while (!on_last_side_ && dot(side_to_ - point, heading_) <= 0)
+        if (!pass_corner()) return false;
+    return is_near(point, side_from_, side_to_, tolerance_);
+}
+
+bool Follower::finish() {
+    while (!on_last_side_)
+        if (!pass_corner()) return false;
+    return is_near(side_to_, step_to_, step_to_, tolerance_);
+}
+
+bool Follower::pass_corner() {
+    // A course that doubles back is not followed by a block that runs over it once.
+    const double progress = dot(side_to_, heading_);
+    if (progress < progress_ - tolerance_ || !is_near(side_to_, step_from_, step_to_, tolerance_)) return false;
+    progress_ = std::max(progress_, progress);
+    ++index_;
+    aim_at_next_corner();
+    return true;
+}
+
+void Follower::aim_at_next_corner() {
+    side_from_ = side_to_;
+    on_last_side_ = course_.place_of(index_) >= last_;
+    side_to_ = on_last_side_ ? course_.at(last_) : course_.vertex(index_);
+}
+
+}  // namespace tapecam::post

@@ -1,0 +1,87 @@
+// The path that a run of blocks must follow, as a fine polyline, and the test that a block does follow it.
+#pragma once
+
+#include <cstddef>
+#include <vector>
+
+#include "base/vector.hpp"
+#include "toolpath/types/toolpath.hpp"
+
+namespace tapecam::post {
+
+/// A place on a course is its distance along it.
+class Course {
+public:
+    explicit Course(Vec3 start) : points_{start}, along_{0} {}
+
+    /// An arc becomes chords within `error`.
+    void add(const toolpath::Move& move, double error);
+
+    [[nodiscard]] double length() const { return along_.back(); }
+    [[nodiscard]] Vec3 end() const { return points_.back(); }
+    [[nodiscard]] Vec3 at(double place) const;
+    [[nodiscard]] bool is_level() const { return level_; }
+
+    /// The first vertex past a place; at most the last vertex.
+    [[nodiscard]] std::size_t vertex_after(double place) const;
+    [[nodiscard]] Vec3 vertex(std::size_t index) const { return points_[index]; }
+    [[nodiscard]] double place_of(std::size_t index) const { return along_[index]; }
+
+private:
+    void add_point(Vec3 point);
+
+    std::vector<Vec3> points_;
+    std::vector<double> along_;
+    bool level_ = true;
+};
+
+/// Walks a stretch of a course beside a block's points, in the order of their progress along the block's chord.
+/// Every corner of each must be near the other's current side. That bounds the distance between the two whole
+/// polylines, both ways.
+class Follower {
+public:
+    Follower(const Course& course, double first, double last, Vec3 from, Vec3 to, double tolerance);
+
+    /// The block's next point. False once the two have parted.
+    bool add(Vec3 point);
+    /// After the block's last point: whether the rest of the stretch is near it too.
+    bool finish();
+
+private:
+    bool pass_corner();
+    void aim_at_next_corner();
+
+    const Course& course_;
+    double last_;
+    Vec3 heading_;
+    double tolerance_;
+    std::size_t index_;
+    Vec3 side_from_;
+    Vec3 side_to_;
+    bool on_last_side_ = false;
+    double progress_ = -infinity;
+    Vec3 step_from_;
+    Vec3 step_to_;
+};
+
+/// The farthest place from `first` on that `reaches` accepts, within a percent; `first` if there is none.
+/// `guess` is a likely distance. It assumes that whatever is accepted, nearer places are too.
+template <class Reaches>
+double farthest_reach(const Course& course, double first, double guess, double least, Reaches reaches) {
+    constexpr double close_enough = 0.01;
+    double good = 0;
+    double bad = std::max(guess, least);
+    for (;; good = bad, bad *= 2) {
+        bad = std::min(bad, course.length() - first);
+        const bool to_the_end = bad == course.length() - first;
+        if (!reaches(to_the_end ? course.length() : first + bad)) break;
+        if (to_the_end) return course.length();
+    }
+    while (bad - good > close_enough * bad && bad > least) {
+        const double middle = (good + bad) / 2;
+        (reaches(first + middle) ? good : bad) = middle;
+    }
+    return first + good;
+}
+
+}  // namespace tapecam::post

@@ -1,0 +1,39 @@
+// A run of moves at one feed, as the fewest blocks that keep the control's own path within the tolerance.
+#pragma once
+
+#include <span>
+#include <vector>
+
+#include "machine/machine.hpp"
+#include "postprocessors/fitting/chords.hpp"
+#include "postprocessors/post.hpp"
+
+namespace tapecam::post {
+
+class Fitter {
+public:
+    /// `tolerance` is what is left for the post.
+    Fitter(const machine::Machine& machine, const Lattice& lattice, double tolerance, Source source);
+
+    /// `from` is where the first move starts, and `at` where the tool really is.
+    std::vector<Segment> fit(Vec3 from, Pulses at, std::span<const toolpath::Move> moves);
+
+private:
+    [[nodiscard]] bool is_kept_corner(Vec3 from, const toolpath::Move& before, const toolpath::Move& after) const;
+    [[nodiscard]] bool is_kept_arc(Vec3 from, const toolpath::Move& move) const;
+    void fit_stretch(Vec3 from, std::span<const toolpath::Move> moves);
+    bool fit_single(Vec3 from, const toolpath::Move& move);
+    bool try_arc(const Course& course, Foothold& here, double chord_place, Feed feed, double band);
+    void add_line(Pulses to, std::optional<Feed> feed);
+    void add_blocks(const std::vector<Segment>& blocks);
+
+    const machine::Machine& machine_;
+    const Lattice& lattice_;
+    double tolerance_;
+    Source source_;
+    bool saves_paper_;
+    Pulses at_;
+    std::vector<Segment> segments_;
+};
+
+}  // namespace tapecam::post

@@ -1,0 +1,250 @@
+#include "postprocessors/post.hpp"
+
+#include <fmt/core.h>
+
+#include <utility>
+
+#include "postprocessors/fitting/fitter.hpp"
+#include "postprocessors/limits.hpp"
+#include "postprocessors/quill.hpp"
+#include "postprocessors/writing/writer.hpp"
+#include "tape/lettering.hpp"
+
+namespace tapecam::post {
+namespace {
+
+using toolpath::Move;
+
+constexpr std::uint8_t x_and_y = 0b011;
+constexpr std::uint8_t z_alone = 0b100;
+
+double left_for_post(const toolpath::Toolpath& toolpath, const machine::Machine& machine, const Options& options) {
+    const double left = options.tolerance - toolpath.spent - tolerance::measuring -
+                        (machine.issues_pulses() ? 0 : tolerance::ideal_replay);
+    if (left < machine.pulse / 2)
+        refuse(machine,
+               fmt::format("reading and planning have used {:.4f} mm of the tolerance, which leaves too little",
+                           toolpath.spent),
+               "Raise --tolerance");
+    return left;
+}
+
+/// Nothing for a text tape, whose label is a comment.
+tape::Tape lettered_leader(const std::string& label, const machine::Machine& machine) {
+    tape::Tape leader;
+    if (label.empty() || machine.tape.code == tape::Code::text) return leader;
+    if (!machine.tape.label_skip)
+        throw Error({"", "--label"}, machine.name + " would read the lettering as orders",
+                    "Leave it out, and write on the leader by hand");
+    leader.punch(0, machine.tape.leader);
+    leader.bytes += tape::lettering(label).bytes;
+    return leader;
+}
+
+/// Walks a toolpath's steps. Moves at one feed gather into a run, which is fitted when something else comes.
+class Poster {
+public:
+    Poster(const toolpath::Toolpath& toolpath, const machine::Machine& machine, const Options& options,
+           Warnings& warnings)
+        : toolpath_(toolpath),
+          machine_(machine),
+          source_(options.source),
+          warnings_(warnings),
+          lattice_{machine.blocks.absolute ? Vec3{} : toolpath.start, machine.pulse},
+          fitter_(machine, lattice_, left_for_post(toolpath, machine, options), options.source),
+          run_start_(toolpath.start),
+          at_(lattice_.nearest(toolpath.start)),
+          writer_(machine.blocks.layout == machine::Layout::binary_rows
+                      ? binary_writer(machine)
+                      : word_writer(machine, at_, options.label, warnings)) {}
+
+    tape::Tape post(const Progress& progress) {
+        for (const toolpath::Step& step : toolpath_.steps) {
+            std::visit([this](const auto& kind) { add(kind); }, step);
+            if (run_.size() <= 1)
+                progress("posting", static_cast<double>(&step - toolpath_.steps.data()) /
+                                        static_cast<double>(toolpath_.steps.size()));
+        }
+        flush();
+        // A DDA's last arc may have left the tool a pulse aside.
+        if (source_ == Source::job && position() == toolpath_.start) write({lattice_.nearest(toolpath_.start)});
+        return writer_->finish();
+    }
+
+private:
+    [[nodiscard]] Vec3 position() const { return run_.empty() ? run_start_ : run_.back().to; }
+
+    void add(Move move) {
+        prepare_to_move();
+        check_axes(move);
+        if (move.feed) {
+            move.feed = within_limit(*move.feed);
+            has_cut_ = true;
+        }
+        const Vec3 from = position();
+        if (!move.feed && machine_.interpolation.rapids == machine::Rapids::dog_leg && from.z != move.to.z &&
+            from.xy() != move.to.xy()) {
+            // Where each axis runs at its own speed, Z moves alone: first on the way up, last on the way down.
+            const bool up = move.to.z > from.z;
+            gather({up ? at_height(from.xy(), move.to.z) : at_height(move.to.xy(), from.z),
+                    {},
+                    {},
+                    up ? z_alone : x_and_y});
+        }
+        gather(move);
+    }
+
+    void add(const toolpath::Drill& drill) {
+        prepare_to_move();
+        const Vec3 above = position();
+        // A cycle travels to its hole by itself.
+        std::optional<Move> approach;
+        if (!run_.empty() && !run_.back().feed &&
+            run_.back().to.z == (run_.size() > 1 ? run_[run_.size() - 2].to : run_start_).z) {
+            approach = run_.back();
+            run_.pop_back();
+        }
+        flush();
+        const Pulses place = lattice_.nearest(above);
+        const auto level = [&](double z) { return lattice_.nearest(at_height({}, z)).z; };
+        const Hole hole{place,
+                        level(drill.clear),
+                        level(drill.bottom),
+                        static_cast<std::int64_t>(drill.peck / machine_.pulse + tolerance::coincident),
+                        within_limit(drill.feed),
+                        drill.dwell};
+        has_cut_ = true;
+        if (drill.clear <= above.z && writer_->drill(hole)) {
+            at_ = place;
+            run_start_ = above;
+            return;
+        }
+        if (approach) gather(*approach);
+        for (const toolpath::Step& step : toolpath::strokes_of(drill, above)) {
+            const auto* move = std::get_if<Move>(&step);
+            move != nullptr ? add(*move) : add(std::get<toolpath::Dwell>(step));
+        }
+    }
+
+    void add(const toolpath::Spindle& spindle) {
+        flush();
+        if (spindle.turning != toolpath::Turning::off || spindle_is_on_) writer_->spindle(spindle);
+        spindle_ = spindle;
+        spindle_is_on_ = spindle.turning != toolpath::Turning::off;
+    }
+
+    void add(const toolpath::Coolant& coolant) {
+        flush();
+        writer_->coolant(coolant.on);
+    }
+
+    /// Without a changer, the first tool is in the spindle before the start, and the tape stops for each other.
+    void add(const toolpath::ToolChange& change) {
+        const bool has_changer = machine_.tooling.pockets > 0;
+        if (!has_changer && !std::exchange(has_cut_, false)) return;
+        flush();
+        if (std::exchange(spindle_is_on_, false)) writer_->spindle({});
+        has_changer ? writer_->change_tool(change.number) : writer_->pause(false);
+        knows_its_place_ = knows_its_place_ && !has_changer;
+    }
+
+    void add(const toolpath::Dwell& dwell) {
+        flush();
+        writer_->dwell(dwell.time);
+    }
+
+    void add(const toolpath::Pause& pause) {
+        flush();
+        writer_->pause(pause.optional);
+    }
+
+    void prepare_to_move() {
+        if (!spindle_is_on_ && spindle_.turning != toolpath::Turning::off) add(spindle_);
+        if (std::exchange(knows_its_place_, true) || source_ != Source::job || !machine_.blocks.absolute ||
+            machine_.has_quill())
+            return;
+        // An absolute control may really be anywhere: it is sent up first, and then across.
+        write({.to = at_, .named_axes = z_alone});
+        write({.to = at_, .named_axes = x_and_y});
+    }
+
+    void check_axes(const Move& move) const {
+        const Vec3 from = position();
+        std::size_t moving = 0;
+        for (std::size_t axis = 0; axis < 3; ++axis) {
+            const bool moves = std::abs(move.to[axis] - from[axis]) >= machine_.pulse / 2 ||
+                               (move.arc && axis != axes_of(move.arc->plane).normal);
+            if (!machine_.axes[axis] &&
+                (moves || std::abs(move.to[axis] - toolpath_.start[axis]) >= machine_.pulse / 2))
+                refuse(machine_,
+                       fmt::format("the move to {} needs {}, and the machine has no such axis", place_text(move.to),
+                                   "XYZ"[axis]),
+                       "Choose another machine");
+            moving |= moves ? 1U << axis : 0U;
+        }
+        if (!machine_.only_positions() || !move.feed || (moving & x_and_y) == 0) return;
+        const bool mills = machine_.interpolation.straight_milling;
+        if (!mills || !std::has_single_bit(moving))
+            refuse(machine_,
+                   fmt::format("it cannot cut the contour to {}: a positioning control has no interpolator, so its "
+                               "axes do not keep step on the way",
+                               place_text(move.to)),
+                   mills ? "Use --op drill, --op engrave with lines along X or Y, or a contouring control"
+                         : "Use --op drill, or a contouring control");
+    }
+
+    Feed within_limit(Feed feed) {
+        const Feed most = machine_.feeds.most.value_or(feed);
+        if (feed > most * (1 + tolerance::coincident) && !std::exchange(warned_of_feed_, true))
+            warnings_.push_back(fmt::format("{}: a feed of {:g} mm/min is lowered to its top feed, {:g}", machine_.name,
+                                            feed.value, most.value));
+        return std::min(feed, most);
+    }
+
+    void gather(const Move& move) {
+        if (!run_.empty() && run_.back().feed != move.feed) flush();
+        run_.push_back(move);
+    }
+
+    void flush() {
+        if (run_.empty()) return;
+        for (const Segment& segment : fitter_.fit(run_start_, at_, run_)) write(segment);
+        run_start_ = run_.back().to;
+        run_.clear();
+    }
+
+    void write(const Segment& segment) {
+        writer_->move(segment);
+        at_ = segment.to;
+    }
+
+    const toolpath::Toolpath& toolpath_;
+    const machine::Machine& machine_;
+    Source source_;
+    Warnings& warnings_;
+    Lattice lattice_;
+    Fitter fitter_;
+    Vec3 run_start_;
+    std::vector<Move> run_;
+    Pulses at_;
+    std::unique_ptr<Writer> writer_;
+    toolpath::Spindle spindle_;
+    bool spindle_is_on_ = false;
+    bool has_cut_ = false;
+    bool knows_its_place_ = false;
+    bool warned_of_feed_ = false;
+};
+
+}  // namespace
+
+tape::Tape post(const toolpath::Toolpath& toolpath, const machine::Machine& machine, const Options& options,
+                Warnings& warnings, const Progress& progress) {
+    require_tolerance(options.tolerance, machine);
+    tape::Tape tape = lettered_leader(options.label, machine);
+    std::optional<toolpath::Toolpath> level;
+    if (machine.has_quill()) level = levelled_for_quill(toolpath, machine, warnings);
+    tape.bytes += Poster(level ? *level : toolpath, machine, options, warnings).post(progress).bytes;
+    return tape;
+}
+
+}  // namespace tapecam::post

@@ -1,0 +1,31 @@
+// From a toolpath to a tape: fit chords or arcs, round to pulses, time and spell.
+#pragma once
+
+#include <optional>
+#include <string>
+
+#include "base/error.hpp"
+#include "base/progress.hpp"
+#include "base/tolerance.hpp"
+#include "machine/machine.hpp"
+#include "tape/tape.hpp"
+#include "toolpath/types/toolpath.hpp"
+
+namespace tapecam::post {
+
+enum class Source {
+    job,      ///< our own plan: travel is well clear of the stock, and the tape should first go to its start
+    program,  ///< somebody else's, to be kept as it stands
+};
+
+struct Options {
+    double tolerance = tolerance::default_setting;
+    Source source = Source::job;
+    std::string label{};  ///< lettered in the leader of a punched tape, or a comment in a text one
+};
+
+/// Throws a refusal if no tape for this machine can do what the toolpath asks.
+tape::Tape post(const toolpath::Toolpath& toolpath, const machine::Machine& machine, const Options& options,
+                Warnings& warnings, const Progress& progress = {});
+
+}  // namespace tapecam::post

@@ -1,0 +1,118 @@
+#include "postprocessors/quill.hpp"
+
+#include <fmt/core.h>
+
+#include <utility>
+
+#include "base/tolerance.hpp"
+#include "postprocessors/limits.hpp"
+
+namespace tapecam::post {
+namespace {
+
+using toolpath::Drill;
+using toolpath::Move;
+
+class Leveller {
+public:
+    Leveller(const toolpath::Toolpath& original, const machine::Machine& machine)
+        : machine_(machine),
+          stop_(quill_stop(original)),
+          at_(original.start),
+          level_{original.start, {}, original.spent} {}
+
+    void add(const toolpath::Step& step) {
+        if (const auto* drill = std::get_if<Drill>(&step)) {
+            stroke(drill->bottom);
+            strokes_ += drill->peck > 0 ? 1 : 0;
+        } else if (const auto* move = std::get_if<Move>(&step)) {
+            add_move(*move);
+        } else if (!deepest_ || !std::holds_alternative<toolpath::Dwell>(step)) {
+            close_hole();
+            level_.steps.push_back(step);
+        }
+    }
+
+    toolpath::Toolpath finish(Warnings& warnings) {
+        close_hole();
+        if (pecked_)
+            warnings.push_back(machine_.name + ": the control cannot peck, so each hole is drilled in one stroke");
+        if (stop_)
+            warnings.push_back(
+                fmt::format("{}: the tape has no Z: set the quill's stop to Z {:.3f}", machine_.name, stop_->bottom));
+        return std::move(level_);
+    }
+
+private:
+    void add_move(const Move& move) {
+        const Vec3 from = std::exchange(at_, move.to);
+        if (!move.arc && distance(from.xy(), move.to.xy()) < tolerance::coincident) {
+            if (move.feed && move.to.z < from.z) stroke(move.to.z);
+            return;
+        }
+        if (move.feed && stop_) {
+            if (std::abs(move.to.z - from.z) > tolerance::coincident)
+                refuse(machine_, "the quill cannot ramp, at " + place_text(from), "Enter with a plunge");
+            require_depth(from.z);
+            // The stroke before a milled line is the quill going down for it.
+            if (deepest_ == from.z) deepest_.reset();
+        }
+        close_hole();
+        level_.steps.emplace_back(Move{at_height(move.to.xy(), level_.start.z), move.feed, move.arc, move.named_axes});
+    }
+
+    void stroke(double bottom) {
+        strokes_ = deepest_ ? strokes_ + 1 : 1;
+        deepest_ = std::min(deepest_.value_or(bottom), bottom);
+    }
+
+    void close_hole() {
+        if (!deepest_) return;
+        require_depth(*deepest_);
+        pecked_ = pecked_ || strokes_ > 1;
+        level_.steps.emplace_back(Drill{.clear = level_.start.z, .bottom = stop_->bottom, .feed = stop_->feed});
+        deepest_.reset();
+    }
+
+    void require_depth(double z) const {
+        if (std::abs(z - stop_->bottom) > tolerance::measuring)
+            refuse(
+                machine_,
+                fmt::format("the quill has one stop, but the job cuts at Z {:.3f} and at Z {:.3f}", z, stop_->bottom),
+                "Make a tape for each depth, with no --step-down");
+    }
+
+    const machine::Machine& machine_;
+    std::optional<QuillStop> stop_;
+    Vec3 at_;
+    toolpath::Toolpath level_;
+    std::optional<double> deepest_;  ///< of the strokes made at this place
+    int strokes_ = 0;
+    bool pecked_ = false;
+};
+
+}  // namespace
+
+std::optional<QuillStop> quill_stop(const toolpath::Toolpath& toolpath) {
+    std::optional<QuillStop> stop;
+    const auto add = [&](double bottom, Feed feed) {
+        stop = stop ? QuillStop{std::min(stop->bottom, bottom), std::min(stop->feed, feed)} : QuillStop{bottom, feed};
+    };
+    double z = toolpath.start.z;
+    for (const toolpath::Step& step : toolpath.steps) {
+        if (const auto* drill = std::get_if<Drill>(&step)) add(drill->bottom, drill->feed);
+        if (const auto* move = std::get_if<Move>(&step);
+            move != nullptr && move->to.z < std::exchange(z, move->to.z) && move->feed)
+            add(move->to.z, *move->feed);
+    }
+    return stop;
+}
+
+toolpath::Toolpath levelled_for_quill(const toolpath::Toolpath& toolpath, const machine::Machine& machine,
+                                      Warnings& warnings) {
+    Leveller leveller(toolpath, machine);
+    for (const toolpath::Step& step : toolpath.steps) leveller.add(step);
+    return leveller.finish(warnings);
+}
+
+}  // namespace tapecam::post

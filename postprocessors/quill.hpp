@@ -1,0 +1,25 @@
+// Toolpaths for a positioning control whose tape has no Z. Its quill feeds down to one stop, set by hand.
+#pragma once
+
+#include <optional>
+
+#include "base/error.hpp"
+#include "machine/machine.hpp"
+#include "toolpath/types/toolpath.hpp"
+
+namespace tapecam::post {
+
+struct QuillStop {
+    double bottom = 0;
+    Feed feed{};
+};
+
+/// Where the stop must be set; nothing if the tool never feeds down.
+std::optional<QuillStop> quill_stop(const toolpath::Toolpath& toolpath);
+
+/// The same work with every move level: a stroke down and up becomes a hole, and a feed in XY mills with the quill
+/// down. Throws a refusal if the depths differ.
+toolpath::Toolpath levelled_for_quill(const toolpath::Toolpath& toolpath, const machine::Machine& machine,
+                                      Warnings& warnings);
+
+}  // namespace tapecam::post

@@ -1,0 +1,125 @@
+#include "postprocessors/writing/speller.hpp"
+
+#include <fmt/core.h>
+
+#include "base/error.hpp"
+#include "postprocessors/limits.hpp"
+
+namespace tapecam::post {
+namespace {
+
+using machine::Layout;
+using machine::WordFormat;
+
+/// Only plain characters, and nothing that a control would take for the comment's end, the tape's end or an order.
+std::string label_comment(const std::string& label) {
+    constexpr std::size_t longest = 60;
+    std::string text = "(LABEL ";
+    for (const char c : label.substr(0, longest))
+        text += (c >= 'A' && c <= 'Z') || (c >= 'a' && c <= 'z') || (c >= '0' && c <= '9') ||
+                        std::string_view(" +-./").find(c) != std::string_view::npos
+                    ? c
+                    : '_';
+    return text + ")";
+}
+
+}  // namespace
+
+std::string spelled_number(std::int64_t count, const WordFormat& format, bool bare_counts) {
+    std::string digits;
+    for (std::int64_t rest = std::abs(count); rest != 0; rest /= format.radix)
+        digits.insert(0, 1, "0123456789abcdef"[rest % format.radix]);
+    const auto pad_to = [&](int size) {
+        digits.insert(0, static_cast<std::size_t>(std::max(0, size - static_cast<int>(digits.size()))), '0');
+    };
+    if (format.point) {
+        pad_to(format.decimals + 1);
+        digits.insert(digits.size() - static_cast<std::size_t>(format.decimals), 1, '.');
+        digits.erase(digits.find_last_not_of('0') + 1);
+        if (digits.back() == '.' && !bare_counts) digits.pop_back();
+    } else {
+        pad_to(format.zeros == machine::Zeros::leading_suppressed ? 1 : format.digits);
+        if (format.zeros == machine::Zeros::trailing_suppressed)
+            digits.erase(std::max<std::size_t>(digits.find_last_not_of('0') + 1, 1));
+    }
+    if (count < 0) return "-" + digits;
+    return format.sign == machine::Sign::always ? "+" + digits : digits;
+}
+
+Speller::Speller(const machine::Machine& machine, const std::string& label) : machine_(machine) {
+    if (machine.tape.percent_framing) text_ += tape::mark::rewind_stop;
+    if (machine.tape.percent_framing || machine.tape.opening_end_of_block || machine.tape.label_skip) end_block();
+    if (!label.empty() && machine.blocks.free_form && machine.tape.code == tape::Code::text) {
+        text_ += label_comment(label);
+        end_block();
+    }
+    if (machine.blocks.preamble.empty()) return;
+    for (const char character : machine.blocks.preamble)
+        if (character != ' ' || machine.tape.code == tape::Code::text) text_ += character;
+    end_block();
+}
+
+void Speller::add_block(std::vector<Word> words) {
+    const machine::BlockFormat& blocks = machine_.blocks;
+    if (const WordFormat* number = blocks.word('N'); number != nullptr && (!blocks.free_form || number->required))
+        words.push_back({'N', sequence_++ % number->most() + 1});
+    const bool spaced = blocks.free_form && machine_.tape.code == tape::Code::text;
+    const std::size_t start = text_.size();
+    for (const WordFormat& format : blocks.words) {
+        if (blocks.layout == Layout::fixed && std::ranges::count(words, format.letter, &Word::letter) == 0)
+            words.push_back({format.letter, 0});
+        for (const Word& word : words) {
+            if (word.letter != format.letter) continue;
+            if (spaced && text_.size() > start) text_ += ' ';
+            if (blocks.layout == Layout::word_address) text_ += word.letter;
+            text_ += checked_number(word.count, format);
+        }
+        if (blocks.layout == Layout::tab_sequential) text_ += '\t';
+    }
+    while (text_.size() > start && text_.back() == '\t') text_.pop_back();
+    end_block();
+}
+
+std::string Speller::checked_number(std::int64_t count, const WordFormat& format) const {
+    const double value = static_cast<double>(count) * format.least() * (format.is_length() ? format.unit : 1);
+    if (count < 0 && format.sign == machine::Sign::none)
+        refuse(machine_, fmt::format("{} {:g} is negative, and this control has no sign", format.letter, value),
+               "Move the part with --origin lower-left");
+    if (std::abs(count) > format.most())
+        refuse(machine_, fmt::format("{} {:g} does not fit the word's {} digits", format.letter, value, format.digits),
+               format.is_length() ? "Move the part with --origin lower-left" : "Ask for less");
+    return spelled_number(count, format, machine_.blocks.bare_counts);
+}
+
+void Speller::end_block() {
+    const std::string& ending = machine_.tape.end_of_block;
+    const std::size_t up_to_feed = ending.find('\n') + 1;
+    if (machine_.tape.tv_check && counted_from_ > 0 && (text_.size() - counted_from_ + up_to_feed) % 2 != 0)
+        text_ += ' ';
+    counted_from_ = text_.size() + up_to_feed;
+    text_ += ending;
+}
+
+tape::Tape Speller::finish() {
+    const machine::TapeFormat& format = machine_.tape;
+    if (format.percent_framing || format.end == machine::TapeEnd::rewind_stop) {
+        text_ += tape::mark::rewind_stop;
+        if (format.code == tape::Code::text) text_ += format.end_of_block;
+    }
+    if (format.code == tape::Code::text) return {std::move(text_)};
+    std::array<std::optional<tape::Row>, 128> rows;
+    for (std::size_t i = 0; i < rows.size(); ++i) rows[i] = tape::row_of(format.code, static_cast<char>(i));
+    tape::Tape punched;
+    punched.punch(0, format.leader);
+    for (const char character : text_) {
+        const std::optional<tape::Row> row = rows.at(static_cast<std::size_t>(character));
+        if (!row)
+            refuse(machine_, fmt::format("{} has no '{}'", tape::name_of(format.code), character),
+                   "Check the machine file's preamble");
+        punched.punch(*row);
+    }
+    punched.punch(0, format.leader);
+    return punched;
+}
+
+}  // namespace tapecam::post

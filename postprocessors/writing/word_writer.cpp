@@ -1,0 +1,273 @@
+// Chooses the words of each block, for every control that spells its numbers with characters.
+#include <fmt/core.h>
+
+#include <utility>
+
+#include "control/pulses/pace.hpp"
+#include "postprocessors/limits.hpp"
+#include "postprocessors/writing/speller.hpp"
+#include "postprocessors/writing/writer.hpp"
+
+namespace tapecam::post {
+namespace {
+
+using machine::FeedScheme;
+using machine::WordFormat;
+using Block = std::vector<Word>;
+
+constexpr int no_code = -1;
+constexpr int cycle_off = 80;
+
+class WordWriter final : public Writer {
+public:
+    WordWriter(const machine::Machine& machine, Pulses start, const std::string& label, Warnings& warnings)
+        : machine_(machine), blocks_(machine.blocks), warnings_(warnings), speller_(machine, label), at_(start) {}
+
+    void move(const Segment& segment) override {
+        const bool rapid = !segment.feed && blocks_.knows_g(0);
+        if (machine_.interpolation.drilling == machine::Drilling::every_block) {
+            // Such a control would drill wherever it was sent: the position waits for the next function.
+            has_waiting_position_ = has_waiting_position_ || segment.to != at_;
+            at_ = segment.to;
+            return;
+        }
+        Block block;
+        segment.bend ? add_arc(block, segment) : add_axes(block, segment.to, segment.named_axes & ~told_axes_);
+        if (block.empty()) return;
+        end_cycle();
+        add_motion(block, rapid ? 0 : !segment.bend ? 1 : segment.bend->anticlockwise ? 3 : 2);
+        if (!rapid) add_feed(block, feed_count(segment));
+        at_ = segment.to;
+        write(std::move(block));
+    }
+
+    bool drill(const Hole& hole) override {
+        const bool pecks = hole.peck > 0 && !machine_.has_quill();
+        const bool dwells = hole.dwell.value > 0 && !machine_.has_quill();
+        const int code = pecks ? 83 : dwells ? 82 : 81;
+        if (!machine_.has_quill() &&
+            (machine_.interpolation.drilling != machine::Drilling::cycle || !blocks_.absolute ||
+             !blocks_.knows_g(code) || (pecks && (dwells || blocks_.word('Q') == nullptr)) ||
+             (dwells && blocks_.word('P') == nullptr) || machine_.feeds.scheme != FeedScheme::direct))
+            return false;
+        Hole cycle = hole;
+        cycle.above.x = cycle.above.y = 0;
+        Block block;
+        if (cycle != cycle_ && !machine_.has_quill()) {
+            if (blocks_.knows_g(98)) block.push_back({'G', 98});
+            block.insert(block.end(), {{'Z', hole.bottom}, {'R', hole.clear}});
+            if (pecks) block.push_back({'Q', hole.peck});
+            if (dwells) block.push_back({'P', dwell_count(hole.dwell)});
+            add_feed(block, direct_count(hole.feed));
+            add_plane(block, Plane::xy);
+            motion_ = no_code;
+        }
+        add_motion(block, code);
+        add_axes(block, hole.above, 0b011);
+        cycle_ = cycle;
+        at_ = hole.above;
+        has_waiting_position_ = false;
+        write(std::move(block));
+        return true;
+    }
+
+    void spindle(const toolpath::Spindle& spindle) override {
+        if (spindle.turning == toolpath::Turning::off) {
+            function(5, "");
+            return;
+        }
+        if (spindle.turning == toolpath::Turning::anticlockwise && !blocks_.knows_m(4))
+            refuse(machine_, "the tape cannot reverse the spindle", "Use a right-hand tool");
+        Block block;
+        const double rpm = spindle.rpm > 0 ? spindle.rpm : machine_.tooling.usual_rpm;
+        if (const WordFormat* speed = blocks_.word('S'); speed != nullptr && rpm > 0) {
+            const std::int64_t count = std::llround(rpm / speed->least());
+            if (count > speed->most())
+                warn(fmt::format("{:g} rpm does not fit the S word, so the highest that does is written", rpm));
+            block.push_back({'S', std::min(count, speed->most())});
+        }
+        function(spindle.turning == toolpath::Turning::clockwise ? 3 : 4,
+                 "the tape cannot start the spindle: start it by hand", block);
+    }
+
+    void coolant(bool on) override {
+        function(on ? 8 : 9, on ? "the tape cannot switch the coolant: do it by hand" : "");
+    }
+
+    void change_tool(int number) override {
+        if (number > machine_.tooling.pockets)
+            refuse(machine_, fmt::format("there is no tool {}: the changer holds {}", number, machine_.tooling.pockets),
+                   "Renumber the tools");
+        function(6, "", {{'T', number}});
+        if (blocks_.knows_g(43) && blocks_.word('H') != nullptr) write({{'G', 43}, {'H', number}});
+        // The change may have moved the machine, and its macro may have left other modes.
+        told_axes_ = 0;
+        motion_ = no_code;
+    }
+
+    void dwell(Seconds time) override {
+        if (!blocks_.knows_g(4)) {
+            warn("the control has no dwell, so the dwells are left out");
+            return;
+        }
+        end_cycle();
+        const std::int64_t most = blocks_.word('P')->most();
+        for (std::int64_t left = dwell_count(time); left > 0; left -= most)
+            write({{'G', 4}, {'P', std::min(left, most)}});
+    }
+
+    void pause(bool optional) override {
+        const int code = optional && blocks_.knows_m(1) ? 1 : blocks_.knows_m(0) ? 0 : 6;
+        if (!blocks_.knows_m(code) || (code == 6 && machine_.tooling.pockets > 0))
+            refuse(machine_, "the tape cannot stop for the operator or for another tool", "Make a tape for each tool");
+        function(code, "");
+    }
+
+    tape::Tape finish() override {
+        const bool rewinds = blocks_.knows_m(30) && (machine_.tape.percent_framing || !blocks_.knows_m(2));
+        function(rewinds ? 30 : 2, "");
+        return speller_.finish();
+    }
+
+private:
+    void write(Block block) { speller_.add_block(std::move(block)); }
+
+    void warn(const std::string& warning) {
+        const std::string line = machine_.name + ": " + warning;
+        if (std::ranges::count(warnings_, line) == 0) warnings_.push_back(line);
+    }
+
+    void function(int code, const std::string& warning_if_missing, Block block = {}) {
+        if (!blocks_.knows_m(code)) {
+            if (!warning_if_missing.empty()) warn(warning_if_missing);
+            return;
+        }
+        end_cycle();
+        if (blocks_.functions_alone && !block.empty()) write(std::exchange(block, {}));
+        if (blocks_.layout == machine::Layout::fixed || std::exchange(has_waiting_position_, false)) {
+            add_axes(block, at_, 0b011);
+            motion_ = no_code;
+        }
+        block.push_back({'M', code});
+        write(std::move(block));
+    }
+
+    void end_cycle() {
+        if (!std::exchange(cycle_, std::nullopt) || !blocks_.knows_g(cycle_off)) return;
+        write({{'G', cycle_off}});
+        motion_ = no_code;
+    }
+
+    void add_axes(Block& block, Pulses to, int wanted) {
+        const bool all = blocks_.layout == machine::Layout::fixed && (to != at_ || wanted != 0);
+        for (std::size_t axis = 0; axis < 3; ++axis) {
+            const WordFormat* word = blocks_.word("XYZ"[axis]);
+            if (word == nullptr) continue;
+            const bool asked = blocks_.absolute && (wanted >> axis & 1) != 0;
+            if (!all && !asked && to[axis] == at_[axis] && !(word->required && to != at_)) continue;
+            block.push_back({word->letter, blocks_.absolute ? to[axis] : to[axis] - at_[axis]});
+            told_axes_ |= 1 << axis;
+        }
+    }
+
+    void add_arc(Block& block, const Segment& segment) {
+        const Bend& bend = *segment.bend;
+        add_plane(block, bend.plane);
+        if (machine_.interpolation.arcs == machine::ArcForm::radius_vectors) {
+            const Pulses first = at_ - bend.centre;
+            const Pulses last = segment.to - bend.centre;
+            for (const Word word : {Word{'X', last.x}, Word{'Y', last.y}, Word{'I', first.x}, Word{'J', first.y}})
+                if (word.count != 0) block.push_back(word);
+            return;
+        }
+        const PlaneAxes axes = axes_of(bend.plane);
+        add_axes(block, segment.to, 1 << axes.first | 1 << axes.second | (segment.named_axes & ~told_axes_));
+        for (const std::size_t axis : {axes.first, axes.second})
+            if (bend.centre[axis] != at_[axis] || blocks_.free_form)
+                block.push_back({"IJK"[axis], bend.centre[axis] - at_[axis]});
+    }
+
+    void add_plane(Block& block, Plane plane) {
+        if (plane != std::exchange(plane_, plane)) block.push_back({'G', 17 + static_cast<int>(plane)});
+    }
+
+    /// Paper is saved by leaving a motion code to hold; in text it is repeated, for the reader's sake.
+    void add_motion(Block& block, int code) {
+        const bool repeats =
+            blocks_.layout == machine::Layout::fixed || (machine_.tape.code == tape::Code::text && code <= 3);
+        if (blocks_.knows_g(code) && (code != std::exchange(motion_, code) || repeats)) block.push_back({'G', code});
+    }
+
+    void add_feed(Block& block, std::int64_t count) {
+        const bool every_time = blocks_.word('F')->required || machine_.feeds.scheme == FeedScheme::inverse_time;
+        if (count != std::exchange(feed_count_, count) || every_time) block.push_back({'F', count});
+    }
+
+    /// Always rounded down, so that the commanded feed is never exceeded.
+    [[nodiscard]] std::int64_t whole_count(double count, Feed feed, double most) const {
+        constexpr double last_digit = 1e-9;
+        if (count + last_digit < 1)
+            refuse(machine_, fmt::format("the tape cannot spell a feed as slow as {:g} mm/min", feed.value),
+                   "Raise the feed");
+        return static_cast<std::int64_t>(
+            std::min({count + last_digit, most, static_cast<double>(blocks_.word('F')->most())}));
+    }
+
+    [[nodiscard]] std::int64_t direct_count(Feed feed) const {
+        const WordFormat& word = *blocks_.word('F');
+        const double step = word.unit * word.least();
+        const std::int64_t count = whole_count(feed.value / step, feed, infinity);
+        if (static_cast<double>(count) * step < machine_.feeds.least.value - tolerance::coincident)
+            refuse(
+                machine_,
+                fmt::format("a feed of {:g} mm/min is below its least, {:g}", feed.value, machine_.feeds.least.value),
+                "Raise the feed");
+        return count;
+    }
+
+    [[nodiscard]] std::int64_t feed_count(const Segment& segment) const {
+        const Feed feed = segment.feed.value_or(machine_.feeds.most.value_or(machine_.feeds.rapid));
+        if (machine_.feeds.scheme == FeedScheme::direct) return direct_count(feed);
+        const Vec3 from = control::in_millimetres(at_, machine_.pulse);
+        const Vec3 to = control::in_millimetres(segment.to, machine_.pulse);
+        double size = distance(from, to);
+        double iterations = std::ldexp(1, control::digits_for(control::longest_axis(segment.to - at_)));
+        if (const std::optional<Bend>& bend = segment.bend) {
+            const Vec2 centre = in_plane(control::in_millimetres(bend->centre, machine_.pulse), bend->plane);
+            const double sweep = sweep_between(in_plane(from, bend->plane) - centre, in_plane(to, bend->plane) - centre,
+                                               bend->anticlockwise);
+            size = arc_length(from, to, {centre, sweep, bend->plane});
+            iterations = std::ldexp(std::abs(sweep), control::DdaArc{at_ - bend->centre}.digits());
+        }
+        const double per_second = 1 / time_to_travel(size, feed).value;
+        if (machine_.feeds.scheme == FeedScheme::inverse_time)
+            return whole_count(60 * per_second / blocks_.word('F')->least(), feed, infinity);
+        return whole_count(iterations * per_second / control::iterations_per_feed_number(machine_), feed,
+                           std::ldexp(1, machine_.interpolation.digits) - 1);
+    }
+
+    [[nodiscard]] std::int64_t dwell_count(Seconds time) const {
+        return static_cast<std::int64_t>(std::ceil(time.value / blocks_.word('P')->least() - tolerance::coincident));
+    }
+
+    const machine::Machine& machine_;
+    const machine::BlockFormat& blocks_;
+    Warnings& warnings_;
+    Speller speller_;
+    Pulses at_;
+    int told_axes_ = 0;  ///< those that an absolute control has been given
+    int motion_ = no_code;
+    Plane plane_ = Plane::xy;
+    std::int64_t feed_count_ = 0;
+    std::optional<Hole> cycle_;  ///< the drilling cycle that is on, with no place
+    bool has_waiting_position_ = false;
+};
+
+}  // namespace
+
+std::unique_ptr<Writer> word_writer(const machine::Machine& machine, Pulses start, const std::string& label,
+                                    Warnings& warnings) {
+    return std::make_unique<WordWriter>(machine, start, label, warnings);
+}
+
+}  // namespace tapecam::post

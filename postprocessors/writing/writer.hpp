@@ -1,0 +1,46 @@
+// What every tape layout must be able to say.
+#pragma once
+
+#include <memory>
+
+#include "postprocessors/post.hpp"
+#include "postprocessors/segment.hpp"
+
+namespace tapecam::post {
+
+/// A hole for a canned cycle or a quill. Its Z is the height to return to.
+struct Hole {
+    Pulses above{};
+    std::int64_t clear = 0;
+    std::int64_t bottom = 0;
+    std::int64_t peck = 0;
+    Feed feed{};
+    Seconds dwell{};
+
+    friend bool operator==(const Hole&, const Hole&) = default;
+};
+
+class Writer {
+public:
+    Writer() = default;
+    Writer(const Writer&) = delete;
+    Writer& operator=(const Writer&) = delete;
+    virtual ~Writer() = default;
+
+    virtual void move(const Segment& segment) = 0;
+    /// Travels to the hole and drills it. False, with nothing written, if the control has no cycle for such a hole.
+    virtual bool drill(const Hole& /*hole*/) { return false; }
+    virtual void spindle(const toolpath::Spindle& spindle) = 0;
+    virtual void coolant(bool on) = 0;
+    /// Only for a control with a changer.
+    virtual void change_tool(int /*number*/) {}
+    virtual void dwell(Seconds time) = 0;
+    virtual void pause(bool optional) = 0;
+    virtual tape::Tape finish() = 0;
+};
+
+std::unique_ptr<Writer> binary_writer(const machine::Machine& machine);
+std::unique_ptr<Writer> word_writer(const machine::Machine& machine, Pulses start, const std::string& label,
+                                    Warnings& warnings);
+
+}  // namespace tapecam::post

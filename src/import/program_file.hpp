@@ -1,0 +1,35 @@
+// Other people's programs as toolpaths: G-code, APT cutter locations, and whatever a tape or a recording does.
+#pragma once
+
+#include <optional>
+#include <string>
+#include <string_view>
+
+#include "base/error.hpp"
+#include "control/motion.hpp"
+#include "toolpath/types/toolpath.hpp"
+
+namespace tapecam::input {
+
+struct ProgramOptions {
+    Vec3 start{};
+    std::optional<double> tool_size{};  ///< the diameter for a program's own cutter compensation
+};
+
+/// G-code is read by the LinuxCNC model's own interpreter. What is not supported is an error with its line.
+toolpath::Toolpath read_program(const std::string& path, const ProgramOptions& options, Warnings& warnings);
+
+/// The same from bytes; `file` is for messages.
+toolpath::Toolpath parse_program(std::string bytes, const std::string& file, const ProgramOptions& options,
+                                 Warnings& warnings);
+
+/// The moves that a motion's blocks command. An alarm is an error in `file`.
+toolpath::Toolpath toolpath_of(const control::Motion& motion, const std::string& file);
+
+/// A toolpath run exactly, by no machine. The toolpath must outlive the motion.
+control::Motion motion_of(const toolpath::Toolpath& toolpath);
+
+/// Around the start and every move, arcs and holes included.
+Box3 bounds_of(const toolpath::Toolpath& toolpath);
+
+}  // namespace tapecam::input

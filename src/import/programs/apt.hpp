@@ -1,0 +1,17 @@
+// APT cutter-location files, in the dialects of Creo and SolidWorks CAM.
+#pragma once
+
+#include <string>
+#include <string_view>
+
+#include "import/program_file.hpp"
+
+namespace tapecam::input {
+
+/// Whether the text has a GOTO record.
+bool is_apt(std::string_view text);
+
+toolpath::Toolpath parse_apt(std::string_view text, const std::string& file, const ProgramOptions& options,
+                             Warnings& warnings);
+
+}  // namespace tapecam::input

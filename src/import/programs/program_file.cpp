@@ -1,0 +1,32 @@
+#include "import/program_file.hpp"
+
+#include "base/encoding.hpp"
+#include "base/files.hpp"
+#include "control/replay.hpp"
+#include "import/programs/apt.hpp"
+#include "machine/machine_file.hpp"
+
+namespace tapecam::input {
+
+toolpath::Toolpath read_program(const std::string& path, const ProgramOptions& options, Warnings& warnings) {
+    return parse_program(read_file(path), path, options, warnings);
+}
+
+toolpath::Toolpath parse_program(std::string bytes, const std::string& file, const ProgramOptions& options,
+                                 Warnings& warnings) {
+    const tape::Tape text{decoded_text(std::move(bytes))};
+    static const machine::Machine reader = machine::load("linuxcnc", {"tape.end=optional"});
+    const auto interpret = [&](control::MotionSink& sink) {
+        for (const std::string& warning :
+             control::replay(text, reader, {.start = options.start, .tool_size = options.tool_size}, sink))
+            warnings.push_back(file + ": " + warning);
+    };
+    toolpath::Toolpath path =
+        is_apt(text.bytes) ? parse_apt(text.bytes, file, options, warnings) : toolpath_of(interpret, file);
+    if (std::ranges::none_of(path.steps,
+                             [](const toolpath::Step& step) { return std::holds_alternative<toolpath::Move>(step); }))
+        throw Error({file}, "the program never moves the tool", "Check that it is the whole program");
+    return path;
+}
+
+}  // namespace tapecam::input
