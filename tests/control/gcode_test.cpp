@@ -1,0 +1,139 @@
+// G-code as CAM programs and people write it, and the Fanuc-style reader.
+#include <gtest/gtest.h>
+
+#include "support/replayed.hpp"
+#include "support/scratch.hpp"
+
+namespace tapecam::control {
+namespace {
+
+using test::Replayed;
+
+Replayed run_gcode(const std::string& program, const Setup& setup = {}) { return {"linuxcnc", program + "\nM2\n", setup}; }
+
+TEST(Gcode, KeepsModesAcrossUnitsCommentsAndSpelling) {
+    const Replayed run = run_gcode("%\n(tool (6 mm))\nn10 g21g90g1x1y2f60 ; start\r\n/ Z - 1 . 5\rG20 G91 X1\nG90G21Y.5");
+    EXPECT_EQ(run.fault, "");
+    EXPECT_AT(run.last(), 26.4, 0.5, -1.5);
+    EXPECT_NEAR(run.seconds, std::sqrt(5.0) + 1.5 + 25.4 + 1.5, 1e-9);
+}
+
+TEST(Gcode, ArcsGoByCentreOrRadiusInThreePlanes) {
+    const auto middle = [](const std::string& arc) {
+        const Block block = run_gcode("F100 " + arc).moves.at(0);
+        return point_on_arc(block.from, block.to, block.arc, 0.5);
+    };
+    EXPECT_AT(middle("G2 X10 I5"), 5, 5, 0);
+    EXPECT_AT(middle("G3 X10 Z-2 R5"), 5, -5, -1);
+    EXPECT_AT(middle("G2 X6 R5"), 3, 1, 0);
+    EXPECT_AT(middle("G2 X6 R-5"), 3, 9, 0);
+    EXPECT_AT(middle("G2 I5"), 10, 0, 0);
+    EXPECT_AT(middle("G2 Z-4 I5 P2"), 0, 0, -2);
+    EXPECT_AT(middle("G18 G2 X10 I5"), 5, 0, -5);
+    EXPECT_AT(middle("G19 G2 Y10 J5"), 0, 5, 5);
+}
+
+TEST(Gcode, CyclesPeckDwellAndRetractAsTold) {
+    std::vector<double> heights;
+    for (const Block& move : run_gcode("G0 Z10\nG98 G83 X5 Z-3 R1 Q2 F100\nG80").moves) heights.push_back(move.to.z);
+    EXPECT_EQ(heights, (std::vector<double>{10, 10, 1, -1, 1, -1 + 0.254, -3, 10}));
+    const Replayed row = run_gcode("G0 Z10\nG91 G99 G82 X5 Z-4 R-9 P2 L3 F60");
+    EXPECT_AT(row.last(), 15, 0, 1);
+    EXPECT_EQ(std::ranges::count(row.blocks, Action::dwell, &Block::action), 3);
+}
+
+TEST(Gcode, InverseTimeAndSetPosition) {
+    EXPECT_NEAR(run_gcode("G93 G1 X50 F2").seconds, 30, 1e-9);
+    EXPECT_AT(run_gcode("G0 X10\nG92 X0\nX5").last(), 15, 0, 0);
+}
+
+TEST(Gcode, ExpressionsFollowLinuxCnc) {
+    EXPECT_AT(run_gcode("#<Safe Z> = 5\n#1 = 2\n#1 = 7 #2 = #1\nG0 X[1 + #2 * 3 ** 2] Y[ATAN[1]/[1] + SIN[30] - [-7 MOD 3]] Z-#<safez>").last(), 19, 43.5, -5);
+    EXPECT_AT(run_gcode("#3 = 4 #4 = 6\nG0 X##3 Y[2 GT 1 AND 1 EQ 1] Z[FIX[-2.8] + FUP[2.2] + 12 / 2 / 3]").last(), 6, 1, 2);
+}
+
+TEST(Gcode, GoingHomeNeverGoesDown) {
+    const Replayed run = run_gcode("G0 Z15\nG1 X3 Z-1 F100\nG28 G91 Z0\nG90");
+    EXPECT_AT(run.last(), 3, 0, 15);
+    EXPECT_CONTAINS(run.warnings.at(0), "machine coordinates");
+}
+
+TEST(Gcode, WhatIsNotSupportedIsAnAlarmWithItsLine) {
+    const std::vector<std::pair<std::string, std::string>> cases{
+        {"G1 X1 A90 F1", "the word A is not supported"},
+        {"o100 while [1]", "O-word loops"},
+        {"G33 Z1", "G33 is not supported"},
+        {"M98 P1", "M98 is not supported"},
+        {"G1 X1", "a cutting move needs an F"},
+        {"X1", "an axis word needs a motion code"},
+        {"G0 G1 X1", "the block has two motion codes"},
+        {"G0 X1 X2", "the word X is given twice"},
+        {"G0 X1,5", "',' stands where a word should begin: write numbers with a decimal point"},
+        {"G0 X1 (open", "a comment is not closed"},
+        {"G2 X10 I4 F1", "the arc's radius is 4.0000 mm at its start and 6.0000"},
+        {"G2 X10 R4 F1", "R is too small"},
+        {"G0 X#<gone>", "the parameter '#<gone>' has not been set"},
+        {"G0 X[1/0]", "an expression has no finite value"},
+        {"G0 X" + std::string(200, '['), "an expression is nested over 64 deep"},
+        {"G83 Z-900 R0 Q0.001 F1", "the cycle must make from 0 to 10000 strokes"},
+        {"G54 G55", "the program uses two work offsets"},
+        {"G41 G0 X1", "the tape asks for cutter compensation"}};
+    for (const auto& [line, message] : cases) EXPECT_CONTAINS(run_gcode("G21\r\n" + line).fault, "format: line 2: " + message);
+    EXPECT_CONTAINS(Replayed("linuxcnc", "G0 X1\n").fault, "truncated: ");
+    EXPECT_EQ(Replayed("linuxcnc", "%\nG0 X1\n%\n").fault, "");
+}
+
+TEST(Grbl, RefusesRadiiThatDifferByItsOwnRule) {
+    EXPECT_EQ(Replayed("grbl", "G2 X2.004 I1 F100\n").fault, "");
+    EXPECT_CONTAINS(Replayed("grbl", "G2 X2.006 I1 F100\n").fault, "radius");
+    EXPECT_EQ(Replayed("grbl", "G2 X200.09 I100 F100\n").fault, "");
+}
+
+TEST(Fanuc, ReadsThreeCodesSkipsItsLabelAndImpliesDecimals) {
+    for (const tape::Code code : {tape::Code::text, tape::Code::iso, tape::Code::eia}) {
+        const Replayed run(Replayed::punched("%\nO0001\nG00X1000Y2.\nG20Z1000\nG04P500\nM30\n%", code), machine::load("fanuc"));
+        EXPECT_EQ(run.fault, "");
+        EXPECT_AT(run.last(), 1, 2, 2.54);
+    }
+    tape::Tape labelled{"\x7E\x11\x11\x7E" + std::string(20, '\0') + Replayed::punched("%\r\nG00X5.\n\r\rM30\n%", tape::Code::iso).bytes};
+    EXPECT_AT(Replayed(labelled, machine::load("fanuc")).last(), 5, 0, 0);
+    EXPECT_CONTAINS(Replayed("fanuc", "G20\nG0X1.\nM30\n").warnings.at(0), "skips 'G20' as a label");
+}
+
+TEST(Fanuc, MakesTheThAndTvChecks) {
+    const machine::Machine checking = machine::load("fanuc", {"tape.tv_check=true"});
+    for (const tape::Code code : {tape::Code::text, tape::Code::iso}) {
+        EXPECT_EQ(Replayed(Replayed::punched("%\nG00X5. \nM30\n%", code), checking).fault, "");
+        EXPECT_CONTAINS(Replayed(Replayed::punched("%\nG00X5.\nM30\n%", code), checking).fault, "TV check: the block has 7 rows");
+    }
+    tape::Tape tape = Replayed::punched("%\nG00X5. \nG00Y5. \nM30\n%", tape::Code::iso);
+    tape.bytes[6] ^= 1;
+    const Replayed damaged(tape, checking);
+    EXPECT_CONTAINS(damaged.fault, "parity: ");
+    EXPECT_EQ(damaged.fault_row, 6U);
+}
+
+TEST(Compensation, RoundsOutsideCornersAndTrimsInsideOnes) {
+    const std::string square = " G1 X10 F100\nY10\nZ-1\nX20\nY0\nG40 X30";
+    const Replayed left = run_gcode("G41" + square, {.tool_size = 2});
+    EXPECT_AT(left.moves[0].to, 9, 0, 0);
+    EXPECT_AT(left.moves[2].to, 9, 10, -1);
+    EXPECT_NEAR(left.moves[3].arc.sweep, -pi / 2, 1e-9);
+    EXPECT_AT(left.moves[3].to, 10, 11, -1);
+    const Replayed right = run_gcode("G42" + square, {.tool_size = 2});
+    EXPECT_AT(right.moves[1].to, 11, 9, 0);
+    EXPECT_AT(right.moves[3].to, 19, 9, -1);
+    EXPECT_AT(right.last(), 30, 0, -1);
+    EXPECT_CONTAINS(run_gcode("G42" + square, {.tool_size = 12}).fault, "would run backwards");
+}
+
+TEST(Compensation, MeetsArcs) {
+    // Inside a half disc of radius 10 about (20, 0), the centre runs on a radius of 9 and on Y 1.
+    const Replayed run = run_gcode("G41 G1 X20 F100\nX30\nG3 X10 I-10\nG1 X20\nG40 Y5", {.tool_size = 2});
+    EXPECT_AT(run.moves[1].to, 20 + std::sqrt(80.0), 1, 0);
+    EXPECT_AT(run.moves[2].to, 20 - std::sqrt(80.0), 1, 0);
+    EXPECT_NEAR(run.moves[2].arc.sweep, pi - 2 * std::asin(1.0 / 9), 1e-9);
+}
+
+}  // namespace
+}  // namespace tapecam::control

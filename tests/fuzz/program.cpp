@@ -1,0 +1,13 @@
+// G-code and APT cutter locations.
+#include <cstdint>
+
+#include "import/program_file.hpp"
+
+extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size) {
+    try {
+        tapecam::Warnings warnings;
+        tapecam::input::parse_program({data, data + size}, "fuzz.ngc", {.tool_size = 2}, warnings);
+    } catch (const tapecam::Error&) {
+    }
+    return 0;
+}

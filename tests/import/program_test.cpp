@@ -1,0 +1,72 @@
+#include <gtest/gtest.h>
+
+#include "import/program_file.hpp"
+#include "support/scratch.hpp"
+
+namespace tapecam::input {
+namespace {
+
+template <class Kind>
+std::vector<Kind> steps_in(const std::string& program) {
+    Warnings warnings;
+    std::vector<Kind> found;
+    for (const toolpath::Step& step : parse_program(program, "a.apt", {}, warnings).steps)
+        if (const Kind* kind = std::get_if<Kind>(&step)) found.push_back(*kind);
+    return found;
+}
+
+std::string program_error(const std::string& program) {
+    return test::error_of([&] { steps_in<toolpath::Move>(program); });
+}
+
+TEST(Apt, ReadsCreosRecords) {
+    const std::string file =
+        "$$-> CSYS / 1, 0, $\r\n 0, 0\r\nUNITS / INCHES\r\nLOADTL / 3\r\nSPINDL / RPM, 900, CCLW\r\nRAPID\r\nGOTO / 1, 0, 0\r\n"
+        "FEDRAT / 10, IPM $$ slow\r\nCIRCLE / 0, 0, 0,  $\r\n0, 0, -1, 1\r\ngoto / 0, 1, 0\r\nCOOLNT / ON\r\nFINI\r\n";
+    const std::vector<toolpath::Move> moves = steps_in<toolpath::Move>(file);
+    ASSERT_EQ(moves.size(), 2U);
+    EXPECT_FALSE(moves[0].feed);
+    EXPECT_EQ(moves[1].to, (Vec3{0, 25.4, 0}));
+    EXPECT_EQ(moves[1].feed, Feed(254));
+    EXPECT_NEAR(moves[1].arc->sweep, -1.5 * pi, 1e-9);
+    EXPECT_EQ(steps_in<toolpath::ToolChange>(file).at(0).number, 3);
+    EXPECT_EQ(steps_in<toolpath::Spindle>(file).at(0).turning, toolpath::Turning::anticlockwise);
+    EXPECT_TRUE(steps_in<toolpath::Coolant>(file).at(0).on);
+}
+
+TEST(Apt, DrillsEachPointOfACycleFromItsOwnHeight) {
+    const std::vector<toolpath::Drill> holes = steps_in<toolpath::Drill>(
+        "UNIT/MM\nRAPID/\nGOTO/0,0,20.\nCYCLE/INIT\nCYCLE/DEEP2,FEDTO,9.,1STPECK,4.,SUBPECK,2.,MMPM,80.,RAPTO,3.,RTRCTO,20.\n"
+        "GOTO/5.,0,0\nGOTO/9.,0,-1.\nCYCLE/OFF\nFINI\n");
+    ASSERT_EQ(holes.size(), 2U);
+    EXPECT_EQ(holes[1].clear, 2);
+    EXPECT_EQ(holes[1].bottom, -10);
+    EXPECT_EQ(holes[1].peck, 2);
+    EXPECT_EQ(holes[1].feed, Feed(80));
+}
+
+TEST(Apt, WhatIsNotSupportedIsAnErrorWithItsLine) {
+    const std::vector<std::pair<std::string, std::string>> cases{{"GOTO/1,2,3,0,1,0", "the tool's axis is not Z"},
+                                                                 {"GOTO/1,2,x", "GOTO needs a number where it has 'X'"},
+                                                                 {"GOTO/1,2,3", "a cutting move comes before any FEDRAT"},
+                                                                 {"CYCLE/TAP,FEDTO,5", "only the drilling cycles"},
+                                                                 {"CUTCOM/LEFT", "cutter compensation"},
+                                                                 {"ROTABL/90", "'ROTABL' is not supported"},
+                                                                 {"GOTO/1,$", "the file ends inside a record"}};
+    for (const auto& [line, message] : cases) EXPECT_CONTAINS(program_error("RAPID\nGOTO/0,0,1\n" + line), "a.apt: line 3: " + message);
+}
+
+TEST(Programs, NeedNoEndButMustMove) {
+    EXPECT_EQ(steps_in<toolpath::Move>("\xEF\xBB\xBF(f\xC3\xBCr)\nG0 X1").at(0).to, (Vec3{1, 0, 0}));
+    EXPECT_CONTAINS(program_error("G21\nM2\n"), "never moves");
+    EXPECT_CONTAINS(program_error("G0 X1\nG0 B5\n"), "a.apt: line 2: the word B is not supported");
+}
+
+TEST(Programs, HaveBoundsThatHoldTheirArcs) {
+    Warnings warnings;
+    const Box3 bounds = bounds_of(parse_program("G2 I5 F100", "a.ngc", {}, warnings));
+    EXPECT_NEAR(distance(bounds.low, Vec3{0, -5, 0}) + distance(bounds.high, Vec3{10, 5, 0}), 0, 0.002);
+}
+
+}  // namespace
+}  // namespace tapecam::input
