@@ -9,6 +9,7 @@
 #include "cli/servo_options.hpp"
 #include "control/vcd.hpp"
 #include "postprocessors/quill.hpp"
+#include "report/html/report.hpp"
 #include "report/verdict.hpp"
 
 namespace tapecam::cli {
@@ -110,6 +111,8 @@ Verification run_verifier(const Arguments& arguments, const Subject& subject, co
     }
     std::optional<PathWriter> path;
     if (arguments.has("path")) request.listeners.push_back(&path.emplace(arguments.required("path")));
+    std::optional<report::MotionLog> log;
+    if (arguments.has("report") || arguments.has("plot")) request.listeners.push_back(&log.emplace(machine));
 
     Verification result;
     const control::Motion motion = arguments.has("servo")
@@ -118,6 +121,15 @@ Verification run_verifier(const Arguments& arguments, const Subject& subject, co
     result.verdict = verify::verify(motion, machine, request);
 
     if (path) path->keep();
+    if (const auto plot = arguments.text("plot")) write_file(*plot, report::path_svg(*log, file_name_of(subject.file)));
+    if (const auto page = arguments.text("report")) {
+        report::TapeReport contents{subject.file, machine,      result.verdict,  *log,
+                                    request.job,  subject.tape, subject.playback};
+        if (result.servo)
+            for (const auto& [label, value] : servo_lines(*result.servo)) contents.servo.push_back({label, value});
+        contents.warnings = warnings_so_far();
+        write_file(*page, report::tape_report_html(contents));
+    }
     if (arguments.has("cut-stock") && result.verdict.stock)
         write_file(arguments.required("cut-stock"), stl_bytes(result.verdict.stock->mesh()));
     return result;

@@ -6,6 +6,7 @@
 #include "base/text.hpp"
 #include "cli/console.hpp"
 #include "cli/part_options.hpp"
+#include "import/program_file.hpp"
 
 namespace tapecam::cli {
 namespace {
@@ -88,10 +89,33 @@ Inspection inspect_drawing(const Drawing& drawing) {
                                           counted(drawing.loops.size() - holes, "outline"), counted(holes, "hole")));
     inspection.set("closed", drawing.loops.size());
     inspection.count("open", drawing.chains.size(), "chain");
-    inspection.count("count", drawing.marks.size(), "point");
+    inspection.set("count", drawing.marks.size());
+    if (!drawing.marks.empty()) inspection.line("points", std::to_string(drawing.marks.size()) + ", for drilling");
     inspection.measure("length", length, "mm");
     inspection.measure("area", area, "mm2");
     list_layers(drawing, inspection);
+    return inspection;
+}
+
+Inspection inspect_program(const std::string& file, const toolpath::Toolpath& path) {
+    Inspection inspection(file, "program", "mm", input::bounds_of(path));
+    std::size_t moves = 0;
+    double length = 0;
+    Vec3 here = path.start;
+    const auto follow = [&](const toolpath::Step& step) {
+        const auto* move = std::get_if<toolpath::Move>(&step);
+        if (move == nullptr) return;
+        if (move->feed) length += move->arc ? arc_length(here, move->to, *move->arc) : distance(here, move->to);
+        here = move->to;
+        ++moves;
+    };
+    for (const toolpath::Step& step : path.steps) {
+        follow(step);
+        if (const auto* drill = std::get_if<toolpath::Drill>(&step))
+            for (const toolpath::Step& stroke : toolpath::strokes_of(*drill, here)) follow(stroke);
+    }
+    inspection.count("count", moves, "move");
+    inspection.measure("length", length, "mm at a feed");
     return inspection;
 }
 
@@ -100,6 +124,11 @@ Inspection inspect_file(const std::string& file, const job::Choices& choices, Wa
     require_reading_options_apply(choices, kind);
     if (kind == input::InputKind::drawing)
         return inspect_drawing(input::read_drawing(file, drawing_options(choices), warnings));
+    if (kind == input::InputKind::program) {
+        for (const char* name : {"units", "up"})
+            if (choices.has(name)) choices.find(name)->reject("would have no effect on a program", "Leave it out");
+        return inspect_program(file, input::read_program(file, {}, warnings));
+    }
     if (kind == input::InputKind::points) {
         const PointSet points = input::read_points(file, model_options(choices), warnings);
         Inspection inspection(file, "points", points.units, points.bounds());

@@ -63,6 +63,19 @@ TEST(Healing, AHoleDrawnTwiceInDifferentWaysIsStillAHole) {
     EXPECT_EQ(drawn.warnings, "");
 }
 
+TEST(Healing, ManyCirclesAroundALongOutlineAreHolesOnlyInsideIt) {
+    std::string entities = "0 LWPOLYLINE 70 1";
+    for (int i = 0; i < 100; ++i)
+        entities += fmt::format(" 10 {} 20 {} 42 {}", 50 * std::cos(pi * i / 50), 50 * std::sin(pi * i / 50),
+                                std::tan(pi / 200));
+    for (int x = -45; x <= 45; x += 9)
+        for (int y = -45; y <= 45; y += 9) entities += fmt::format(" 0 CIRCLE 10 {} 20 {} 40 0.1", x, y);
+    const Drawn drawn(dxf_file(entities));
+    ASSERT_EQ(drawn.drawing.loops.size(), 122U);
+    for (const Loop& loop : std::span(drawn.drawing.loops).subspan(1))
+        EXPECT_EQ(loop.depth, length(loop.contour.bounds().centre()) < 50 ? 1 : 0);
+}
+
 TEST(Healing, CrossingDiagonalsShareABoxButAreNoDoubles) {
     EXPECT_EQ(Drawn(dxf_file(dxf_line({0, 0}, {9, 9}) + dxf_line({0, 9}, {9, 0}))).drawing.chains.size(), 2U);
 }
