@@ -57,7 +57,7 @@ bool starts_with_a_code(std::string_view line) {
         const bool is_code = line[0] == 'g' || line[0] == 'm';
         // A point named G1 is followed by bare numbers.
         if (!parse_number(line.substr(1, end - 1)) || (end < line.size() && line[end] == ',')) return false;
-        if (is_code) return end + 1 >= line.size() || line[end] != ';' || !parse_number(line.substr(end + 1, 2));
+        if (is_code) return !line.substr(end).starts_with(';') || line.find_first_of("-0123456789", end) != end + 1;
         line.remove_prefix(end);
     }
     return false;

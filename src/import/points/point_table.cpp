@@ -6,6 +6,7 @@
 
 #include "base/encoding.hpp"
 #include "base/text.hpp"
+#include "import/points/table_header.hpp"
 #include "import/points/table_layout.hpp"
 
 namespace tapecam::input {
@@ -48,6 +49,7 @@ private:
         const RowShape& shape = layout_.shape;
         // A row with a number more or less has lost or gained a separator, so its columns cannot be trusted.
         if (cells_.size() != shape.cells && !has_only_other_remarks()) return false;
+        if (layout_.columns[0] != 0 && names_a_summary(cells_[0])) return false;
         Vec3 point;
         for (std::size_t axis = 0; axis < layout_.columns.size(); ++axis) {
             const std::size_t column = layout_.columns[axis];
@@ -74,10 +76,8 @@ private:
             announced_ = above_rows ? *count : *announced_ + *count;
             return;
         }
-        const std::size_t numbers = count_numbers(cells_, DecimalMark::either);
-        const bool is_title =
-            numbers == 0 || (2 * numbers <= cells_.size() && !cell_number(cells_[0], DecimalMark::either));
-        if (text == layout_.header || (above_rows && is_title)) return;
+
+        if (text == layout_.header || (above_rows && is_title(cells_))) return;
         damaged_.push_back({line, text});
     }
 

@@ -104,9 +104,31 @@ std::optional<double> respelled_number(std::string text, DecimalMark mark) {
     return parse_number(text);
 }
 
+/// Japanese keyboards type digits and signs in full width: U+FF01 to U+FF3F stand for ASCII's '!' to '_'.
+std::string narrowed(std::string_view cell) {
+    constexpr std::string_view full_width = "\xef\xbc";
+    std::string text;
+    while (!cell.empty()) {
+        const bool is_wide = cell.size() > full_width.size() && cell.starts_with(full_width);
+        text += is_wide ? static_cast<char>(' ' + (cell[full_width.size()] & 0x3F)) : cell[0];
+        cell.remove_prefix(is_wide ? full_width.size() + 1 : 1);
+    }
+    return text;
+}
+
+/// Programs print a point as (1, 2, 3) or [1, 2, 3], perhaps with a comma after it.
+std::string_view unbracketed(std::string_view line) {
+    std::string_view inside = trimmed(line);
+    if (inside.empty() || (inside.front() != '(' && inside.front() != '[')) return line;
+    if (inside.ends_with(',')) inside.remove_suffix(1);
+    return inside.find_first_of(")]") + 1 == inside.size() ? inside.substr(1, inside.size() - 2) : line;
+}
+
 std::optional<CellNumber> unusual_number(std::string_view cell, DecimalMark mark) {
-    if (cell.size() > longest_cell_number || std::ranges::none_of(cell, is_numeral)) return std::nullopt;
-    std::string text(cell);
+    if (cell.size() > longest_cell_number) return std::nullopt;
+    std::string text = narrowed(cell);
+    if (std::ranges::none_of(text, is_numeral)) return std::nullopt;
+    if (text.ends_with('-')) std::ranges::rotate(text, text.end() - 1);
     static constexpr std::array<std::array<std::string_view, 2>, 5> spellings{
         {{"\u2212", "-"}, {"\u2013", "-"}, {"\u00a0", " "}, {"\u202f", " "}, {"\u2019", "'"}}};
     for (const auto& [typeset, typed] : spellings) replace_every(text, typeset, typed);
@@ -122,6 +144,7 @@ std::optional<CellNumber> unusual_number(std::string_view cell, DecimalMark mark
 
 void split_cells(std::string_view line, Separator separator, Cells& cells) {
     cells.clear();
+    line = unbracketed(line);
     if (separator == Separator::blanks) {
         split_at_gaps(line, cells);
     } else if (separator == Separator::letters) {

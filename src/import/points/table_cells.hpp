@@ -30,7 +30,7 @@ using Cells = std::vector<std::string_view>;
 /// Without blanks and quotes around them, and without the empty cells that spreadsheets add at the end.
 void split_cells(std::string_view line, Separator separator, Cells& cells);
 
-/// Also with grouped thousands, a typographic minus, a Fortran exponent or a unit.
+/// Also with grouped thousands, a typographic or trailing minus, full-width digits, a Fortran exponent or a unit.
 std::optional<CellNumber> cell_number(std::string_view cell, DecimalMark mark);
 
 /// What follows the mark, if the line is a comment.

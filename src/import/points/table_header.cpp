@@ -96,6 +96,15 @@ std::vector<std::size_t> columns_naming(const std::vector<Heading>& headings, st
     return columns;
 }
 
+bool names_a_summary(std::string_view first_cell) {
+    // Most rows start with a number or a numbered name, and this is asked of every row.
+    if (first_cell.empty() || (first_cell.back() >= '0' && first_cell.back() <= '9')) return false;
+    const std::vector<std::string> words = words_in_heading(first_cell);
+    return words.size() == 1 && is_one_of(words[0],
+                                          "total totals subtotal sum mean average avg median min max minimum maximum "
+                                          "range stdev stddev summe gesamt mittelwert 合計 平均");
+}
+
 std::optional<LengthUnit> unit_in_title(std::string_view line) {
     const std::vector<std::string> words = words_in_heading(line.substr(0, longest_title));
     for (std::size_t at = 0; at + 1 < words.size(); ++at) {

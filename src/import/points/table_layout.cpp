@@ -66,7 +66,7 @@ public:
                                 (cells.size() == shape.cells || (!cells.empty() && cell_number(cells[0], shape.mark)));
             if (is_row && rows_.empty()) layout_.first_line = lines.number();
             if (is_row && cells.size() == shape.cells) rows_.push_back(cells);
-            if (layout_.first_line == 0 && !cells.empty()) read_title(*line);
+            if (layout_.first_line == 0 && (comment_of(*line) || is_title(cells))) read_title(*line);
             if (is_row && rows_.empty()) rows_.push_back(cells);
         }
     }
@@ -191,9 +191,9 @@ private:
         std::vector<std::size_t> others = number_columns();
         std::erase_if(
             others, [&](std::size_t column) { return std::ranges::count(columns, column) > 0 || counts_rows(column); });
-        if (columns.size() == 2 && !others.empty())
-            warnings_.push_back(
-                fmt::format("{}: no column is named Z, so the points are taken as flat. {}", file_, offer_columns));
+        if (columns.size() == 2 && (!others.empty() || !columns_naming(headings_, 2).empty()))
+            warnings_.push_back(fmt::format("{}: no column named Z holds values, so the points are taken as flat. {}",
+                                            file_, offer_columns));
         return columns;
     }
 
@@ -235,6 +235,11 @@ private:
 std::size_t count_numbers(const Cells& cells, DecimalMark mark) {
     return static_cast<std::size_t>(
         std::ranges::count_if(cells, [&](std::string_view cell) { return cell_number(cell, mark).has_value(); }));
+}
+
+bool is_title(const Cells& cells) {
+    return !cells.empty() && !cell_number(cells[0], DecimalMark::either) &&
+           count_numbers(cells, DecimalMark::either) <= std::max<std::size_t>(1, (cells.size() - 1) / 2);
 }
 
 std::optional<RowShape> find_row_shape(std::string_view text) {

@@ -32,6 +32,9 @@ struct TableLayout {
 
 std::size_t count_numbers(const Cells& cells, DecimalMark mark);
 
+/// Whether a line above the rows is words, and not a first row that is damaged.
+bool is_title(const Cells& cells);
+
 /// Nothing if the text holds no rows of two or more numbers.
 std::optional<RowShape> find_row_shape(std::string_view text);
 

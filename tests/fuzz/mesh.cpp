@@ -1,0 +1,22 @@
+// Any bytes as PLY, PCD, OBJ or STL, as their first byte suggests. Every face of a mesh that is read must exist.
+#include <cstdlib>
+
+#include "import/meshes/mesh_formats.hpp"
+
+extern "C" int LLVMFuzzerTestOneInput(const char* data, std::size_t size) {
+    using namespace tapecam;
+    const std::string_view bytes(data, size);
+    Warnings warnings;
+    try {
+        const Mesh mesh = bytes.starts_with('p')   ? input::parse_ply(bytes, "fuzz.ply")
+                          : bytes.starts_with('#') ? input::parse_pcd(bytes, "fuzz.pcd")
+                          : bytes.starts_with('v') ? input::parse_obj({data, size}, "fuzz.obj", warnings)
+                                                   : input::parse_stl({data, size}, "fuzz.stl", warnings);
+        for (const auto& face : mesh.faces)
+            for (const std::uint32_t corner : face)
+                if (corner >= mesh.vertices.size()) std::abort();
+    } catch (const Error&) {
+        // A refusal is a right answer.
+    }
+    return 0;
+}

@@ -1,0 +1,159 @@
+#include "import/points/point_table.hpp"
+
+#include <fmt/core.h>
+#include <gtest/gtest.h>
+
+#include "support/dice.hpp"
+#include "support/scratch.hpp"
+
+namespace tapecam::input {
+namespace {
+
+struct TableRead {
+    PointSet set;
+    Warnings warnings;
+};
+
+TableRead table_read(const std::string& text, const std::string& columns = "") {
+    TableRead read;
+    read.set = parse_point_table(text, "p.csv", {.columns = columns}, read.warnings);
+    return read;
+}
+
+std::string table_error(const std::string& text, const std::string& columns = "") {
+    return test::error_of([&] { table_read(text, columns); });
+}
+
+std::string table_text(const std::vector<Vec3>& points, const std::string& row, bool decimal_commas = false) {
+    std::string text;
+    for (std::size_t i = 0; i < points.size(); ++i)
+        text += fmt::format(fmt::runtime(row), fmt::format("{:.3f}", points[i].x), fmt::format("{:.3f}", points[i].y),
+                            fmt::format("{:.3f}", points[i].z), i + 1);
+    if (decimal_commas) std::ranges::replace(text, '.', ',');
+    return text;
+}
+
+std::vector<Vec3> scattered_points(std::uint64_t seed, std::size_t count) {
+    test::Dice dice(seed);
+    std::vector<Vec3> points(count);
+    for (Vec3& point : points) point = dice.point(500);
+    return points;
+}
+
+void expect_same_points(const PointSet& set, const std::vector<Vec3>& points, double scale = 1) {
+    ASSERT_EQ(set.points.size(), points.size());
+    for (std::size_t i = 0; i < points.size(); ++i) ASSERT_LT(distance(set.points[i] / scale, points[i]), 0.001) << i;
+}
+
+TEST(PointTable, EveryWayOfWritingGivesTheSamePointsAndNoWarning) {
+    struct Form {
+        std::string head;
+        std::string row;
+        bool decimal_commas = false;
+        double scale = 1;
+    };
+    const std::vector<Form> forms{
+        {"", "  {0}   {1}\t{2}\n"},
+        {"\xef\xbb\xbfX,Y,Z\r\n", "{0},{1},{2}\r\n"},
+        {"", "{0}, {1}, {2}\r"},
+        {"", "({0}, {1}, {2}),\n"},
+        {"", "{0} {1} {2}\n", true},
+        {"", "\"{0}\",\"{1}\",\"{2}\"\n", true},
+        {"Ma\xdf"
+         "e der Haube 12\n\nX [cm];Y [cm];Z [cm]\n",
+         "{0};{1};{2}\n", true, 10},
+        {"\x94\xd4\x8d\x86,X,Y,Z\n", "{3},{0},{1},{2}\n"},
+        {"", "{3} {0} {1} {2}\n"},
+        {"", "P{3}\t{0}\t{1}\t{2}\tgood point\n"},
+        {"name,z,x,y\n", "\"P{3}, \"\"a\"\"\",{2},{0},{1}\n,,,\n"},
+        {"Normal X;Pos X (in);Pos Y (in);Pos Z (in)\n", "0.5;{0};{1};{2}\n", false, 25.4},
+        {"X [m] Y [m] Z [m]\n", "{0} {1} {2}\n", false, 1000},
+        {"x,y,z\nin,in,in\n", "{0},{1},{2}\n", false, 25.4},
+        {"# Units: inch\n# z y x\n", "{2} {1} {0} # probed\n", false, 25.4},
+        {"# y and x were probed twice\n", "{0} {1} {2}\n"},
+        {"x y z\n", "{3} {0} {1} {2}\n"},
+        {"Northing,Easting,Elevation\n", "{1},{0},{2}\n"},
+        {"20\n", "{0} {1} {2} -1024 90 90 90\n"},
+        {"; probe run\n", "X{0} Y{1} Z{2}\n"},
+        {"", "Point {3}: Z = {2}, X = {0}, Y = {1}\n"},
+        {"", "x{0}y{1}z{2}\n"},
+        {"", "{0} cm|{1} cm|{2} cm\n", false, 10},
+    };
+    for (std::uint64_t seed = 0; seed < 3; ++seed) {
+        const std::vector<Vec3> points = scattered_points(seed, 20);
+        for (const Form& form : forms) {
+            SCOPED_TRACE(form.head + form.row);
+            const TableRead read = table_read(form.head + table_text(points, form.row, form.decimal_commas));
+            expect_same_points(read.set, points, form.scale);
+            EXPECT_EQ(read.warnings, Warnings{});
+        }
+    }
+}
+
+TEST(PointTable, Utf16IsRead) {
+    std::string wide = "\xff\xfe";
+    for (const char c : std::string("x\ty\tz\r\n1.5\t2\t3\r\n")) wide += {c, '\0'};
+    expect_same_points(table_read(wide).set, {{1.5, 2, 3}});
+}
+
+TEST(PointTable, NumbersMayBeSpelledAsPeopleSpellThem) {
+    expect_same_points(table_read("1,234.5\t\u22122.5\t1.0D+01\n１２.５\t3.5-\t+.5\n").set,
+                       {{1234.5, -2.5, 10}, {12.5, -3.5, 0.5}});
+    expect_same_points(table_read("1.234,5;1 000,25;3,5\n").set, {{1234.5, 1000.25, 3.5}});
+}
+
+TEST(PointTable, ADamagedRowIsLeftOutAndToldByLine) {
+    const std::vector<Vec3> points = scattered_points(5, 10);
+    const std::string rows = table_text(points, "{0} {1} {2}\n");
+    for (const std::string damaged : {"1.5 2.5", "1.5 2.5 nan", "1.5 x2 3", "1 2 3 4 5 6", "1,5 2.5 3.5", "7"}) {
+        SCOPED_TRACE(damaged);
+        const TableRead last = table_read(rows + damaged + "\n");
+        expect_same_points(last.set, points);
+        ASSERT_EQ(last.warnings.size(), 1U);
+        EXPECT_CONTAINS(last.warnings[0], "p.csv: line 11: '" + damaged + "'");
+        const TableRead first = table_read(std::string(damaged).append("\n").append(rows));
+        expect_same_points(first.set, points);
+        EXPECT_EQ(first.warnings.size(), 1U);
+    }
+}
+
+TEST(PointTable, ASpreadsheetsTotalIsNoPoint) {
+    const TableRead read = table_read("name,x,y,z\na,1,2,3\nb,4,5,6\nTotal,5,7,9\n");
+    EXPECT_EQ(read.set.lines, (std::vector<std::uint32_t>{2, 3}));
+    EXPECT_CONTAINS(read.warnings.at(0), "line 4");
+}
+
+TEST(PointTable, ManyDamagedRowsAreAnError) {
+    EXPECT_CONTAINS(table_error("5 2 3\n4 5 6\n7 8 9\n3 3 3\n1 2\n? ? ?\n3 4\n"), "line 5: '1 2' is not a point");
+}
+
+TEST(PointTable, ACountThatIsNotMetIsTold) {
+    EXPECT_CONTAINS(table_read("3\n5 2 3\n4 5 6\n").warnings.at(0), "announces 3 points and has 2");
+    EXPECT_EQ(table_read("1\n5 2 3\n2\n4 5 6\n7 8 9\n").warnings, Warnings{});
+}
+
+TEST(PointTable, AmbiguousColumnsAskForTheOption) {
+    const std::string twice = "nominal x,actual x,y,z\n1.0,1.1,2,3\n";
+    EXPECT_CONTAINS(table_error(twice), "both 'nominal x' and 'actual x' may be X. Name the columns");
+    expect_same_points(table_read(twice, "Actual X,y,4").set, {{1.1, 2, 3}});
+    EXPECT_CONTAINS(table_error("1,5,2,25,3,75\n"), "commas may part the cells or mark decimals");
+    EXPECT_CONTAINS(table_error("x,y,z\n1,5,2,25,3,75\n"), "more cells than the header");
+    EXPECT_CONTAINS(table_error("1 2 3 4 5 6 7 8 9 1 2 3 4 5\n"), "grid of heights");
+    EXPECT_CONTAINS(table_read("1.5 2 3 4\n0.5 2 3 4\n").warnings.at(0), "taking 1, 2 and 3 as X, Y and Z");
+    EXPECT_CONTAINS(table_error("1 2 3\n", "1,2,4"), "no column '4'");
+    EXPECT_CONTAINS(table_error("1 2 3\n", "1,1,2"), "not two or three different columns");
+    EXPECT_CONTAINS(table_error("x,y,z\n"), "no table of points");
+}
+
+TEST(PointTable, AGridsWholeXIsNotTakenForRowNumbers) {
+    const TableRead read = table_read("1 0 5.5 9\n2 0 5.5 9\n3 0 5.5 9\n1 1 5.5 9\n2 1 5.5 9\n3 1 5.5 9\n");
+    EXPECT_EQ(read.set.points.at(5), (Vec3{3, 1, 5.5}));
+}
+
+TEST(PointTable, AnAirfoilGivenSideBySideIsPutInOrder) {
+    const TableRead read = table_read("WING 12\n3. 3.\n\n0 0\n0.5 0.1\n1 0\n\n0 0\n0.5 -0.1\n1 0\n");
+    expect_same_points(read.set, {{1, 0, 0}, {0.5, 0.1, 0}, {0, 0, 0}, {0, 0, 0}, {0.5, -0.1, 0}, {1, 0, 0}});
+}
+
+}  // namespace
+}  // namespace tapecam::input

@@ -1,0 +1,257 @@
+// Job files and flags, from their text to a job, on parts that the tests build by hand.
+#include <gtest/gtest.h>
+
+#include "job/assemble.hpp"
+#include "support/scratch.hpp"
+
+namespace tapecam::job {
+namespace {
+
+using Flags = std::vector<std::pair<std::string, std::string>>;
+
+/// A 100 x 60 plate at X 10 Y 20, with a recess at each end, two 5 mm holes and one of 12 mm.
+Part layered_plate() {
+    return {.drawing = [](const std::vector<std::string>& layers, OperationKind, Warnings&) {
+        Drawing drawing;
+        drawing.loops = {{rectangle({{10, 20}, {110, 80}}), 0, "outline"},
+                         {rectangle({{15, 25}, {30, 40}}), 0, "left"},
+                         {rectangle({{90, 25}, {105, 40}}), 0, "right"},
+                         {circle({55, 70}, 2.5), 0, "holes"},
+                         {circle({65, 70}, 2.5), 0, "holes"},
+                         {circle({60, 50}, 6), 0, "holes"}};
+        std::erase_if(drawing.loops,
+                      [&](const Loop& loop) { return !layers.empty() && std::ranges::count(layers, loop.layer) == 0; });
+        nest(drawing.loops);
+        return drawing;
+    }};
+}
+
+Part sloping_triangle() {
+    return {.model = [](const Placing& placing, Warnings&) {
+        const Vec3 shift = at_height(placing({{10, 10}, {50, 30}}), 0);
+        return Model{{{Vec3{10, 10, 2} + shift, Vec3{50, 10, 2} + shift, Vec3{10, 30, 12} + shift}, {{0, 1, 2}}}};
+    }};
+}
+
+struct Asked {
+    Job job;
+    Warnings warnings;
+};
+
+Asked asked(const std::string& file, const Flags& flags = {}, const Part& part = layered_plate()) {
+    Request request = file.empty() ? Request{} : parse_job_file("format = 1\n" + file, "work/job.toml");
+    for (const auto& [name, value] : flags) request.flags.add(parse_given(key_named(name), value, {"", "--" + name}));
+    Asked result;
+    const Defaults defaults{part.model ? OperationKind::finish : OperationKind::profile, Feed(200), Feed(100),
+                            Feed(600)};
+    result.job = assemble(request, part, defaults, result.warnings).job;
+    return result;
+}
+
+std::string refusal(const std::string& file, const Flags& flags = {}, const Part& part = layered_plate()) {
+    return test::error_of([&] { asked(file, flags, part); });
+}
+
+std::string operation_table(const std::string& keys) { return "[[operations]]\n" + keys + "\n"; }
+
+TEST(CuttingOptions, AToolAndADepthAreEnoughForADrawing) {
+    const Job job = asked("", {{"tool", "0.25in"}, {"depth", "2"}}).job;
+    ASSERT_EQ(job.operations.size(), 1U);
+    const Operation& profile = job.operations[0];
+    EXPECT_EQ(profile.kind, OperationKind::profile);
+    EXPECT_EQ(profile.tool.cutter, (Cutter{3.175, 0}));
+    EXPECT_EQ(profile.floor(), -2);
+    EXPECT_EQ(profile.feed, Feed(200));
+    EXPECT_EQ(profile.plunge_feed, Feed(100));
+    EXPECT_EQ(job.start, (Vec3{0, 0, 5}));
+}
+
+TEST(CuttingOptions, A3dPartIsFinishedWithABallAndKeepsItsHeights) {
+    const Job job = asked("", {{"tool", "6"}, {"origin", "center"}}, sloping_triangle()).job;
+    EXPECT_TRUE(job.operations[0].tool.cutter.is_ball());
+    EXPECT_EQ(job.part_bounds().low, (Vec3{-20, -10, 2}));
+    EXPECT_EQ(job.safe_z, 17);
+}
+
+TEST(CuttingOptions, EachWordReachesItsField) {
+    const Operation profile = asked(R"(tool = 8
+        shape = "bull:1"
+        depth = 4
+        top = -1
+        side = "Outside"
+        milling = "conventional"
+        entry = "helix"
+        lead = 3
+        dog-bones = true
+        allowance = 0.2
+        floor-allowance = 0.5
+        rpm = 900
+        tab-at = [[1, 2], ["1in", 4]]
+        tab-width = 6)")
+                                  .job.operations[0];
+    EXPECT_EQ(profile.tool.cutter, (Cutter{4, 1}));
+    EXPECT_EQ(profile.floor(), -4.5);
+    EXPECT_EQ(profile.side, Side::outside);
+    EXPECT_EQ(profile.milling, Milling::conventional);
+    EXPECT_EQ(profile.entry, Entry::helix);
+    EXPECT_EQ(profile.lead, 3);
+    EXPECT_TRUE(profile.dog_bones);
+    EXPECT_EQ(profile.allowance, 0.2);
+    EXPECT_EQ(profile.tool.rpm, 900);
+    EXPECT_EQ(profile.tabs.at, (std::vector<Vec2>{{1, 2}, {25.4, 4}}));
+    EXPECT_EQ(profile.tabs.width, 6);
+    const Operation finish =
+        asked("tool = 6\nangle = 90\npasses = 'waterline'", {}, sloping_triangle()).job.operations[0];
+    EXPECT_DOUBLE_EQ(finish.angle, pi / 2);
+    EXPECT_EQ(finish.passes, Passes::waterline);
+}
+
+TEST(CuttingOptions, APlungeIsNeverFasterThanTheGivenFeed) {
+    EXPECT_EQ(asked("tool = 6\ndepth = 1\nfeed = 40").job.operations[0].plunge_feed, Feed(40));
+    EXPECT_EQ(asked("op = 'drill'\ntool = 5\ndepth = 1\nfeed = 150").job.operations[0].plunge_feed, Feed(150));
+}
+
+TEST(CuttingOptions, NonsenseIsRefusedByName) {
+    const std::vector<std::pair<Flags, std::string>> cases{
+        {{{"safe-z", "-1"}}, "--safe-z: '-1' is not above the top at Z 0.000"},
+        {{{"op", "pocket"}, {"stepover", "7"}}, "--stepover: '7' is more than the cutter's diameter"},
+        {{{"stepover", "1"}}, "--stepover: '1' would have no effect on profile"},
+        {{{"op", "pocket"}, {"stepover", "1"}, {"scallop", "0.1"}}, "contradicts stepover"},
+        {{{"op", "pocket"}, {"rest-after", "4"}}, "is not more than the cutter's diameter"},
+        {{{"tab-width", "3"}}, "would have no effect without tabs"},
+        {{{"tabs", "2"}, {"tab-height", "2"}}, "is not less than the depth"},
+        {{{"tabs", "2.5"}}, "is not a whole number"},
+        {{{"floor-allowance", "2"}}, "leaves nothing to cut"},
+        {{{"shape", "bull:4"}}, "has a corner that does not fit"},
+        {{{"shape", "cone"}}, "is not a cutter's shape"},
+        {{{"side", "left"}}, "Choose from auto, outside, inside"},
+        {{{"tolerance", "0"}}, "is out of range"},
+        {{{"feed", "601"}}, "Give at most 600"},
+        {{{"start", "1,2"}}, "has 2 values"},
+        {{{"start", "50,50,-1"}}, "is in or under the stock"},
+        {{{"stock", "10,0,5"}}, "has no volume"},
+        {{{"stock", "500,500,-5,600,600,0"}}, "does not touch the part"},
+        {{{"holes", "7"}}, "The part has 5.000, 12.000"},
+    };
+    for (auto [flags, message] : cases) {
+        flags.insert(flags.end(), {{"tool", "6"}, {"depth", "2"}});
+        EXPECT_CONTAINS(refusal("", flags), message);
+    }
+    EXPECT_CONTAINS(refusal("", {{"tool", "6"}}), "--depth is missing");
+    EXPECT_CONTAINS(refusal("", {{"depth", "6"}}), "--tool is missing");
+    EXPECT_CONTAINS(refusal("", {{"tool", "0"}, {"depth", "1"}}), "--tool: '0' is out of range");
+    EXPECT_CONTAINS(refusal("", {{"tool", "6"}, {"depth", "99"}, {"step-down", "0.001"}}), "more than 10000 passes");
+    EXPECT_CONTAINS(refusal("", {{"tool", "6"}, {"op", "rough"}}), "rough needs a 3D part");
+    EXPECT_CONTAINS(refusal("", {{"tool", "6"}, {"depth", "1"}}, sloping_triangle()), "no effect on finish");
+    EXPECT_CONTAINS(refusal("", {{"tool", "6"}, {"op", "pocket"}}, sloping_triangle()), "pocket needs a drawing");
+}
+
+TEST(JobFile, FaultsAreToldWithTheirLine) {
+    const std::vector<std::pair<std::string, std::string>> cases{
+        {"tool = 6\nstepdown = 1",
+         "work/job.toml: line 3: unknown key 'stepdown'. The nearest valid key is 'step-down'"},
+        {"[tools.a]\ndiametre = 1", "line 3: unknown key 'diametre'. The nearest valid key is 'diameter'"},
+        {"[tools.a]\nrpm = 100", "line 2: 'a' has no diameter"},
+        {"[tools.6mm]\ndiameter = 3", "reads as a diameter"},
+        {"[tools.a]\ndiameter = 1\nnumber = 2\n[tools.b]\ndiameter = 2\nnumber = 2", "line 7: number = '2' is also"},
+        {"[tools.mill]\ndiameter = 1\n[[operations]]\ntool = 'mil'", "line 5: tool = 'mil' is not a listed tool"},
+        {"[[operations]]\ntool = 6", "line 2: the key 'depth' is missing"},
+        {"[[operations]]\nop = 'drill'\ntabs = 2", "line 4: tabs = '2' would have no effect on drill"},
+        {"[[operations]]\nsafe-z = 2", "line 3: 'safe-z' holds for the whole job"},
+        {"[operations]\ntool = 2", "Start each operation with [[operations]]"},
+        {"[[tool]]\ndiameter = 2", "tools are listed as [tools.NAME]"},
+        {"depth = [1]", "takes a single value"},
+        {"depth = 'deep'", "line 2: depth = 'deep' is not a length"},
+        {"layer = []", "is an empty list"},
+    };
+    for (const auto& [file, message] : cases) EXPECT_CONTAINS(refusal(file), message);
+    EXPECT_CONTAINS(test::error_of([] { parse_job_file("tool = 6", "a.toml"); }), "Start the file with format = 1");
+    EXPECT_CONTAINS(test::error_of([] { parse_job_file("format = 2\nnew = 1", "a.toml"); }), "reads only format 1");
+}
+
+TEST(JobFile, ThePartIsFoundBesideTheFile) {
+    EXPECT_EQ(parse_job_file("format = 1\npart = 'in\\a.dxf'", "work/job.toml").part, "work/in/a.dxf");
+    EXPECT_EQ(parse_job_file("format = 1\npart = 'a.dxf'", "job.toml").part, "a.dxf");
+    EXPECT_EQ(parse_job_file("format = 1\npart = '/a.dxf'", "work/job.toml").part, "/a.dxf");
+}
+
+TEST(JobFile, FlagsBeatTheOperationWhichBeatsItsToolWhichBeatsTheTop) {
+    const std::string file =
+        "depth = 1\nfeed = 10\nrpm = 10\nstep-down = 0.1\nstepover = 1\n"
+        "[tools.mill]\ndiameter = 6\nfeed = 20\nrpm = 20\nstep-down = 0.2\n" +
+        operation_table("op = 'pocket'\ntool = 'mill'\nfeed = 30\nrpm = 30");
+    const Operation pocket = asked(file, {{"feed", "40"}, {"scallop", "0.01"}}).job.operations[0];
+    EXPECT_EQ(pocket.feed, Feed(40));
+    EXPECT_EQ(pocket.tool.rpm, 30);
+    EXPECT_EQ(pocket.step_down, 0.2);
+    EXPECT_EQ(pocket.depth, 1);
+    EXPECT_EQ(pocket.stepover, 0);
+}
+
+TEST(JobFile, LayersShareOneOriginAndAnUncutLayerIsNamed) {
+    const Asked result =
+        asked("origin = 'lower-left'\ntool = 6\ndepth = 1\n" +
+              operation_table("op = 'pocket'\nlayer = ['left', 'right']") + operation_table("layer = 'outline'"));
+    EXPECT_EQ(result.job.operations[0].drawing->bounds().low, (Vec2{5, 5}));
+    EXPECT_EQ(result.job.operations[1].drawing->bounds().low, (Vec2{0, 0}));
+    ASSERT_EQ(result.warnings.size(), 1U);
+    EXPECT_CONTAINS(result.warnings[0], "no operation cuts the layer 'holes'");
+}
+
+TEST(JobFile, AProfileLeavesOutOnlyHolesThatAreMadeToSizeAndDepth) {
+    const auto loops_left = [](const std::string& first) {
+        return asked("depth = 3\n" + operation_table(first) + operation_table("tool = 6"))
+            .job.operations[1]
+            .drawing->loops.size();
+    };
+    EXPECT_EQ(loops_left("op = 'drill'\ntool = 5\nholes = [4, 13]"), 4U);
+    EXPECT_EQ(loops_left("op = 'drill'\ntool = 5\nholes = 5\ndepth = 2"), 6U);
+    EXPECT_EQ(loops_left("op = 'pocket'\ntool = 4\nholes = 12"), 5U);
+}
+
+TEST(JobFile, AProfileOfChosenHolesCutsInsideThem) {
+    const Operation bore = asked("tool = 6\ndepth = 1\nholes = 12").job.operations[0];
+    EXPECT_EQ(bore.side, Side::inside);
+    EXPECT_EQ(bore.drawing->loops.size(), 1U);
+}
+
+TEST(JobFile, CuttingStartsWhereStockStands) {
+    const std::string stock = "stock = [0, 0, -5, 120, 90, 1]\ntool = 6\n";
+    const Job faced = asked(stock + operation_table("op = 'face'") + operation_table("depth = 2")).job;
+    EXPECT_EQ(faced.operations[0].top, 1);
+    EXPECT_EQ(faced.operations[0].floor(), 0);
+    EXPECT_EQ(faced.operations[0].drawing->bounds().high, (Vec2{120, 90}));
+    EXPECT_EQ(faced.operations[1].top, 0);
+    EXPECT_EQ(faced.safe_z, 6);
+    const Operation unfaced = asked(stock + "depth = 2").job.operations[0];
+    EXPECT_EQ(unfaced.top, 1);
+    EXPECT_EQ(unfaced.floor(), -2);
+}
+
+TEST(JobFile, AStocksSizeIsCentredOnThePart) {
+    EXPECT_EQ(asked("tool = 6\ndepth = 1\nstock = [120, 80, 5]").job.stock->low, (Vec3{0, 10, -5}));
+    EXPECT_EQ(asked("tool = 6\nstock = [50, 30, 15]", {}, sloping_triangle()).job.stock->high, (Vec3{55, 35, 17}));
+}
+
+TEST(JobFile, ToolsAreGatheredOnlyAcrossWorkElsewhere) {
+    const auto changes = [](const std::string& top, const std::string& middle) {
+        return asked(top + "depth = 1\n" + operation_table("op = 'pocket'\ntool = 3\nlayer = 'left'") +
+                     operation_table(middle) + operation_table("op = 'pocket'\ntool = 3\nlayer = 'right'"))
+            .job.tool_sequence()
+            .size();
+    };
+    EXPECT_EQ(changes("", "op = 'drill'\ntool = 5\nholes = 5"), 2U);
+    EXPECT_EQ(changes("keep-order = true\n", "op = 'drill'\ntool = 5\nholes = 5"), 3U);
+    EXPECT_EQ(changes("", "op = 'pocket'\ntool = 8\nlayer = 'right'"), 3U);
+}
+
+TEST(JobFile, UnnumberedToolsTakeFreePlaces) {
+    const Job job = asked("depth = 1\n[tools.a]\ndiameter = 3\nnumber = 1\n" + operation_table("tool = 3") +
+                          operation_table("tool = 'a'"))
+                        .job;
+    EXPECT_EQ(job.operations[0].tool.number, 2);
+    EXPECT_EQ(job.operations[1].tool.number, 1);
+}
+
+}  // namespace
+}  // namespace tapecam::job

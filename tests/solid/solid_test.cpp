@@ -1,0 +1,141 @@
+// The files here are built from boxes and cylinders, so their measures are known:
+//   two-pins-inch.step  one pin, 1 in across and 1 in long, placed twice: upright at 0, and along X from X 2 in
+//   dome-cm.igs         a loose hemisphere of radius 2 cm, as a rational spline
+//   mushroom.step       a 40 x 30 x 5 base with a blind 4 mm hole, a 10 x 10 post with a cross hole, and a 20 x 20 cap
+#include "solid/solid.hpp"
+
+#include <gtest/gtest.h>
+
+#include "base/files.hpp"
+#include "support/places.hpp"
+#include "support/scratch.hpp"
+
+namespace tapecam::solid {
+namespace {
+
+std::string solid_file(const std::string& name) { return test::source_path("tests/solid/files/" + name); }
+
+std::unique_ptr<Solid> opened(const Source& source) {
+    Warnings warnings;
+    std::unique_ptr<Solid> solid = open(source, warnings);
+    EXPECT_EQ(warnings, Warnings{});
+    return solid;
+}
+
+void expect_box(const Box3& box, Vec3 low, Vec3 high, double within) {
+    EXPECT_LE(distance(box.low, low), within) << place_text(box.low);
+    EXPECT_LE(distance(box.high, high), within) << place_text(box.high);
+}
+
+double shadow_area(const Terrace& level) {
+    double area = 0;
+    for (const Loop& loop : level.shadow) area += loop.contour.area();
+    return area;
+}
+
+TEST(SolidReading, AnAssemblyInInchesIsPlacedAndScaled) {
+    const Mesh mesh = opened({solid_file("two-pins-inch.step")})->facets(0.01).mesh;
+    EXPECT_EQ(mesh.units, "in");
+    expect_box(mesh.bounds(), {-12.7, -12.7, -12.7}, {76.2, 12.7, 25.4}, 0.02);
+}
+
+TEST(SolidReading, UnitsMayBeReplacedAndTheModelTurned) {
+    const Source source{solid_file("two-pins-inch.step"),
+                        Format::step,
+                        find_unit("cm"),
+                        {Vec3{0, 0, 1}, Vec3{0, 1, 0}, Vec3{-1, 0, 0}}};
+    expect_box(opened(source)->facets(0.01).mesh.bounds(), {-10, -5, -5}, {5, 5, 30}, 0.02);
+}
+
+TEST(SolidReading, EveryFacetOfAFreeFormFaceIsWithinTheError) {
+    for (const double error : {0.05, 0.005}) {
+        const Facets facets = opened({solid_file("dome-cm.igs"), Format::iges})->facets(error);
+        EXPECT_EQ(facets.mesh.units, "cm");
+        EXPECT_EQ(facets.mesh.error, error);
+        double area = 0;
+        for (std::size_t face = 0; face < facets.mesh.faces.size(); ++face) {
+            const Triangle corners = facets.mesh.triangle(face);
+            ASSERT_NEAR(length(corners[0]), 20, 1e-4);
+            ASSERT_GE(length(nearest_on_triangle({}, corners)), 20 - error);
+            area += length(cross(corners[1] - corners[0], corners[2] - corners[0])) / 2;
+        }
+        EXPECT_NEAR(area / (2 * pi * 400), 1, 0.01);
+    }
+}
+
+TEST(SolidReading, DamagedFilesAreRefused) {
+    const test::Scratch scratch;
+    const auto error = [&](const std::string& bytes, Format format) {
+        return test::error_of([&] {
+            Warnings warnings;
+            open({scratch.write("broken", bytes), format}, warnings);
+        });
+    };
+    const std::string step = read_file(solid_file("mushroom.step"));
+    const std::string iges = read_file(solid_file("dome-cm.igs"));
+    EXPECT_CONTAINS(error(step.substr(0, step.size() / 2), Format::step), "cut short");
+    EXPECT_CONTAINS(error(iges.substr(0, iges.size() / 2), Format::iges), "cut short");
+    EXPECT_CONTAINS(error(step.substr(0, step.find("#40 =")) + step.substr(step.find("#60 =")), Format::step),
+                    "is damaged");
+    EXPECT_CONTAINS(
+        error(
+            "ISO-10303-21;\nHEADER;\nENDSEC;\nDATA;\n#1=CARTESIAN_POINT('',(0.,0.,0.));\nENDSEC;\nEND-ISO-10303-21;\n",
+            Format::step),
+        "has no faces");
+}
+
+TEST(SolidTerraces, FloorsAndBoresKeepTheirExactCircles) {
+    const Terraces terraces = opened({test::source_path("examples/clamp.step")})->terraces(0.001);
+    const double small_hole = pi * 2.5 * 2.5;
+    const double recess = pi * 144 + 10 * 24 - pi * 16;
+    const std::vector<std::pair<double, double>> expected{{-3, 65 * 40 - recess - pi * 25 - small_hole},
+                                                          {-4, 65 * 40 - recess - 2 * small_hole},
+                                                          {-5, 80 * 40 - recess - 2 * small_hole},
+                                                          {-8, 80 * 40 - 2 * small_hole},
+                                                          {-12, 80 * 40 - small_hole}};
+    ASSERT_EQ(terraces.levels.size(), expected.size());
+    for (std::size_t i = 0; i < expected.size(); ++i) {
+        EXPECT_NEAR(terraces.levels[i].height, expected[i].first, 1e-9);
+        EXPECT_NEAR(shadow_area(terraces.levels[i]), expected[i].second, 1e-6);
+    }
+    EXPECT_TRUE(terraces.slopes.empty());
+    EXPECT_TRUE(terraces.overhangs.empty());
+}
+
+TEST(SolidTerraces, AnOverhangShadesWhatIsUnderIt) {
+    const Terraces terraces = opened({solid_file("mushroom.step")})->terraces(0.001);
+    ASSERT_EQ(terraces.levels.size(), 3U);
+    EXPECT_NEAR(shadow_area(terraces.levels[0]), 20 * 20, 1e-6);
+    EXPECT_NEAR(terraces.levels[1].height, 2, 1e-9);
+    EXPECT_NEAR(shadow_area(terraces.levels[1]), 40 * 30 - pi * 4, 1e-6);
+    EXPECT_EQ(terraces.overhangs.size(), 2U);
+}
+
+TEST(SolidTerraces, LooseFacesHaveNone) {
+    EXPECT_CONTAINS(test::error_of([] {
+                        opened({solid_file("dome-cm.igs"), Format::iges})->terraces(0.001);
+                    }),
+                    "need a closed solid");
+}
+
+TEST(StepWriting, ASplineWithUnclampedKnotsComesBackAsTheSameSurface) {
+    // A uniform quadratic B-spline with poles (i, i^2) is the parabola z = x^2 + 1/4, from x = 1/2.
+    SplineSurface surface{2, 1, {0, 1, 2, 3, 4, 5, 6, 7}, {0, 0, 1, 1}};
+    for (const double y : {0.0, 7.0})
+        for (const double x : {0.0, 1.0, 2.0, 3.0, 4.0}) surface.poles.push_back({x, y, x * x});
+    const test::Scratch scratch;
+    write_step(scratch.path("a.step"), surface);
+    const Mesh mesh = opened({scratch.path("a.step")})->facets(0.01).mesh;
+    expect_box(mesh.bounds(), {0.5, 0, 0.5}, {3.5, 7, 12.5}, 1e-6);
+    for (const Vec3 vertex : mesh.vertices) ASSERT_NEAR(vertex.z, vertex.x * vertex.x + 0.25, 1e-6);
+}
+
+TEST(StepWriting, CurvesAreWrittenAsSplines) {
+    const test::Scratch scratch;
+    write_step(scratch.path("a.step"), {SplineCurve{2, {0, 0, 0, 1, 1, 1}, {{0, 0, 0}, {1, 2.25, 0}, {2, 0, 0}}}});
+    EXPECT_CONTAINS(scratch.read("a.step"), "B_SPLINE_CURVE_WITH_KNOTS");
+    EXPECT_CONTAINS(scratch.read("a.step"), "(1.,2.25,0.)");
+}
+
+}  // namespace
+}  // namespace tapecam::solid
