@@ -2,6 +2,8 @@
 
 #include <fmt/core.h>
 
+#include <algorithm>
+
 #include "base/text.hpp"
 #include "cli/console.hpp"
 #include "cli/part_options.hpp"
@@ -91,6 +93,18 @@ void warn_of_fit(const std::string& file, const fairing::Summary& summary, std::
                           100 * summary.rejected / count)});
 }
 
+void warn_of_holes(const std::string& file, std::vector<fairing::Hole> holes) {
+    constexpr std::size_t most_listed = 10;
+    std::ranges::stable_sort(holes, std::greater<>(), &fairing::Hole::area);
+    for (std::size_t i = 0; i < std::min(holes.size(), most_listed); ++i)
+        warn(
+            {fmt::format("{}: {}: a hole of {} mm2 has no points, so it has no surface and is not machined. A larger "
+                         "--max-gap bridges it",
+                         file, place_text(Vec2{holes[i].x, holes[i].y}), fixed(holes[i].area, 0))});
+    if (holes.size() > most_listed)
+        warn({fmt::format("{}: so too for {}", file, counted(holes.size() - most_listed, "smaller hole"))});
+}
+
 void say_fairing(const std::string& file, const PointSet& measured, const std::vector<bool>& rejected,
                  const fairing::Summary& summary) {
     say(file + ": faired");
@@ -106,6 +120,7 @@ fairing::FairedSurface faired_surface(const PointSet& measured, const std::strin
     fairing::FairedSurface faired =
         naming_file(file, [&] { return fairing::fair_surface(fairing_points(measured), chosen_fairing(arguments)); });
     warn_of_fit(file, faired.summary, measured.points.size());
+    warn_of_holes(file, faired.surface.holes());
     const std::string lone = lines_where(measured, [&](std::size_t i) {
         return !faired.rejected[i] && !faired.surface.covers(faired.points[i].x, faired.points[i].y);
     });

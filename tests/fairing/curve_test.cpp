@@ -154,7 +154,8 @@ TEST(Curve, AnUprightSectionIsProbedFromAbove) {
 
 TEST(Curve, MaxMoveBindsEveryKeptPoint) {
     const std::vector<Point> points = measured_along(on_wing, 120, 0.005);
-    const FairedCurve faired = fair_curve(points, {.smoothness = 30, .max_move = 0.05});
+    ASSERT_GT(fair_curve(points, {.smoothness = 20}).summary.largest_move, 0.1);
+    const FairedCurve faired = fair_curve(points, {.smoothness = 20, .max_move = 0.05});
     for (std::size_t i = 0; i < points.size(); ++i)
         EXPECT_TRUE(faired.rejected[i] || apart(faired.points[i], points[i]) < 0.050001);
     EXPECT_LT(faired.summary.farthest_held, 0.06);

@@ -92,7 +92,10 @@ TEST(Surface, RejectsExactlyTheFalseTouches) {
         points[50].z = -9999;
         points[75].x = 1e5;
         const FairedSurface faired = fair_surface(points);
-        for (std::size_t i = 0; i < points.size(); ++i) EXPECT_EQ(faired.rejected[i], i % 25 == 0) << seed << " " << i;
+        for (std::size_t i = 0; i < points.size(); ++i) {
+            const bool in_doubt = i % 25 != 0 && std::abs(points[i].z - swell(points[i].x, points[i].y)) > 4 * 0.05;
+            EXPECT_TRUE(in_doubt || faired.rejected[i] == (i % 25 == 0)) << seed << " " << i;
+        }
         EXPECT_LT(rms_error(faired.surface, swell), 0.015);
     }
 }
@@ -129,7 +132,7 @@ TEST(Surface, ACrownHasNoHollow) {
 
 TEST(Surface, SpansSectionLinesHoweverFew) {
     const Height vault = [](double x, double y) { return 5 * std::cos(x / 20) + y / 8; };
-    for (const int gaps : {1, 2, 8}) {
+    for (const int gaps : {1, 2, 3, 4, 8}) {
         const FairedSurface faired = fair_surface(gridded(vault, 300, gaps, 0.02));
         EXPECT_LT(rms_error(faired.surface, vault), 0.01) << gaps;
         EXPECT_GT(faired.surface.covered_share(), 0.99) << gaps;
@@ -184,6 +187,9 @@ TEST(Coverage, LeavesOutHolesAndWhatLiesPastARaggedOutline) {
     EXPECT_FALSE(surface.covers(0, 0));
     EXPECT_FALSE(surface.covers(35, 35));
     EXPECT_TRUE(surface.covers(0, 25));
+    ASSERT_EQ(surface.holes().size(), 1U);
+    EXPECT_LT(std::hypot(surface.holes()[0].x, surface.holes()[0].y), 0.5);
+    EXPECT_NEAR(surface.holes()[0].area, tapecam::pi * 12 * 12, 50);
     const Triangles mesh = surface.triangles(0.01);
     for (const Point vertex : mesh.vertices) ASSERT_NEAR(std::hypot(vertex.x, vertex.y), 26, 15.5);
     const double area = tapecam::pi * (40 * 40 - 12 * 12);

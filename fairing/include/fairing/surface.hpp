@@ -34,6 +34,13 @@ struct SplineSurface {
     std::vector<std::vector<Point>> poles{};  ///< `poles[i][j]`, with i along x
 };
 
+/// A patch without points, with points all round it.
+struct Hole {
+    double x = 0;  ///< of its centroid
+    double y = 0;
+    double area = 0;
+};
+
 /// Immutable, cheap to copy, and safe to use from many threads.
 class Surface {
 public:
@@ -44,6 +51,7 @@ public:
     [[nodiscard]] bool covers(double x, double y) const;
     /// The measured share of the rectangle around the points.
     [[nodiscard]] double covered_share() const;
+    [[nodiscard]] std::vector<Hole> holes() const;
 
     [[nodiscard]] double height(double x, double y) const;
     [[nodiscard]] SurfacePoint at(double x, double y) const;

@@ -181,8 +181,27 @@ private:
         return nearby;
     }
 
+    /// Chords are shorter than their arcs, and unevenly so. This measures the stations along the fitted curve instead.
+    void measure_stations_anew() {
+        Axis& axis = piece_.axis;
+        const auto arc = [&](double from, double to) {
+            const auto speed = [&](double station) { return length(piece_.velocity(station)); };
+            return (to - from) * (speed(from) + 4 * speed((from + to) / 2) + speed(to)) / 6;
+        };
+        const auto knot = [&](std::size_t span) { return axis.at(static_cast<double>(span)); };
+        std::vector<double> to_knot{0};
+        for (std::size_t span = 0; span < axis.spans; ++span)
+            to_knot.push_back(to_knot.back() + arc(knot(span), knot(span + 1)));
+        for (double& station : stations_) {
+            const std::size_t span = axis.locate(station).span;
+            station = to_knot[span] + arc(knot(span), station);
+        }
+        axis.width = std::max(to_knot.back(), run_.least_noise);
+    }
+
     void reject_false_touches(Smoother& smoother) {
-        constexpr int most_rounds = 4;
+        constexpr int fewest_rounds = 3;
+        constexpr int most_rounds = 5;
         constexpr int updates = 20;
         for (int round = 1;; ++round) {
             smoother.estimate(observations(), options_.smoothness ? 0 : updates);
@@ -193,8 +212,9 @@ private:
                                        [&](std::size_t point) { return leverage(smoother, point); },
                                        [&](std::size_t point) { return neighbours(point); }},
                                       weights_);
-            if (judged == weights_ && round > 1) return;
+            if (judged == weights_ && round >= fewest_rounds) return;
             weights_ = std::move(judged);
+            measure_stations_anew();
         }
     }
 

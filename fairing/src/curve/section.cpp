@@ -70,15 +70,27 @@ bool ends_meet(const Walk& walk, double noise) {
     return gap <= std::min(widest, widest_gap * step + deviations * noise);
 }
 
-/// A corner stands off its neighbours' chord too, but then so do they off the next chord.
-bool jumps_out(const Walk& walk, int at, double noise) {
+/// Whether the points from `first` to `last` all stand off the chord between their neighbours. A corner does so
+/// too, but then those neighbours stand off the next chord.
+bool jump_out(const Walk& walk, int first, int last, double noise) {
     constexpr double deviations = 7;
     constexpr double contrast = 3;
-    if (!walk.has(at - 2) || !walk.has(at + 2)) return false;
-    const double jump = length(off_chord(walk[at], walk[at - 1], walk[at + 1]));
-    const double bend = std::max(length(off_chord(walk[at - 1], walk[at - 2], walk[at + 2])),
-                                 length(off_chord(walk[at + 1], walk[at - 2], walk[at + 2])));
-    return jump > deviations * noise && jump > contrast * bend;
+    if (!walk.has(first - 2) || !walk.has(last + 2)) return false;
+    const double bend = std::max(length(off_chord(walk[first - 1], walk[first - 2], walk[last + 2])),
+                                 length(off_chord(walk[last + 1], walk[first - 2], walk[last + 2])));
+    for (int at = first; at <= last; ++at)
+        if (length(off_chord(walk[at], walk[first - 1], walk[last + 1])) <=
+            std::max(deviations * noise, contrast * bend))
+            return false;
+    return true;
+}
+
+void mark_jumps(const Walk& walk, Section& section) {
+    constexpr int longest_burst = 2;
+    for (int first = 0; first < walk.size(); ++first)
+        for (int last = first; last < first + longest_burst; ++last)
+            if (jump_out(walk, first, last, section.noise))
+                for (int at = first; at <= last; ++at) section.suspect[walk.source(at)] = true;
 }
 
 /// The turn across the gap after a point if it is a corner's: large, and far larger than the turns on either side.
@@ -149,8 +161,7 @@ Section survey_section(std::span<const Point> points, std::optional<bool> closed
 
     const Walk distinct(points, chosen, section.closed);
     if (distinct.size() < fewest_for_corners) return section;
-    for (int at = 0; at < distinct.size(); ++at)
-        section.suspect[distinct.source(at)] = jumps_out(distinct, at, section.noise);
+    mark_jumps(distinct, section);
     std::erase_if(chosen, [&](std::size_t point) { return section.suspect[point]; });
     if (static_cast<int>(chosen.size()) >= fewest_for_corners)
         section.apexes = corner_apexes(Walk(points, chosen, section.closed), deviations_in_chord * section.noise);

@@ -53,6 +53,8 @@ double refinement_for(double stiffness, std::size_t order) {
 
 Smoother::Smoother(std::size_t size, std::size_t band, std::vector<Penalty> penalties, double least_noise)
     : matrix_(size, band), penalties_(std::move(penalties)), least_noise_(least_noise) {
+    for (Penalty& penalty : penalties_)
+        if (penalty.rigid) penalty.stiffness = most_stiffness;
     if (penalties_.size() == 1) return;
     for (const Penalty& penalty : penalties_)
         spectra_.push_back(stencil_spectrum(stencil_of(penalty.order), penalty.length));
@@ -162,6 +164,7 @@ double Smoother::likelier_stiffness(std::size_t penalty, double density) const {
     constexpr double largest_change = 1000;
     constexpr double least_freedom = 0.01;
     const double now = stiffness(penalty);
+    if (penalties_[penalty].rigid) return now;
     const double freedom = prior_share(penalty, density) - now * density * expected_roughness(penalties_[penalty]);
     const double rough = roughness(penalties_[penalty]);
     const double noise = std::max(noise_, least_noise_);

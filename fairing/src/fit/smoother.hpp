@@ -35,6 +35,7 @@ struct Penalty {
     std::size_t length = 0;             ///< coefficients along this direction
     /// The weight over the density. At 1, waves of about six spans are halved.
     double stiffness = 1;
+    bool rigid = false;  ///< as stiff as can be, whatever the points say
 };
 
 /// The stiffness that halves waves of this length, and the other way round.

@@ -12,6 +12,8 @@ constexpr double thinning = 1.5;
 constexpr float deepest = 3.5;
 /// Among points strewn at random, hardly one gap in a million is so many times the usual.
 constexpr double gap_factor = 3;
+/// The gap of a sparse patch is known from few points, and is given a wider margin.
+constexpr double sparse_gap_factor = 4.5;
 
 double pitch_for(std::size_t count, const Extent& extent) {
     constexpr double fewest_nodes = 60'000;
@@ -47,8 +49,12 @@ std::vector<double> local_gaps(std::size_t sites, const std::vector<Facet>& face
                 if (gap > ranked) std::swap(gap, ranked);
         }
     }
-    for (std::size_t site = 0; site < sites; ++site) own[site] = widest_nearby[site].back();
-    return own;
+    std::vector<double> local(sites);
+    for (std::size_t i = 0; i < facets.size(); ++i)
+        for (const std::uint32_t site : facets[i].corners)
+            for (std::size_t corner = 0; corner < 3 && gaps[i] > 0; ++corner)
+                local[site] = std::max(local[site], widest_nearby[facets[i].corners[corner]].back());
+    return local;
 }
 
 std::vector<bool> measured_facets(std::span<const Point> sites, const std::vector<Facet>& facets,
@@ -63,7 +69,8 @@ std::vector<bool> measured_facets(std::span<const Point> sites, const std::vecto
     for (std::size_t i = 0; i < facets.size(); ++i) {
         if (gaps[i] == 0) continue;
         const auto [a, b, c] = facets[i].corners;
-        measured[i] = gaps[i] <= max_gap.value_or(gap_factor * std::max({usual, local[a], local[b], local[c]}));
+        const double nearby = sparse_gap_factor * (std::max({local[a], local[b], local[c]}) - usual / 2);
+        measured[i] = gaps[i] <= max_gap.value_or(std::max(gap_factor * usual, nearby));
     }
     return measured;
 }
@@ -158,6 +165,36 @@ bool Coverage::covers(double x, double y) const {
         return pair[0] + (pair[1] - pair[0]) * (across_x - static_cast<double>(column));
     };
     return in_row(row) + (in_row(row + 1) - in_row(row)) * (across_y - static_cast<double>(row)) > -thinning;
+}
+
+std::vector<Hole> Coverage::holes() const {
+    std::vector<bool> open(depths_.size());
+    for (std::size_t node = 0; node < open.size(); ++node) open[node] = depths_[node] <= -thinning;
+    std::vector<Hole> holes;
+    for (std::size_t seed = 0; seed < open.size(); ++seed) {
+        if (!open[seed]) continue;
+        open[seed] = false;
+        std::vector<std::size_t> flooded{seed};
+        Point sum;
+        bool enclosed = true;
+        for (std::size_t i = 0; i < flooded.size(); ++i) {
+            const std::size_t node = flooded[i];
+            const std::size_t row = node / columns_;
+            const std::size_t column = node % columns_;
+            sum = sum + Point{static_cast<double>(column), static_cast<double>(row), 0};
+            if (row == 0 || column == 0 || row + 1 == rows_ || column + 1 == columns_) enclosed = false;
+            // What wraps round a side is on the border too, so no harm is done.
+            for (const std::size_t next : {node - 1, node + 1, node - columns_, node + columns_}) {
+                if (next >= open.size() || !open[next]) continue;
+                open[next] = false;
+                flooded.push_back(next);
+            }
+        }
+        const auto count = static_cast<double>(flooded.size());
+        const Point middle = extent_.low + sum * (pitch_ / count);
+        if (enclosed) holes.push_back({middle.x, middle.y, count * pitch_ * pitch_});
+    }
+    return holes;
 }
 
 double Coverage::share() const {

@@ -6,6 +6,7 @@
 #include <span>
 #include <vector>
 
+#include "fairing/surface.hpp"
 #include "points.hpp"
 
 namespace fairing {
@@ -17,6 +18,7 @@ public:
 
     [[nodiscard]] bool covers(double x, double y) const;
     [[nodiscard]] double share() const;
+    [[nodiscard]] std::vector<Hole> holes() const;
     /// The size of the smallest feature of the outline.
     [[nodiscard]] double grain() const { return 2 * pitch_; }
 

@@ -142,11 +142,9 @@ private:
         std::vector<Observations::Entry>& products = observations_.products;
         products.assign(size() * offsets, {});
         observations_.rights.assign(1, std::vector<double>(size()));
-        double occupied = 0;
         for (std::size_t at = 0; at < cells_.size(); ++at) {
             const CellSums& cell = cells_[at];
             if (cell.weight <= 0) continue;
-            ++occupied;
             const std::size_t first = index(at / axes_[1].spans, at % axes_[1].spans);
             for (std::size_t a = 0; a < 16; ++a) {
                 const auto row = static_cast<std::uint32_t>(first + index(a / 4, a % 4));
@@ -159,8 +157,22 @@ private:
             }
         }
         std::erase_if(products, [](const Observations::Entry& entry) { return entry.value == 0; });
-        if (!has_density_) observations_.density = observations_.count / std::max(occupied, 1.0);
+        if (!has_density_) observations_.density = observations_.count / cells_among_points();
         has_density_ = true;
+    }
+
+    /// Cells between section lines count, and those outside the outline do not.
+    [[nodiscard]] double cells_among_points() const {
+        std::vector<bool> among(cells_.size());
+        const auto mark = [&](std::size_t first, std::size_t stride, std::size_t count) {
+            std::size_t last = first + stride * (count - 1);
+            while (first < last && cells_[first].weight <= 0) first += stride;
+            while (last > first && cells_[last].weight <= 0) last -= stride;
+            for (std::size_t at = first; at <= last && cells_[last].weight > 0; at += stride) among[at] = true;
+        };
+        for (std::size_t i = 0; i < axes_[0].spans; ++i) mark(i * axes_[1].spans, 1, axes_[1].spans);
+        for (std::size_t j = 0; j < axes_[1].spans; ++j) mark(j, axes_[1].spans, axes_[0].spans);
+        return static_cast<double>(std::ranges::count(among, true));
     }
 
     const Cloud& cloud_;
@@ -175,14 +187,16 @@ private:
 };
 
 /// A penalty leaves alone the polynomials below its order, so it takes that many lines of points to settle them.
-std::size_t order_along(const Cloud& cloud, const Axis& axis, double Point::*coordinate) {
+/// With no more lines than that, the points say nothing of the stiffness, and the polynomial is all there is.
+Penalty penalty_along(const Cloud& cloud, const Axis& axis, double Point::*coordinate) {
     constexpr std::size_t strips = 12;
     std::array<bool, strips + 1> occupied{};
     for (const Point point : cloud.points())
         occupied[static_cast<std::size_t>((point.*coordinate - axis.start) / axis.width * (strips - 1) + 0.5)] = true;
     const auto lines = static_cast<std::size_t>(std::ranges::count(occupied, true));
     const auto side = static_cast<std::size_t>(std::sqrt(static_cast<double>(cloud.points().size())));
-    return std::clamp<std::size_t>(std::min(lines, side - 1), 2, usual_order);
+    const std::size_t order = std::clamp<std::size_t>(std::min(lines, side - 1), 2, usual_order);
+    return {.order = order, .rigid = lines <= order};
 }
 
 /// Goes from coarse knots to fine ones until the points, and not the knots, limit the detail.
@@ -203,8 +217,7 @@ public:
                                                 : std::max(box.size().x, box.size().y) / first_spans;
         axes_ = {Axis{box.low.x, box.size().x, 2}, Axis{box.low.y, box.size().y, 2}};
         axes_ = refined({box.size().x / pitch / 2, box.size().y / pitch / 2});
-        penalties_[0].order = order_along(cloud, axes_[0], &Point::x);
-        penalties_[1].order = order_along(cloud, axes_[1], &Point::y);
+        penalties_ = {penalty_along(cloud, axes_[0], &Point::x), penalty_along(cloud, axes_[1], &Point::y)};
         for (std::size_t way = 0; way < 2 && options.smoothness; ++way)
             penalties_[way].stiffness = stiffness_for(*options.smoothness, axes_[way], penalties_[way].order);
     }

@@ -92,6 +92,8 @@ bool Surface::covers(double x, double y) const { return shape_->coverage.covers(
 
 double Surface::covered_share() const { return shape_->coverage.share(); }
 
+std::vector<Hole> Surface::holes() const { return shape_->coverage.holes(); }
+
 double Surface::height(double x, double y) const {
     const HeightSpline& spline = shape_->spline;
     return spline.height(std::clamp(x, spline.along_x.start, spline.along_x.end()),

@@ -7,6 +7,7 @@
 #include "cli/console.hpp"
 #include "cli/fairing_options.hpp"
 #include "cli/part_options.hpp"
+#include "report/html/report.hpp"
 #include "solid/solid.hpp"
 
 namespace tapecam::cli {
@@ -129,6 +130,26 @@ report::Json fairing_json(const PointSet& measured, const std::vector<bool>& rej
     return json;
 }
 
+/// `normal_at` is empty for a section.
+template <class Faired>
+void write_fairing_report(const PointSet& measured, const Faired& faired, const FairFigures& figures,
+                          std::function<std::optional<Vec3>(Vec2)> normal_at, const Arguments& arguments) {
+    if (!arguments.has("report")) return;
+    std::vector<Vec3> points(faired.points.size());
+    std::ranges::transform(faired.points, points.begin(), as_vector);
+    report::FairingReport page{.file = arguments.files[0],
+                               .measured = measured.points,
+                               .faired = points,
+                               .rejected = faired.rejected,
+                               .lines = measured.lines,
+                               .probe_radius = std::abs(choices_of(arguments).number("probe-radius").value_or(0)),
+                               .normal_at = std::move(normal_at),
+                               .warnings = warnings_so_far()};
+    for (const auto& [label, value] : figures)
+        page.figures.push_back({upper_case(label.substr(0, 1)) + label.substr(1), value});
+    write_file(*arguments.text("report"), report::fairing_report_html(page));
+}
+
 void print_fairing(const FairFigures& figures, report::Json& json, const Arguments& arguments) {
     if (arguments.has("json")) {
         print_json(json.set("warnings", warnings_as_json()));
@@ -143,6 +164,11 @@ void fair_as_surface(const PointSet& measured, FairOutput output, const Argument
     const double covered = faired.surface.covered_share();
     figures.emplace_back("measured", fixed(100 * covered, 0) + "% of the rectangle around the points");
     write_surface(faired, output, arguments);
+    const auto normal_at = [&](Vec2 place) -> std::optional<Vec3> {
+        if (!faired.surface.covers(place.x, place.y)) return std::nullopt;
+        return as_vector(faired.surface.at(place.x, place.y).normal);
+    };
+    write_fairing_report(measured, faired, figures, normal_at, arguments);
     report::Json json = fairing_json(measured, faired.rejected, faired.summary);
     print_fairing(figures, json.set("covered", covered), arguments);
 }
@@ -157,12 +183,14 @@ void fair_as_section(const PointSet& measured, FairOutput output, const Argument
         corners.add(as_vector(corner));
     }
     write_section(faired, output, arguments);
+    write_fairing_report(measured, faired, figures, {}, arguments);
     report::Json json = fairing_json(measured, faired.rejected, faired.summary);
     print_fairing(figures, json.set("closed", faired.curve.closed()).set("corners", std::move(corners)), arguments);
 }
 
 Exit run_fair(const Arguments& arguments) {
     const FairOutput output = fair_output_of(arguments);
+    if (const auto page = arguments.text("report")) require_different_files(arguments.files[0], *page);
     Warnings warnings;
     const PointSet measured = input::read_points(arguments.files[0], model_options(arguments), warnings);
     warn(warnings);
@@ -179,6 +207,7 @@ Command fair_command() {
         .example = "tapecam fair examples/panel.xyz -o panel.csv",
         .groups = {{"Output",
                     {{"output,o", "FILE", "corrected points and tangents (.csv), a mesh (.stl) or a B-spline (.step)"},
+                     {"report", "OUT.html", "a page with the residuals and the reflection lines before and after"},
                      {"tolerance", "MM", "that of the cut to come: a mesh keeps within a fifth of it (0.05)"}}},
                    fairing_options(),
                    part_options({"units", "columns", "up"})},
