@@ -18,7 +18,8 @@ using namespace std::string_literals;
 
 TEST(Numbers, AreWholeFiniteTextsOrNothing) {
     EXPECT_EQ(parse_number(" +2.5e1\t"), 25);
-    for (const char* bad : {"", "nan", "inf", "1e999", "2,5", "2 5", "+-1", "0x10"}) EXPECT_FALSE(parse_number(bad)) << bad;
+    for (const char* bad : {"", "nan", "inf", "1e999", "2,5", "2 5", "+-1", "0x10"})
+        EXPECT_FALSE(parse_number(bad)) << bad;
 }
 
 TEST(Numbers, PrintWithNoNegativeZero) {
@@ -73,8 +74,12 @@ TEST(Files, SayWhyTheyCannotBeUsed) {
 TEST(Settings, NameTheLineAndTheNearestKey) {
     const Setting top = Setting::parse("a = 1\r\ndepht = \"0.5in\"\r\n", "job.toml");
     EXPECT_EQ(top.require("depht").length(0, 100), 12.7);
-    EXPECT_EQ(test::error_of([&] { top.allow_only({"a", "depth"}); }), "job.toml: line 2: unknown key 'depht'. The nearest valid key is 'depth'.");
-    EXPECT_CONTAINS(test::error_of([&] { return top.require("a").number(2, 3); }), "line 1: 'a' is 1, which is out of range");
+    EXPECT_EQ(test::error_of([&] {
+                  top.allow_only({"a", "depth"});
+              }),
+              "job.toml: line 2: unknown key 'depht'. The nearest valid key is 'depth'.");
+    EXPECT_CONTAINS(test::error_of([&] { return top.require("a").number(2, 3); }),
+                    "line 1: 'a' is 1, which is out of range");
     EXPECT_CONTAINS(test::error_of([] { Setting::parse("a = 1\nb = \n", "job.toml"); }), "line 2: not valid TOML");
 }
 

@@ -14,7 +14,8 @@ toolpath::Toolpath wavy_path(std::int64_t moves) {
     toolpath::Toolpath path;
     for (std::int64_t i = 0; i < moves; ++i) {
         const auto step = static_cast<double>(i);
-        path.steps.emplace_back(toolpath::Move{{40 * std::sin(step / 90), 40 * std::sin(step / 131), std::sin(step / 17)}, Feed(250)});
+        path.steps.emplace_back(
+            toolpath::Move{{40 * std::sin(step / 90), 40 * std::sin(step / 131), std::sin(step / 17)}, Feed(250)});
     }
     return path;
 }
@@ -39,7 +40,9 @@ void replaying(benchmark::State& state, const char* name) {
     state.SetItemsProcessed(state.iterations() * state.range(0));
 }
 
-void both_sizes(benchmark::internal::Benchmark* family) { family->Arg(100000)->Arg(1000000)->Unit(benchmark::kMillisecond); }
+void both_sizes(benchmark::internal::Benchmark* family) {
+    family->Arg(100000)->Arg(1000000)->Unit(benchmark::kMillisecond);
+}
 
 BENCHMARK_CAPTURE(posting, hidam_tdm, "hidam-tdm")->Apply(both_sizes);
 BENCHMARK_CAPTURE(posting, linuxcnc, "linuxcnc")->Apply(both_sizes);

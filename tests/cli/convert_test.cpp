@@ -10,7 +10,8 @@ namespace {
 class Convert : public ::testing::Test {
 protected:
     test::Outcome convert(const std::string& machine, const std::string& more = "") const {
-        return folder.tapecam("convert examples/test-piece.dxf --tool 6 --depth 2 -o a.tape -m " + machine + " " + more);
+        return folder.tapecam("convert examples/test-piece.dxf --tool 6 --depth 2 -o a.tape -m " + machine + " " +
+                              more);
     }
 
     const test::Scratch folder;
@@ -21,7 +22,8 @@ TEST_F(Convert, TheOctagonAndCircleVerifyOnEveryContouringControl) {
         const machine::Machine machine = machine::load(name);
         if (machine.only_positions() || !machine.axes[2]) continue;
         ASSERT_EQ(convert(name).status, 0) << name;
-        const test::Outcome verified = folder.tapecam("verify a.tape --against examples/test-piece.dxf --tool 6 --depth 2 --json -m " + name);
+        const test::Outcome verified =
+            folder.tapecam("verify a.tape --against examples/test-piece.dxf --tool 6 --depth 2 --json -m " + name);
         ASSERT_EQ(verified.status, 0) << name << verified.out;
         // The octagon is 60 mm across its flats, from 10 to 70.
         EXPECT_NEAR(verified.number("/extents/3"), 73, 0.05) << name;
@@ -43,7 +45,8 @@ TEST_F(Convert, PositioningControlsDrillAndRefuseContours) {
 TEST_F(Convert, VisitedPositionsBecomeATapeInTheirOrder) {
     folder.write("visited.csv", "x,y\n15.894,9.876\n1,2\n8,2\n");
     ASSERT_EQ(folder.tapecam("convert visited.csv --units in -m hydra-point -o a.tape").status, 0);
-    EXPECT_EQ(folder.shell("tapecam dump a.tape -m hydra-point | grep -oE '[0-9]{10}81'").out, "158940987681\n010000200081\n080000200081\n");
+    EXPECT_EQ(folder.shell("tapecam dump a.tape -m hydra-point | grep -oE '[0-9]{10}81'").out,
+              "158940987681\n010000200081\n080000200081\n");
     EXPECT_CONTAINS(folder.tapecam("convert a.tape --from hydra-point -m grbl -o a.nc").err, "does not say how deep");
     ASSERT_EQ(folder.tapecam("convert a.tape --from hydra-point --depth 2 --safe-z 5 -m grbl -o a.nc").status, 0);
     EXPECT_CONTAINS(folder.read("a.nc"), "G0 X25.4 Y50.8\nG1 Z-2\n");
@@ -52,12 +55,19 @@ TEST_F(Convert, VisitedPositionsBecomeATapeInTheirOrder) {
 TEST_F(Convert, ATapeGoesRoundAllTheCodesAndKeepsItsShape) {
     ASSERT_EQ(convert("hidam-402").status, 0);
     std::string from = "hidam-402";
-    for (const std::string to : {"hidam-tdm", "dynapath", "fanuc", "mark-century", "hidam-7060", "numericord", "hidam-401", "linuxcnc"}) {
-        const test::Outcome done = folder.shell("mv a.tape b.tape; tapecam convert b.tape --tolerance 0.03 --safe-z 5 -o a.tape --from " + from + " -m " + to);
+    for (const std::string to :
+         {"hidam-tdm", "dynapath", "fanuc", "mark-century", "hidam-7060", "numericord", "hidam-401", "linuxcnc"}) {
+        const test::Outcome done =
+            folder.shell("mv a.tape b.tape; tapecam convert b.tape --tolerance 0.03 --safe-z 5 -o a.tape --from " +
+                         from + " -m " + to);
         ASSERT_EQ(done.status, 0) << to << done.err << done.out;
         from = to;
     }
-    EXPECT_EQ(folder.tapecam("verify a.tape -m linuxcnc --against examples/test-piece.dxf --tool 6 --depth 2 --tolerance 0.29").status, 0);
+    EXPECT_EQ(
+        folder
+            .tapecam("verify a.tape -m linuxcnc --against examples/test-piece.dxf --tool 6 --depth 2 --tolerance 0.29")
+            .status,
+        0);
 }
 
 TEST_F(Convert, AUsersOwnControlNeedsOnlyATomlFile) {
@@ -109,8 +119,12 @@ TEST_F(Convert, TwoTapesOnOneControlDoNotAffectEachOther) {
 }
 
 TEST_F(Convert, TheOutputDoesNotDependOnTheThreadCount) {
-    EXPECT_EQ(folder.shell("for n in 1 5; do TAPECAM_THREADS=$n tapecam convert examples/bracket.dxf -m hidam-tdm --tool 6 --depth 1 "
-                           "--feed 1800 -o $n.wav || exit; done; cmp 1.wav 5.wav").status, 0);
+    EXPECT_EQ(folder
+                  .shell("for n in 1 5; do TAPECAM_THREADS=$n tapecam convert examples/bracket.dxf -m hidam-tdm --tool "
+                         "6 --depth 1 "
+                         "--feed 1800 -o $n.wav || exit; done; cmp 1.wav 5.wav")
+                  .status,
+              0);
 }
 
 TEST_F(Convert, DumpPutsHolesBesideMeaning) {
@@ -121,7 +135,8 @@ TEST_F(Convert, DumpPutsHolesBesideMeaning) {
 }
 
 TEST_F(Convert, EveryCommandHasHelpWithAnExampleAndJson) {
-    for (const std::string command : {"convert", "verify", "record", "fair", "inspect", "dump", "machines", "trace", "send", "receive"}) {
+    for (const std::string command :
+         {"convert", "verify", "record", "fair", "inspect", "dump", "machines", "trace", "send", "receive"}) {
         const test::Outcome help = folder.tapecam(command + " --help");
         EXPECT_CONTAINS(help.out, "Example:\n  tapecam " + command);
         EXPECT_CONTAINS(help.out, "--json");

@@ -56,7 +56,8 @@ TEST(Dda, CirclesNearItsRadiusAtOneRadianIn2ToTheNIterations) {
     for (int trial = 0; trial < 30; ++trial) {
         const Pulses first{dice.whole(30, 900), dice.whole(-900, 900)};
         const DdaArc arc{first, first, trial % 2 == 0};
-        const DdaArcEnd end = run_dda_arc(arc, [&](std::int64_t, Pulses at) { return std::abs(length(in_millimetres(at, 1)) - arc.radius()) < 2; });
+        const DdaArcEnd end = run_dda_arc(
+            arc, [&](std::int64_t, Pulses at) { return std::abs(length(in_millimetres(at, 1)) - arc.radius()) < 2; });
         EXPECT_TRUE(end.arrived);
         EXPECT_NEAR(static_cast<double>(end.ticks) / std::ldexp(2 * pi, arc.digits()), 1, 0.03);
     }
@@ -73,7 +74,8 @@ TEST(Hidam402, RunsABlockInItsTime) {
 }
 
 TEST(Hidam402, TheOtherReadingOfThePaperIsOnlyAnotherMachineFile) {
-    const machine::Machine other = machine::load("hidam-402", {"blocks.digits_at_time_zero=10", "blocks.seconds_at_time_zero=2"});
+    const machine::Machine other =
+        machine::load("hidam-402", {"blocks.digits_at_time_zero=10", "blocks.seconds_at_time_zero=2"});
     const Replayed run(tape::Tape{"\x07\x38" + binary_move.substr(1) + stop_row}, other);
     EXPECT_AT(run.last(), 0.05, -0.03, 0);
     EXPECT_EQ(run.seconds, 2);
@@ -90,12 +92,15 @@ TEST(Hidam402, RaisesAllFiveAlarms) {
 }
 
 TEST(Hidam402, KnowsATornTape) {
-    for (std::size_t rows = 1; rows <= binary_move.size(); ++rows) EXPECT_CONTAINS(hidam_fault(binary_move.substr(0, rows)), "truncated: ");
+    for (std::size_t rows = 1; rows <= binary_move.size(); ++rows)
+        EXPECT_CONTAINS(hidam_fault(binary_move.substr(0, rows)), "truncated: ");
     EXPECT_CONTAINS(hidam_fault(binary_move.substr(1) + stop_row), "format: ");
 }
 
 TEST(HidamTdm, HoldsThePathFeedAndRestsWhileItReads) {
-    const Replayed run("hidam-tdm", "\nX+00300Y+00400F255\nX-00\x7f" "300\nM02\n");
+    const Replayed run("hidam-tdm",
+                       "\nX+00300Y+00400F255\nX-00\x7f"
+                       "300\nM02\n");
     EXPECT_EQ(run.fault, "");
     EXPECT_NEAR(run.moves[0].duration.value, 5.0 / 30, 1e-9);
     EXPECT_NEAR(run.moves[1].start.value, 5.0 / 30 + 9.0 / 300, 1e-9);
@@ -103,10 +108,14 @@ TEST(HidamTdm, HoldsThePathFeedAndRestsWhileItReads) {
 }
 
 TEST(HidamTdm, RefusesWhatItsFormatDoesNotHold) {
-    for (const char* block : {"X+00001", "X+00001F000", "X+00001F256", "X+65536F001", "X00001F001", "X+0001F001", "Y+00001X+00001F001",
-                              "X+00001F001M03", "M04", "X+00001 F001"})
+    for (const char* block : {"X+00001", "X+00001F000", "X+00001F256", "X+65536F001", "X00001F001", "X+0001F001",
+                              "Y+00001X+00001F001", "X+00001F001M03", "M04", "X+00001 F001"})
         EXPECT_CONTAINS(Replayed("hidam-tdm", std::string("\n") + block + "\nM02\n").fault, "format: ") << block;
-    EXPECT_CONTAINS(Replayed("hidam-tdm", std::string_view("\nM\0" "02\n", 6)).fault, "parity: ");
+    EXPECT_CONTAINS(Replayed("hidam-tdm", std::string_view("\nM\0"
+                                                           "02\n",
+                                                           6))
+                        .fault,
+                    "parity: ");
 }
 
 TEST(OneAxis, TheClockOf2097152HzGivesFPulsesASecond) {
@@ -115,12 +124,14 @@ TEST(OneAxis, TheClockOf2097152HzGivesFPulsesASecond) {
     EXPECT_AT(run.last(), 1000 * 0.02, 0, 0);
     EXPECT_NEAR(run.moves[0].duration.value, 1000.0 / 100, 256.0 / 2097152);
     for (const Sample& sample : run.path) EXPECT_NEAR(std::remainder(sample.time.value * 2097152, 1), 0, 1e-6);
-    for (const char* tape : {"X0000000000000F00000001\n%", "X0000000000001F00000000\n%", "X0000000000002F00000001\n%", "X0000000000001\n%"})
+    for (const char* tape : {"X0000000000000F00000001\n%", "X0000000000001F00000000\n%", "X0000000000002F00000001\n%",
+                             "X0000000000001\n%"})
         EXPECT_CONTAINS(Replayed("one-axis", tape).fault, "format: ") << tape;
 }
 
 TEST(HydraPoint, ReadsThePapersExampleAndDrillsToTheQuillStop) {
-    const Replayed run("hydra-point", "15894098768100000\n15894098760000002\n", {.start = {0, 0, 5}, .quill_bottom = -3});
+    const Replayed run("hydra-point", "15894098768100000\n15894098760000002\n",
+                       {.start = {0, 0, 5}, .quill_bottom = -3});
     EXPECT_EQ(run.fault, "");
     EXPECT_AT(run.moves[1].to, 15.894 * 25.4, 9.876 * 25.4, -3);
     // Both axes run at full speed until Y arrives.
@@ -133,7 +144,8 @@ TEST(Dynapath, TheFeedRateNumberSetsTheTime) {
     // FRN = K * 2^n / seconds with K = 2^20 / 50,000; 1,000 pulses need n = 10.
     const double seconds = 1048576.0 / 50000 * 1024 / 10000;
     EXPECT_NEAR(Replayed("dynapath-bcd", "\nG01X1000F10000\nM02\n").moves.at(0).duration.value, seconds, 1.0 / 50000);
-    EXPECT_NEAR(Replayed("dynapath", "\nG1X3e8F2710\nM2\n", {.feed_override = 0.5}).moves.at(0).duration.value, 2 * seconds, 1.0 / 50000);
+    EXPECT_NEAR(Replayed("dynapath", "\nG1X3e8F2710\nM2\n", {.feed_override = 0.5}).moves.at(0).duration.value,
+                2 * seconds, 1.0 / 50000);
 }
 
 TEST(Dynapath, RampsAboveItsJumpFeed) {
@@ -151,7 +163,8 @@ TEST(Dynapath, AnArcThatMissesItsEndVectorIsAnAlarm) {
 }
 
 TEST(Dynapath, MirrorsAboutItsStart) {
-    const Replayed run("dynapath-bcd", "\nG03Y1000I1000F10000\nM02\n", {.start = {1, 0, 0}, .mirrored = {true, false, false}});
+    const Replayed run("dynapath-bcd", "\nG03Y1000I1000F10000\nM02\n",
+                       {.start = {1, 0, 0}, .mirrored = {true, false, false}});
     EXPECT_AT(run.last(), 1 + 5.08, 5.08, 0);
     EXPECT_NEAR(run.moves.at(0).arc.sweep, -pi / 2, 1e-9);
 }
@@ -161,7 +174,8 @@ TEST(NumeraTrol, AdvancesTheWheelAfterEachDressing) {
 }
 
 TEST(Hidam7060, UsesItsDialAndReturnsToItsOrigin) {
-    const Replayed run("hidam-7060", "\nG41X1000F100\nX1000\nY-1000\nG40X-100\nG28\nM02\n", {.start = {0, 0, 5}, .tool_size = 4});
+    const Replayed run("hidam-7060", "\nG41X1000F100\nX1000\nY-1000\nG40X-100\nG28\nM02\n",
+                       {.start = {0, 0, 5}, .tool_size = 4});
     EXPECT_EQ(run.fault, "");
     EXPECT_AT(run.moves[0].to, 10, 2, 5);
     EXPECT_AT(run.moves[2].to, 22, 0, 5);

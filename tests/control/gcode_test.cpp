@@ -9,10 +9,13 @@ namespace {
 
 using test::Replayed;
 
-Replayed run_gcode(const std::string& program, const Setup& setup = {}) { return {"linuxcnc", program + "\nM2\n", setup}; }
+Replayed run_gcode(const std::string& program, const Setup& setup = {}) {
+    return {"linuxcnc", program + "\nM2\n", setup};
+}
 
 TEST(Gcode, KeepsModesAcrossUnitsCommentsAndSpelling) {
-    const Replayed run = run_gcode("%\n(tool (6 mm))\nn10 g21g90g1x1y2f60 ; start\r\n/ Z - 1 . 5\rG20 G91 X1\nG90G21Y.5");
+    const Replayed run =
+        run_gcode("%\n(tool (6 mm))\nn10 g21g90g1x1y2f60 ; start\r\n/ Z - 1 . 5\rG20 G91 X1\nG90G21Y.5");
     EXPECT_EQ(run.fault, "");
     EXPECT_AT(run.last(), 26.4, 0.5, -1.5);
     EXPECT_NEAR(run.seconds, std::sqrt(5.0) + 1.5 + 25.4 + 1.5, 1e-9);
@@ -48,8 +51,12 @@ TEST(Gcode, InverseTimeAndSetPosition) {
 }
 
 TEST(Gcode, ExpressionsFollowLinuxCnc) {
-    EXPECT_AT(run_gcode("#<Safe Z> = 5\n#1 = 2\n#1 = 7 #2 = #1\nG0 X[1 + #2 * 3 ** 2] Y[ATAN[1]/[1] + SIN[30] - [-7 MOD 3]] Z-#<safez>").last(), 19, 43.5, -5);
-    EXPECT_AT(run_gcode("#3 = 4 #4 = 6\nG0 X##3 Y[2 GT 1 AND 1 EQ 1] Z[FIX[-2.8] + FUP[2.2] + 12 / 2 / 3]").last(), 6, 1, 2);
+    EXPECT_AT(run_gcode("#<Safe Z> = 5\n#1 = 2\n#1 = 7 #2 = #1\nG0 X[1 + #2 * 3 ** 2] Y[ATAN[1]/[1] + SIN[30] - [-7 "
+                        "MOD 3]] Z-#<safez>")
+                  .last(),
+              19, 43.5, -5);
+    EXPECT_AT(run_gcode("#3 = 4 #4 = 6\nG0 X##3 Y[2 GT 1 AND 1 EQ 1] Z[FIX[-2.8] + FUP[2.2] + 12 / 2 / 3]").last(), 6,
+              1, 2);
 }
 
 TEST(Gcode, GoingHomeNeverGoesDown) {
@@ -78,7 +85,8 @@ TEST(Gcode, WhatIsNotSupportedIsAnAlarmWithItsLine) {
         {"G83 Z-900 R0 Q0.001 F1", "the cycle must make from 0 to 10000 strokes"},
         {"G54 G55", "the program uses two work offsets"},
         {"G41 G0 X1", "the tape asks for cutter compensation"}};
-    for (const auto& [line, message] : cases) EXPECT_CONTAINS(run_gcode("G21\r\n" + line).fault, "format: line 2: " + message);
+    for (const auto& [line, message] : cases)
+        EXPECT_CONTAINS(run_gcode("G21\r\n" + line).fault, "format: line 2: " + message);
     EXPECT_CONTAINS(Replayed("linuxcnc", "G0 X1\n").fault, "truncated: ");
     EXPECT_EQ(Replayed("linuxcnc", "%\nG0 X1\n%\n").fault, "");
 }
@@ -91,11 +99,13 @@ TEST(Grbl, RefusesRadiiThatDifferByItsOwnRule) {
 
 TEST(Fanuc, ReadsThreeCodesSkipsItsLabelAndImpliesDecimals) {
     for (const tape::Code code : {tape::Code::text, tape::Code::iso, tape::Code::eia}) {
-        const Replayed run(Replayed::punched("%\nO0001\nG00X1000Y2.\nG20Z1000\nG04P500\nM30\n%", code), machine::load("fanuc"));
+        const Replayed run(Replayed::punched("%\nO0001\nG00X1000Y2.\nG20Z1000\nG04P500\nM30\n%", code),
+                           machine::load("fanuc"));
         EXPECT_EQ(run.fault, "");
         EXPECT_AT(run.last(), 1, 2, 2.54);
     }
-    tape::Tape labelled{"\x7E\x11\x11\x7E" + std::string(20, '\0') + Replayed::punched("%\r\nG00X5.\n\r\rM30\n%", tape::Code::iso).bytes};
+    tape::Tape labelled{"\x7E\x11\x11\x7E" + std::string(20, '\0') +
+                        Replayed::punched("%\r\nG00X5.\n\r\rM30\n%", tape::Code::iso).bytes};
     EXPECT_AT(Replayed(labelled, machine::load("fanuc")).last(), 5, 0, 0);
     EXPECT_CONTAINS(Replayed("fanuc", "G20\nG0X1.\nM30\n").warnings.at(0), "skips 'G20' as a label");
 }
@@ -104,7 +114,8 @@ TEST(Fanuc, MakesTheThAndTvChecks) {
     const machine::Machine checking = machine::load("fanuc", {"tape.tv_check=true"});
     for (const tape::Code code : {tape::Code::text, tape::Code::iso}) {
         EXPECT_EQ(Replayed(Replayed::punched("%\nG00X5. \nM30\n%", code), checking).fault, "");
-        EXPECT_CONTAINS(Replayed(Replayed::punched("%\nG00X5.\nM30\n%", code), checking).fault, "TV check: the block has 7 rows");
+        EXPECT_CONTAINS(Replayed(Replayed::punched("%\nG00X5.\nM30\n%", code), checking).fault,
+                        "TV check: the block has 7 rows");
     }
     tape::Tape tape = Replayed::punched("%\nG00X5. \nG00Y5. \nM30\n%", tape::Code::iso);
     tape.bytes[6] ^= 1;

@@ -21,7 +21,8 @@ std::string program_error(const std::string& program) {
 
 TEST(Apt, ReadsCreosRecords) {
     const std::string file =
-        "$$-> CSYS / 1, 0, $\r\n 0, 0\r\nUNITS / INCHES\r\nLOADTL / 3\r\nSPINDL / RPM, 900, CCLW\r\nRAPID\r\nGOTO / 1, 0, 0\r\n"
+        "$$-> CSYS / 1, 0, $\r\n 0, 0\r\nUNITS / INCHES\r\nLOADTL / 3\r\nSPINDL / RPM, 900, CCLW\r\nRAPID\r\nGOTO / 1, "
+        "0, 0\r\n"
         "FEDRAT / 10, IPM $$ slow\r\nCIRCLE / 0, 0, 0,  $\r\n0, 0, -1, 1\r\ngoto / 0, 1, 0\r\nCOOLNT / ON\r\nFINI\r\n";
     const std::vector<toolpath::Move> moves = steps_in<toolpath::Move>(file);
     ASSERT_EQ(moves.size(), 2U);
@@ -36,7 +37,8 @@ TEST(Apt, ReadsCreosRecords) {
 
 TEST(Apt, DrillsEachPointOfACycleFromItsOwnHeight) {
     const std::vector<toolpath::Drill> holes = steps_in<toolpath::Drill>(
-        "UNIT/MM\nRAPID/\nGOTO/0,0,20.\nCYCLE/INIT\nCYCLE/DEEP2,FEDTO,9.,1STPECK,4.,SUBPECK,2.,MMPM,80.,RAPTO,3.,RTRCTO,20.\n"
+        "UNIT/MM\nRAPID/\nGOTO/0,0,20.\nCYCLE/INIT\nCYCLE/"
+        "DEEP2,FEDTO,9.,1STPECK,4.,SUBPECK,2.,MMPM,80.,RAPTO,3.,RTRCTO,20.\n"
         "GOTO/5.,0,0\nGOTO/9.,0,-1.\nCYCLE/OFF\nFINI\n");
     ASSERT_EQ(holes.size(), 2U);
     EXPECT_EQ(holes[1].clear, 2);
@@ -46,14 +48,16 @@ TEST(Apt, DrillsEachPointOfACycleFromItsOwnHeight) {
 }
 
 TEST(Apt, WhatIsNotSupportedIsAnErrorWithItsLine) {
-    const std::vector<std::pair<std::string, std::string>> cases{{"GOTO/1,2,3,0,1,0", "the tool's axis is not Z"},
-                                                                 {"GOTO/1,2,x", "GOTO needs a number where it has 'X'"},
-                                                                 {"GOTO/1,2,3", "a cutting move comes before any FEDRAT"},
-                                                                 {"CYCLE/TAP,FEDTO,5", "only the drilling cycles"},
-                                                                 {"CUTCOM/LEFT", "cutter compensation"},
-                                                                 {"ROTABL/90", "'ROTABL' is not supported"},
-                                                                 {"GOTO/1,$", "the file ends inside a record"}};
-    for (const auto& [line, message] : cases) EXPECT_CONTAINS(program_error("RAPID\nGOTO/0,0,1\n" + line), "a.apt: line 3: " + message);
+    const std::vector<std::pair<std::string, std::string>> cases{
+        {"GOTO/1,2,3,0,1,0", "the tool's axis is not Z"},
+        {"GOTO/1,2,x", "GOTO needs a number where it has 'X'"},
+        {"GOTO/1,2,3", "a cutting move comes before any FEDRAT"},
+        {"CYCLE/TAP,FEDTO,5", "only the drilling cycles"},
+        {"CUTCOM/LEFT", "cutter compensation"},
+        {"ROTABL/90", "'ROTABL' is not supported"},
+        {"GOTO/1,$", "the file ends inside a record"}};
+    for (const auto& [line, message] : cases)
+        EXPECT_CONTAINS(program_error("RAPID\nGOTO/0,0,1\n" + line), "a.apt: line 3: " + message);
 }
 
 TEST(Programs, NeedNoEndButMustMove) {

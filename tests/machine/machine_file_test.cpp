@@ -19,7 +19,8 @@ TEST(BuiltInMachines, AllLoadAndCiteTheirDocumentedFacts) {
     for (const std::string& name : built_in_names()) {
         const Machine machine = load(name);
         EXPECT_EQ(machine.name, name);
-        for (const Fact& fact : machine.facts) EXPECT_TRUE(fact.provenance != Provenance::documented || !fact.source.empty()) << name << fact.key;
+        for (const Fact& fact : machine.facts)
+            EXPECT_TRUE(fact.provenance != Provenance::documented || !fact.source.empty()) << name << fact.key;
     }
 }
 
@@ -42,13 +43,16 @@ TEST(MachineFile, ChangesItsBaseAndRetagsWhatItChanges) {
 
 TEST(MachineFile, FaultsAreErrorsWithTheirLine) {
     const std::string head = "format = 1\nbased_on = 'hidam-tdm'\n";
-    EXPECT_EQ(error_in(head + "[axes]\npluse = 1\n"), "mine.toml: line 4: unknown key 'pluse'. The nearest valid key is 'pulse'.");
+    EXPECT_EQ(error_in(head + "[axes]\npluse = 1\n"),
+              "mine.toml: line 4: unknown key 'pluse'. The nearest valid key is 'pulse'.");
     EXPECT_CONTAINS(error_in(head + "[axis]\n"), "line 3: unknown key 'axis'. The nearest valid key is 'axes'");
     EXPECT_CONTAINS(error_in(head + "[words]\nX = {digit = 5}\n"), "line 4: unknown key 'digit'");
-    EXPECT_CONTAINS(error_in(head + "[axes]\npulse = {value = 1, documentd = true}\n"), "line 4: unknown key 'documentd'");
+    EXPECT_CONTAINS(error_in(head + "[axes]\npulse = {value = 1, documentd = true}\n"),
+                    "line 4: unknown key 'documentd'");
     EXPECT_CONTAINS(error_in(head + "[axes]\npulse = -1\n"), "line 4: 'pulse' is -1, which is out of range");
     EXPECT_CONTAINS(error_in(head + "[interpolator]\narcs = 'centre'\n"), "line 4: interpolator.arcs needs the word I");
-    EXPECT_CONTAINS(error_in(head + "[words]\nX = {digits = 5}\n"), "line 4: X is not driven, or is incremental with no sign");
+    EXPECT_CONTAINS(error_in(head + "[words]\nX = {digits = 5}\n"),
+                    "line 4: X is not driven, or is incremental with no sign");
     EXPECT_CONTAINS(error_in("format = 2\n"), "line 1: 'format' is newer than this program");
     EXPECT_CONTAINS(error_in("name = 'x'\n"), "the key 'format' is missing");
     EXPECT_CONTAINS(test::error_of([] { load("hidam402"); }), "The nearest is 'hidam-402'");

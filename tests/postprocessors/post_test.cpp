@@ -23,7 +23,8 @@ tape::Tape posted(const Toolpath& path, const machine::Machine& machine, const O
     return post(path, machine, options, warnings);
 }
 
-std::string posted_text(const Toolpath& path, const machine::Machine& machine, const Options& options = {.source = Source::program}) {
+std::string posted_text(const Toolpath& path, const machine::Machine& machine,
+                        const Options& options = {.source = Source::program}) {
     std::string text = tape::characters_of(posted(path, machine, options), machine.tape.code);
     std::erase(text, '\0');
     return text;
@@ -46,7 +47,8 @@ Toolpath random_path(std::uint64_t seed) {
             const double sweep = dice.real(-2 * pi, 2 * pi) * (round == 0 ? 0.002 : 1);
             go(at_height(centre + rotated(at.xy() - centre, sweep), at.z), Arc{centre, sweep});
         }
-        for (int i = 0; i < 40; ++i) go(at + at_height(direction(round + 2 * std::sin(i / 9.0)) * 0.06, round == 2 ? 0.01 : 0));
+        for (int i = 0; i < 40; ++i)
+            go(at + at_height(direction(round + 2 * std::sin(i / 9.0)) * 0.06, round == 2 ? 0.01 : 0));
     }
     go(path.start);
     return path;
@@ -57,8 +59,11 @@ std::vector<Vec3> fine_points(const Toolpath& path) {
     for (const toolpath::Step& step : path.steps) {
         const Move& move = std::get<Move>(step);
         const Vec3 from = points.back();
-        const std::size_t count = move.arc ? chords_for(distance(from.xy(), move.arc->centre), move.arc->sweep, 1e-4) : 1;
-        for (std::size_t i = 1; i < count; ++i) points.push_back(point_on_arc(from, move.to, *move.arc, static_cast<double>(i) / static_cast<double>(count)));
+        const std::size_t count =
+            move.arc ? chords_for(distance(from.xy(), move.arc->centre), move.arc->sweep, 1e-4) : 1;
+        for (std::size_t i = 1; i < count; ++i)
+            points.push_back(
+                point_on_arc(from, move.to, *move.arc, static_cast<double>(i) / static_cast<double>(count)));
         points.push_back(move.to);
     }
     return points;
@@ -69,7 +74,8 @@ bool stays_near(const std::vector<Vec3>& points, const std::vector<Vec3>& line, 
     std::size_t side = 0;
     return std::ranges::all_of(points, [&](Vec3 point) {
         for (std::size_t tried = 0; tried < 2 * line.size(); ++tried) {
-            const std::size_t at = (side + line.size() + (tried % 2 == 0 ? tried / 2 : line.size() - 1 - tried / 2)) % line.size();
+            const std::size_t at =
+                (side + line.size() + (tried % 2 == 0 ? tried / 2 : line.size() - 1 - tried / 2)) % line.size();
             if (distance_to_segment(point, line[at], line[std::min(at + 1, line.size() - 1)]) > limit) continue;
             side = at;
             return true;
@@ -86,7 +92,8 @@ void expect_faithful(const Toolpath& path, const machine::Machine& machine, doub
     EXPECT_TRUE(stays_near(replayed, fine_points(path), tolerance));
     EXPECT_TRUE(stays_near(fine_points(path), replayed, tolerance));
     EXPECT_LT(distance(run.last(), path.start), machine.blocks.absolute ? machine.pulse : 1e-9);
-    for (const control::Block& move : run.moves) EXPECT_TRUE(move.action == control::Action::rapid || move.feed <= cutting * (1 + 1e-6)) << move.feed.value;
+    for (const control::Block& move : run.moves)
+        EXPECT_TRUE(move.action == control::Action::rapid || move.feed <= cutting * (1 + 1e-6)) << move.feed.value;
 }
 
 TEST(Post, HoldsAnyToleranceThatItOffersOnEveryContouringControl) {
@@ -107,7 +114,8 @@ TEST(Post, SplitsTheRateMultipliersWorstMove) {
 }
 
 TEST(Post, RefusesATooFineToleranceAndNamesTheSmallest) {
-    EXPECT_CONTAINS(refusal_of(random_path(1), "hidam-402", {0.005}), "The smallest that it can hold is --tolerance 0.02.");
+    EXPECT_CONTAINS(refusal_of(random_path(1), "hidam-402", {0.005}),
+                    "The smallest that it can hold is --tolerance 0.02.");
 }
 
 TEST(Post, UsesBothSidesOfTheBandOnACircle) {
@@ -125,11 +133,15 @@ TEST(Post, SplitsABinaryMoveIntoPowersOfTwo) {
 
 TEST(Post, FitsArcsToAFinePolygon) {
     Toolpath path;
-    for (int i = 1; i <= 720; ++i) path.steps.emplace_back(Move{at_height(direction(i * pi / 360) * 30 - Vec2{30, 0}, 0), cutting});
+    for (int i = 1; i <= 720; ++i)
+        path.steps.emplace_back(Move{at_height(direction(i * pi / 360) * 30 - Vec2{30, 0}, 0), cutting});
     for (const char* name : {"linuxcnc", "hidam-7060", "dynapath"}) {
         const machine::Machine machine = machine::load(name);
         const Replayed run(posted(path, machine), machine);
-        EXPECT_LE(std::ranges::count_if(run.moves, [](const control::Block& move) { return move.action != control::Action::rapid; }), 4) << name;
+        EXPECT_LE(std::ranges::count_if(
+                      run.moves, [](const control::Block& move) { return move.action != control::Action::rapid; }),
+                  4)
+            << name;
     }
 }
 
@@ -140,16 +152,20 @@ TEST(Post, NeverRoundsATinyArcIntoACircle) {
 
 TEST(Post, SpellsTheFixedFormats) {
     const Toolpath small{{}, {toolpath::Spindle{toolpath::Turning::clockwise}, Move{{0.05, -0.03, 0}, cutting}}};
-    EXPECT_EQ(posted(small, machine::load("hidam-402")).bytes.substr(40, 14), "\x1B\x07\x38\x38\x38\x38\x38\x38\x09\x12\x23\x12\x38\x31");
+    EXPECT_EQ(posted(small, machine::load("hidam-402")).bytes.substr(40, 14),
+              "\x1B\x07\x38\x38\x38\x38\x38\x38\x09\x12\x23\x12\x38\x31");
     EXPECT_EQ(posted_text(small, machine::load("hidam-tdm")), "\nM03\nX+00005Y-00003F028\nM02\n");
-    EXPECT_EQ(posted_text({{}, {Move{{-0.1, 0, 0}, Feed(6)}}}, machine::load("one-axis")), "X-0000000000101F00000101\n%");
+    EXPECT_EQ(posted_text({{}, {Move{{-0.1, 0, 0}, Feed(6)}}}, machine::load("one-axis")),
+              "X-0000000000101F00000101\n%");
     const Toolpath hole{{0, 0, 5}, {Move{{15.894 * 25.4, 9.876 * 25.4, 5}}, toolpath::Drill{1, -3, 0, cutting}}};
     EXPECT_EQ(posted_text(hole, machine::load("hydra-point")).substr(0, 12), "158940987681");
 }
 
 TEST(Post, SuppressesZerosAtEitherEnd) {
     using machine::Zeros;
-    const auto spelled = [](std::int64_t count, Zeros zeros, bool point = false) { return spelled_number(count, {'X', 6, 4, 10, zeros, machine::Sign::minus, point}, true); };
+    const auto spelled = [](std::int64_t count, Zeros zeros, bool point = false) {
+        return spelled_number(count, {'X', 6, 4, 10, zeros, machine::Sign::minus, point}, true);
+    };
     EXPECT_EQ(spelled(-12500, Zeros::kept), "-012500");
     EXPECT_EQ(spelled(-12500, Zeros::leading_suppressed), "-12500");
     EXPECT_EQ(spelled(-12500, Zeros::trailing_suppressed), "-0125");
@@ -162,7 +178,8 @@ TEST(Post, FanucTapesPassTheirOwnChecksInEveryCodeAndEnding) {
     for (const std::string code : {"text", "iso", "eia"})
         for (const std::string ending : {"lf", "cr-lf", "lf-cr-cr"}) {
             if (code == "eia" && ending != "lf") continue;
-            const machine::Machine machine = machine::load("fanuc", {"tape.tv_check=true", "tape.code=" + code, "tape.end_of_block=" + ending});
+            const machine::Machine machine =
+                machine::load("fanuc", {"tape.tv_check=true", "tape.code=" + code, "tape.end_of_block=" + ending});
             const Toolpath path = random_path(9);
             const Replayed run(posted(path, machine, {.label = "Part 7"}), machine, {.start = path.start});
             EXPECT_EQ(run.fault, "") << code << ending;
@@ -182,9 +199,12 @@ TEST(Post, SendsAnAbsoluteControlUpBeforeAcross) {
 
 TEST(Post, StopsForEachToolWithoutAChanger) {
     const toolpath::Spindle on{toolpath::Turning::clockwise};
-    const Toolpath path{{}, {toolpath::ToolChange{1}, on, Move{{1, 0, 0}, cutting}, toolpath::ToolChange{2}, Move{{}, cutting}}};
+    const Toolpath path{
+        {}, {toolpath::ToolChange{1}, on, Move{{1, 0, 0}, cutting}, toolpath::ToolChange{2}, Move{{}, cutting}}};
     EXPECT_EQ(posted_text(path, machine::load("hidam-tdm")), "\nM03\nX+00100F028\nM05\nM00\nM03\nX-00100\nM02\n");
-    EXPECT_EQ(Replayed(posted(path, machine::load("mark-century")), machine::load("mark-century")).moves.back().switches.tool, 2);
+    EXPECT_EQ(
+        Replayed(posted(path, machine::load("mark-century")), machine::load("mark-century")).moves.back().switches.tool,
+        2);
 }
 
 TEST(Post, PecksWhereTheControlCan) {
@@ -208,7 +228,11 @@ TEST(Post, RefusesWhatAControlCannotDoAndSaysWhy) {
     EXPECT_CONTAINS(refusal_of({{}, {Move{{-5, 0, 0}}}}, "hydra-point"), "X -5.0038 is negative");
     EXPECT_CONTAINS(refusal_of({{}, {Move{{5, 0, 0}, Feed(5)}}}, "hidam-tdm"), "cannot spell a feed as slow as 5");
     EXPECT_CONTAINS(refusal_of({{}, {Move{{5, 0, 0}, Feed(10)}}}, "hidam-7060"), "below its least, 20");
-    EXPECT_CONTAINS(refusal_of({{0, 0, 5}, {toolpath::Drill{1, -1, 0, cutting}, Move{{9, 0, 5}}, toolpath::Drill{1, -2, 0, cutting}}}, "numeripoint"), "the quill has one stop");
+    EXPECT_CONTAINS(
+        refusal_of(
+            {{0, 0, 5}, {toolpath::Drill{1, -1, 0, cutting}, Move{{9, 0, 5}}, toolpath::Drill{1, -2, 0, cutting}}},
+            "numeripoint"),
+        "the quill has one stop");
 }
 
 }  // namespace

@@ -29,7 +29,9 @@ struct Replayed final : control::MotionSink {
         blocks.push_back(block);
         if (block.moves()) moves.push_back(block);
     }
-    void samples(std::span<const control::Sample> batch) override { path.insert(path.end(), batch.begin(), batch.end()); }
+    void samples(std::span<const control::Sample> batch) override {
+        path.insert(path.end(), batch.begin(), batch.end());
+    }
     void alarm(const control::Alarm& raised) override {
         fault = std::string(control::name_of(raised.code)) + ": " + raised.message;
         fault_row = raised.row.value_or(0);
@@ -49,4 +51,5 @@ struct Replayed final : control::MotionSink {
 
 }  // namespace tapecam::test
 
-#define EXPECT_AT(point, ...) EXPECT_LT(::tapecam::distance(point, ::tapecam::Vec3{__VA_ARGS__}), 1e-6) << ::tapecam::place_text(point)
+#define EXPECT_AT(point, ...) \
+    EXPECT_LT(::tapecam::distance(point, ::tapecam::Vec3{__VA_ARGS__}), 1e-6) << ::tapecam::place_text(point)

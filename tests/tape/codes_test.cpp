@@ -15,8 +15,9 @@ Tape punched_in(Code code, std::string_view text) {
 
 TEST(Eia, MatchesThePublishedTable) {
     EXPECT_EQ(punched_in(Code::eia, "0123456789").bytes, "\x20\x01\x02\x13\x04\x15\x16\x07\x08\x19");
-    EXPECT_EQ(punched_in(Code::eia, "ABCDEFGHIJKLMNOPQRSTUVWXYZ").bytes,
-              "\x61\x62\x73\x64\x75\x76\x67\x68\x79\x51\x52\x43\x54\x45\x46\x57\x58\x49\x32\x23\x34\x25\x26\x37\x38\x29");
+    EXPECT_EQ(
+        punched_in(Code::eia, "ABCDEFGHIJKLMNOPQRSTUVWXYZ").bytes,
+        "\x61\x62\x73\x64\x75\x76\x67\x68\x79\x51\x52\x43\x54\x45\x46\x57\x58\x49\x32\x23\x34\x25\x26\x37\x38\x29");
     EXPECT_EQ(punched_in(Code::eia, "+-.,/ \t\x7f\n%()").bytes, "\x70\x40\x6B\x3B\x31\x10\x3E\x7F\x80\x0B\x1A\x4A");
 }
 
@@ -47,7 +48,8 @@ TEST(Hidam, WordsAreAsFarApartAsThePaperSays) {
 }
 
 TEST(Codes, AreRecognisedFromTheTape) {
-    for (const Code code : {Code::eia, Code::iso, Code::text}) EXPECT_EQ(likeliest_code(punched_in(code, "\nG01X+1234Y-567F89\nM02\n")), code);
+    for (const Code code : {Code::eia, Code::iso, Code::text})
+        EXPECT_EQ(likeliest_code(punched_in(code, "\nG01X+1234Y-567F89\nM02\n")), code);
     EXPECT_EQ(likeliest_code(punched_in(Code::binary, "\nG1X1abcY-defF89\nM2\n")), Code::binary);
     EXPECT_EQ(likeliest_code({"\x07\x38\x38\x38\x38\x38\x38\x09\x12\x23\x12\x38\x31"}), Code::hidam);
 }
