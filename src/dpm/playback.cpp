@@ -107,7 +107,7 @@ double exact_share_of(const std::vector<Stroke>& strokes) {
     Seconds exact;
     for (const Stroke& stroke : strokes) {
         moving += stroke.duration;
-        if (stroke.exact) exact += stroke.duration;
+        if (stroke.is_exact()) exact += stroke.duration;
     }
     return moving > Seconds() ? exact / moving : 1;
 }
@@ -115,14 +115,17 @@ double exact_share_of(const std::vector<Stroke>& strokes) {
 void judge_fit(Playback& playback, const machine::Machine& machine) {
     Quality& quality = playback.quality;
     quality.exact_share = exact_share_of(playback.strokes);
-    if (quality.exact_share >= convincing_exact_share || std::abs(quality.speed - 1) < suspicious_speed_error) return;
-    playback.alarms.push_back(
-        {.code = control::AlarmCode::format,
-         .message =
-             fmt::format("the reference is at {:.0f} Hz, not {:.0f} Hz, and the motion is not made of {} blocks: "
-                         "it seems to be another machine's recording",
-                         quality.speed * machine.phase->carrier, machine.phase->carrier, machine.name),
-         .time = Seconds()});
+    if (std::abs(quality.speed - 1) < suspicious_speed_error ||
+        (quality.exact_share >= convincing_exact_share && playback.alarms.empty()))
+        return;
+    const std::string doubt =
+        fmt::format("the reference is at {:.0f} Hz, not {:.0f} Hz, so this may be another machine's recording",
+                    quality.speed * machine.phase->carrier, machine.phase->carrier);
+    if (playback.alarms.empty())
+        playback.alarms.push_back({.code = control::AlarmCode::format,
+                                   .message = fmt::format("the motion is not made of {} blocks", machine.name),
+                                   .time = Seconds()});
+    playback.alarms[0].message += "; " + doubt;
 }
 
 }  // namespace

@@ -15,15 +15,21 @@
 
 namespace tapecam::dpm {
 
+enum class Grade {
+    smoothed,  ///< a piece of the smoothed phase
+    pulses,    ///< the rate multiplier's pulses for this move explain the signal, but it may be only part of a block
+    block,     ///< likewise, and it is a whole block
+};
+
 /// A straight piece of the path, in pulses from the opening rest.
 struct Stroke {
     Seconds start{};
     Seconds duration{};
     Vec3 from{};
     Vec3 to{};
-    /// The rate multiplier's pulses for this move explain the signal. Otherwise it is a piece of the smoothed phase.
-    bool exact = false;
+    Grade grade = Grade::smoothed;
 
+    [[nodiscard]] bool is_exact() const { return grade != Grade::smoothed; }
     [[nodiscard]] Seconds end() const { return start + duration; }
 };
 

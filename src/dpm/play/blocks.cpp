@@ -8,7 +8,7 @@
 namespace tapecam::dpm {
 namespace {
 
-/// Pulses within which smoothed strokes are taken for one straight block: an interpolator wanders about so far.
+/// Pulses within which strokes are taken for one straight block: an interpolator wanders about so far.
 constexpr double block_straightness = 2.5;
 
 /// A shorter rest is the reader's, not the program's.
@@ -82,11 +82,12 @@ private:
         give(control::Action::none, time_, {}, cue.halt);
     }
 
-    /// An exact stroke is a block; smoothed ones run on until a cue, a dwell or an exact one.
+    /// Strokes that are not whole blocks run on until a cue, a dwell or one that is.
     [[nodiscard]] std::size_t run_length(std::span<const Stroke> strokes) const {
         std::size_t count = 1;
-        while (!strokes[0].exact && count < std::min(strokes.size(), most_strokes_a_run) && !strokes[count].exact &&
-               !comes_after_cue(strokes[count]) && strokes[count].start - strokes[count - 1].end() < shortest_dwell)
+        while (strokes[0].grade != Grade::block && count < std::min(strokes.size(), most_strokes_a_run) &&
+               strokes[count].grade != Grade::block && !comes_after_cue(strokes[count]) &&
+               strokes[count].start - strokes[count - 1].end() < shortest_dwell)
             ++count;
         return count;
     }
@@ -133,10 +134,10 @@ private:
         dwell_until(strokes[0].start);
         const Seconds duration = strokes.back().end() - strokes[0].start;
         const double length = distance(strokes[0].from, strokes.back().to) * machine_.pulse;
-        if (length > 0) block_.feed = feed_of(length, duration, strokes[0].exact);
+        if (length > 0) block_.feed = feed_of(length, duration, strokes.size() == 1 && strokes[0].is_exact());
         give(control::Action::line, strokes[0].start, duration, control::Halt::none, place_of(strokes.back().to));
         for (const Stroke& stroke : strokes) {
-            if (stroke.exact) {
+            if (stroke.is_exact()) {
                 sample_pulses(stroke);
             } else {
                 sample_evenly(stroke);

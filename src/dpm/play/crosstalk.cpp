@@ -19,6 +19,7 @@ constexpr double likely_odd_leak = 0.003;
 /// Level that drifts along a tape is not independent noise, so the evidence counts for less than it seems to.
 constexpr double drift_caution = 4;
 constexpr double least_variance = 1e-9;
+constexpr double slight_ridge = 1e-3;
 
 /// An excerpt this many median deviations from the usual amplitude holds a dropout or a click.
 constexpr double outlying = 8;
@@ -119,25 +120,38 @@ double common_leak(std::span<const Excerpt> excerpts, std::span<const std::size_
 }
 
 /// One step of ridge regression, which lets a track's leaks depart from `expected` as far as the evidence says.
-void refine_leaks(std::span<const Excerpt> excerpts, std::size_t track, const Tones& expected, double spread,
+void refine_leaks(std::span<const Excerpt> excerpts, std::size_t track, const Tones& expected, double common,
                   Tones& leaks) {
     using Column = Eigen::Matrix<double, leak_parts, 1>;
     using Square = Eigen::Matrix<double, leak_parts, leak_parts>;
     const std::vector<Swelling> swellings = centred_swellings(excerpts, track, leaks);
-    const double ridge = variance_of(swellings) / (spread * spread);
-    Square firmness = ridge * Square::Identity();
-    Column pull;
-    for (std::size_t other = 0; other < track_count; ++other) {
-        const Tone departure = leaks[other] - expected[other];
-        pull.data()[2 * other] = -ridge * departure.real();
-        pull.data()[2 * other + 1] = -ridge * departure.imag();
-    }
+    Square firmness = Square::Zero();
+    Column pull = Column::Zero();
     for (const Swelling& each : swellings) {
         const Eigen::Map<const Column> effects(each.effects.data());
         firmness += effects.lazyProduct(effects.transpose());
         pull += effects * each.amplitude;
     }
-    const Column step = firmness.ldlt().solve(pull);
+    const auto solve = [&](const Column& ridge, const Column& toward) -> Column {
+        return Square(firmness + Square(ridge.asDiagonal())).ldlt().solve(pull + ridge.cwiseProduct(toward));
+    };
+    // The noise is what no leak at all could explain.
+    const double explained =
+        solve(Column::Constant(slight_ridge), Column::Zero()).dot(pull) / static_cast<double>(swellings.size());
+    const double variance = std::max(variance_of(swellings) - drift_caution * explained, least_variance);
+    Column ridge;
+    Column toward;
+    for (std::size_t part = 0; part < leak_parts; ++part) {
+        const bool is_real = part % 2 == 0;
+        // A leak that has passed through a neighbour is as strong as the square of one that has not.
+        const double spread = likely_odd_leak + (is_real && are_neighbours(track, part / 2) ? common / 2
+                                                 : is_real                                  ? common * common
+                                                                                            : 0);
+        const Tone departure = expected[part / 2] - leaks[part / 2];
+        ridge.data()[part] = variance / (spread * spread);
+        toward.data()[part] = is_real ? departure.real() : departure.imag();
+    }
+    const Column step = solve(ridge, toward);
     for (std::size_t other = 0; other < track_count; ++other)
         leaks[other] +=
             Tone(static_cast<float>(step.data()[2 * other]), static_cast<float>(step.data()[2 * other + 1]));
@@ -148,11 +162,11 @@ void refine_leaks(std::span<const Excerpt> excerpts, std::size_t track, const To
 Leaks estimate_leaks(std::span<const Excerpt> excerpts, std::span<const std::size_t> carriers) {
     Leaks leaks{};
     if (excerpts.size() < fewest_excerpts) return leaks;
-    const double spread = likely_odd_leak + std::abs(common_leak(excerpts, carriers, leaks)) / 2;
+    const double common = std::abs(common_leak(excerpts, carriers, leaks));
     for (const std::size_t track : carriers) {
         const Tones expected = leaks[track];
         for (int round = 0; round < leak_refinements; ++round)
-            refine_leaks(excerpts, track, expected, spread, leaks[track]);
+            refine_leaks(excerpts, track, expected, common, leaks[track]);
     }
     return leaks;
 }

@@ -1,6 +1,6 @@
 // Blocks between which the table rests while the next is read. The rests give a block's ends in whole pulses, and only
-// its start and duration are left to fit. At a low feed the table also seems to rest between pulses; the true rest is
-// then the one that outlasts those before it.
+// its start and duration are left to fit. At a low feed the table also seems to rest between pulses; the block then
+// ends at the farthest such still that its pattern explains.
 #include <algorithm>
 #include <optional>
 
@@ -16,13 +16,24 @@ constexpr double clean_stillness = 0.3;
 /// Cycles by which a true rest outlasts the longest wait between two pulses.
 constexpr std::size_t outlasting = 3;
 
-/// A move of this many pulses that fits is taken for a whole block.
-constexpr double convincing_pulses = 12;
+/// At this many pulses a cycle, or for so many pulses on end, the table never seems to rest within a block.
+constexpr double unbroken_pace = 1;
+constexpr double fewest_paced_pulses = 4;
+constexpr double unbroken_pulses = 256;
 
-/// After this many stills the waits of a slow block are known, and one that outlasts them is its end or nothing is.
-constexpr std::size_t stills_to_learn_waits = 8;
+/// Pulses by which a block may stray from an even run along its line.
+constexpr double most_wander = 5;
 
-constexpr std::size_t most_vain_searches = 16;
+/// A slow block's end is looked for among so many stills before the run bends, and at those that outlast all before.
+constexpr std::size_t stills_before_bend = 64;
+
+/// A pattern that explains this many stills is no accident.
+constexpr std::size_t convincing_stills = 4;
+
+/// In square pulses: a misfit that no change of timing will mend, beside what the pace and the noise add.
+constexpr double hopeless_misfit = 1.5;
+
+constexpr std::size_t most_vain_searches = 4;
 constexpr int timing_refinements = 5;
 constexpr std::int64_t most_block_pulses = 1 << 22;
 
@@ -71,6 +82,46 @@ struct Timing {
     double duration = 0;
 };
 
+/// A move that fits, up to one of the stills.
+struct Reach {
+    std::size_t still;
+    Timing timing;
+    bool is_block;
+};
+
+bool is_unbroken(const Still& leaves, const Still& reaches, double noise) {
+    const double pace = unbroken_pace + 4 * noise;
+    const double pulses = widest_axis(as_point(reaches.at - leaves.at));
+    return pulses >= unbroken_pulses ||
+           pulses >= std::max(fewest_paced_pulses, pace * static_cast<double>(reaches.first - leaves.last));
+}
+
+/// Whether a few of the stills between the first and the last lie on an even run from one to the other.
+bool runs_evenly(std::span<const Still> stills) {
+    const Vec3 move = as_point(stills.back().at - stills[0].at);
+    const auto cycles = static_cast<double>(stills.back().first - stills[0].last);
+    const std::size_t last = stills.size() - 1;
+    return std::ranges::all_of(std::array{(last + 3) / 4, last / 2, 3 * last / 4, last - 1}, [&](std::size_t index) {
+        const Still& still = stills[index];
+        const double share =
+            (static_cast<double>(still.first + still.last) / 2 - static_cast<double>(stills[0].last)) / cycles;
+        return widest_axis(as_point(still.at - stills[0].at) - move * share) <= most_wander;
+    });
+}
+
+/// The stills, counted from the first, at which a block that leaves it might end. The last is where the run bends.
+std::vector<std::size_t> possible_ends(std::span<const Still> stills, double noise) {
+    std::size_t bend = 1;
+    while (bend + 1 < stills.size() && !is_unbroken(stills[bend - 1], stills[bend], noise) &&
+           !is_unbroken(stills[bend], stills[bend + 1], noise) && runs_evenly(stills.first(bend + 2)))
+        ++bend;
+    std::vector<std::size_t> ends;
+    std::size_t longest = 0;
+    for (std::size_t end = 1; end <= bend; longest = std::max(longest, stills[end++].cycles()))
+        if (end + stills_before_bend > bend || stills[end].cycles() >= longest + outlasting) ends.push_back(end);
+    return ends;
+}
+
 class RestsFitter final : public Fitter {
 public:
     explicit RestsFitter(const machine::Machine& machine) : cycle_(1 / machine.phase->carrier) {}
@@ -102,32 +153,32 @@ private:
     /// Adds the move that leaves a still and returns the still that it reaches; the same if more fixes are needed.
     std::size_t add_block(std::span<const Fix> fixes, std::span<const Still> stills, std::size_t from, bool must_decide,
                           Path& path) {
-        const auto add = [&](std::size_t to, const Timing& timing) {
-            path.add_exact(Seconds(timing.middle - timing.duration / 2), Seconds(timing.duration), stills[from].at,
-                           stills[to].at);
-            return to;
+        const std::span<const Still> ahead = stills.subspan(from);
+        const std::vector<std::size_t> ends =
+            from >= no_search_before_ ? possible_ends(ahead, path.noise()) : std::vector<std::size_t>{1};
+        if (ends.back() + 1 == ahead.size() && !must_decide) return from;
+        std::optional<Reach> reach;
+        const auto try_end = [&](std::size_t end) {
+            if (const auto timing = fit_move(fixes, ahead[0], ahead[end], path.noise()))
+                reach = {from + end, *timing,
+                         end >= convincing_stills || is_unbroken(ahead[0], ahead[end], path.noise())};
         };
-        const std::optional<Timing> nearest = fit_move(fixes, stills[from], stills[from + 1], path.noise());
-        if (nearest && widest_axis(as_point(stills[from + 1].at - stills[from].at)) >= convincing_pulses)
-            return add(from + 1, *nearest);
-        if (from >= no_search_before_) {
-            std::size_t longest = stills[from + 1].cycles();
-            std::size_t to = from + 2;
-            for (; to < stills.size(); longest = std::max(longest, stills[to++].cycles())) {
-                const bool is_next_to_try = !nearest && to == from + 2;
-                if (stills[to].cycles() < longest + outlasting && !is_next_to_try) continue;
-                if (const auto timing = fit_move(fixes, stills[from], stills[to], path.noise()))
-                    return add(to, *timing);
-                if (to > from + stills_to_learn_waits) break;
-            }
-            if (to == stills.size() && !must_decide) return from;
-            // A stretch that no block explains is not searched again from each of its stills.
-            if (++vain_searches_ % most_vain_searches == 0) no_search_before_ = to;
+        for (auto end = ends.rbegin(); end != ends.rend() && *end >= convincing_stills && !reach; ++end) try_end(*end);
+        // A few pulses fit some pattern by chance, so of those the fewest are taken, lest they be the next block's.
+        for (std::size_t end = 1; end < std::min(ahead.size(), convincing_stills) && !reach; ++end) try_end(end);
+        // A stretch that no block explains is not searched again from each of its stills.
+        if (reach && reach->is_block) vain_searches_ = 0;
+        if (ends.size() > convincing_stills && ++vain_searches_ % most_vain_searches == 0)
+            no_search_before_ = from + ends.back();
+        if (!reach) {
+            path.add_smoothed(fixes, stills[from].last, stills[from + 1].first);
+            path.add_exact(Seconds(fixes[stills[from + 1].first].time), {}, stills[from + 1].at, stills[from + 1].at);
+            return from + 1;
         }
-        if (nearest) return add(from + 1, *nearest);
-        path.add_smoothed(fixes, stills[from].last, stills[from + 1].first);
-        path.add_exact(Seconds(fixes[stills[from + 1].first].time), {}, stills[from + 1].at, stills[from + 1].at);
-        return from + 1;
+        const auto [middle, duration] = reach->timing;
+        path.add_exact(Seconds(middle - duration / 2), Seconds(duration), stills[from].at, stills[reach->still].at,
+                       reach->is_block ? Grade::block : Grade::pulses);
+        return reach->still;
     }
 
     /// From the first and the last pulse of the leading axis, which fall on the first tick and the last but one.
@@ -194,6 +245,8 @@ private:
                 least = squares;
                 best = timing;
             }
+            if (!best && round > 0 && squares > hopeless_misfit + 6 * noise * noise + std::pow(blur / blur_share, 2))
+                break;
             timing = refined(fixes, from, as_point(move), timing);
         }
         return best;

@@ -61,7 +61,7 @@ private:
             from[axis] = fit.from;
             pulses[axis] = fit.pulses;
         }
-        path.add_exact(Seconds(second_), Seconds(1), from, from + pulses);
+        path.add_exact(Seconds(second_), Seconds(1), from, from + pulses, Grade::block);
         return true;
     }
 
@@ -109,7 +109,8 @@ std::optional<std::size_t> strokes_of_block(std::span<const Stroke> strokes, dou
     const auto after = std::ranges::lower_bound(strokes, Seconds(end), {}, &Stroke::start);
     const auto count = static_cast<std::size_t>(after - strokes.begin());
     // A block's last tick has no pulse.
-    if (count == 0 || (after != strokes.end() && after->exact && after->end() == Seconds(end))) return std::nullopt;
+    if (count == 0 || (after != strokes.end() && after->is_exact() && after->end() == Seconds(end)))
+        return std::nullopt;
     const Pulses move = nearest_pulses(strokes[count - 1].to - strokes[0].from);
 
     std::size_t next = 0;
@@ -117,7 +118,7 @@ std::optional<std::size_t> strokes_of_block(std::span<const Stroke> strokes, dou
         if (expected == Pulses{}) return true;
         if (next == count) return false;
         const Stroke& stroke = strokes[next++];
-        return stroke.exact && stroke.start == Seconds(time) && stroke.duration == Seconds(duration) &&
+        return stroke.is_exact() && stroke.start == Seconds(time) && stroke.duration == Seconds(duration) &&
                stroke.to - stroke.from == as_point(expected);
     };
     for (std::uint64_t second = 0; second < seconds; ++second) {
@@ -141,7 +142,7 @@ std::optional<Stroke> take_block(std::span<const Stroke>& strokes, double start,
         const double duration = std::ldexp(1.0, digits);
         const auto count = start + duration <= until ? strokes_of_block(strokes, start, digits) : std::nullopt;
         if (!count) continue;
-        const Stroke block{Seconds(start), Seconds(duration), strokes[0].from, strokes[*count - 1].to, true};
+        const Stroke block{Seconds(start), Seconds(duration), strokes[0].from, strokes[*count - 1].to, Grade::block};
         strokes = strokes.subspan(*count);
         return block;
     }

@@ -20,6 +20,7 @@ constexpr std::size_t widest_smoothing = 12;
 constexpr double fixes_a_look = 1.5;
 
 constexpr double simplifying_tolerance = 0.25;
+constexpr double negligible_move = 0.05;
 
 /// A smoothed path runs through the middle of the pulses' staircase, and so this far from its steps.
 constexpr double staircase_depth = 0.5;
@@ -80,19 +81,19 @@ std::vector<std::size_t> corners_of(std::span<const Fix> points, double toleranc
     return corners;
 }
 
-void Path::go_to(Seconds start, Seconds end, Vec3 to, bool exact) {
+void Path::go_to(Seconds start, Seconds end, Vec3 to, Grade grade) {
     if (to == at()) return;
     start = std::max(start, strokes.empty() ? Seconds() : strokes.back().end());
-    strokes.push_back({start, std::max(end - start, Seconds()), at(), to, exact});
+    strokes.push_back({start, std::max(end - start, Seconds()), at(), to, grade});
 }
 
-void Path::add_exact(Seconds start, Seconds duration, Pulses from, Pulses to) {
+void Path::add_exact(Seconds start, Seconds duration, Pulses from, Pulses to, Grade grade) {
     // A whole pulse between two blocks is a pulse like any other; anything else is left over from a smoothed stretch.
     const Vec3 leap = as_point(from) - at();
     const bool is_a_pulse = as_point(nearest_pulses(leap)) == leap && widest_axis(leap) <= 1;
     if (!is_a_pulse) uncertainty = std::max(uncertainty, widest_axis(leap) / 2);
-    go_to(start, start, as_point(from), is_a_pulse);
-    go_to(start, start + duration, as_point(to), true);
+    go_to(start, start, as_point(from), is_a_pulse ? Grade::pulses : Grade::smoothed);
+    go_to(start, start + duration, as_point(to), grade);
 }
 
 void Path::add_smoothed(std::span<const Fix> fixes, std::size_t first, std::size_t last) {
@@ -119,8 +120,9 @@ void Path::add_smoothed(std::span<const Fix> fixes, std::size_t first, std::size
         }
         const std::size_t strokes_before = strokes.size();
         for (std::size_t corner = 0; corner < corners.size(); ++corner)
-            go_to(Seconds(points[corners[corner > 0 ? corner - 1 : 0]].time), Seconds(points[corners[corner]].time),
-                  points[corners[corner]].at, false);
+            if (widest_axis(points[corners[corner]].at - at()) > negligible_move)
+                go_to(Seconds(points[corners[corner > 0 ? corner - 1 : 0]].time), Seconds(points[corners[corner]].time),
+                      points[corners[corner]].at, Grade::smoothed);
         if (strokes.size() > strokes_before)
             uncertainty = std::max(uncertainty, staircase_depth + tolerance + 2 * noise + doubt);
     }

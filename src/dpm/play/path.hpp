@@ -22,7 +22,7 @@ public:
     explicit Path(double noise) : noise_(noise) {}
 
     /// A rest is left out.
-    void add_exact(Seconds start, Seconds duration, Pulses from, Pulses to);
+    void add_exact(Seconds start, Seconds duration, Pulses from, Pulses to, Grade grade = Grade::pulses);
     /// From `fixes[first]` to `fixes[last]`; those around them help to smooth.
     void add_smoothed(std::span<const Fix> fixes, std::size_t first, std::size_t last);
 
@@ -33,7 +33,7 @@ public:
     double uncertainty = 0;  ///< pulses
 
 private:
-    void go_to(Seconds start, Seconds end, Vec3 to, bool exact);
+    void go_to(Seconds start, Seconds end, Vec3 to, Grade grade);
 
     double noise_;
 };

@@ -181,7 +181,8 @@ private:
         }
         const Vec3 heard = *closing_place();
         std::vector<Stroke>& strokes = path_.strokes;
-        while (!strokes.empty() && !strokes.back().exact && strokes.back().start >= playback_.end) strokes.pop_back();
+        while (!strokes.empty() && !strokes.back().is_exact() && strokes.back().start >= playback_.end)
+            strokes.pop_back();
         path_.add_exact(playback_.end, {}, nearest_pulses(heard), nearest_pulses(heard));
         if (!strokes.empty()) playback_.end = std::max(playback_.end, strokes.back().end());
     }

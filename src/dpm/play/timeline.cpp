@@ -67,7 +67,7 @@ void split_at_cues(Playback& playback) {
     auto cue = playback.cues.begin();
     for (Stroke stroke : playback.strokes) {
         for (; cue != playback.cues.end() && cue->time < stroke.end(); ++cue) {
-            if (stroke.exact || cue->time <= stroke.start) continue;
+            if (stroke.is_exact() || cue->time <= stroke.start) continue;
             const Seconds before = cue->time - stroke.start;
             const Vec3 there = between(stroke.from, stroke.to, before / stroke.duration);
             strokes.push_back({stroke.start, before, stroke.from, there});
@@ -105,7 +105,7 @@ void append_reel(Playback& playback, Playback next, int pulses_per_cycle) {
     const Vec3 place = playback.strokes.empty() ? Vec3{} : playback.strokes.back().to;
     for (const Stroke& stroke : next.strokes)
         playback.strokes.push_back(
-            {playback.end + stroke.start, stroke.duration, place + stroke.from, place + stroke.to, stroke.exact});
+            {playback.end + stroke.start, stroke.duration, place + stroke.from, place + stroke.to, stroke.grade});
     // The function tracks are silent while a reel opens.
     if (!playback.cues.empty()) playback.cues.push_back({.time = playback.end});
     for (const Cue& cue : next.cues) playback.cues.push_back({playback.end + cue.time, cue.switches, cue.halt});

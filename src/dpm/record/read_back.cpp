@@ -9,8 +9,8 @@
 namespace tapecam::dpm {
 namespace {
 
-/// Two streams of the same pulses differ by one for as long as their clocks differ.
-constexpr double pulses_in_flight = 1.5;
+/// Two streams of the same pulses differ while their clocks do: by two pulses at most, in a short and quick block.
+constexpr double pulses_in_flight = 2.5;
 
 /// Switches are compared this far inside a move, since a tone takes some cycles to be heard.
 constexpr Seconds switching_time{0.05};
