@@ -34,7 +34,7 @@ void add_whereabouts(Json& object, const control::Alarm& where) {
 }
 
 std::string figure_line(std::string_view label, const std::string& value) {
-    return fmt::format("  {:<9}{}\n", label, value);
+    return fmt::format("{:<9}{}\n", label, value);
 }
 
 std::string finding_text(const verify::Finding& finding) {

@@ -138,6 +138,12 @@ TEST(Rough, MayLeaveAStepAboveItsAllowanceAndNoLessThanThat) {
     EXPECT_NEAR(level_at(-4.8).gouge->size, 0.3, tolerance::measuring);
 }
 
+TEST(Rough, AWallAtTheSideOfTheStockNeedsNoCut) {
+    Job job = finishing({{0, -20}, {0, -5}, {40, -5}, {40, -20}, {0, -20}}, {3, 0});
+    job.operations[0].kind = OperationKind::rough;
+    EXPECT_EQ(codes(judge(passes({{0, -5}, {40, -5}}), job)), "");
+}
+
 TEST(Solid, FlatOperationsThatSpoilItFailAndThoseThatLeaveSomeGetANote) {
     const Operation slot = flat_operation(OperationKind::pocket, {rectangle({{17, -5}, {23, 25}})});
     const auto against_groove = [&](double depth) {

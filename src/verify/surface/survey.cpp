@@ -142,7 +142,8 @@ private:
     bool judge(Vec3 point, const Facet& facet, Witness& witness, Tally& tally) const {
         if (!stock_.grown(tolerance_).contains(point)) return false;
         const double allowed = allowance_ + facet.ridge.height;
-        const double uncut = stock_.high.z - point.z;
+        const double uncut = stock_over(point, facet.normal);
+        if (uncut <= allowed + tally.worst.fault.size) return false;
         const std::optional<Vec3> tip = resting_tip(point, facet.normal);
         const std::optional<double> extra = tip ? extra_ridge(*tip, facet) : std::nullopt;
         if (!extra) {
@@ -200,11 +201,21 @@ private:
     void note_unreachable(Vec3 point, const Facet& facet, Tally& tally) const {
         const double allowed = allowance_ + facet.ridge.height;
         const double ignore = allowed + std::max(tally.unreachable.fault.size, tolerance_ + skin_.mesh().error);
-        const double uncut = stock_.high.z - point.z;
+        const double uncut = stock_over(point, facet.normal);
         if (uncut <= ignore || skin_.covers(point + facet.normal * tolerance_)) return;
         const Witness witness = cut_.closest(SweptGap{point}, {ignore, uncut, tally.hint});
         if (witness.stroke != no_stroke) tally.hint = witness.stroke;
         if (witness.gap > ignore) tally.unreachable.add({{witness.gap - allowed}, point});
+    }
+
+    /// How thick the stock is on a point before any cut. A wall at the side of the stock has none.
+    [[nodiscard]] double stock_over(Vec3 point, Vec3 normal) const {
+        double least = stock_.high.z - point.z;
+        for (std::size_t axis = 0; axis < 2; ++axis) {
+            const double to_side = normal[axis] > 0 ? stock_.high[axis] - point[axis] : point[axis] - stock_.low[axis];
+            if (to_side < least * std::abs(normal[axis]) && normal[axis] != 0) least = to_side / std::abs(normal[axis]);
+        }
+        return least;
     }
 
     [[nodiscard]] double stand_off() const { return tolerance_ / 2; }
