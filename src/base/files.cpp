@@ -2,6 +2,7 @@
 
 #include <fcntl.h>
 #include <fmt/core.h>
+#include <sys/mman.h>
 #include <sys/stat.h>
 #include <unistd.h>
 
@@ -43,10 +44,20 @@ Error oversized(const std::string& path) {
     return {{path}, fmt::format("the file is over the limit of {} MiB", largest_file >> 20), "Split or simplify it"};
 }
 
+/// Taking fresh memory a small page at a time can cost more than parsing what is read into it.
+void reserve_large_pages(std::string& bytes, std::size_t size) {
+    constexpr std::size_t large_page = std::size_t{2} << 20;
+    bytes.reserve(size);
+    void* first = bytes.data();
+    if (std::align(large_page, large_page, first, size) != nullptr)
+        madvise(first, size - size % large_page, MADV_HUGEPAGE);
+}
+
 std::string read_up_to(const std::string& path, std::size_t most, std::size_t expected) {
     const OpenFile file(std::fopen(path.c_str(), "rb"));
     if (!file) throw unreadable(path);
     std::string bytes;
+    reserve_large_pages(bytes, expected + 1);
     for (std::size_t size = 0; size == bytes.size() && size < most;) {
         bytes.resize(std::min(most, std::max(expected + 1, 2 * size + 4096)));
         size += std::fread(&bytes[size], 1, bytes.size() - size, file.get());
