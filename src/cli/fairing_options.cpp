@@ -100,7 +100,7 @@ void warn_of_holes(const std::string& file, std::vector<fairing::Hole> holes) {
         warn(
             {fmt::format("{}: {}: a hole of {} mm2 has no points, so it has no surface and is not machined. A larger "
                          "--max-gap bridges it",
-                         file, place_text(Vec2{holes[i].x, holes[i].y}), fixed(holes[i].area, 0))});
+                         file, place_text(Vec2{holes[i].x, holes[i].y}), fixed(holes[i].area, 1))});
     if (holes.size() > most_listed)
         warn({fmt::format("{}: so too for {}", file, counted(holes.size() - most_listed, "smaller hole"))});
 }

@@ -122,6 +122,27 @@ TEST(Curve, KeepsATrailingEdgeSharpAndALeadingEdgeRound) {
     }
 }
 
+TEST(Curve, FollowsATightFilletAndStillSmoothsTheStraightsBesideIt) {
+    constexpr double radius = 4;
+    const auto bracket = [](double share) {
+        const double along = 200 * share - 100;
+        const double turn = std::clamp(along / radius, 0.0, pi / 2);
+        return Point{std::min(along, 0.0) + radius * std::sin(turn),
+                     std::max(along - radius * pi / 2, 0.0) - radius * std::cos(turn), 0};
+    };
+    for (std::uint64_t seed = 1; seed <= 5; ++seed) {
+        const FairedCurve faired = fair_curve(measured_along(bracket, 400, 0.02, seed));
+        EXPECT_TRUE(faired.curve.corners().empty()) << seed;
+        double squares = 0;
+        for (const Point point : faired.points) {
+            const double off = std::hypot(std::max(point.x, 0.0), std::min(point.y, 0.0)) - radius;
+            ASSERT_LT(std::abs(off), 0.05) << seed;
+            squares += off * off;
+        }
+        EXPECT_LT(std::sqrt(squares / 400), 0.007) << seed;
+    }
+}
+
 TEST(Curve, AStraightLineStaysStraight) {
     const FairedCurve faired = fair_curve(measured_along(
         [](double share) {

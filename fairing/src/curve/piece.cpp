@@ -63,8 +63,9 @@ public:
             reject_false_touches(smoother);
             const bool free = !options_.smoothness && smoother.noise() > run_.least_noise;
             const bool pattern = free && misses_alike(smoother.noise());
-            const double factor = pattern ? 2 : refinement_for(smoother.stiffness(0), order_);
-            const double wavelength = wavelength_of(smoother.stiffness(0), piece_.axis, order_);
+            const double supplest = smoother.stiffness(0) * std::ranges::min(smoother.shares());
+            const double factor = pattern ? 2 : refinement_for(supplest, order_);
+            const double wavelength = wavelength_of(supplest, piece_.axis, order_);
             const std::size_t spans = allowed_spans(factor * static_cast<double>(piece_.axis.spans));
             if (!free || spans <= piece_.axis.spans) {
                 const Summary summary{.noise = smoother.noise(),
@@ -99,6 +100,7 @@ private:
         Penalty penalty{order_, {}, size(), stiffness_};
         for (std::size_t first = 0; first + (run_.ring ? 0 : order_) < size(); ++first)
             for (std::size_t pole = first; pole <= first + order_; ++pole) penalty.runs.push_back(index(pole));
+        penalty.shares.assign(penalty.differences(), 1.0);
         return {size(), 2 * usual_order, {std::move(penalty)}, run_.least_noise};
     }
 

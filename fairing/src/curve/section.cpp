@@ -6,6 +6,9 @@
 namespace fairing {
 namespace {
 
+/// A chord of so many deviations has a direction that is sure to about three degrees.
+constexpr double deviations_in_chord = 30;
+
 Point off_chord(Point point, Point from, Point to) { return across(point - from, unit(to - from)); }
 
 double turn_between(Point a, Point b) { return std::atan2(length(cross(a, b)), dot(a, b)); }
@@ -97,6 +100,8 @@ void mark_jumps(const Walk& walk, Section& section) {
 double corner_turn(const Walk& walk, int at, double reach) {
     constexpr double least_turn = 20 * std::numbers::pi / 180;
     constexpr double contrast = 3.5;
+    constexpr double sure_contrast = 6.5;
+    constexpr double deviations_in_bend = 4;
     if (!walk.has(at + 1)) return 0;
     const int before = walk.beyond(at, -1, reach);
     const int after = walk.beyond(at + 1, 1, reach);
@@ -107,8 +112,13 @@ double corner_turn(const Walk& walk, int at, double reach) {
     const Point earlier = walk[before] - walk[walk.beyond(before, -1, reach)];
     const Point later = walk[walk.beyond(after, 1, reach)] - walk[after];
     if (std::min(length(earlier), length(later)) < reach / 2) return 0;
-    const double sides = std::max(turn_between(earlier, arriving), turn_between(leaving, later));
-    return turn > contrast * sides ? turn : 0;
+    // A round nose is sharp too, but its flanks bend as they near it, by more than the noise explains.
+    const auto stands_out_from = [&](Point flank, Point beyond) {
+        const double bend = turn_between(flank, beyond);
+        const double by_noise = deviations_in_bend * reach / deviations_in_chord / length(flank);
+        return turn > contrast * bend && turn > sure_contrast * (bend - by_noise);
+    };
+    return stands_out_from(arriving, earlier) && stands_out_from(leaving, later) ? turn : 0;
 }
 
 /// The point that lies farthest out into the corner in the gap after `at`.
@@ -147,8 +157,7 @@ std::vector<std::size_t> corner_apexes(const Walk& walk, double reach) {
 
 Section survey_section(std::span<const Point> points, std::optional<bool> closed) {
     constexpr int fewest_for_corners = 8;
-    // A chord of so many deviations has a direction that is sure to about three degrees.
-    constexpr double deviations_in_chord = 30;
+
     std::vector<std::size_t> chosen = without_repeats(points);
     const bool repeats_start = chosen.size() > 1 && distance(points.front(), points.back()) == 0;
     if (chosen.size() < (repeats_start ? 4 : 3))

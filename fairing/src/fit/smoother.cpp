@@ -14,20 +14,31 @@ constexpr double most_stiffness = 1e7;
 /// A wavelength goes with the eighth root of the stiffness, so a change by this factor is hardly seen.
 constexpr double settled_change = 1.1;
 
+bool is_settled(double now, double next) { return std::max(now, next) < settled_change * std::min(now, next); }
+
 std::span<const double> stencil_of(std::size_t order) {
     static constexpr std::array<std::array<double, usual_order + 1>, usual_order + 1> stencils{
         {{1}, {-1, 1}, {1, -2, 1}, {-1, 3, -3, 1}, {1, -4, 6, -4, 1}}};
     return std::span(stencils.at(order)).first(order + 1);
 }
 
-/// Calls `visit(row, column, value)` for one of each mirrored pair of the terms of the penalty's matrix.
+/// Calls `visit(row, column, value)` for one of each mirrored pair of the terms of a squared difference.
 template <class Visit>
-void for_each_term(const Penalty& penalty, Visit visit) {
+void for_each_term(const Penalty& penalty, std::size_t difference, Visit visit) {
     const std::span<const double> stencil = stencil_of(penalty.order);
-    for (std::size_t run = 0; run < penalty.runs.size(); run += stencil.size())
-        for (std::size_t i = 0; i < stencil.size(); ++i)
-            for (std::size_t j = 0; j <= i; ++j)
-                visit(penalty.runs[run + i], penalty.runs[run + j], stencil[i] * stencil[j]);
+    const std::uint32_t* const run = &penalty.runs[difference * stencil.size()];
+    for (std::size_t i = 0; i < stencil.size(); ++i)
+        for (std::size_t j = 0; j <= i; ++j) visit(run[i], run[j], stencil[i] * stencil[j]);
+}
+
+/// The sum of the values within `reach` of each, weighted to fall off evenly.
+std::vector<double> local_sums(const std::vector<double>& values, std::size_t reach) {
+    std::vector<double> sums(values.size());
+    for (std::size_t i = 0; i < values.size(); ++i)
+        for (std::size_t j = i - std::min(i, reach); j < std::min(i + reach + 1, values.size()); ++j)
+            sums[i] +=
+                values[j] * (1 - static_cast<double>(std::max(i, j) - std::min(i, j)) / static_cast<double>(reach + 1));
+    return sums;
 }
 
 double with_mirror(std::size_t row, std::size_t column, double value) { return row == column ? value : 2 * value; }
@@ -64,10 +75,12 @@ void Smoother::assemble(const Observations& observations) {
     matrix_.reset(ridge_);
     for (const auto& [row, column, value] : observations.products) matrix_.at(row, column) += value;
     for (const Penalty& penalty : penalties_) {
-        const double weight = penalty.stiffness * observations.density;
-        for_each_term(penalty, [&](std::size_t row, std::size_t column, double value) {
-            matrix_.at(row, column) += weight * value;
-        });
+        for (std::size_t i = 0; i < penalty.differences(); ++i) {
+            const double weight = penalty.stiffness * penalty.share(i) * observations.density;
+            for_each_term(penalty, i, [&](std::size_t row, std::size_t column, double value) {
+                matrix_.at(row, column) += weight * value;
+            });
+        }
     }
 }
 
@@ -100,9 +113,13 @@ void Smoother::estimate(const Observations& observations, int updates) {
         bool settled = true;
         for (std::size_t i = 0; i < penalties_.size(); ++i) {
             likelier.at(i) = likelier_stiffness(i, observations.density);
-            settled = settled && std::abs(std::log(likelier.at(i) / stiffness(i))) < std::log(settled_change);
+            settled = settled && is_settled(stiffness(i), likelier.at(i));
         }
+        std::vector<double> shares = likelier_shares(observations.density);
+        for (std::size_t i = 0; i < shares.size(); ++i)
+            settled = settled && is_settled(penalties_[0].shares[i], shares[i]);
         if (settled) return;
+        penalties_[0].shares = std::move(shares);
         for (std::size_t i = 0; i < penalties_.size(); ++i) penalties_[i].stiffness = likelier.at(i);
     }
 }
@@ -123,33 +140,56 @@ void Smoother::measure_noise(const Observations& observations) {
     noise_ = std::sqrt(std::max(squares, 0.0) / spare);
 }
 
-double Smoother::roughness(const Penalty& penalty) const {
+double Smoother::roughness(const Penalty& penalty, std::size_t difference) const {
     const std::span<const double> stencil = stencil_of(penalty.order);
     double sum = 0;
     for (const std::vector<double>& values : coefficients_) {
-        for (std::size_t run = 0; run < penalty.runs.size(); run += stencil.size()) {
-            double difference = 0;
-            for (std::size_t i = 0; i < stencil.size(); ++i) difference += stencil[i] * values[penalty.runs[run + i]];
-            sum += difference * difference;
-        }
+        double size = 0;
+        for (std::size_t i = 0; i < stencil.size(); ++i)
+            size += stencil[i] * values[penalty.runs[difference * stencil.size() + i]];
+        sum += size * size;
     }
     return sum;
 }
 
 /// The roughness that the uncertainty of the coefficients adds, over the noise's variance.
-double Smoother::expected_roughness(const Penalty& penalty) const {
+double Smoother::expected_roughness(const Penalty& penalty, std::size_t difference) const {
     double sum = 0;
-    for_each_term(penalty, [&](std::size_t row, std::size_t column, double value) {
+    for_each_term(penalty, difference, [&](std::size_t row, std::size_t column, double value) {
         sum += with_mirror(row, column, value) * matrix_.at(row, column);
     });
     return sum;
+}
+
+/// The same update as for the whole stiffness, made on a stretch about a wavelength long. It takes effect only
+/// where that stretch is plainly rougher than the rest, as the nose of a wing is.
+std::vector<double> Smoother::likelier_shares(double density) const {
+    constexpr double plainly = 3;
+    constexpr double prior_freedom = 0.5;
+    const Penalty& penalty = penalties_[0];
+    const double weight = penalty.stiffness * density;
+    const double noise = std::max(noise_, least_noise_);
+    std::vector<double> freedoms(penalty.shares.size());
+    std::vector<double> roughs(penalty.shares.size());
+    for (std::size_t i = 0; i < roughs.size(); ++i) {
+        freedoms[i] = std::max(0.0, 1 - weight * penalty.shares[i] * expected_roughness(penalty, i));
+        roughs[i] = weight * roughness(penalty, i) / (noise * noise);
+    }
+    const Axis in_spans{0, 2, 2};
+    const auto reach = static_cast<std::size_t>(wavelength_of(penalty.stiffness, in_spans, penalty.order) / 2) + 1;
+    std::vector<double> shares = local_sums(freedoms, reach);
+    roughs = local_sums(roughs, reach);
+    for (std::size_t i = 0; i < shares.size(); ++i)
+        shares[i] = std::clamp(plainly * (shares[i] + prior_freedom) / (roughs[i] + prior_freedom),
+                               least_stiffness / penalty.stiffness, 1.0);
+    return shares;
 }
 
 /// How many coefficients this penalty would govern if there were no points.
 double Smoother::prior_share(std::size_t penalty, double density) const {
     if (spectra_.empty()) {
         const Penalty& only = penalties_[0];
-        return static_cast<double>(std::min(only.runs.size() / (only.order + 1), only.length - 1));
+        return static_cast<double>(std::min(only.differences(), only.length - 1));
     }
     double share = 0;
     for (const double own : spectra_[penalty]) {
@@ -165,8 +205,13 @@ double Smoother::likelier_stiffness(std::size_t penalty, double density) const {
     constexpr double least_freedom = 0.01;
     const double now = stiffness(penalty);
     if (penalties_[penalty].rigid) return now;
-    const double freedom = prior_share(penalty, density) - now * density * expected_roughness(penalties_[penalty]);
-    const double rough = roughness(penalties_[penalty]);
+    double freedom = prior_share(penalty, density);
+    double rough = 0;
+    for (std::size_t i = 0; i < penalties_[penalty].differences(); ++i) {
+        const double share = penalties_[penalty].share(i);
+        freedom -= now * density * share * expected_roughness(penalties_[penalty], i);
+        rough += share * roughness(penalties_[penalty], i);
+    }
     const double noise = std::max(noise_, least_noise_);
     const double wanted =
         rough > 0 ? noise * noise * std::max(freedom, least_freedom) / (rough * density) : most_stiffness;

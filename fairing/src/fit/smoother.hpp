@@ -36,6 +36,11 @@ struct Penalty {
     /// The weight over the density. At 1, waves of about six spans are halved.
     double stiffness = 1;
     bool rigid = false;  ///< as stiff as can be, whatever the points say
+    /// For a curve that may be more supple in some places: the share of the stiffness that each difference has.
+    std::vector<double> shares{};
+
+    [[nodiscard]] std::size_t differences() const { return runs.size() / (order + 1); }
+    [[nodiscard]] double share(std::size_t difference) const { return shares.empty() ? 1 : shares[difference]; }
 };
 
 /// The stiffness that halves waves of this length, and the other way round.
@@ -59,6 +64,7 @@ public:
         return coefficients_[coordinate];
     }
     [[nodiscard]] double stiffness(std::size_t penalty) const { return penalties_[penalty].stiffness; }
+    [[nodiscard]] const std::vector<double>& shares() const { return penalties_[0].shares; }
     [[nodiscard]] double noise() const { return noise_; }
     /// The share of the noise's variance that stays in the residuals.
     [[nodiscard]] double residual_share() const { return residual_share_; }
@@ -68,8 +74,9 @@ public:
 private:
     void assemble(const Observations& observations);
     void measure_noise(const Observations& observations);
-    [[nodiscard]] double roughness(const Penalty& penalty) const;
-    [[nodiscard]] double expected_roughness(const Penalty& penalty) const;
+    [[nodiscard]] double roughness(const Penalty& penalty, std::size_t difference) const;
+    [[nodiscard]] double expected_roughness(const Penalty& penalty, std::size_t difference) const;
+    [[nodiscard]] std::vector<double> likelier_shares(double density) const;
     [[nodiscard]] double prior_share(std::size_t penalty, double density) const;
     [[nodiscard]] double likelier_stiffness(std::size_t penalty, double density) const;
 

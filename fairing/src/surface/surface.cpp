@@ -25,7 +25,13 @@ std::vector<Point> surface_contacts(std::span<const Point> centres, Options opti
     return contacts;
 }
 
-std::optional<Hollow> tightest_hollow_of(const Surface& surface, const HeightSpline& spline) {
+std::optional<Hollow> tightest_hollow_of(const Surface& surface, const HeightSpline& spline, double smoothness) {
+    // On the very rim the curvature is mostly noise, and a ball that does not fit there leaves next to nothing.
+    const double rim = std::min(smoothness / 3, std::min(spline.along_x.width, spline.along_y.width) / 20);
+    const auto well_inside = [&](double x, double y) {
+        return surface.covers(x - rim, y) && surface.covers(x + rim, y) && surface.covers(x, y - rim) &&
+               surface.covers(x, y + rim);
+    };
     // Second derivatives peak on the knots, so the samples include them.
     constexpr std::size_t samples_in_span = 4;
     std::optional<Hollow> tightest;
@@ -33,7 +39,7 @@ std::optional<Hollow> tightest_hollow_of(const Surface& surface, const HeightSpl
         for (std::size_t j = 0; j <= spline.along_y.spans * samples_in_span; ++j) {
             const double x = spline.along_x.at(static_cast<double>(i) / samples_in_span);
             const double y = spline.along_y.at(static_cast<double>(j) / samples_in_span);
-            if (!surface.covers(x, y)) continue;
+            if (!surface.covers(x, y) || !well_inside(x, y)) continue;
             const SurfacePoint here = surface.at(x, y);
             note_hollow(here.greatest_curvature, here.position, spline.along_x.width + spline.along_y.width, tightest);
         }
@@ -60,7 +66,7 @@ FairedSurface fair_contacts(std::span<const Point> contacts, const Options& opti
     FairedSurface faired{Surface(shape), {contacts.begin(), contacts.end()}, std::move(rejected), fit.summary};
     for (Point& point : faired.points) point.z = faired.surface.height(point.x, point.y);
     settle_moves(contacts, faired.rejected, options.max_move, faired.points, faired.summary);
-    faired.summary.tightest_hollow = tightest_hollow_of(faired.surface, shape->spline);
+    faired.summary.tightest_hollow = tightest_hollow_of(faired.surface, shape->spline, fit.summary.smoothness);
     return faired;
 }
 

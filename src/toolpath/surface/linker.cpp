@@ -30,22 +30,38 @@ struct StackedPass {
     std::vector<std::size_t> below{};
 };
 
+/// Boxes about `size` wide that together hold the pass. One box would also hold every pass inside a loop.
+std::vector<Box2> boxes_along(const Pass& pass, double size) {
+    std::vector<Box2> boxes(1);
+    for (std::size_t i = 0; i < pass.points.size(); ++i) {
+        boxes.back().add(pass.points[i].xy());
+        if (length(boxes.back().size()) > size && i + 1 < pass.points.size())
+            boxes.emplace_back().add(pass.points[i].xy());
+    }
+    return boxes;
+}
+
+/// A pass waits for those of the level above that come within `reach` of it.
 std::vector<StackedPass> stacked(std::vector<std::vector<Pass>> levels, double reach) {
     std::vector<StackedPass> all;
     BoxTree<Vec2> above;
-    std::size_t first_above = 0;
+    std::vector<std::size_t> owners_above;
     for (std::vector<Pass>& level : levels) {
-        const std::vector<Box2> boxes = boxes_around(level);
-        const std::size_t first = all.size();
-        for (std::size_t i = 0; i < level.size(); ++i) {
-            all.push_back({std::move(level[i]), boxes[i]});
-            above.overlapping(boxes[i].grown(reach), [&](std::size_t other) {
-                all[first_above + other].below.push_back(first + i);
-                ++all.back().waits_for;
-            });
+        std::vector<Box2> boxes;
+        std::vector<std::size_t> owners;
+        for (Pass& pass : level) {
+            std::set<std::size_t> awaited;
+            for (const Box2& box : boxes_along(pass, reach)) {
+                above.overlapping(box.grown(reach), [&](std::size_t other) { awaited.insert(owners_above[other]); });
+                boxes.push_back(box);
+                owners.push_back(all.size());
+            }
+            for (const std::size_t other : awaited) all[other].below.push_back(all.size());
+            const Box2 around = box_around(pass);
+            all.push_back({std::move(pass), around, awaited.size()});
         }
         above = BoxTree<Vec2>(boxes);
-        first_above = first;
+        owners_above = std::move(owners);
     }
     return all;
 }
@@ -205,7 +221,9 @@ void Linker::feed_to(Vec3 point) {
     constexpr double plunging_slope = 4;
     if (distance(point, here_) < tolerance::coincident) return;
     const Operation& operation = ground_.operation();
-    const bool plunges = here_.z - point.z > plunging_slope * distance(point.xy(), here_.xy());
+    // A move that goes sideways by less than the tolerance may be posted as one straight down.
+    const double sideways = std::max(distance(point.xy(), here_.xy()) - ground_.setting(), 0.0);
+    const bool plunges = here_.z - point.z > plunging_slope * sideways + tolerance::coincident;
     path_.steps.emplace_back(
         Move{ground_.in_job(point), plunges ? std::min(operation.feed, operation.plunge_feed) : operation.feed});
     here_ = point;
