@@ -39,11 +39,12 @@ Job load_job(const Arguments& arguments, const std::optional<std::string>& part,
     const job::Defaults defaults{source.model ? OperationKind::finish : OperationKind::profile, machine.feeds.usual,
                                  machine.feeds.usual_plunge, machine.feeds.most.value_or(Feed(infinity))};
     try {
-        job::Assembly assembly = job::assemble(request, source, defaults, warnings);
-        say_size(request.part, assembly.part, assembly.units);
-        if (assembly.shift != Vec2{}) say("X 0 Y 0 is at the file's " + place_text(-assembly.shift));
+        Job assembled = job::assemble(request, source, defaults, warnings, [&](const job::PartSize& size) {
+            say_size(request.part, size.bounds, size.units);
+            if (size.shift != Vec2{}) say("X 0 Y 0 is at the file's " + place_text(-size.shift));
+        });
         warn(warnings);
-        return std::move(assembly.job);
+        return assembled;
     } catch (const Error&) {
         // What the readers left out often explains the error.
         warn(warnings);

@@ -35,20 +35,20 @@ public:
           general_(request.general()),
           steps_(steps_of(request, defaults)) {}
 
-    Assembly run() {
-        Job& job = result_.job;
-        job.file = request_.file.empty() ? request_.part : request_.file;
-        job.tolerance = general_.number("tolerance").value_or(job.tolerance);
-        job.origin = split(key_named("origin").form, '|').at(general_.word("origin", std::size_t{0}));
+    Job run(const SizeListener& tell_size) {
+        job_.file = request_.file.empty() ? request_.part : request_.file;
+        job_.tolerance = general_.number("tolerance").value_or(job_.tolerance);
+        job_.origin = split(key_named("origin").form, '|').at(general_.word("origin", std::size_t{0}));
         for (const Step& step : steps_) require_suitable_part(step);
         const bool any_3d = std::ranges::any_of(steps_, [](const Step& step) { return step.operation.is_3d(); });
         if (any_3d || !part_.drawing) read_model();
         if (part_.drawing) read_drawings();
+        if (tell_size) tell_size(size_);
         set_stock();
         add_operations();
-        if (!request_.keep_order) gather_by_tool(job.operations);
+        if (!request_.keep_order) gather_by_tool(job_.operations);
         set_travel();
-        return std::move(result_);
+        return std::move(job_);
     }
 
 private:
@@ -68,14 +68,14 @@ private:
 
     Vec2 place(const Box2& bounds) {
         const Datum datum = general_.word("origin", Datum::drawing);
-        if (datum != Datum::drawing) result_.shift = -(datum == Datum::centre ? bounds.centre() : bounds.low);
-        return result_.shift;
+        if (datum != Datum::drawing) size_.shift = -(datum == Datum::centre ? bounds.centre() : bounds.low);
+        return size_.shift;
     }
 
     void read_model() {
         model_ = std::make_shared<const Model>(part_.model([&](const Box2& box) { return place(box); }, warnings_));
-        result_.part = model_->mesh.bounds();
-        result_.units = model_->mesh.units;
+        size_.bounds = model_->mesh.bounds();
+        size_.units = model_->mesh.units;
     }
 
     /// All operations share one origin, which is taken from everything that any of them cuts.
@@ -88,15 +88,15 @@ private:
             if (faces_everything(step) && (model_ || !only_facing)) continue;
             drawings_[layers] = std::make_shared<Drawing>(part_.drawing(layers, step.operation.kind, warnings_));
             bounds.add(drawings_[layers]->bounds());
-            result_.units = drawings_[layers]->units;
+            size_.units = drawings_[layers]->units;
         }
         if (!model_) {
             if (bounds.empty())
                 throw Error({request_.part}, "there is nothing to cut", "Check the file and its layers");
             const Vec2 shift = place(bounds);
-            result_.part = {at_height(bounds.low + shift, 0), at_height(bounds.high + shift, 0)};
+            size_.bounds = {at_height(bounds.low + shift, 0), at_height(bounds.high + shift, 0)};
         }
-        for (const auto& entry : drawings_) entry.second->move_by(result_.shift);
+        for (const auto& entry : drawings_) entry.second->move_by(size_.shift);
         if (!request_.operations.empty() && !drawings_.empty() && !drawings_.contains({})) warn_of_uncut_layers();
     }
 
@@ -129,7 +129,7 @@ private:
         if (given == nullptr) return;
         const std::vector<double>& values = given->numbers;
         const Vec3 first{values[0], values[1], values[2]};
-        const Box3& part = result_.part;
+        const Box3& part = size_.bounds;
         Box3 stock;
         if (values.size() == Vec3::axes) {
             const Vec3 low = at_height(part.centre().xy() - first.xy() / 2, model_ ? part.low.z : -first.z);
@@ -140,19 +140,18 @@ private:
         }
         if (std::min({stock.size().x, stock.size().y, stock.size().z}) <= 0)
             given->reject("has no volume", "Give three sizes above 0, or two opposite corners");
-        const Box3 slack = stock.grown(result_.job.tolerance);
+        const Box3 slack = stock.grown(job_.tolerance);
         const std::string extent = fmt::format("from {} to {}", place_text(part.low), place_text(part.high));
         if (!slack.overlaps(part) && !(footprint(slack).overlaps(footprint(part)) && !model_))
             given->reject("does not touch the part, which lies " + extent, "Give the corners after the origin's shift");
         if (!footprint(slack).contains(part.low.xy()) || !footprint(slack).contains(part.high.xy()) ||
             (model_ && slack.high.z < part.high.z))
             warnings_.push_back("the stock does not hold the whole part, which lies " + extent);
-        result_.job.stock = stock;
+        job_.stock = stock;
     }
 
     void add_operations() {
-        const Job& job = result_.job;
-        surface_ = job.stock ? job.stock->high.z : result_.part.high.z;
+        surface_ = job_.stock ? job_.stock->high.z : size_.bounds.high.z;
         std::vector<Step> shaped;
         for (Step step : steps_) {
             if (step.operation.is_3d()) {
@@ -162,7 +161,7 @@ private:
             } else if (part_.drawing) {
                 step.operation.drawing = drawings_.at(step.choices.texts("layer"));
                 set_heights(step, 0);
-                choose_holes(step, job.tolerance);
+                choose_holes(step, job_.tolerance);
             } else {
                 const std::vector<Step> parts = features().steps_for(step, surface_, steps_);
                 shaped.insert(shaped.end(), parts.begin(), parts.end());
@@ -170,27 +169,27 @@ private:
             }
             shaped.push_back(std::move(step));
         }
-        leave_out_finished_holes(shaped, job.tolerance);
+        leave_out_finished_holes(shaped, job_.tolerance);
         for (const Step& step : shaped) add(step, step.operation);
         if (!features_) return;
         features_->warn_of_the_rest(steps_, warnings_);
-        if (surface_ > result_.part.high.z + job.tolerance)
+        if (surface_ > size_.bounds.high.z + job_.tolerance)
             warnings_.push_back(request_.part + ": the stock stands above the part, and no operation faces it");
     }
 
     const SolidFeatures& features() {
         if (features_) return *features_;
         Terraces terraces = part_.terraces();
-        terraces.move_by(result_.shift);
-        result_.job.solid = model_;
-        return features_.emplace(std::move(terraces), request_.part, result_.job.tolerance);
+        terraces.move_by(size_.shift);
+        job_.solid = model_;
+        return features_.emplace(std::move(terraces), request_.part, job_.tolerance);
     }
 
     void face_everything(Step& step) {
         Drawing area{.file = request_.part};
-        area.loops.push_back({rectangle(footprint(result_.job.stock.value_or(result_.part)))});
+        area.loops.push_back({rectangle(footprint(job_.stock.value_or(size_.bounds)))});
         step.operation.drawing = std::make_shared<const Drawing>(std::move(area));
-        const double part_top = result_.part.high.z;
+        const double part_top = size_.bounds.high.z;
         if (surface_ > part_top + tolerance::coincident && !step.choices.has("depth") && !step.choices.has("top")) {
             step.operation.top = surface_;
             step.operation.depth = surface_ - part_top;
@@ -210,7 +209,7 @@ private:
 
     void add(const Step& step, Operation operation) {
         const Choices& choices = step.choices;
-        const double depth = operation.is_3d() ? surface_ - result_.part.low.z : operation.depth;
+        const double depth = operation.is_3d() ? surface_ - size_.bounds.low.z : operation.depth;
         if (operation.step_down > 0 && depth / operation.step_down > most_passes)
             choices.find(choices.has("peck") ? "peck" : "step-down")
                 ->reject(fmt::format("would take more than {} passes", most_passes), "Give a larger one");
@@ -220,22 +219,21 @@ private:
             choices.find("tab-height")->reject("is not less than the depth", "Give a lower one");
         if (!choices.has("tab-height") && !operation.is_3d())
             operation.tabs.height = std::min(operation.tabs.height, depth / 2);
-        result_.job.operations.push_back(std::move(operation));
+        job_.operations.push_back(std::move(operation));
     }
 
     void set_travel() {
-        Job& job = result_.job;
-        const Box3 stock = job.stock_bounds();
-        const double top = std::max({stock.high.z, job.part_bounds().high.z, result_.part.high.z});
-        job.safe_z = general_.number("safe-z").value_or(top + usual_clearance);
-        if (job.safe_z <= top)
+        const Box3 stock = job_.stock_bounds();
+        const double top = std::max({stock.high.z, job_.part_bounds().high.z, size_.bounds.high.z});
+        job_.safe_z = general_.number("safe-z").value_or(top + usual_clearance);
+        if (job_.safe_z <= top)
             general_.find("safe-z")->reject("is not above the top at Z " + fixed(top, 3),
                                             "Give a height that clears the stock and the clamps");
-        job.start = {0, 0, job.safe_z};
+        job_.start = {0, 0, job_.safe_z};
         const Given* start = general_.find("start");
         if (start == nullptr) return;
-        job.start = {start->numbers[0], start->numbers[1], start->numbers[2]};
-        if (job.start.z < top && footprint(stock).contains(job.start.xy()))
+        job_.start = {start->numbers[0], start->numbers[1], start->numbers[2]};
+        if (job_.start.z < top && footprint(stock).contains(job_.start.xy()))
             start->reject("is in or under the stock, whose top is at Z " + fixed(top, 3), "Start above or beside it");
     }
 
@@ -248,13 +246,15 @@ private:
     std::map<Layers, std::shared_ptr<Drawing>> drawings_;
     std::optional<SolidFeatures> features_;
     double surface_ = 0;  ///< the top of the stock, as facing has left it so far
-    Assembly result_;
+    PartSize size_;
+    Job job_;
 };
 
 }  // namespace
 
-Assembly assemble(const Request& request, const Part& part, const Defaults& defaults, Warnings& warnings) {
-    return Assembler(request, part, defaults, warnings).run();
+Job assemble(const Request& request, const Part& part, const Defaults& defaults, Warnings& warnings,
+             const SizeListener& tell_size) {
+    return Assembler(request, part, defaults, warnings).run(tell_size);
 }
 
 }  // namespace tapecam::job

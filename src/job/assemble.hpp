@@ -22,13 +22,16 @@ struct Part {
     std::function<Terraces()> terraces{};
 };
 
-struct Assembly {
-    Job job{};
-    Box3 part{};          ///< as the file has it, after the shift; flat for a drawing
+struct PartSize {
+    Box3 bounds{};        ///< after the shift; flat for a drawing
     Vec2 shift{};         ///< from the file's coordinates to the job's
     std::string units{};  ///< that the file was read in
 };
 
-Assembly assemble(const Request& request, const Part& part, const Defaults& defaults, Warnings& warnings);
+using SizeListener = std::function<void(const PartSize&)>;
+
+/// The size is told as soon as it is known, because a wrong unit explains many of the errors that may follow.
+Job assemble(const Request& request, const Part& part, const Defaults& defaults, Warnings& warnings,
+             const SizeListener& tell_size = {});
 
 }  // namespace tapecam::job

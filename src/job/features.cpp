@@ -44,6 +44,18 @@ private:
     BoxTree<Vec2> tree_;
 };
 
+/// At an even distance round a box, so that it has no corner for the cutter to miss.
+Contour rounded_frame(const Box2& box, double margin) {
+    Contour frame{.closed = true};
+    Vec2 outward{-margin, 0};
+    for (const Vec2 corner : {box.low, Vec2{box.high.x, box.low.y}, box.high, Vec2{box.low.x, box.high.y}}) {
+        frame.vertices.push_back({corner + outward, bulge_of_sweep(pi / 2)});
+        outward = left_of(outward);
+        frame.vertices.push_back({corner + outward});
+    }
+    return frame;
+}
+
 bool is_hole(const Loop* loop) { return loop != nullptr && loop->depth % 2 == 1; }
 
 bool covers(const Drawing& region, Vec2 point) {
@@ -152,7 +164,7 @@ std::vector<Step> SolidFeatures::bore_steps(const Step& step, double surface) co
 /// A floor that lies within a higher one is cut on from there.
 std::vector<Step> SolidFeatures::floor_steps(const Step& step, double surface, const std::vector<Step>& job) const {
     const double margin = 2 * (open_margin * step.operation.tool.cutter.radius + step.operation.allowance);
-    const Box2 around = Box2{terraces_.bounds.low.xy(), terraces_.bounds.high.xy()}.grown(margin);
+    const Contour around = rounded_frame({terraces_.bounds.low.xy(), terraces_.bounds.high.xy()}, margin);
     std::vector<Step> steps;
     for (auto first = clearings_.begin(), end = first; first != clearings_.end(); first = end) {
         std::map<double, std::vector<Loop>, std::greater<>> by_top;
@@ -164,7 +176,7 @@ std::vector<Step> SolidFeatures::floor_steps(const Step& step, double surface, c
             if (top - end->floor <= step.operation.floor_allowance) continue;
             std::vector<Loop>& loops = by_top[top];
             loops.insert(loops.end(), end->walls.begin(), end->walls.end());
-            if (end->is_open) loops.push_back({rectangle(around)});
+            if (end->is_open) loops.push_back({around});
         }
         for (auto& [top, loops] : by_top) steps.push_back(with_loops(step, std::move(loops), top, first->floor));
     }

@@ -44,7 +44,7 @@ Asked asked(const std::string& file, const Flags& flags = {}, const Part& part =
     Asked result;
     const Defaults defaults{part.model ? OperationKind::finish : OperationKind::profile, Feed(200), Feed(100),
                             Feed(600)};
-    result.job = assemble(request, part, defaults, result.warnings).job;
+    result.job = assemble(request, part, defaults, result.warnings);
     return result;
 }
 

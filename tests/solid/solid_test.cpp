@@ -2,6 +2,7 @@
 //   two-pins-inch.step  one pin, 1 in across and 1 in long, placed twice: upright at 0, and along X from X 2 in
 //   dome-cm.igs         a loose hemisphere of radius 2 cm, as a rational spline
 //   mushroom.step       a 40 x 30 x 5 base with a blind 4 mm hole, a 10 x 10 post with a cross hole, and a 20 x 20 cap
+//   leaning.step        a 2 x 10 x 40 plate that leans at 45 degrees
 #include "solid/solid.hpp"
 
 #include <gtest/gtest.h>
@@ -109,6 +110,10 @@ TEST(SolidTerraces, AnOverhangShadesWhatIsUnderIt) {
     EXPECT_NEAR(terraces.levels[1].height, 2, 1e-9);
     EXPECT_NEAR(shadow_area(terraces.levels[1]), 40 * 30 - pi * 4, 1e-6);
     EXPECT_EQ(terraces.overhangs.size(), 2U);
+}
+
+TEST(SolidTerraces, ALeaningPlateIsRefused) {
+    EXPECT_CONTAINS(test::error_of([] { opened({solid_file("leaning.step")})->terraces(0.001); }), "leans out here");
 }
 
 TEST(SolidTerraces, LooseFacesHaveNone) {

@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <charconv>
 
 #include "base/encoding.hpp"
 #include "base/text.hpp"
@@ -16,6 +17,7 @@ namespace {
 constexpr std::size_t rows_per_damaged_row = 10;
 constexpr std::size_t damaged_rows_always_allowed = 2;
 constexpr std::size_t damaged_rows_quoted = 10;
+constexpr std::size_t shortest_usual_row = 12;
 
 class TableReader {
 public:
@@ -27,9 +29,14 @@ public:
     }
 
     PointSet read(std::string_view text, Warnings& warnings) {
+        const auto line_ends = static_cast<std::size_t>(std::ranges::count(text, '\n'));
+        const std::size_t likely_rows = std::min(line_ends + 1, text.size() / shortest_usual_row);
+        set_.points.reserve(likely_rows);
+        set_.lines.reserve(likely_rows);
         Lines lines(text);
         while (const auto line = lines.next()) {
-            if (comment_of(*line)) continue;
+            if ((lines.number() >= layout_.first_line && read_plain_row(*line, lines.number())) || comment_of(*line))
+                continue;
             split_cells(*line, layout_.shape.separator, cells_);
             if (cells_.empty()) continue;
             if (lines.number() < layout_.first_line || !read_row(lines.number())) read_other(*line, lines.number());
@@ -44,6 +51,29 @@ private:
         std::size_t line;
         std::string_view text;
     };
+
+    /// Large tables come from machines, and hold only bare numbers. Those rows need none of the care that follows.
+    bool read_plain_row(std::string_view text, std::size_t line) {
+        const RowShape& shape = layout_.shape;
+        if (shape.mark != DecimalMark::point || shape.separator == Separator::letters ||
+            shape.cells >= plain_values_.size())
+            return false;
+        const char* at = text.data();
+        const char* const end = at + text.size();
+        for (std::size_t cell = 0; cell < shape.cells; ++cell) {
+            if (cell > 0 && (at == end || *at++ != static_cast<char>(shape.separator))) return false;
+            while (at != end && *at == ' ') ++at;
+            const auto [after, fault] = std::from_chars(at, end, plain_values_[cell]);
+            if (fault != std::errc{} || !std::isfinite(plain_values_[cell])) return false;
+            at = after;
+        }
+        const std::vector<std::size_t>& columns = layout_.columns;
+        if (at != end || std::ranges::max(columns) >= shape.cells) return false;
+        set_.points.push_back({plain_values_[columns[0]] * scale_.x, plain_values_[columns[1]] * scale_.y,
+                               columns.size() > 2 ? plain_values_[columns[2]] * scale_.z : 0});
+        set_.lines.push_back(static_cast<std::uint32_t>(line));
+        return true;
+    }
 
     bool read_row(std::size_t line) {
         const RowShape& shape = layout_.shape;
@@ -125,6 +155,7 @@ private:
     std::optional<LengthUnit> forced_unit_;
     Vec3 scale_;
     Cells cells_;
+    std::array<double, 16> plain_values_{};
     PointSet set_;
     std::vector<Damage> damaged_;
     std::optional<double> announced_;
