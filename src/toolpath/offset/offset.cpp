@@ -4,6 +4,7 @@
 #include <utility>
 
 #include "base/parallel.hpp"
+#include "base/tolerance.hpp"
 #include "toolpath/offset/contours.hpp"
 #include "toolpath/offset/stitch.hpp"
 
@@ -35,8 +36,14 @@ bool all_closed(const Offset& offset) { return std::ranges::all_of(offset.paths,
 bool misses_nothing(const Offset& exact, const Offset& loose) {
     constexpr double sharpest_corner = 6;  // how much faster than the walls a corner of 19 degrees recedes
     if (exact.paths.size() != loose.paths.size() || (all_closed(loose) && !all_closed(exact))) return false;
-    const Walls reached(exact.paths);
     const double within = sharpest_corner * (exact.distance - loose.distance);
+    const auto same_vertex = [&](const Vertex& a, const Vertex& b) { return distance(a.at, b.at) <= within; };
+    const auto same_path = [&](const Contour& a, const Contour& b) {
+        return std::ranges::equal(a.vertices, b.vertices, same_vertex);
+    };
+    if (std::ranges::equal(exact.paths, loose.paths, same_path)) return true;
+
+    const Walls reached(exact.paths);
     return std::ranges::all_of(loose.paths, [&](const Contour& path) {
         for (std::size_t i = 0; i < path.span_count(); ++i)
             if (reached.distance(path.span(i).from) > within || reached.distance(path.span(i).point(0.5)) > within)
@@ -69,8 +76,20 @@ Offsetter::Offsetter(const std::vector<Contour>& loops, Region region, double al
     }
 }
 
-/// Both sides of the loop, because where loops cross the wanted side changes along them.
+/// Where loops cross, the wanted side changes along them. Then both are offset, and the wrong paths are dropped later.
+Offsetter::Sides Offsetter::sides_to_try(const Contour& loop, std::uint32_t first_wall) const {
+    constexpr double well_above_rounding = 100;
+    const double gap = std::max(tolerance::coincident, well_above_rounding * rounding_);
+    if (!walls_.stands_alone(first_wall, loop.span_count(), gap)) return {};
+    const Vec2 probe = loop.span(0).point(0.5) + left_of(loop.span(0).tangent(0.5)) * (gap / 2);
+    const auto is_beside_probe = [&](std::size_t span) { return loop.span(span).distance(probe) < gap; };
+    if (is_beside_probe(1) || is_beside_probe(loop.span_count() - 1)) return {};
+    const bool left = walls_.encloses(probe) == (region_ == Region::inside);
+    return {left, !left};
+}
+
 void Offsetter::add_sources(std::uint32_t loop, std::uint32_t first_wall) {
+    constexpr double cusp_turn = 0.9 * pi;
     const Contour& contour = loops_[loop];
     const auto count = static_cast<std::uint32_t>(contour.span_count());
     if (count < 2) return;
@@ -80,20 +99,25 @@ void Offsetter::add_sources(std::uint32_t loop, std::uint32_t first_wall) {
         std::swap(source.along.first, source.along.last);
         return source;
     };
+    const Sides sides = sides_to_try(contour, first_wall);
     std::vector<Source> right;
+    if (sides.right) right.reserve(std::size_t{2} * count);
     for (std::uint32_t i = 0; i < count; ++i) {
         const Span span = contour.span(i);
 
         const Vec2 arriving = left_of(span.tangent(1));
         const Vec2 leaving = left_of(contour.span((i + 1) % count).tangent(0));
-        sources_.push_back({span, left_of(span.tangent(0)), arriving, {2.0 * i, 2.0 * i + 1}, loop, first_wall + i});
-        right.push_back(from_the_right(sources_.back()));
+        const Source wall{span, left_of(span.tangent(0)), arriving, {2.0 * i, 2.0 * i + 1}, loop, first_wall + i};
+        if (sides.left) sources_.push_back(wall);
+        if (sides.right) right.push_back(from_the_right(wall));
 
         const double turn = angle_between(arriving, leaving);
         const Span pivot{span.to, span.to, bulge_of_sweep(turn)};
         const Source corner{pivot, arriving, leaving, {2.0 * i + 1, 2.0 * i + 2}, loop, first_wall + i};
-        if (turn < 0) sources_.push_back(corner);
-        if (turn > 0) right.push_back(from_the_right(corner));
+        // At a cusp, rounding decides which way the wall seems to turn.
+        const bool cusp = std::abs(turn) > cusp_turn;
+        if ((sides.left || cusp) && turn < 0) sources_.push_back(corner);
+        if ((sides.right || cusp) && turn > 0) right.push_back(from_the_right(corner));
     }
     sources_.insert(sources_.end(), right.rbegin(), right.rend());
 }
@@ -113,10 +137,12 @@ std::vector<Offsetter::Piece> Offsetter::trimmed(const std::vector<std::uint32_t
     constexpr std::size_t batch = 1024;
     std::vector<std::vector<Piece>> batches((sources.size() + batch - 1) / batch);
     parallel_for(batches.size(), [&](std::size_t number) {
+        batches[number].reserve(std::min(batch, sources.size()));
         for (std::size_t i = number * batch; i < std::min(sources.size(), (number + 1) * batch); ++i)
             trim(sources[i], distance, batches[number]);
     });
     std::vector<Piece> pieces;
+    pieces.reserve(sources.size());
     for (const std::vector<Piece>& some : batches) pieces.insert(pieces.end(), some.begin(), some.end());
     return pieces;
 }
@@ -139,6 +165,7 @@ Offset Offsetter::beyond(const Offset& nearer, double distance) const {
     const double widest_gap = std::min(std::sqrt(8 * distance * crumb_), distance / 2);
 
     Offset offset{distance, thinning_ + crumbs_in_a_joint * crumb_};
+    offset.contacts.reserve(pieces.size());
     for (const Seam& seam : stitch(spans, crumb_, widest_gap)) {
         Contour path = sewn(seam, spans, crumb_);
         if (extent_of(path) <= crumbs_in_a_joint * crumb_) continue;

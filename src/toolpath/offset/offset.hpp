@@ -65,6 +65,12 @@ private:
         std::uint32_t source;
     };
 
+    struct Sides {
+        bool left = true;
+        bool right = true;
+    };
+
+    [[nodiscard]] Sides sides_to_try(const Contour& loop, std::uint32_t first_wall) const;
     void add_sources(std::uint32_t loop, std::uint32_t first_wall);
     void trim(std::uint32_t number, double distance, std::vector<Piece>& pieces) const;
     [[nodiscard]] std::vector<Piece> trimmed(const std::vector<std::uint32_t>& sources, double distance) const;

@@ -34,10 +34,13 @@ public:
 
     /// The most that would be left here if this were an inside corner, or 0 if it cannot be one.
     [[nodiscard]] double usual_stock(double standoff, double tolerance) const {
-        constexpr double for_curved_walls = 2;
-        constexpr double deepest = 3;  // radii, as in a corner of 29 degrees
+        constexpr double for_curved_walls = 1.5;
+        constexpr double deepest = 3;                   // radii, as in a corner of 29 degrees
+        constexpr double groove_turn = 125 * pi / 180;  // walls that face each other more, with others between them
         if (between_corners_ || distance(leaves_, returns_) > tolerance) return 0;
         const double turn = angle_between(point_at(along_.first) - leaves_, point_at(along_.last) - leaves_);
+        const bool one_vertex = std::floor(along_.last / 2) - std::floor(along_.first / 2) <= 1;
+        if (!one_vertex && std::abs(turn) > groove_turn) return 0;
         return standoff * std::min(for_curved_walls * (1 / std::cos(turn / 2) - 1), deepest);
     }
 

@@ -15,7 +15,7 @@ public:
         enclose();
     }
 
-    [[nodiscard]] bool empty() const { return left_.empty(); }
+    [[nodiscard]] std::size_t stretch_count() const { return left_.size(); }
 
     /// Whether anything in the box could still take a part.
     [[nodiscard]] bool is_near(const Box2& box) const {
@@ -102,6 +102,14 @@ private:
     double spread_ = 0;  ///< of what is left, from its start
 };
 
+/// A flat arc's exact bounds would rest on its distant centre.
+Box2 box_around(const Span& span) {
+    constexpr double flat_bulge = 0.01;
+    if (std::abs(span.bulge) > flat_bulge) return span.bounds();
+    const double sagitta = std::abs(span.bulge) * distance(span.from, span.to) / 2;
+    return Box2{lower(span.from, span.to), upper(span.from, span.to)}.grown(sagitta);
+}
+
 /// Whether a ray from the point towards +X crosses the span an odd number of times.
 bool ray_crosses(const Span& span, Vec2 point) {
     // An arc and its chord make a closed contour; taking the chord's crossing away again leaves the arc's.
@@ -126,7 +134,7 @@ Walls::Walls(const std::vector<Contour>& contours) {
         for (std::uint32_t number = 0; number < contours[contour].span_count(); ++number) {
             const Span span = contours[contour].span(number);
             walls_.push_back({span, Curve(span), contour, number});
-            boxes.push_back(span.bounds());
+            boxes.push_back(box_around(span));
         }
     }
     tree_ = BoxTree<Vec2>(boxes);
@@ -141,7 +149,7 @@ std::vector<Stretch> Walls::clear_parts(const Span& path, double clearance, std:
     constexpr std::size_t patience = 3;
     constexpr std::size_t most_neighbours = 64;
     std::size_t tried = 0;
-    for (std::size_t last = beside ? patience : 0; tried < last && !remainder.empty();) {
+    for (std::size_t last = beside ? patience : 0; tried < last && remainder.stretch_count() > 0;) {
         ++tried;
         const bool ahead = avoid(*beside + tried);
         const bool behind = tried <= *beside && avoid(*beside - tried);
@@ -183,6 +191,22 @@ std::vector<Contour> Walls::clear_parts(const Contour& path, double clearance) c
 bool Walls::is_clear(const Span& path, double clearance) const {
     const std::vector<Stretch> parts = clear_parts(path, clearance);
     return parts.size() == 1 && parts[0].first == 0 && parts[0].last == 1;
+}
+
+bool Walls::stands_alone(std::size_t first, std::size_t count, double gap) const {
+    bool alone = true;
+    for (std::size_t i = 0; i < count && alone; ++i) {
+        Remainder remainder(walls_[first + i].span, gap);
+        tree_.search([&](const Box2& box) { return alone && remainder.is_near(box); },
+                     [&](std::size_t wall) {
+                         if (wall == first + i || !remainder.keep_clear_of(walls_[wall].span, walls_[wall].curve))
+                             return;
+                         alone = wall == first + (i + 1) % count || wall == first + (i + count - 1) % count;
+                     });
+        // Its two neighbours take its ends, but if they cross it they split it.
+        alone = alone && remainder.stretch_count() == 1;
+    }
+    return alone;
 }
 
 double Walls::distance(Vec2 point) const {

@@ -46,6 +46,9 @@ public:
     /// By the even-odd rule, for closed contours.
     [[nodiscard]] bool encloses(Vec2 point) const;
 
+    /// Whether a closed contour, given by the numbers of its spans, keeps `gap` from all others and from itself.
+    [[nodiscard]] bool stands_alone(std::size_t first, std::size_t count, double gap) const;
+
 private:
     struct Wall {
         Span span;

@@ -132,6 +132,13 @@ TEST(Offset, ReportsANarrowSlotButNotOrdinaryCornersOrSmallFillets) {
     EXPECT_TRUE(unreached_of({filleted}, Region::inside, 3).narrows.empty());
 }
 
+TEST(Offset, ReportsATaperedGrooveWhoseBottomIsOutOfReach) {
+    const Contour rack = polygon({{0, 0}, {40, 0}, {40, 20}, {24, 20}, {21.5, 10}, {18.5, 10}, {16, 20}, {0, 20}});
+    const Unreached unreached = unreached_of({rack}, Region::outside, 3);
+    ASSERT_EQ(unreached.narrows.size(), 1);
+    EXPECT_NEAR(unreached.narrows[0].at.y, 10, 1e-6);
+}
+
 /// Every point of the paths is at the distance, on the right side; and every such point is on a path.
 void expect_true_offset(const Contours& loops, Region region, double radius, Dice& dice) {
     const Offset offset = offset_of(loops, region, radius);
