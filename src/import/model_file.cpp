@@ -4,6 +4,7 @@
 
 #include <algorithm>
 
+#include "base/encoding.hpp"
 #include "base/files.hpp"
 #include "base/text.hpp"
 #include "import/file_format.hpp"
@@ -14,6 +15,13 @@ namespace tapecam::input {
 namespace {
 
 FileFormat format_of_file(const std::string& path) { return format_of(read_head(path, telling_bytes), path); }
+
+/// PLY and PCD may be binary, so only a byte-order mark shows that an editor saved them in another encoding.
+std::string unmarked(std::string bytes) {
+    const bool marked =
+        bytes.starts_with("\xff\xfe") || bytes.starts_with("\xfe\xff") || bytes.starts_with("\xef\xbb\xbf");
+    return marked ? decoded_text(std::move(bytes)) : std::move(bytes);
+}
 
 bool is_in_reach(Vec3 point) {
     return std::abs(point.x) <= tolerance::farthest && std::abs(point.y) <= tolerance::farthest &&
@@ -31,8 +39,8 @@ Mesh listed_mesh(const std::string& path, FileFormat format, const ModelOptions&
     switch (format) {
         case FileFormat::stl: mesh = parse_stl(read_file(path), path, warnings); break;
         case FileFormat::obj: mesh = parse_obj(read_file(path), path, warnings); break;
-        case FileFormat::ply: mesh = parse_ply(read_file(path), path); break;
-        case FileFormat::pcd: mesh = parse_pcd(read_file(path), path); break;
+        case FileFormat::ply: mesh = parse_ply(unmarked(read_file(path)), path); break;
+        case FileFormat::pcd: mesh = parse_pcd(unmarked(read_file(path)), path); break;
         default: throw Error({path}, "this is not a mesh or a scan", "Give STL, OBJ, PLY or PCD");
     }
     const LengthUnit unit = options.units.value_or(LengthUnit{});
@@ -94,7 +102,7 @@ InputKind kind_of(const std::string& path) {
         case FileFormat::iges: return InputKind::solid;
         case FileFormat::stl: return InputKind::mesh;
         case FileFormat::obj: return obj_has_faces(path) ? InputKind::mesh : InputKind::points;
-        case FileFormat::ply: return ply_is_closed_mesh(head, path) ? InputKind::mesh : InputKind::points;
+        case FileFormat::ply: return ply_is_closed_mesh(unmarked(head), path) ? InputKind::mesh : InputKind::points;
         case FileFormat::pcd:
         case FileFormat::point_table: break;
     }

@@ -95,6 +95,16 @@ TEST(SolidJob, AMissingModuleIsAClearError) {
     EXPECT_CONTAINS(run.err, "the module for STEP and IGES is not at");
 }
 
+TEST(SolidJob, ACurveThatRefersToItselfDoesNotCrashTheProgram) {
+    const test::Scratch scratch;
+    const std::string dome = test::source_path("tests/solid/files/dome-cm.igs");
+    ASSERT_EQ(
+        scratch.shell("sed 's/^142,0,3,0,7,2;/142,0,3,0,5,2;/' " + dome + " > a.igs && ! cmp a.igs " + dome).status, 0);
+    const test::Outcome run = scratch.tapecam("inspect a.igs");
+    EXPECT_TRUE(run.status == 0 || run.status == 2) << run.status;
+    EXPECT_CONTAINS(run.err, "a.igs: ");
+}
+
 TEST(TraceCommand, ACopyFromNoisyTracingStaysNearTheModel) {
     const test::Scratch scratch;
     const test::Outcome traced =

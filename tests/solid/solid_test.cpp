@@ -85,6 +85,15 @@ TEST(SolidReading, DamagedFilesAreRefused) {
         "has no faces");
 }
 
+TEST(SolidReading, DamageBesideAClosedBodyIsAWarning) {
+    const test::Scratch scratch;
+    std::string step = read_file(solid_file("mushroom.step"));
+    step.insert(step.rfind("ENDSEC;"), "#9001 = FILL_AREA_STYLE_COLOUR('',#9002);\n");
+    Warnings warnings;
+    expect_box(open({scratch.write("a.step", step)}, warnings)->facets(0.1).mesh.bounds(), {}, {40, 30, 20}, 1e-6);
+    EXPECT_CONTAINS(warnings.at(0), "is damaged");
+}
+
 TEST(SolidTerraces, FloorsAndBoresKeepTheirExactCircles) {
     const Terraces terraces = opened({test::source_path("examples/clamp.step")})->terraces(0.001);
     const double small_hole = pi * 2.5 * 2.5;

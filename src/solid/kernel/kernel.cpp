@@ -31,9 +31,11 @@ public:
         for (std::size_t i = 0; i < signals.size(); ++i) sigaction(signals[i], nullptr, &actions_[i]);
         OSD::SetSignal(false);
         restore(signals_from_the_user);
+        use_spare_stack();
     }
     ~Fence() {
         restore(signals.size());
+        sigaltstack(&usual_stack_, nullptr);
         std::fflush(stdout);
         dup2(output_, STDOUT_FILENO);
         close(output_);
@@ -49,6 +51,22 @@ private:
         for (std::size_t i = 0; i < count; ++i) sigaction(signals[i], &actions_[i], nullptr);
     }
 
+    /// An item that refers to itself makes the translator overflow its stack, which leaves the handler none to run on.
+    void use_spare_stack() {
+        stack_t spare{};
+        spare.ss_sp = spare_stack_.data();
+        spare.ss_size = spare_stack_.size();
+        sigaltstack(&spare, &usual_stack_);
+        struct sigaction action {};
+        sigaction(SIGSEGV, nullptr, &action);
+        action.sa_flags |= SA_ONSTACK;
+        sigaction(SIGSEGV, &action, nullptr);
+    }
+
+    static constexpr std::size_t spare_stack_size = 1 << 18;
+
+    std::vector<char> spare_stack_ = std::vector<char>(spare_stack_size);
+    stack_t usual_stack_{};
     int output_ = dup(STDOUT_FILENO);
     std::array<struct sigaction, signals.size()> actions_{};
 };

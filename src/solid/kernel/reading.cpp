@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 
 #include <BRepBuilderAPI_Transform.hxx>
+#include <BRep_Tool.hxx>
 #include <IGESControl_Reader.hxx>
 #include <IGESData_IGESModel.hxx>
 #include <Interface_Check.hxx>
@@ -47,6 +48,23 @@ TopoDS_Shape translated(XSControl_Reader& reader, const std::string& path, Warni
     return reader.OneShape();
 }
 
+bool is_all_closed_bodies(const TopoDS_Shape& shape) {
+    const std::vector<TopoDS_Shape> shells = parts_of(shape, TopAbs_SHELL);
+    return !shells.empty() && !TopExp_Explorer(shape, TopAbs_FACE, TopAbs_SOLID).More() &&
+           std::ranges::all_of(shells, [](const TopoDS_Shape& shell) { return BRep_Tool::IsClosed(shell); });
+}
+
+/// Many exporters leave a broken colour or note. Damage to the shape itself leaves a body open.
+void judge_damage(const Interface_Check& syntax, const TopoDS_Shape& shape, const std::string& path,
+                  Warnings& warnings) {
+    if (!syntax.HasFailed()) return;
+    const std::string_view first = syntax.CFail(1);
+    const std::string cause = fmt::format("the STEP file is damaged: {}", trimmed(first.substr(0, first.find('\n'))));
+    if (shape.IsNull() || !is_all_closed_bodies(shape)) reject_model(path, cause);
+    warnings.push_back(
+        fmt::format("{}: {}. The bodies that were read are closed; make sure that none is missing", path, cause));
+}
+
 Translation read_step(const std::string& path, Warnings& warnings) {
     std::string text = decoded_text(read_file(path));
     if (text.rfind("END-ISO-10303-21") == std::string::npos)
@@ -55,15 +73,11 @@ Translation read_step(const std::string& path, Warnings& warnings) {
     STEPControl_Reader reader;
     if (reader.ReadStream(path.c_str(), stream) != IFSelect_RetDone)
         reject_model(path, "the STEP file cannot be parsed");
-    const Handle(Interface_Check) syntax = reader.Model()->GlobalCheck();
-    if (syntax->HasFailed()) {
-        const std::string_view cause = syntax->CFail(1);
-        reject_model(path, fmt::format("the STEP file is damaged: {}", trimmed(cause.substr(0, cause.find('\n')))));
-    }
     TColStd_SequenceOfAsciiString lengths;
     TColStd_SequenceOfAsciiString angles;
     TColStd_SequenceOfAsciiString solid_angles;
     const TopoDS_Shape shape = translated(reader, path, warnings);
+    judge_damage(*reader.Model()->GlobalCheck(), shape, path, warnings);
     reader.FileUnits(lengths, angles, solid_angles);
     return {shape, lengths.IsEmpty() ? "" : lengths.First().ToCString()};
 }
