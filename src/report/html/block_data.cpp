@@ -100,7 +100,7 @@ void add_unread_block(const TapeReport& report, Listing& listing) {
 Listing listing_of(const TapeReport& report, std::size_t most) {
     const std::vector<LoggedBlock>& blocks = report.motion.blocks();
     const std::vector<bool> listed = blocks_to_list(report, most);
-    Listing listing(report.tape);
+    Listing listing(is_punched(report) ? report.tape : nullptr);
     for (std::size_t i = 0; i < blocks.size(); ++i)
         if (listed[i])
             listing.add(blocks[i], report.tape != nullptr
@@ -120,7 +120,7 @@ void add_block_data(const TapeReport& report, std::size_t room, Packer& packer, 
         Json json = listing_of(report, most).packed(trial);
         if (trial.size() - packer.size() > room && most > fewest_listed) continue;
         packer = trial;
-        json.set("channels", report.tape != nullptr ? report.machine.tape.channels : 0);
+        json.set("channels", is_punched(report) ? report.machine.tape.channels : 0);
         data.json.set("blocks", std::move(json));
         if (most < count)
             data.thinned.push_back(

@@ -113,6 +113,11 @@ std::string fairing_report_html(const FairingReport& report) {
     if (stride > 1)
         thinned.push_back(
             fmt::format("One point in {} is drawn, and up to {} rejected ones.", stride, most_rejected_drawn));
+    constexpr std::size_t longest_on_a_tile = 16;
+    std::vector<Figure> short_figures;
+    std::vector<Figure> long_figures;
+    for (const Figure& figure : report.figures)
+        (figure.value.size() <= longest_on_a_tile ? short_figures : long_figures).push_back(figure);
     const std::string name = file_name_of(report.file);
     const Slots slots{
         {"file", as_text(name)},
@@ -120,7 +125,7 @@ std::string fairing_report_html(const FairingReport& report) {
          fmt::format("A {} through {}, of which {} rejected.", report.normal_at ? "surface" : "curve",
                      counted(count, "point"),
                      rejected == 0 ? "none was" : std::to_string(rejected) + (rejected == 1 ? " was" : " were"))},
-        {"figures", figure_tiles(report.figures)},
+        {"figures", figure_tiles(short_figures) + titled_section("In detail", figure_list(long_figures))},
         {"thinned", text_list(thinned)},
         {"rejected", rejected_section(report, residuals, rejected)},
         {"warnings", titled_section("Warnings", text_list(report.warnings))},

@@ -90,7 +90,7 @@ void MotionLog::flush_samples() {
 }
 
 void MotionLog::finish_block(Seconds next_start) {
-    constexpr Seconds noticeable_rest(1e-6);
+    constexpr Seconds noticeable_rest(0.002);
     flush_samples();
     // A block's last pulse comes a little before its end.
     TrailPoint& last = trail_.back();
@@ -129,7 +129,8 @@ void MotionLog::end(Seconds time) {
 double MotionLog::travel_height() const {
     Box3 box;
     for (const TrailPoint& point : trail_) box.add(point.at);
-    return box.size().z > tolerance::coincident ? box.high.z - tolerance::coincident : infinity;
+    constexpr double room_for_overshoot = 0.25;
+    return box.size().z > 2 * room_for_overshoot ? box.high.z - room_for_overshoot : infinity;
 }
 
 }  // namespace tapecam::report

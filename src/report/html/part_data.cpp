@@ -1,13 +1,15 @@
 // The part's share of the data: its drawings, where each operation should put the cutter, and the cut stock.
 #include <fmt/core.h>
 
+#include <array>
+
 #include "report/html/tape_data.hpp"
 
 namespace tapecam::report {
 namespace {
 
 constexpr std::size_t most_part_vertices = 220'000;
-constexpr std::size_t most_stock_points = 130'000;
+constexpr std::size_t most_stock_points = 200'000;
 /// Stands for "no part here" among the deviations.
 constexpr double waste_deviation = 1000;
 
@@ -70,31 +72,81 @@ double worst_deviation(const verify::CutStock& stock, std::size_t column, std::s
     return least < -tolerance || -least > most ? least : std::min(most, waste_deviation / 2);
 }
 
-void add_stock_data(const verify::CutStock& stock, double tolerance, Packer& packer, ViewData& data) {
+/// The top of a mesh at the points of a grid, row after row; minus infinity where there is none.
+std::vector<double> design_heights(const Mesh& mesh, const std::array<std::vector<double>, 2>& lines) {
+    constexpr double on_the_edge = -1e-9;
+    std::vector<double> heights(lines[0].size() * lines[1].size(), -infinity);
+    for (std::size_t face = 0; face < mesh.faces.size(); ++face) {
+        const auto [a, b, c] = mesh.triangle(face);
+        const double area = cross((b - a).xy(), (c - a).xy());
+        if (area == 0) continue;
+        const Box3 box{lower(a, lower(b, c)), upper(a, upper(b, c))};
+        const auto first = [&](std::size_t axis) {
+            return static_cast<std::size_t>(std::lower_bound(lines[axis].begin(), lines[axis].end(), box.low[axis]) -
+                                            lines[axis].begin());
+        };
+        const std::size_t first_column = first(0);
+        for (std::size_t row = first(1); row < lines[1].size() && lines[1][row] <= box.high.y; ++row) {
+            for (std::size_t column = first_column; column < lines[0].size() && lines[0][column] <= box.high.x;
+                 ++column) {
+                const Vec2 offset = Vec2{lines[0][column], lines[1][row]} - a.xy();
+                const double to_b = cross(offset, (c - a).xy()) / area;
+                const double to_c = cross((b - a).xy(), offset) / area;
+                double& height = heights[row * lines[0].size() + column];
+                if (std::min({to_b, to_c, 1 - to_b - to_c}) >= on_the_edge)
+                    height = std::max(height, a.z + to_b * (b.z - a.z) + to_c * (c.z - a.z));
+            }
+        }
+    }
+    return heights;
+}
+
+const Mesh* designed_mesh(const Job* job) {
+    if (job == nullptr) return nullptr;
+    const auto found =
+        std::find_if(job->operations.begin(), job->operations.end(), [](const Operation& one) { return one.is_3d(); });
+    return found != job->operations.end() ? &found->model->mesh : nullptr;
+}
+
+void add_stock_data(const verify::CutStock& stock, const Job* job, Packer& packer, ViewData& data) {
     if (stock.columns < 2 || stock.rows < 2) return;
-    const double stride = std::max(1.0, std::sqrt(static_cast<double>(stock.heights.size()) / most_stock_points));
-    const auto kept_of = [&](std::size_t count) {
-        return std::max<std::size_t>(2, static_cast<std::size_t>(static_cast<double>(count) / stride));
-    };
-    const std::size_t columns = kept_of(stock.columns);
-    const std::size_t rows = kept_of(stock.rows);
-    const auto reach = static_cast<std::size_t>(stride > 1 ? std::ceil(stride) / 2 : 0);
-    constexpr double steps_of_height = 500;
-    constexpr double steps_of_deviation = 1000;
-    Column heights(steps_of_height);
-    Column deviations(steps_of_deviation);
-    for (std::size_t j = 0; j < rows; ++j) {
-        for (std::size_t i = 0; i < columns; ++i) {
-            const std::size_t column = (i * (stock.columns - 1) + (columns - 1) / 2) / (columns - 1);
-            const std::size_t row = (j * (stock.rows - 1) + (rows - 1) / 2) / (rows - 1);
+    std::size_t stride = 1;
+    while (stock.heights.size() > most_stock_points * stride * stride &&
+           2 * stride < std::min(stock.columns, stock.rows))
+        ++stride;
+    Box3 bounds = stock.bounds;
+    std::array<std::vector<double>, 2> lines;
+    for (std::size_t axis = 0; axis < 2; ++axis) {
+        const std::size_t count = axis == 0 ? stock.columns : stock.rows;
+        const double cell = bounds.size()[axis] / static_cast<double>(count - 1);
+        for (std::size_t i = 0; i < count; i += stride)
+            lines[axis].push_back(bounds.low[axis] + cell * static_cast<double>(i));
+        bounds.high[axis] = lines[axis].back();
+    }
+
+    constexpr double micrometres = 1000;
+    const double tolerance = job != nullptr ? job->tolerance : 0;
+    Column heights(micrometres);
+    Column deviations(micrometres);
+    for (std::size_t row = 0; row < stock.rows; row += stride) {
+        for (std::size_t column = 0; column < stock.columns; column += stride) {
             heights.add(double{stock.heights[row * stock.columns + column]});
             deviations.add(stock.deviations.empty() ? waste_deviation
-                                                    : worst_deviation(stock, column, row, reach, tolerance));
+                                                    : worst_deviation(stock, column, row, stride / 2, tolerance));
         }
     }
     Json json;
-    json.set("bounds", stock.bounds).set("columns", columns).set("rows", rows).set("waste", waste_deviation);
+    json.set("bounds", bounds)
+        .set("columns", lines[0].size())
+        .set("rows", lines[1].size())
+        .set("waste", waste_deviation);
     json.set("heights", packer.pack(heights)).set("deviations", packer.pack(deviations));
+    if (const Mesh* mesh = designed_mesh(job)) {
+        Column design(micrometres);
+        for (const double height : design_heights(*mesh, lines))
+            design.add(std::max(height, bounds.low.z - waste_deviation));
+        json.set("design", packer.pack(design));
+    }
     data.json.set("stock", std::move(json));
 }
 
@@ -102,7 +154,8 @@ void add_stock_data(const verify::CutStock& stock, double tolerance, Packer& pac
 
 void add_part_data(const TapeReport& report, Packer& packer, ViewData& data) {
     const Job* job = report.job;
-    if (report.verdict.stock) add_stock_data(*report.verdict.stock, job != nullptr ? job->tolerance : 0, packer, data);
+    if (report.verdict.stock) add_stock_data(*report.verdict.stock, job, packer, data);
+    if (job != nullptr) data.json.set("partBounds", job->part_bounds());
     Json drawings = Json::list();
     Json operations = Json::list();
     std::vector<const Drawing*> seen;

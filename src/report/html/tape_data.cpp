@@ -5,6 +5,7 @@
 
 #include "base/text.hpp"
 #include "report/verdict.hpp"
+#include "tape/codes.hpp"
 
 namespace tapecam::report {
 namespace {
@@ -19,19 +20,23 @@ Json trail_data(const TapeReport& report, Packer& packer) {
     Column times(steps_a_second);
     Column feeds(steps_a_feed);
     Column radii(steps_a_millimetre);
+    Column corners(steps_a_millimetre);
     const std::vector<Tool> tools = loaded_tools(report);
     for (const TrailPoint& point : report.motion.trail()) {
         for (std::size_t axis = 0; axis < 3; ++axis) axes[axis].add(point.at[axis]);
         times.add(point.time.value);
         feeds.add(point.feed.value);
-        radii.add(tools.empty() ? 0 : tools[point.loading].cutter.radius);
+        const Cutter cutter = tools.empty() ? Cutter{} : tools[point.loading].cutter;
+        radii.add(cutter.radius);
+        corners.add(cutter.corner);
     }
     const std::vector<bool> travel = travel_stretches(report);
     Json places = Json::list();
     for (const Column& axis : axes) places.add(packer.pack(axis));
     Json trail;
     trail.set("axes", std::move(places)).set("time", packer.pack(times)).set("feed", packer.pack(feeds));
-    trail.set("radius", packer.pack(radii)).set("travel", packer.pack(std::string(travel.begin(), travel.end())));
+    trail.set("radius", packer.pack(radii)).set("corner", packer.pack(corners));
+    trail.set("travel", packer.pack(std::string(travel.begin(), travel.end())));
     return trail;
 }
 
@@ -131,6 +136,10 @@ Json recording_data(const dpm::Playback& playback, Packer& packer) {
 }
 
 }  // namespace
+
+bool is_punched(const TapeReport& report) {
+    return report.tape != nullptr && tape::likeliest_code(*report.tape) != tape::Code::text;
+}
 
 std::vector<Seconds> times_of_interest(const TapeReport& report) {
     std::vector<Seconds> times;

@@ -20,11 +20,14 @@ struct ViewData {
 
 ViewData tape_view_data(const TapeReport& report);
 
-/// Adds "drawings", "operations" and, if the verdict has it, "stock".
+/// Adds "drawings" and "operations"; with a job, "partBounds"; and if the verdict has it, "stock".
 void add_part_data(const TapeReport& report, Packer& packer, ViewData& data);
 
 /// Adds "blocks", in about `room` characters at most.
 void add_block_data(const TapeReport& report, std::size_t room, Packer& packer, ViewData& data);
+
+/// False for a recording, and for a program in plain text.
+bool is_punched(const TapeReport& report);
 
 /// When the things happen that a reader will want to look at closely.
 std::vector<Seconds> times_of_interest(const TapeReport& report);

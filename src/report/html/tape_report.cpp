@@ -50,8 +50,8 @@ std::vector<Figure> key_figures(const TapeReport& report) {
     if (verdict.excess) figures.push_back({"Excess", fixed(verdict.excess->size, 3) + " mm"});
     if (report.job != nullptr) figures.push_back({"Tolerance", fixed(report.job->tolerance, 3) + " mm"});
     figures.push_back({"Cycle time", duration_text(verdict.seconds)});
-    figures.push_back({"Blocks", std::to_string(verdict.blocks)});
-    if (report.tape != nullptr) figures.push_back({"Tape", fixed(report.tape->metres(), 2) + " m"});
+    if (report.playback == nullptr) figures.push_back({"Blocks", std::to_string(verdict.blocks)});
+    if (is_punched(report)) figures.push_back({"Tape", fixed(report.tape->metres(), 2) + " m"});
     if (report.playback != nullptr)
         figures.push_back(
             {"Read to the pulse", fixed(std::floor(100 * report.playback->quality.exact_share), 0) + "%"});
@@ -106,7 +106,9 @@ std::string tape_report_html(const TapeReport& report) {
         {"alarms", alarm_buttons(report.verdict.alarms)},
         {"figures", figure_tiles(key_figures(report))},
         {"thinned", text_list(data.thinned)},
-        {"listing", report.tape != nullptr ? "Tape and blocks" : "Recovered moves"},
+        {"listing", is_punched(report)       ? "Tape and blocks"
+                    : report.tape != nullptr ? "Blocks"
+                                             : "Recovered moves"},
         {"recording", report.playback != nullptr ? recording_section(report.playback->quality) : ""},
         {"servo", titled_section("Servo", figure_list(report.servo))},
         {"notes", titled_section("Notes", text_list(report.verdict.notes))},

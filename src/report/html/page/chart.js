@@ -52,7 +52,7 @@ class Chart extends Plot {
     this.drawGrid();
     if (this.chosen) {
       const [left, right] = this.chosen.map((place) => clamp(this.pixelX(place), -9, this.width + 9));
-      pen.fillStyle = `${colour("chosen")}70`;
+      pen.fillStyle = `${colour("chosen")}50`;
       pen.fillRect(left - 1, 0, right - left + 2, this.height);
     }
     for (const series of this.series) this.drawSeries(series);
@@ -87,6 +87,6 @@ class Chart extends Plot {
       }
       if (top < bottom) for (const y of [top, bottom, heightOf(i - 1)]) this.pen.lineTo(x, y);
     }
-    this.stroke(colour(name), 1.25);
+    this.stroke(colour(name), name === "travel" ? 0.4 : 1);
   }
 }

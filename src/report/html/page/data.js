@@ -1,24 +1,43 @@
 // Unpacks the page's data, which packing.cpp wrote, and holds the small things that every view needs.
 
-/** @param {string} text deflated bytes in base 64 @returns {Promise<Uint8Array>} */
-async function inflate(text) {
+/** @param {string} text in base 64 @returns {Uint8Array} */
+function bytesOf(text) {
+  if (Uint8Array.fromBase64) return Uint8Array.fromBase64(text);
   const spelled = atob(text);
   const bytes = new Uint8Array(spelled.length);
   for (let i = 0; i < bytes.length; ++i) bytes[i] = spelled.charCodeAt(i);
-  const stream = new Response(bytes).body.pipeThrough(new DecompressionStream("deflate"));
-  return new Uint8Array(await new Response(stream).arrayBuffer());
+  return bytes;
+}
+
+/** @param {string} text deflated bytes in base 64 @returns {Promise<Uint8Array>} */
+async function inflate(text) {
+  const bytes = bytesOf(text);
+  const source = new ReadableStream({
+    start(controller) {
+      controller.enqueue(bytes);
+      controller.close();
+    },
+  });
+  const reader = source.pipeThrough(new DecompressionStream("deflate")).getReader();
+  const parts = [];
+  for (let part = await reader.read(); !part.done; part = await reader.read()) parts.push(part.value);
+  const whole = new Uint8Array(parts.reduce((size, part) => size + part.length, 0));
+  let at = 0;
+  for (const part of parts) {
+    whole.set(part, at);
+    at += part.length;
+  }
+  return whole;
 }
 
 /** @param {Uint8Array} bytes @param {number} count @param {number} steps in one unit @returns {Float64Array} */
 function numbersOf(bytes, count, steps) {
   const numbers = new Float64Array(count);
   for (let i = 0, at = 0, sum = 0; i < count; ++i) {
-    let coded = 0;
-    for (let weight = 1, more = true; more; weight *= 128) {
-      more = bytes[at] >= 128;
-      coded += (bytes[at++] & 127) * weight;
-    }
-    sum += coded % 2 ? -(coded + 1) / 2 : coded / 2;
+    const isNegative = bytes[at] & 1;
+    let size = (bytes[at] & 127) >> 1;
+    for (let weight = 64; bytes[at++] >= 128; weight *= 128) size += (bytes[at] & 127) * weight;
+    sum += isNegative ? -size - 1 : size;
     numbers[i] = sum / steps;
   }
   return numbers;
@@ -68,13 +87,13 @@ function clamp(value, least, most) {
   return Math.max(least, Math.min(most, value));
 }
 
-/** @param {Iterable<number>} values @returns {number[]} the least and the most */
+/** @param {ArrayLike<number>} values @returns {number[]} the least and the most */
 function rangeOf(values) {
   let least = Infinity;
   let most = -Infinity;
-  for (const value of values) {
-    if (value < least) least = value;
-    if (value > most) most = value;
+  for (let i = 0; i < values.length; ++i) {
+    if (values[i] < least) least = values[i];
+    if (values[i] > most) most = values[i];
   }
   return least <= most ? [least, most] : [0, 0];
 }

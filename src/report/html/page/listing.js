@@ -8,7 +8,7 @@
  * @property {Float64Array} rowEnd in `rows`
  * @property {Uint8Array} rows
  * @property {Uint8Array} texts a line each
- * @property {number} channels 0 for a recording */
+ * @property {number} channels 0 if nothing is punched */
 
 const holePitch = 5;
 

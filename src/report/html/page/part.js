@@ -61,13 +61,14 @@ class Part {
     this.operations = data.operations;
     this.tolerance = data.tolerance;
     this.stock = data.stock;
+    this.bounds = data.partBounds;
+    this.faultCodes = new Set(data.alarms.map((alarm) => alarm.code).filter((code) => code === "gouge" || code === "excess"));
     this.scratch = document.createElement("canvas");
   }
 
-  /** @param {number} axis @returns {number[]} values that the whole part lies between */
+  /** @param {number} axis @returns {number[]} the least and the most along it, if there is a part */
   extremes(axis) {
-    if (axis === 2) return this.operations.flatMap((operation) => [operation.top, operation.floor]);
-    return this.drawings.filter((drawing) => drawing.x.length).flatMap((drawing) => rangeOf(axis ? drawing.y : drawing.x));
+    return this.bounds ? [this.bounds[axis], this.bounds[axis + 3]] : [];
   }
 
   /** What lies under the path. @param {Plot} plot @param {number[]} plane @param {number[]} through a place */
@@ -83,42 +84,76 @@ class Part {
     }
   }
 
-  /** A 3D part from above, lit from the upper left. @param {Plot} plot */
-  drawRelief(plot) {
-    const { columns, rows, heights, deviations, bounds, waste } = this.stock;
-    const cell = [(bounds[3] - bounds[0]) / (columns - 1), (bounds[4] - bounds[1]) / (rows - 1)];
-    if (!this.relief) {
-      this.relief = Object.assign(document.createElement("canvas"), { width: columns, height: rows });
-      const image = new ImageData(columns, rows);
-      const tint = channelsOf("part");
-      heights.forEach((height, i) => {
-        const [column, row] = [i % columns, Math.floor(i / columns)];
-        const rise = (height - heights[column ? i - 1 : i]) / cell[0] - (height - heights[row ? i - columns : i]) / cell[1];
-        const shade = 0.93 + 0.15 * Math.tanh(rise);
-        image.data.set([...tint.map((level) => level * shade), deviations[i] === waste ? 0 : 255], 4 * ((rows - 1 - row) * columns + column));
-      });
-      this.relief.getContext("2d").putImageData(image, 0, 0);
-    }
-    plot.pen.drawImage(this.relief, plot.pixelX(bounds[0] - cell[0] / 2), plot.pixelY(bounds[4] + cell[1] / 2),
-      columns * cell[0] * plot.scale[0], rows * cell[1] * plot.scale[1]);
+  /** @param {(point: number) => number[]} pixelOf red, green, blue and opacity @returns {HTMLCanvasElement} */
+  stockPicture(pixelOf) {
+    const { columns, rows } = this.stock;
+    const image = new ImageData(columns, rows);
+    for (let i = 0; i < columns * rows; ++i) image.data.set(pixelOf(i), 4 * ((rows - 1 - Math.floor(i / columns)) * columns + i % columns));
+    const picture = Object.assign(document.createElement("canvas"), { width: columns, height: rows });
+    picture.getContext("2d").putImageData(image, 0, 0);
+    return picture;
   }
 
-  /** The cut stock, sawn through the chosen place. @param {Plot} plot @param {number} across @param {number[]} through */
+  /** @param {Plot} plot @param {HTMLCanvasElement} picture */
+  drawStockPicture(plot, picture) {
+    const { columns, rows, bounds } = this.stock;
+    const [across, up] = cellOf(this.stock);
+    plot.pen.drawImage(picture, plot.pixelX(bounds[0] - across / 2), plot.pixelY(bounds[4] + up / 2),
+      columns * across * plot.scale[0], rows * up * plot.scale[1]);
+  }
+
+  /** A 3D part from above, lit from the upper left. @param {Plot} plot */
+  drawRelief(plot) {
+    const { columns, heights, deviations, waste } = this.stock;
+    const [across, up] = cellOf(this.stock);
+    const tint = channelsOf("part");
+    this.relief ??= this.stockPicture((i) => {
+      const rise = (heights[i] - heights[i % columns ? i - 1 : i]) / across - (heights[i] - heights[i >= columns ? i - columns : i]) / up;
+      return [...tint.map((level) => level * (0.93 + 0.15 * Math.tanh(rise))), deviations[i] === waste ? 0 : 255];
+    });
+    this.drawStockPicture(plot, this.relief);
+  }
+
+  /** An alarm names the worst place only. This shows how far the fault goes, until the stock's grid is too coarse.
+   * @param {Plot} plot */
+  drawFaults(plot) {
+    const coarsestPixels = 8;
+    if (!this.stock || this.faultCodes.size === 0 || cellOf(this.stock)[0] * plot.scale[0] > coarsestPixels) return;
+    const { deviations, waste } = this.stock;
+    const tints = { gouge: [...channelsOf("gouge"), 255], excess: [...channelsOf("excess"), 255] };
+    this.faults ??= this.stockPicture((i) => {
+      const code = deviations[i] < 0 ? "gouge" : "excess";
+      const isFault = deviations[i] !== waste && Math.abs(deviations[i]) > this.tolerance && this.faultCodes.has(code);
+      return isFault ? tints[code] : [0, 0, 0, 0];
+    });
+    this.drawStockPicture(plot, this.faults);
+  }
+
+  /** The cut stock sawn through the chosen place, and a 3D part's design with its band.
+   * @param {Plot} plot @param {number} across @param {number[]} through */
   drawSection(plot, across, through) {
-    const { columns, rows, heights, bounds } = this.stock;
+    const { columns, rows, heights, design, bounds } = this.stock;
     const counts = [columns, rows];
     const depth = 1 - across;
     const share = (through[depth] - bounds[depth]) / (bounds[depth + 3] - bounds[depth]);
     const line = Math.round(clamp(share, 0, 1) * (counts[depth] - 1));
+    const pixelAt = (/** @type {number} */ i) => plot.pixelX(bounds[across] + cellOf(this.stock)[across] * i);
+    const pointAt = (/** @type {number} */ i) => across ? i * columns + line : line * columns + i;
     const pen = plot.pen;
     pen.beginPath();
-    pen.moveTo(plot.pixelX(bounds[across]), plot.pixelY(bounds[2]));
-    for (let i = 0; i < counts[across]; ++i) {
-      const place = bounds[across] + (bounds[across + 3] - bounds[across]) * i / (counts[across] - 1);
-      pen.lineTo(plot.pixelX(place), plot.pixelY(heights[across ? i * columns + line : line * columns + i]));
-    }
-    pen.lineTo(plot.pixelX(bounds[across + 3]), plot.pixelY(bounds[2]));
+    pen.moveTo(pixelAt(0), plot.pixelY(bounds[2]));
+    for (let i = 0; i < counts[across]; ++i) pen.lineTo(pixelAt(i), plot.pixelY(heights[pointAt(i)]));
+    pen.lineTo(pixelAt(counts[across] - 1), plot.pixelY(bounds[2]));
     pen.fill();
+    if (!design) return;
+    pen.beginPath();
+    for (let i = 0, isDown = false; i < counts[across]; ++i) {
+      const isPart = design[pointAt(i)] > bounds[2] - this.stock.waste / 2;
+      if (isPart) pen[isDown ? "lineTo" : "moveTo"](pixelAt(i), plot.pixelY(design[pointAt(i)]));
+      isDown = isPart;
+    }
+    plot.stroke(colour("band"), 2 * this.tolerance * plot.scale[0]);
+    plot.stroke(colour("wall"), 1);
   }
 
   /** Walls from above and floors from the side, with their bands once these are wide enough to see.

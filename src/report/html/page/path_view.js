@@ -12,11 +12,19 @@ class PathView extends Plot {
     this.plane = planes[0];
     /** @type {Spot | null} */
     this.chosen = null;
+    /** From the front or side, how far before and behind the chosen place the path is drawn. */
+    this.slab = Infinity;
   }
 
   showWhole() {
     const [across, up] = this.plane.map((axis) => rangeOf([...this.trail.ranges[axis], ...this.part.extremes(axis)]));
     this.frame(across, up);
+  }
+
+  /** @param {number} number 0 from the top, 1 from the front, 2 from the side */
+  turnTo(number) {
+    this.plane = planes[number];
+    this.canvas.parentNode.querySelectorAll("[data-plane]").forEach((button, i) => button.classList.toggle("on", i === number));
   }
 
   /** @param {number[]} place @param {number} scale */
@@ -48,11 +56,13 @@ class PathView extends Plot {
     this.part.drawBody(this, plane, this.chosen?.place ?? [0, 0, 0]);
     if (plane === planes[0]) this.drawSweep();
     this.part.drawWalls(this, plane);
+    if (plane === planes[0]) this.part.drawFaults(this);
     if (this.chosen) this.drawChosenBlock(this.chosen);
+    if (this.chosen) this.drawCutter(this.chosen);
 
     const pulseWidth = trail.pulse * this.scale[0];
     const runs = pulseWidth >= 0.5 ? trail.runsIn(this.window(), plane, () => this.redraw()) : null;
-    const stretches = trail.stretchesIn(this.window(), plane);
+    const stretches = trail.stretchesIn(this.window(), plane, this.depths());
     const thinned = runs ? stretches.filter((i) => !trail.runAt(trail.time[i]) || !trail.runAt(trail.time[i - 1])) : stretches;
     const isCrowded = thinned.length > 5000;
     this.drawStretches(thinned.filter((i) => trail.travel[i]), colour("travel"), 1, isCrowded || pulseWidth > 1 ? [] : [4, 3]);
@@ -66,6 +76,13 @@ class PathView extends Plot {
       const note = thinned.length ? "pulses are left out here; the path is thinned" : `a dot is a pulse of ${trail.pulse} mm`;
       this.label(note, this.width - 4, 11, "right");
     }
+  }
+
+  /** @returns {number[]} the least and most, along the line of sight, of what is drawn */
+  depths() {
+    if (this.plane === planes[0] || !this.chosen) return [-Infinity, Infinity];
+    const middle = this.chosen.tip[1 - this.plane[0]];
+    return [middle - this.slab, middle + this.slab];
   }
 
   /** Leaves out corners that are less than a pixel on. @param {number[]} stretches */
@@ -91,23 +108,37 @@ class PathView extends Plot {
     }
   }
 
-  /** What flat cuts have removed, and the cutter at the chosen moment. */
+  /** What flat cuts have removed. */
   drawSweep() {
     const { trail, pen } = this;
     const mostStretches = 3000;
-    const widest = rangeOf(trail.radius)[1];
+    const widest = trail.widestRadius;
     if (widest === 0) return;
-    const isFlat = this.part.operations.length > 0;
-    const cuts = isFlat ? trail.stretchesIn(this.window(widest), this.plane).filter((i) => !trail.travel[i]) : [];
+    // The sweep follows the trail, so it is left out once the pulses' wander from the trail could be seen.
+    const showsSweep = this.part.operations.length > 0 && trail.pulse * this.scale[0] < 1;
+    const cuts = showsSweep ? trail.stretchesIn(this.window(widest), this.plane, this.depths()).filter((i) => !trail.travel[i]) : [];
     pen.lineCap = "round";
     for (const radius of new Set(cuts.length <= mostStretches ? cuts.map((i) => trail.radius[i]) : [])) {
       this.traceStretches(cuts.filter((i) => trail.radius[i] === radius));
       this.stroke(colour("swept"), 2 * radius * this.scale[0]);
     }
-    if (!this.chosen) return;
+  }
+
+  /** @param {Spot} spot */
+  drawCutter({ tip, time }) {
+    const { pen, trail } = this;
+    const [radius, corner] = [trail.radius, trail.corner].map((sizes) => sizes[trail.indexAt(time)] * this.scale[0]);
+    const [x, y] = this.pixelOf(tip);
     pen.beginPath();
-    pen.arc(...this.pixelOf(this.chosen.tip), trail.radius[trail.indexAt(this.chosen.time)] * this.scale[0], 0, 2 * Math.PI);
-    this.stroke(colour("cut"), 1);
+    if (this.plane === planes[0]) {
+      pen.arc(x, y, radius, 0, 2 * Math.PI);
+    } else {
+      pen.moveTo(x + radius, y - 4 * radius);
+      pen.arc(x + radius - corner, y - corner, corner, 0, Math.PI / 2);
+      pen.arc(x - radius + corner, y - corner, corner, Math.PI / 2, Math.PI);
+      pen.lineTo(x - radius, y - 4 * radius);
+    }
+    this.stroke(colour("ink"), 0.75);
   }
 
   /** @param {Spot} spot */
@@ -126,7 +157,7 @@ class PathView extends Plot {
     pen.fillStyle = colour("cut");
     for (const run of runs) {
       pen.beginPath();
-      this.trail.walk(run, this.window(2 * this.trail.pulse), this.plane, (fromX, fromY, x, y) => {
+      this.trail.walk(run, this.window(2 * this.trail.pulse), this.plane, this.depths(), (fromX, fromY, x, y) => {
         pen.moveTo(this.pixelX(fromX), this.pixelY(fromY));
         pen.lineTo(this.pixelX(x), this.pixelY(y));
         if (pulseWidth >= 4) pen.fillRect(this.pixelX(x) - dot / 2, this.pixelY(y) - dot / 2, dot, dot);

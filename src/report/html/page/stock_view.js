@@ -7,7 +7,13 @@
  * @property {number} rows
  * @property {Float64Array} heights
  * @property {Float64Array} deviations negative for a gouge
+ * @property {Float64Array} [design] the top of a 3D part; far below the stock where there is none
  * @property {number} waste the deviation of a point that is no part of the part */
+
+/** @param {Stock} stock @returns {number[]} the distance between its points, along X and Y */
+function cellOf({ bounds, columns, rows }) {
+  return [(bounds[3] - bounds[0]) / (columns - 1), (bounds[4] - bounds[1]) / (rows - 1)];
+}
 
 class DepthImage {
   /** @param {number} width @param {number} height */
@@ -111,7 +117,7 @@ class StockView extends Easel {
    * @param {number} fineness pixels of the picture to one of the page @returns {HTMLCanvasElement} */
   render(fineness) {
     const { columns, rows, heights, bounds } = this.stock;
-    const [cellX, cellY] = [(bounds[3] - bounds[0]) / (columns - 1), (bounds[4] - bounds[1]) / (rows - 1)];
+    const [cellX, cellY] = cellOf(this.stock);
     const project = this.projection();
     const stride = columns + 2;
     const points = new Float32Array(3 * stride * (rows + 2));
@@ -137,7 +143,7 @@ class StockView extends Easel {
       const riseY = (levels[above] + levels[above + 1] - levels[i] - levels[i + 1]) / (2 * cellY);
       const facing = (lamp[2] - riseX * lamp[0] - riseY * lamp[1]) / Math.sqrt(1 + riseX * riseX + riseY * riseY);
       const depth = (levels[i] - bounds[2]) / (bounds[5] - bounds[2] || 1);
-      const light = (0.68 + 0.42 * facing) * (0.86 + 0.14 * depth);
+      const light = (0.68 + 0.42 * facing) * (0.76 + 0.26 * depth);
       const tint = this.tints[Math.max(concerns[i], concerns[i + 1], concerns[above], concerns[above + 1])];
       target.triangle(points, 3 * i, 3 * i + 3, 3 * above + 3, tint, light);
       target.triangle(points, 3 * i, 3 * above + 3, 3 * above, tint, light);

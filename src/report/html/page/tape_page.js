@@ -2,12 +2,14 @@
 
 /** @typedef {object} TapeData
  * @property {number} tolerance 0 without a part
- * @property {{axes: Float64Array[], time: Float64Array, feed: Float64Array, radius: Float64Array, travel: Uint8Array}} trail
+ * @property {{axes: Float64Array[], time: Float64Array, feed: Float64Array, radius: Float64Array, corner: Float64Array,
+ *             travel: Uint8Array}} trail
  * @property {number} pulseNanometres 0 for a control without pulses
  * @property {PulseRun[]} runs
  * @property {Blocks} blocks
  * @property {Outlines[]} drawings
  * @property {Operation[]} operations
+ * @property {number[]} [partBounds]
  * @property {Stock} [stock]
  * @property {Partial<Spot>[]} alarms
  * @property {number} [deepestTime] of the deepest cut into the part
@@ -67,9 +69,11 @@ class TapePage {
     const chooseTime = (/** @type {number} */ time) => this.choose(this.spotOf({ time }));
     [this.whole, this.close] = ["#path", "#close"].map((id) => new PathView(find(`${id} canvas`), this.trail, part, this.alarms, chooseTime));
     this.close.click = (x, y) => this.choose(this.spotOf({ time: this.trail.timeNearest(this.close.placeOf(x, y), this.close.plane) }), false);
+    this.close.slab = 0.25;
+    find("#fault-legend").hidden = !data.stock || part.faultCodes.size === 0;
     find("#stock").hidden = !data.stock;
     find("#listing").classList.toggle("wide", !data.stock);
-    find("#band-legend").hidden = data.operations.length === 0;
+    find("#band-legend").hidden = !data.partBounds;
     find("[data-do=pulses]").hidden = this.trail.pulse === 0;
     this.stock = data.stock && new StockView(find("#stock canvas"), data.stock, data.tolerance, this.trail, this.alarms);
     this.listing = new Listing(find(".blocks"), data.blocks, this.alarms, (entry) => this.chooseBlock(data.blocks.number[entry]));
@@ -119,7 +123,7 @@ class TapePage {
       const isBesideUnlisted = entry + 1 < number.length && number[entry + 1] > number[entry] + 1;
       if (isBesideUnlisted && time > start[entry] + duration[entry] + rounding) entry = -1;
     }
-    const tip = trail.placeAt(time);
+    const tip = (known.code === "gouge" && known.place) || trail.placeAt(time);
     const [from, to] = entry >= 0 ? [start[entry], start[entry] + duration[entry]] : [time, time];
     return { ...known, time, entry, tip, place: known.place ?? tip, start: from, end: to };
   }
@@ -133,6 +137,7 @@ class TapePage {
   /** @param {Spot} spot @param {boolean} [recentre] the close-up */
   choose(spot, recentre = true) {
     const keepsScale = this.spot && !spot.code;
+    if (!this.spot || spot.code) this.close.turnTo(this.tellingPlane(spot));
     this.spot = spot;
     for (const view of [this.whole, this.close, this.stock]) view?.choose(spot);
     if (recentre) this.close.showPlace(spot.place, keepsScale ? this.close.scale[0] : this.cutterScale());
@@ -156,12 +161,17 @@ class TapePage {
     this.close.showPlace(this.spot.tip, pixelsAPulse / this.trail.pulse);
   }
 
-  /** @param {number} number 0 from the top, 1 from the front, 2 from the side */
-  showPlane(number) {
-    document.querySelectorAll("[data-plane]").forEach((button, i) => button.classList.toggle("on", i === number));
-    this.whole.plane = this.close.plane = planes[number];
-    this.whole.showWhole();
+  /** @param {number} plane */
+  turnCloseUp(plane) {
+    this.close.turnTo(plane);
     this.close.showPlace(this.spot.place, this.close.scale[0]);
+  }
+
+  /** A 3D part, and a cut that is too deep, are best seen in a section. @param {Spot} spot @returns {number} */
+  tellingPlane({ code, place }) {
+    const { operations, stock, tolerance } = this.data;
+    const isTooDeep = code === "gouge" && operations.every(({ floor }) => place[2] < floor - tolerance);
+    return stock?.design || isTooDeep ? 1 : 0;
   }
 
   /** The address may end in #block=12 or #alarm=2, and in &view=front, side or pulses. */
@@ -172,7 +182,7 @@ class TapePage {
     else if (link.has("block")) this.chooseBlock(Number(link.get("block")));
     if (link.get("view") === "pulses" && this.trail.pulse) this.showPulses();
     const plane = ["top", "front", "side"].indexOf(link.get("view"));
-    if (plane >= 0) this.showPlane(plane);
+    if (plane >= 0) this.turnCloseUp(plane);
   }
 
   wire() {
@@ -187,7 +197,13 @@ class TapePage {
       pulses: () => this.showPulses(),
     });
     wireButtons(find("#stock"), { fit: () => this.stock.reset() });
-    document.querySelectorAll("[data-plane]").forEach((button, i) => button.addEventListener("click", () => this.showPlane(i)));
+    planes.forEach((_, plane) => {
+      find(`#close [data-plane="${plane}"]`).addEventListener("click", () => this.turnCloseUp(plane));
+      find(`#path [data-plane="${plane}"]`).addEventListener("click", () => {
+        this.whole.turnTo(plane);
+        this.whole.showWhole();
+      });
+    });
     document.querySelectorAll(".alarm").forEach((button, i) => button.addEventListener("click", () => this.choose(this.alarms[i])));
     find("#listing input").addEventListener("change", (/** @type {any} */ event) => this.chooseBlock(Number(event.target.value)));
     addEventListener("hashchange", () => this.followLink());

@@ -16,9 +16,11 @@ class Trail {
     this.axes = data.trail.axes;
     this.time = data.trail.time;
     this.radius = data.trail.radius;
+    this.corner = data.trail.corner;
     this.travel = data.trail.travel;
     this.pulse = data.pulseNanometres / 1e6;
     this.runs = data.runs;
+    this.widestRadius = rangeOf(this.radius)[1];
     this.ranges = this.axes.map(rangeOf);
   }
 
@@ -64,14 +66,15 @@ class Trail {
     return best.time;
   }
 
-  /** @param {number[]} window @param {number[]} plane its two axes @returns {number[]} the ends of the stretches in it */
-  stretchesIn([left, bottom, right, top], plane) {
-    const [xs, ys] = plane.map((axis) => this.axes[axis]);
+  /** @param {number[]} window @param {number[]} plane its two axes @param {number[]} depths along the third
+   * @returns {number[]} the ends of the stretches in it */
+  stretchesIn([left, bottom, right, top], plane, [nearest, farthest]) {
+    const [xs, ys, depths] = [...plane, 3 - plane[0] - plane[1]].map((axis) => this.axes[axis]);
     const found = [];
     for (let i = 1; i < xs.length; ++i) {
       if ((xs[i] < left && xs[i - 1] < left) || (xs[i] > right && xs[i - 1] > right)) continue;
       if ((ys[i] < bottom && ys[i - 1] < bottom) || (ys[i] > top && ys[i - 1] > top)) continue;
-      found.push(i);
+      if (Math.max(depths[i], depths[i - 1]) >= nearest && Math.min(depths[i], depths[i - 1]) <= farthest) found.push(i);
     }
     return found;
   }
@@ -98,19 +101,23 @@ class Trail {
     return null;
   }
 
-  /** @param {PulseRun} run @param {number[]} window @param {number[]} plane
+  /** @param {PulseRun} run @param {number[]} window @param {number[]} plane @param {number[]} depths
    * @param {(fromX: number, fromY: number, x: number, y: number) => void} visit each step in the window */
-  walk(run, window, plane, visit) {
-    const [stepsX, stepsY] = plane.map((axis) => Int8Array.from({ length: 27 }, (_, code) => Math.floor(code / 3 ** axis) % 3 - 1));
-    const [fromX, fromY] = plane.map((axis) => run.from[axis]);
+  walk(run, window, plane, depths, visit) {
     const { pulse } = this;
+    const axes = [...plane, 3 - plane[0] - plane[1]];
+    const stepsOf = (/** @type {number} */ axis) => Int8Array.from({ length: 27 }, (_, code) => Math.floor(code / 3 ** axis) % 3 - 1);
+    const [stepsX, stepsY, stepsAway] = axes.map(stepsOf);
+    const [fromX, fromY, fromDepth] = axes.map((axis) => run.from[axis]);
     const [left, bottom, right, top] = window.map((edge, k) => (edge - (k % 2 ? fromY : fromX)) / pulse);
+    const [nearest, farthest] = depths.map((depth) => (depth - fromDepth) / pulse);
     const codes = run.codes;
-    for (let i = 0, x = 0, y = 0; i < codes.length; ++i) {
-      const [dx, dy] = [stepsX[codes[i]], stepsY[codes[i]]];
+    for (let i = 0, x = 0, y = 0, depth = 0; i < codes.length; ++i) {
+      const dx = stepsX[codes[i]], dy = stepsY[codes[i]];
       x += dx;
       y += dy;
-      if (x < left || x > right || y < bottom || y > top || (dx === 0 && dy === 0)) continue;
+      depth += stepsAway[codes[i]];
+      if (x < left || x > right || y < bottom || y > top || depth < nearest || depth > farthest || !(dx || dy)) continue;
       visit(fromX + (x - dx) * pulse, fromY + (y - dy) * pulse, fromX + x * pulse, fromY + y * pulse);
     }
   }
