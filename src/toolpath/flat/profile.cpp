@@ -57,11 +57,18 @@ void warn_of_missing_tabs(const Task& task, const std::vector<Tab>& tabs) {
     }
 }
 
+/// Drops the tabs that these paths pass over.
+void strike_passed_tabs(const std::vector<Contour>& paths, std::vector<Tab>& tabs) {
+    if (tabs.empty()) return;
+    const Walls passing(paths);
+    std::erase_if(tabs, [&](const Tab& tab) { return passing.distance(tab.centre) < tab.reach; });
+}
+
 }  // namespace
 
 void plan_profile(const Task& task) {
     warn_of_open_chains(task);
-    const std::vector<Tab> tabs = tabs_of(task.operation);
+    std::vector<Tab> tabs = tabs_of(task.operation);
     warn_of_missing_tabs(task, tabs);
     const std::vector<DogBone> bones = dog_bones_of(task.operation);
     const Region region = task.operation.side == Side::inside ? Region::inside : Region::outside;
@@ -73,6 +80,7 @@ void plan_profile(const Task& task) {
         Offset offset = wall_offset(task, offsetter);
         const Room room{&offsetter.walls(), offsetter.clearance(offset)};
         const auto order = ranked_tour(middles_of(offset.paths), ranks_of(offset, set), task.route.at().xy());
+        strike_passed_tabs(offset.paths, tabs);
         add_dog_bones(task, bones, offset.paths);
         for (std::size_t i = 0; i < order.size(); ++i) {
             task.report(i, order.size());
@@ -80,6 +88,8 @@ void plan_profile(const Task& task) {
             pilot.cut_to_depth({leads.around(started_at_vertex_near(path, task.route.at().xy()), room)}, room);
         }
     }
+    for (const Tab& tab : tabs)
+        task.warn("the tab at " + place_text(tab.at) + " holds nothing: the cutter does not pass there");
     leads.finish();
     pilot.finish();
 }

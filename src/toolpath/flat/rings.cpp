@@ -58,7 +58,11 @@ public:
             if (step > spacing_.cover) clear_stubs(outer, inner, layer);
             paths = worth_cutting(inner.paths);
             first = rings_.size();
+            const double spans_before = span_count_;
             for (const Contour& path : paths) add_ring(path, layer);
+            // Rings get simpler inwards, so only a small share of those to come is counted on.
+            const double rings_to_come = sure_share_of_rings * (widest - inner.distance) / spacing_.stepover;
+            task_.route.expect((span_count_ - spans_before) * rings_to_come);
             outer = std::move(inner);
         }
         return std::move(rings_);
@@ -67,6 +71,7 @@ public:
 private:
     static constexpr double usual_stepover = 0.45;
     static constexpr double steps_in_a_ring = 4;
+    static constexpr double sure_share_of_rings = 0.2;
 
     /// The rings at one distance from the wall, which are numbered from `first`.
     struct Layer {

@@ -61,11 +61,21 @@ std::optional<Contour> with_leads(const Contour& path, double radius, const Room
     return std::nullopt;
 }
 
+void warn_of_shallow_round_end(const Task& task) {
+    const double corner = task.operation.tool.cutter.corner;
+    const double above_top = std::max(0.0, corner - (task.operation.top - task.operation.floor()));
+    const double gap = corner - std::sqrt(corner * corner - above_top * above_top);
+    if (gap > task.job.tolerance)
+        task.warn("the walls are not cut to size: the cut is shallower than the cutter's rounded end, which stays " +
+                  fixed(gap, 3) + " mm from them even at the top");
+}
+
 }  // namespace
 
 Offset wall_offset(const Task& task, const Offsetter& offsetter) {
     Offset offset = offsetter.fitted(task.standoff());
     task.spend(offset.error);
+    warn_of_shallow_round_end(task);
 
     const Unreached unreached = unreached_by(offset, offsetter.loops(), task.job.tolerance);
     const std::string cutter = "the " + fixed(2 * task.radius(), 3) + " mm cutter";

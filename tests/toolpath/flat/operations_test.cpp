@@ -183,6 +183,8 @@ TEST(Profile, LeavesItsAllowancesWithABallToo) {
     const Planned planned(job);
     EXPECT_NEAR(planned.length_at(-1.75), 200 + 7 * pi, 1e-6);
     EXPECT_TRUE(planned.at_depth(-1.76).empty());
+    EXPECT_CONTAINS(planned.said(),
+                    "stays " + fixed(3 - std::sqrt(3 * 3 - 1.25 * 1.25), 3) + " mm from them even at the top");
 }
 
 TEST(Profile, WarnsOfEachLoopAndChainThatItLeaves) {
@@ -271,6 +273,12 @@ TEST(Tabs, AreFewerOnASmallPartWithAWarning) {
     job.operations[0].tabs.count = 6;
     EXPECT_EQ(tabs_of(job.operations[0]).size(), 2);
     EXPECT_CONTAINS(Planned(job).said(), "has room for 2 tabs, not 6");
+}
+
+TEST(Tabs, OnAWallThatIsNotCutGetAWarning) {
+    Job job = job_of(OperationKind::profile, {plate, circle({30, 20}, 1)});
+    job.operations[0].tabs.at = {{32, 20}};
+    EXPECT_CONTAINS(Planned(job).said(), "the tab at X 31.000 Y 20.000 holds nothing");
 }
 
 TEST(DogBones, LetTheCutterTouchEachInsideCornerAndNoOther) {
