@@ -8,6 +8,7 @@
 #include "base/files.hpp"
 #include "base/text.hpp"
 
+#include "dpm/play/path.hpp"
 #include "dpm/play/reel.hpp"
 #include "dpm/play/timeline.hpp"
 #include "dpm/recorder.hpp"
@@ -20,6 +21,7 @@ constexpr std::size_t most_channels = 64;
 /// A tape this far from its speed may well be that of another machine, with another carrier.
 constexpr double suspicious_speed_error = 0.2;
 constexpr double convincing_exact_share = 0.5;
+constexpr double clean_signal_to_noise = 30;
 
 struct FileFacts {
     std::size_t channels;
@@ -115,6 +117,15 @@ double exact_share_of(const std::vector<Stroke>& strokes) {
 void judge_fit(Playback& playback, const machine::Machine& machine) {
     Quality& quality = playback.quality;
     quality.exact_share = exact_share_of(playback.strokes);
+    const bool is_clean = std::ranges::all_of(quality.tracks, [](const TrackQuality& track) {
+        return !track.phase_margin || track.signal_to_noise > clean_signal_to_noise;
+    });
+    if (is_clean && quality.exact_share < convincing_exact_share &&
+        (runs_on_whole_seconds(machine) || rests_between_blocks(machine)))
+        playback.warnings.push_back(fmt::format(
+            "the signal is clean, yet most of its motion is not made of {} blocks; if it is another machine's "
+            "recording, every length is wrong",
+            machine.name));
     if (std::abs(quality.speed - 1) < suspicious_speed_error ||
         (quality.exact_share >= convincing_exact_share && playback.alarms.empty()))
         return;

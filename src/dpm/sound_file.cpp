@@ -1,6 +1,7 @@
 #include "dpm/sound_file.hpp"
 
 #include <dlfcn.h>
+#include <fcntl.h>
 #include <fmt/core.h>
 #include <sndfile.h>
 #include <sys/stat.h>
@@ -34,6 +35,7 @@ Function* sndfile_symbol(const char* name) {
 
 struct Sndfile {
     decltype(sf_open)* open = sndfile_symbol<decltype(sf_open)>("sf_open");
+    decltype(sf_open_fd)* open_descriptor = sndfile_symbol<decltype(sf_open_fd)>("sf_open_fd");
     decltype(sf_close)* close = sndfile_symbol<decltype(sf_close)>("sf_close");
     decltype(sf_seek)* seek = sndfile_symbol<decltype(sf_seek)>("sf_seek");
     decltype(sf_strerror)* error_text = sndfile_symbol<decltype(sf_strerror)>("sf_strerror");
@@ -120,8 +122,13 @@ SoundWriter::SoundWriter(const std::string& path, std::string name, const SoundL
     SF_INFO info{};
     info.samplerate = layout.rate;
     info.channels = static_cast<int>(layout.channels);
-    info.format = (extension_of(name_) == ".flac" ? SF_FORMAT_FLAC : wav) | SF_FORMAT_PCM_16;
-    file_.reset(sndfile().open(path.c_str(), SFM_WRITE, &info));
+    const bool is_flac = extension_of(name_) == ".flac";
+    info.format = (is_flac ? SF_FORMAT_FLAC : wav) | SF_FORMAT_PCM_16;
+    const auto open_descriptor = sndfile().open_descriptor;
+    const int descriptor = open(path.c_str(), O_WRONLY | O_CLOEXEC);
+    // Claiming the room at once spares the file system from finding it page by page. Where that fails, so may writing.
+    if (!is_flac) fallocate(descriptor, FALLOC_FL_KEEP_SIZE, 0, bytes);
+    file_.reset(open_descriptor(descriptor, SFM_WRITE, &info, SF_TRUE));
     if (!file_) fail();
     if (!layout.comment.empty()) sndfile().set_string(handle_of(file_), SF_STR_COMMENT, layout.comment.c_str());
 }

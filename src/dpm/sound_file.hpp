@@ -54,7 +54,7 @@ struct SoundLayout {
 /// Writes 16-bit FLAC if `name` ends in .flac, and otherwise WAV, or RF64 where WAV cannot hold the frames.
 class SoundWriter {
 public:
-    /// The file is written at `path`; messages call it `name`.
+    /// Fills the empty file at `path`; messages call it `name`.
     SoundWriter(const std::string& path, std::string name, const SoundLayout& layout);
 
     void write(std::span<const std::int16_t> samples);

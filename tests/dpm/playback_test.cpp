@@ -181,6 +181,14 @@ TEST(Playback, ADropoutThatCouldHideACycleIsAnAlarmWithItsTime) {
     }
 }
 
+TEST(Playback, ABurstOnTheStopTrackInMidMoveIsNoStop) {
+    Sound sound = clean();
+    std::copy_n(sound.tracks[0].begin() + 12000, 800, sound.tracks[6].begin() + 12000);
+    const dpm::Playback playback = play(sound, hidam());
+    EXPECT_EQ(pulse_difference(job(), Heard(playback, hidam()), 1e-9), "");
+    EXPECT_CONTAINS(playback.warnings.at(0), "the stop track sounds at 0.50 s");
+}
+
 TEST(Playback, ARecordingCutShortIsAnAlarm) {
     for (const double length : {0.6, 3.3, 6.05, 6.5}) {
         Sound sound = clean();

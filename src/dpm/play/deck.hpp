@@ -43,6 +43,10 @@ struct Wiring {
 
     /// The tracks up to this one always sound; the rest are functions.
     [[nodiscard]] std::size_t carriers() const { return two_machines ? track_count : 4; }
+    /// The place of the reference (0) or of an axis that is being read (1 to 3).
+    [[nodiscard]] std::size_t track_of(std::size_t carrier) const {
+        return carrier == 0 ? 0 : first_axis + carrier - 1;
+    }
     [[nodiscard]] bool has(Track function) const {
         return !two_machines && channels[static_cast<std::size_t>(function)];
     }

@@ -164,8 +164,14 @@ private:
                          end >= convincing_stills || is_unbroken(ahead[0], ahead[end], path.noise())};
         };
         for (auto end = ends.rbegin(); end != ends.rend() && *end >= convincing_stills && !reach; ++end) try_end(*end);
-        // A few pulses fit some pattern by chance, so of those the fewest are taken, lest they be the next block's.
-        for (std::size_t end = 1; end < std::min(ahead.size(), convincing_stills) && !reach; ++end) try_end(end);
+        // A few pulses fit some pattern by chance, even across two blocks. So they are taken together only up to a
+        // still that outlasts those between, and otherwise as few as will fit.
+        const std::size_t few = std::min(ahead.size(), convincing_stills);
+        for (std::size_t end = few - 1; end > 1 && !reach; --end)
+            if (ahead[end].cycles() > std::ranges::max(ahead.subspan(1, end - 1), {}, &Still::cycles).cycles() &&
+                end <= ends.back())
+                try_end(end);
+        for (std::size_t end = 1; end < few && !reach; ++end) try_end(end);
         // A stretch that no block explains is not searched again from each of its stills.
         if (reach && reach->is_block) vain_searches_ = 0;
         if (ends.size() > convincing_stills && ++vain_searches_ % most_vain_searches == 0)

@@ -1,6 +1,7 @@
 #include "dpm/play/follower.hpp"
 
 #include <algorithm>
+#include <limits>
 #include <utility>
 
 namespace tapecam::dpm {
@@ -25,20 +26,22 @@ constexpr double clock_allowance_a_cycle = 0.005;
 /// The share of each new step that enters the reference's mean drift.
 constexpr double drift_following = 1.0 / 16;
 
-/// The phase in cycles, to 2e-6, by the polynomial 4.4.47 of the Handbook of Mathematical Functions.
-float turn_of(Tone tone) {
-    const float x = std::abs(tone.real());
-    const float y = std::abs(tone.imag());
-    const float larger = std::max(x, y);
-    const float ratio = larger > 0 ? std::min(x, y) / larger : 0;
-    const float square = ratio * ratio;
-    const float radians =
+/// The reference and the three axes, side by side in a vector register.
+using Carriers = float __attribute__((vector_size(4 * sizeof(float))));
+
+/// Phases in cycles, to 2e-6, by the polynomial 4.4.47 of the Handbook of Mathematical Functions.
+Carriers turns_of(Carriers real, Carriers imaginary) {
+    const Carriers x = real < 0 ? -real : real;
+    const Carriers y = imaginary < 0 ? -imaginary : imaginary;
+    const Carriers ratio = (y > x ? x : y) / ((y > x ? y : x) + std::numeric_limits<float>::min());
+    const Carriers square = ratio * ratio;
+    const Carriers radians =
         ratio *
         (0.9998660F + square * (-0.3302995F + square * (0.1801410F + square * (-0.0851330F + square * 0.0208351F))));
-    float turn = radians * static_cast<float>(0.5 / pi);
-    if (y > x) turn = 0.25F - turn;
-    if (tone.real() < 0) turn = 0.5F - turn;
-    return std::copysign(turn, tone.imag());
+    Carriers turns = radians * static_cast<float>(0.5 / pi);
+    turns = y > x ? 0.25F - turns : turns;
+    turns = real < 0 ? 0.5F - turns : turns;
+    return imaginary < 0 ? -turns : turns;
 }
 
 double within_half_cycle(double cycles) { return cycles - static_cast<double>(nearest_whole(cycles)); }
@@ -46,40 +49,50 @@ double within_half_cycle(double cycles) { return cycles - static_cast<double>(ne
 }  // namespace
 
 std::vector<Heard> hear(std::span<const Tones> tones, const Survey& survey, const Wiring& wiring) {
+    std::array<Carriers, track_count> real_weights{};
+    std::array<Carriers, track_count> imaginary_weights{};
+    for (std::size_t carrier = 0; carrier < 4; ++carrier) {
+        for (const Survey::Share& share : survey.unmixing[wiring.track_of(carrier)]) {
+            real_weights[share.track][carrier] = share.weight.real();
+            imaginary_weights[share.track][carrier] = share.weight.imag();
+        }
+    }
     std::vector<Heard> cycles(tones.size());
     for (std::size_t cycle = 0; cycle < tones.size(); ++cycle) {
+        Carriers real{};
+        Carriers imaginary{};
+        for (std::size_t track = 0; track < track_count; ++track) {
+            const Tone tone = tones[cycle][track];
+            real += real_weights[track] * tone.real() - imaginary_weights[track] * tone.imag();
+            imaginary += real_weights[track] * tone.imag() + imaginary_weights[track] * tone.real();
+        }
+        const Carriers powers = real * real + imaginary * imaginary;
+        // What is not a number, from a damaged file, must not reach the count: the cycle stays silent.
+        if (!(powers[0] > 0 && std::isfinite(powers[0] + powers[1] + powers[2] + powers[3]))) continue;
         Heard& heard = cycles[cycle];
-        const Tone reference = survey.unmixed(tones[cycle], 0);
-        heard.levels[0] = size_of(reference);
-        // What is not a number, from a damaged file, must not reach the count.
-        if (!(heard.levels[0] > 0 && std::isfinite(heard.levels[0]))) {
-            heard = {};
-            continue;
+        const Carriers turns = turns_of(real, imaginary);
+        for (std::size_t carrier = 0; carrier < 4; ++carrier) {
+            heard.levels[carrier] = std::sqrt(powers[carrier]);
+            heard.turns[carrier] = turns[carrier];
         }
-        heard.turns[0] = turn_of(reference);
-        const Tone back = std::conj(reference) / heard.levels[0];
-        for (std::size_t axis = 0; axis < 3; ++axis) {
-            const Tone tone = times(survey.unmixed(tones[cycle], wiring.first_axis + axis), back);
-            const float level = size_of(tone);
-            heard.levels[1 + axis] = std::isfinite(level) ? level : 0;
-            heard.turns[1 + axis] = std::isfinite(level) ? turn_of(tone) : 0;
-            heard.functions[axis] = times(tones[cycle][4 + axis], back);
-        }
+        const Tone back = Tone(real[0], -imaginary[0]) / heard.levels[0];
+        for (std::size_t function = 0; function < 3; ++function)
+            heard.functions[function] = times(tones[cycle][4 + function], back);
     }
     return cycles;
 }
 
 std::optional<Edge> ToneListener::hear(Tone tone, double time, double cycle) {
-    const float level = size_of(tone);
-    recent_[count_++ % recent_.size()] = level;
-    contrary_ = (level > threshold_) == sounds_ ? 0 : contrary_ + 1;
+    const float power = power_of(tone);
+    recent_[count_++ % recent_.size()] = power;
+    contrary_ = (power > threshold_ * threshold_) == sounds_ ? 0 : contrary_ + 1;
     if (contrary_ < recent_.size() / 2) return std::nullopt;
     contrary_ = 0;
     sounds_ = !sounds_;
     // The area under the ramp into which the demodulator turns an edge tells where the edge was.
-    const float full = std::max(std::ranges::max(recent_), static_cast<float>(threshold_));
+    const float full = std::max(std::ranges::max(recent_), static_cast<float>(threshold_ * threshold_));
     double cycles_since = 0;
-    for (const float each : recent_) cycles_since += sounds_ ? each / full : 1 - each / full;
+    for (const float each : recent_) cycles_since += sounds_ ? std::sqrt(each / full) : 1 - std::sqrt(each / full);
     return Edge{time - (cycles_since - 0.5) * cycle, track_, sounds_, tone};
 }
 
@@ -97,7 +110,7 @@ Follower::Follower(const Survey& survey, const machine::Machine& machine, const 
       clock_drift_(survey.speed * carrier_ * file_cycle_ - 1),
       last_cycle_(survey.first_cycle) {
     for (std::size_t carrier = 0; carrier < 4; ++carrier) {
-        const std::size_t track = carrier == 0 ? 0 : wiring.first_axis + carrier - 1;
+        const std::size_t track = wiring.track_of(carrier);
         const auto noise = static_cast<float>(survey.noise[track] / survey.levels[track]);
         level_floors_[carrier] = std::max(dropout_level, 5 * noise);
         level_noise_[carrier] = 7 * noise;
@@ -172,7 +185,8 @@ void Follower::fix_position(const Heard& heard, std::int64_t cycle, std::vector<
     Fix fix{.time = time_};
     const double most_step = top_step_ * (1 + clock_drift_) * static_cast<double>(passed + 1) + step_noise_;
     for (std::size_t axis = 0; axis < 3; ++axis) {
-        const double step = within_half_cycle(heard.turns[1 + axis] - last_.at[axis] / pulses_per_cycle_);
+        const double step =
+            within_half_cycle(heard.turns[1 + axis] - heard.turns[0] - last_.at[axis] / pulses_per_cycle_);
         fix.at[axis] = last_.at[axis] + step * pulses_per_cycle_;
         largest_steps_[1 + axis] = std::max(largest_steps_[1 + axis], std::abs(step));
         if (std::abs(step) * pulses_per_cycle_ > most_step) {

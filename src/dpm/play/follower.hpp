@@ -13,11 +13,11 @@
 
 namespace tapecam::dpm {
 
-/// One cycle without crosstalk. The first of each four is the reference, and the other three are against it.
+/// One cycle without crosstalk. Each four are the reference and the three axes.
 struct Heard {
-    std::array<float, 4> turns{};   ///< phases in cycles, from -0.5 to 0.5
-    std::array<float, 4> levels{};  ///< 1 is that of the opening
-    std::array<Tone, 3> functions{};
+    std::array<float, 4> turns{};     ///< phases in cycles, from -0.5 to 0.5
+    std::array<float, 4> levels{};    ///< 1 is that of the opening
+    std::array<Tone, 3> functions{};  ///< against the reference
 };
 
 std::vector<Heard> hear(std::span<const Tones> tones, const Survey& survey, const Wiring& wiring);
@@ -56,7 +56,7 @@ public:
 private:
     Track track_;
     double threshold_;
-    std::array<float, 8> recent_{};
+    std::array<float, 8> recent_{};  ///< powers
     std::size_t count_ = 0;
     std::size_t contrary_ = 0;
     bool sounds_ = false;

@@ -135,11 +135,14 @@ bool runs_on_whole_seconds(const machine::Machine& machine) {
            std::has_single_bit(static_cast<unsigned>(machine.blocks.seconds_at_time_zero));
 }
 
+bool rests_between_blocks(const machine::Machine& machine) {
+    return machine.interpolation.kind == machine::Interpolator::rate_multiplier &&
+           machine.tape.reading == machine::Reading::at_rest;
+}
+
 std::unique_ptr<Fitter> fitter_for(const machine::Machine& machine, double noise) {
     if (runs_on_whole_seconds(machine) && noise <= most_noise_by_seconds) return fitter_by_seconds(machine);
-    if (machine.interpolation.kind == machine::Interpolator::rate_multiplier &&
-        machine.tape.reading == machine::Reading::at_rest && noise <= most_noise_by_rests)
-        return fitter_by_rests(machine);
+    if (rests_between_blocks(machine) && noise <= most_noise_by_rests) return fitter_by_rests(machine);
     return std::make_unique<SmoothingFitter>();
 }
 

@@ -56,6 +56,9 @@ public:
 /// Whether blocks follow each other on whole seconds, as on the HIDAM-402.
 bool runs_on_whole_seconds(const machine::Machine& machine);
 
+/// Whether a rate multiplier rests while each block is read, as on the time-division control.
+bool rests_between_blocks(const machine::Machine& machine);
+
 /// The best fitter that the machine and the noise allow.
 std::unique_ptr<Fitter> fitter_for(const machine::Machine& machine, double noise);
 

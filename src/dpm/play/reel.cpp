@@ -162,6 +162,7 @@ private:
             playback_.cues.insert(playback_.cues.begin(), Cue{.switches = {.spindle = true}});
         }
         playback_.strokes = std::move(path_.strokes);
+        drop_false_stops(playback_);
         split_at_cues(playback_);
         playback_.quality.uncertainty = path_.uncertainty * machine_.pulse;
         playback_.traces.phases = follower_.trace();
@@ -188,7 +189,7 @@ private:
     }
 
     [[nodiscard]] std::string_view name_of_carrier(std::size_t carrier) const {
-        return name_of(usual_tracks(wiring_.two_machines)[carrier == 0 ? 0 : wiring_.first_axis + carrier - 1]);
+        return name_of(usual_tracks(wiring_.two_machines)[wiring_.track_of(carrier)]);
     }
 
     void raise_for_missing_end() {

@@ -1,5 +1,7 @@
 #include "dpm/play/timeline.hpp"
 
+#include <fmt/core.h>
+
 #include <algorithm>
 #include <utility>
 
@@ -10,6 +12,9 @@ namespace {
 
 /// Cycles by which the time of an edge may be misjudged.
 constexpr double edge_doubt = 2;
+
+/// What heavy noise can make of a rest.
+constexpr double most_pulses_in_a_stop = 6;
 
 bool is_stop_tone(const Edge& edge) { return edge.track == Track::stop && edge.sounds; }
 
@@ -59,6 +64,27 @@ std::vector<Cue> cues_from(std::span<const Edge> edges, const machine::Machine& 
         cues.push_back(cue);
     }
     return cues;
+}
+
+void drop_false_stops(Playback& playback) {
+    const auto place_at = [&](Seconds time) {
+        const auto stroke = std::ranges::upper_bound(playback.strokes, time, {}, &Stroke::end);
+        if (stroke == playback.strokes.end()) return playback.strokes.empty() ? Vec3{} : playback.strokes.back().to;
+        return time > stroke->start ? between(stroke->from, stroke->to, (time - stroke->start) / stroke->duration)
+                                    : stroke->from;
+    };
+    bool warned = false;
+    for (Cue& cue : playback.cues) {
+        if (cue.halt == control::Halt::none || widest_axis(place_at(cue.time + rest - stop_tone) -
+                                                           place_at(cue.time + stop_tone)) <= most_pulses_in_a_stop)
+            continue;
+        cue.halt = control::Halt::none;
+        if (!std::exchange(warned, true))
+            playback.warnings.push_back(
+                fmt::format("the stop track sounds at {:.2f} s while the axes move on; that is taken for a fault of "
+                            "the tape, not a stop",
+                            cue.time.value));
+    }
 }
 
 void split_at_cues(Playback& playback) {

@@ -13,6 +13,9 @@ namespace tapecam::dpm {
 /// last stop tone is the end, and so a plain stop: that tells a planned stop even on an inverted track.
 std::vector<Cue> cues_from(std::span<const Edge> edges, const machine::Machine& machine, bool closed);
 
+/// A tone on the stop track after which the axes do not rest is no stop. Warns of the first.
+void drop_false_stops(Playback& playback);
+
 /// Splits the smoothed strokes at the cues, so that a switch acts where it was heard.
 void split_at_cues(Playback& playback);
 
