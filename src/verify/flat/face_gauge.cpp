@@ -35,7 +35,7 @@ public:
         for (const Segment& edge : area_.walls.segments()) edges.push_back({edge, operation_.floor()});
         const Remains remains(cut, job_, operation_, 0);
         Leftover left{remains.on(edges, Feature::floor, progress)};
-        left.excess.add(remains.on(Floor{area_, operation_.floor()}));
+        left.excess.add(remains.on(Floor{area_, operation_.floor(), 0, infinity, left.excess.fault.size}));
         return left;
     }
 

@@ -96,6 +96,7 @@ public:
 
     Reach slide() && {
         const std::vector<std::size_t>& starts = room_.walls.starts();
+        reach_.contacts.reserve(room_.walls.segments().size());
         for (std::size_t loop = 1; loop < starts.size(); ++loop) slide_round(starts[loop - 1], starts[loop]);
         return std::move(reach_);
     }

@@ -90,21 +90,30 @@ void Remains::search_square(const Floor& floor, Vec2 centre, double half_side, T
     const double clearance = floor.room.clearance({centre, centre}, ample);
     if (clearance + reach < floor.least_clearance || clearance - reach > floor.most_clearance) return;
 
-    const std::array<Vec2, 4> ways{{{-1, -1}, {1, -1}, {1, 1}, {-1, 1}}};
-    std::array<Vec3, 4> corners;
-    for (std::size_t i = 0; i < ways.size(); ++i) corners[i] = at_height(centre + ways[i] * half_side, floor.height);
-    const Vec3 middle = at_height(centre, floor.height);
-    if (clearance >= floor.least_clearance && clearance <= floor.most_clearance)
-        tally.worst.add({{at(middle, tally.worst.fault.size, tally.hint)}, middle});
-
     // Where passes only just meet, proving that nothing at all is left would take squares without end. So ridges
     // under half the tolerance are not looked for, and a gross one is not measured to the micrometre.
     constexpr double gross_precision = 0.01;
-    const double worst = tally.worst.fault.size;
-    const double ignore =
-        std::max(tolerance_ / 2, worst + fineness + gross_precision * std::max(0.0, worst - tolerance_));
-    if (reach < fineness || at_most(middle, corners, worst, tally.hint) <= ignore) return;
-    for (const Vec2 way : ways) search_square(floor, centre + way * (half_side / 2), half_side / 2, tally);
+    const double known = std::max({tolerance_ / 2, floor.known_excess, tally.worst.fault.size});
+    const double ignore = known + fineness + gross_precision * std::max(0.0, known - tolerance_);
+    const Vec3 middle = at_height(centre, floor.height);
+    if (is_clear(middle, half_side, ignore, tally.hint)) return;
+    if (clearance >= floor.least_clearance && clearance <= floor.most_clearance) {
+        const double thickness = at(middle, known, tally.hint);
+        if (thickness > known) tally.worst = {{thickness}, middle};
+    }
+    if (reach < fineness) return;
+    for (const Vec2 way : std::array<Vec2, 4>{{{-1, -1}, {1, -1}, {1, 1}, {-1, 1}}})
+        search_square(floor, centre + way * (half_side / 2), half_side / 2, tally);
+}
+
+/// Whether one stroke has cleared the circle round a square.
+bool Remains::is_clear(Vec3 middle, double half_side, double ignore, std::size_t& hint) const {
+    if (top_ - middle.z <= ignore || !stock_.grown(half_side).contains(middle.xy())) return true;
+    const FlatGap gap{middle, half_side * std::numbers::sqrt2, corner_};
+    const Witness witness = cut_.closest(gap, {ignore, ignore, hint});
+    if (witness.stroke != no_stroke) hint = witness.stroke;
+    return witness.stroke != no_stroke ||
+           (earlier_ != nullptr && earlier_->closest(gap, {ignore, ignore}).stroke != no_stroke);
 }
 
 /// Names the stroke that came closest, and says whether it fell short sideways or in depth.

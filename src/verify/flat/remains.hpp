@@ -32,6 +32,7 @@ struct Floor {
     double height = 0;
     double least_clearance = 0;
     double most_clearance = infinity;
+    double known_excess = 0;  ///< found elsewhere; anything thinner is of no interest
 };
 
 class Remains {
@@ -46,6 +47,7 @@ public:
 
 private:
     [[nodiscard]] double at_most(Vec3 middle, std::span<const Vec3> corners, double ignore, std::size_t& hint) const;
+    [[nodiscard]] bool is_clear(Vec3 middle, double half_side, double ignore, std::size_t& hint) const;
     void search_square(const Floor& floor, Vec2 centre, double half_side, Tally& tally) const;
     void explain(Worst& worst, Feature feature) const;
 

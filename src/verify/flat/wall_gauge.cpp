@@ -56,7 +56,7 @@ public:
         if (operation_.kind == OperationKind::pocket) {
             const double cleared_from = operation_.rest_after > 0 ? operation_.rest_after / 2 : infinity;
             left.excess.add(remains.on(Floor{room_, operation_.floor(), radius_ + operation_.allowance + spare(),
-                                             cleared_from + operation_.allowance}));
+                                             cleared_from + operation_.allowance, left.excess.fault.size}));
         }
         add_unreachable(reach.shadows, remains, left);
         return left;
