@@ -154,15 +154,15 @@ std::vector<std::pair<std::string, std::string>> fairing_figures(const PointSet&
                                                                  const fairing::Summary& summary) {
     const std::string lines = lines_where(measured, [&](std::size_t i) { return rejected[i]; });
     const std::optional<fairing::Hollow>& hollow = summary.tightest_hollow;
-    return {
-        {"points", std::to_string(measured.points.size())},
-        {"noise", fixed(summary.noise, 4) + " mm"},
-        {"smoothness", fixed(summary.smoothness, 1) + " mm"},
-        {"moved", fmt::format("{} mm RMS, {} mm at most", fixed(summary.rms_move, 4), fixed(summary.largest_move, 4))},
-        {"rejected", lines.empty() ? "none" : fmt::format("{}: {}", summary.rejected, lines)},
-        {"tightest hollow", hollow ? fmt::format("radius {} mm at {}: no larger ball fits there",
-                                                 fixed(hollow->radius, 2), place_text(as_vector(hollow->place)))
-                                   : "none: any ball fits"}};
+    return {{"points", std::to_string(measured.points.size())},
+            {"noise", fixed(summary.noise, 4) + " mm"},
+            {"smoothness", fixed(summary.smoothness, 1) + " mm"},
+            {"RMS move", fixed(summary.rms_move, 4) + " mm"},
+            {"largest move", fixed(summary.largest_move, 4) + " mm"},
+            {"rejected", lines.empty() ? "none" : fmt::format("{}: {}", summary.rejected, lines)},
+            {"tightest hollow", hollow ? fmt::format("radius {} mm: no larger ball fits at {}",
+                                                     fixed(hollow->radius, 2), place_text(as_vector(hollow->place)))
+                                       : "none: any ball fits"}};
 }
 
 Model faired_model(const PointSet& measured, const std::string& file, const Arguments& arguments, double tolerance) {

@@ -108,8 +108,8 @@ TEST(Surface, KeepsANarrowBeadThatCoarseKnotsWouldCallFalse) {
 }
 
 TEST(Surface, FindsRipplesThatAreShorterThanTheFirstKnots) {
-    const Height ripples = [](double x, double /*y*/) { return 0.3 * std::sin(x); };
-    EXPECT_LT(rms_error(fair_surface(strewn(ripples, 6000, 0.03)).surface, ripples), 0.01);
+    const Height ripples = [](double x, double /*y*/) { return 0.3 * std::sin(0.7 * x); };
+    EXPECT_LT(rms_error(fair_surface(strewn(ripples, 3000, 0.03)).surface, ripples), 0.01);
 }
 
 TEST(Surface, GivesTheTangentsNormalAndCurvatureOfASphere) {

@@ -76,7 +76,7 @@ public:
             }
             piece_.axis.spans = spans;
             stiffness_ = stiffness_for(wavelength, piece_.axis, order_);
-            if (pattern) stiffness_ = std::min(stiffness_, 1.0);
+            if (pattern) stiffness_ = std::min(stiffness_, supple_stiffness);
         }
     }
 

@@ -212,9 +212,11 @@ double Smoother::likelier_stiffness(std::size_t penalty, double density) const {
         freedom -= now * density * share * expected_roughness(penalties_[penalty], i);
         rough += share * roughness(penalties_[penalty], i);
     }
+    // Real shapes are smoother than the random ones that the likelihood assumes, and their tangents gain from this.
+    constexpr double caution = 1.4;
     const double noise = std::max(noise_, least_noise_);
     const double wanted =
-        rough > 0 ? noise * noise * std::max(freedom, least_freedom) / (rough * density) : most_stiffness;
+        rough > 0 ? caution * noise * noise * std::max(freedom, least_freedom) / (rough * density) : most_stiffness;
     return std::clamp(std::clamp(wanted, now / largest_change, now * largest_change), least_stiffness, most_stiffness);
 }
 

@@ -14,6 +14,9 @@ namespace fairing {
 /// Fourth differences leave cubics alone, so a crown is not flattened and tangents stay true at the rim.
 inline constexpr std::size_t usual_order = 4;
 
+/// So little that all which the knots can show comes through.
+inline constexpr double supple_stiffness = 0.003;
+
 /// The normal equations of the weighted points.
 struct Observations {
     struct Entry {

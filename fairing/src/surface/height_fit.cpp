@@ -211,7 +211,8 @@ public:
             heights.push_back(cloud.points()[i].z);
         datum_ = quantile(heights, 0.5);
         least_noise_ = Extent{{}, {box.size().x, box.size().y, 0}}.least_noise();
-        constexpr double first_spans = 12;
+        // Many points will show fine detail anyway, and each level of knots costs a pass over them.
+        const double first_spans = std::clamp(std::sqrt(static_cast<double>(weights_.size())) / 12, 12.0, 26.0);
         constexpr double spans_in_wave = 6;
         const double pitch = options.smoothness ? *options.smoothness / spans_in_wave
                                                 : std::max(box.size().x, box.size().y) / first_spans;
@@ -224,23 +225,27 @@ public:
 
     HeightFit run() {
         constexpr int rounds_to_choose_knots = 2;
+        constexpr int most_levels = 12;
+        constexpr double for_hidden_features = 1.6;
         for (int level = 1;; ++level) {
             if (options_.progress) options_.progress(level / (level + 3.0));
             GridFit fit(cloud_, datum_, axes_, penalties_, least_noise_);
             fit.weigh(weights_);
             const bool settled = reject_false_touches(fit, rounds_to_choose_knots);
-            const bool pattern = !options_.smoothness && fit.smoother().noise() > least_noise_ && misses_alike(fit);
-            const Axes finer = refined(wanted_refinement(fit, pattern));
-            constexpr double worthwhile = 1.15;
-            if (cells_of(finer) < worthwhile * cells_of(axes_)) return finish(fit, settled, pattern);
+            if (options_.smoothness || fit.smoother().noise() <= least_noise_) return finish(fit, settled, false);
+
+            const EachWay<double> factors{wanted_refinement(fit, 0), wanted_refinement(fit, 1)};
+            const bool pattern = misses_alike(fit);
+            const bool hidden = pattern && std::max(factors[0], factors[1]) <= 1;
+            const Axes next = refined(hidden ? EachWay<double>{for_hidden_features, for_hidden_features} : factors);
+            if (level == most_levels || !(is_finer(next, 0) || is_finer(next, 1))) return finish(fit, settled, pattern);
             for (std::size_t way = 0; way < 2; ++way) {
-                const std::size_t order = penalties_[way].order;
                 // Knots that hid a feature also made the fit too stiff, so start again from a supple one.
-                const double kept = stiffness_for(wavelength(fit, way), finer[way], order);
-                penalties_[way].stiffness = pattern ? std::min(kept, 1.0) : kept;
+                const double kept = stiffness_for(wavelength(fit, way), next[way], penalties_[way].order);
+                penalties_[way].stiffness = hidden ? std::min(kept, supple_stiffness) : kept;
             }
             weights_ = fit.weights();
-            axes_ = finer;
+            axes_ = next;
         }
     }
 
@@ -282,27 +287,35 @@ private:
         });
     }
 
-    [[nodiscard]] EachWay<double> wanted_refinement(const GridFit& fit, bool pattern) const {
-        if (options_.smoothness || fit.smoother().noise() <= least_noise_) return {1, 1};
-        EachWay<double> factors{};
-        for (std::size_t way = 0; way < 2; ++way)
-            factors[way] = refinement_for(fit.smoother().stiffness(way), penalties_[way].order);
-        constexpr double for_hidden_features = 1.6;
-        if (pattern && factors[0] * factors[1] == 1) return {for_hidden_features, for_hidden_features};
-        return factors;
+    /// A direction that is very stiff can spare knots for the other.
+    [[nodiscard]] double wanted_refinement(const GridFit& fit, std::size_t way) const {
+        constexpr double very_stiff = 300;
+        constexpr double coarsening = 0.6;
+        const double stiffness = fit.smoother().stiffness(way);
+        return stiffness > very_stiff ? coarsening : refinement_for(stiffness, penalties_[way].order);
     }
 
+    [[nodiscard]] bool is_finer(const Axes& next, std::size_t way) const {
+        constexpr double worthwhile = 1.12;
+        return static_cast<double>(next[way].spans) > worthwhile * static_cast<double>(axes_[way].spans);
+    }
+
+    /// Where there is no room for all the growth that is asked for, each direction gets the same power of its own.
     [[nodiscard]] Axes refined(const EachWay<double>& factors) const {
         constexpr double cells_for_point = 3;
         const double room = std::min(most_cells, cells_for_point * static_cast<double>(weights_.size()));
-        EachWay<double> spans{};
+        EachWay<double> kept{};
+        EachWay<double> growth{};
+        for (std::size_t way = 0; way < 2; ++way) {
+            kept[way] = std::max(2.0, std::min(factors[way], 1.0) * static_cast<double>(axes_[way].spans));
+            growth[way] = std::clamp(factors[way], 1.0, most_spans / kept[way]);
+        }
+        const double spare = std::max(1.0, room / (kept[0] * kept[1]));
+        const double power = growth[0] * growth[1] > spare ? std::log(spare) / std::log(growth[0] * growth[1]) : 1;
+        Axes next = axes_;
         for (std::size_t way = 0; way < 2; ++way)
-            spans[way] = std::clamp(factors[way] * static_cast<double>(axes_[way].spans), 2.0, most_spans);
-        const double shrink = std::min(1.0, std::sqrt(room / (spans[0] * spans[1])));
-        Axes finer = axes_;
-        for (std::size_t way = 0; way < 2; ++way)
-            finer[way].spans = static_cast<std::size_t>(std::max(2.0, std::round(spans[way] * shrink)));
-        return finer;
+            next[way].spans = static_cast<std::size_t>(std::round(kept[way] * std::pow(growth[way], power)));
+        return next;
     }
 
     HeightFit finish(GridFit& fit, bool settled, bool pattern) {

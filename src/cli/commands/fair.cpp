@@ -145,8 +145,9 @@ void write_fairing_report(const PointSet& measured, const Faired& faired, const 
                                .probe_radius = std::abs(choices_of(arguments).number("probe-radius").value_or(0)),
                                .normal_at = std::move(normal_at),
                                .warnings = warnings_so_far()};
+    // What follows a colon is detail, which the page shows in its own way.
     for (const auto& [label, value] : figures)
-        page.figures.push_back({upper_case(label.substr(0, 1)) + label.substr(1), value});
+        page.figures.push_back({upper_case(label.substr(0, 1)) + label.substr(1), value.substr(0, value.find(':'))});
     write_file(*arguments.text("report"), report::fairing_report_html(page));
 }
 
@@ -162,7 +163,7 @@ void fair_as_surface(const PointSet& measured, FairOutput output, const Argument
     const fairing::FairedSurface faired = faired_surface(measured, arguments.files[0], arguments);
     FairFigures figures = fairing_figures(measured, faired.rejected, faired.summary);
     const double covered = faired.surface.covered_share();
-    figures.emplace_back("measured", fixed(100 * covered, 0) + "% of the rectangle around the points");
+    figures.emplace_back("measured", fixed(100 * covered, 0) + "% of its bounds");
     write_surface(faired, output, arguments);
     const auto normal_at = [&](Vec2 place) -> std::optional<Vec3> {
         if (!faired.surface.covers(place.x, place.y)) return std::nullopt;
