@@ -21,9 +21,10 @@ void Limits::begin(Vec3 start) {
 }
 
 void Limits::block(const control::Block& block) {
-    if (block.origin && (!origin_ || origin_->block != block.origin->block)) ++verdict_.blocks;
+    // A recording has no tape blocks, so the moves recovered from it are counted.
+    if (block.origin ? !origin_ || origin_->block != block.origin->block : block.moves()) ++verdict_.blocks;
     origin_ = block.origin;
-    if (!block.moves() || block.action == control::Action::rapid || block.feed <= Feed(0)) return;
+    if (!block.origin || !block.moves() || block.action == control::Action::rapid || block.feed <= Feed(0)) return;
 
     const machine::Feeds& feeds = machine_.feeds;
     const bool fast = feeds.most && feeds.most_is_enforced && block.feed > *feeds.most * feed_margin;

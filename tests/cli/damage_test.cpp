@@ -2,6 +2,7 @@
 // part only as a formula, finds its replay still within tolerance.
 #include <gtest/gtest.h>
 
+#include "base/tolerance.hpp"
 #include "control/replay.hpp"
 #include "machine/machine_file.hpp"
 #include "support/dice.hpp"

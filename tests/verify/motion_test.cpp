@@ -64,6 +64,36 @@ TEST(Stock, ACutMayNotBeFasterThanItsOperation) {
     EXPECT_EQ(at_feeds(100, 210), "feed");
 }
 
+TEST(Stock, ARecordingsFeedIsTimedAndItsShortMovesRaiseNoAlarm) {
+    struct Anonymous final : control::MotionSink {
+        control::MotionSink& sink;
+        explicit Anonymous(control::MotionSink& next) : sink(next) {}
+        void begin(Vec3 start) override { sink.begin(start); }
+        void block(const control::Block& block) override {
+            sink.block({.action = control::Action::line, .switches = block.switches, .start = block.start});
+        }
+        void samples(std::span<const control::Sample> samples) override { sink.samples(samples); }
+        void end(Seconds time) override { sink.end(time); }
+    };
+    const Job job{{flat_operation(OperationKind::engrave, {{{{{10, 10}}, {{30, 10}}}}})}};
+    const auto recorded_at = [&](double feed) {
+        const Moves moves = Moves()
+                                .rapid({10, 10, 5})
+                                .line({10, 10, -0.02})
+                                .line({10, 10, -2})
+                                .feed(feed)
+                                .line({10.03, 10, -2})
+                                .line({30, 10, -2});
+        const control::Motion recording = [&](control::MotionSink& sink) {
+            Anonymous anonymous(sink);
+            moves.motion(0.01)(anonymous);
+        };
+        return codes(verify::verify(recording, any_mill(), {.job = &job}));
+    };
+    EXPECT_EQ(recorded_at(100), "");
+    EXPECT_EQ(recorded_at(130), "feed");
+}
+
 TEST(Stock, ARapidMayGoOnlyWhereTheCutterHasBeen) {
     const Moves slot = Moves().cut({{20, 20}, {40, 20}}, -2);
     EXPECT_EQ(codes(in_blank(Moves(slot).rapid({40, 20, -2}).rapid({20, 20, -1}))), "");

@@ -125,8 +125,9 @@ Feed feed_of(const Track& track, const Stroke& stroke) {
     constexpr double doubtful_share = 0.1;
     const Conditions& conditions = track.conditions_of(stroke);
     if (conditions.origin || stroke.end <= stroke.start) return conditions.feed;
-    const double sure_length = distance(stroke.from, stroke.to) - doubtful_pulses * track.pulse;
-    return feed_over(sure_length * (1 - doubtful_share), stroke.end - stroke.start);
+    const double sure_length = std::max(0.0, distance(stroke.from, stroke.to) - doubtful_pulses * track.pulse);
+    const Feed timed = feed_over(sure_length * (1 - doubtful_share), stroke.end - stroke.start);
+    return conditions.feed > Feed(0) ? std::min(timed, conditions.feed) : timed;
 }
 
 }  // namespace
