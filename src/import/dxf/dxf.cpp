@@ -65,7 +65,12 @@ private:
             return static_cast<double>(flat->contour.vertices.size());
         if (const auto* path = std::get_if<SpacePolyline>(&shape)) return static_cast<double>(path->points.size());
         if (const auto* spline = std::get_if<Spline>(&shape)) return static_cast<double>(spline->curves.size());
-        return 0;
+        // Few ellipses take fewer arcs than this for each quarter.
+        constexpr double arcs_a_quarter = 4;
+        const auto* arc = std::get_if<EllipticArc>(&shape);
+        if (arc == nullptr || std::abs(length(arc->first_axis) - length(arc->second_axis)) <= tolerance::coincident)
+            return 0;
+        return std::ceil(arcs_a_quarter * arc->sweep / (pi / 2));
     }
 
     void add_copies(const Insert& insert, const Entity& entity, std::size_t depth, Expansion& size) {

@@ -15,7 +15,8 @@ constexpr const char* damaged = "damaged, so not cut";
 
 Vec3 normal_of(const Records& record) {
     const Vec3 normal = record.point(210, {0, 0, 1});
-    return length(normal) > 0 ? unit(normal) : Vec3{0, 0, 1};
+    const double size = std::hypot(normal.x, normal.y, normal.z);
+    return size > 0 ? normal / size : Vec3{0, 0, 1};
 }
 
 /// The part of a turn from `start` to `end`. Angles that are a whole turn apart but for rounding give all of it.

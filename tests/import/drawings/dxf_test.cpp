@@ -45,6 +45,7 @@ TEST(Dxf, ATiltedCircleIsItsShadowWithAWarning) {
     const Drawn tilted(dxf_file("0 CIRCLE 40 10 210 0 220 -0.6 230 0.8"));
     EXPECT_LT(tilted.off_bounds({-10, -8}, {10, 8}), dxf_fitted);
     EXPECT_CONTAINS(tilted.warnings, "not parallel to the XY plane");
+    EXPECT_NEAR(Drawn(dxf_file("0 CIRCLE 40 1 230 1e200")).area(), pi, dxf_exact);
 }
 
 TEST(Dxf, AnEllipseBecomesFewArcsWithCommonTangents) {
@@ -239,6 +240,8 @@ TEST(Dxf, BadFilesAreRefusedWithTheirCause) {
         {dxf_file("0 INSERT 2 A", dxf_block("A", "0 INSERT 2 B") + dxf_block("B", "0 INSERT 2 A")),
          "block 'A' contains itself"},
         {dxf_file("0 INSERT 2 A 70 30000 71 30000 44 2 45 2", dxf_block("A", "")), "expands to 900000001 items"},
+        {dxf_file("0 INSERT 2 A 70 1000 71 1000 44 2 45 2", dxf_block("A", "0 ELLIPSE 11 1 40 0.5")),
+         "the limit is 5000000"},
         {dxf_file("0 INSERT 2 B0", chain), "nested more than 200 deep"},
         {dxf_file("0 INSERT 2 B0", doubling), "the limit is 2000000"},
     };
