@@ -11,7 +11,8 @@ namespace {
 
 std::string sureness_text(const dpm::Quality& quality) {
     if (quality.uncertainty == 0) return "every pulse recovered";
-    if (quality.exact_share == 0) return fmt::format("the path is sure to about {:.3f} mm", quality.uncertainty);
+    if (quality.exact_share == 0 || quality.exact_share == 1)
+        return fmt::format("the path is sure to about {:.3f} mm", quality.uncertainty);
     return fmt::format("every pulse recovered for {:.1f}% of the motion, and the rest sure to about {:.3f} mm",
                        std::floor(1000 * quality.exact_share) / 10, quality.uncertainty);
 }

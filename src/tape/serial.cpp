@@ -115,10 +115,11 @@ std::optional<std::size_t> closing_control(const std::string& bytes) {
 Ending listen(SerialPort& port, const ReceiveOptions& options, const std::atomic<bool>& interrupted,
               std::string& bytes) {
     for (Seconds last_heard = clock_now(); bytes.size() < largest_file;) {
-        const auto heard = port.read(interrupted ? Seconds() : glance);
+        const bool is_last_look = interrupted;
+        const auto heard = port.read(is_last_look ? Seconds() : glance);
         if (!heard) return Ending::hang_up;
         bytes += *heard;
-        if (interrupted) break;
+        if (is_last_look) break;
         if (!heard->empty()) {
             last_heard = clock_now();
             if (options.on_rows) options.on_rows(bytes.size());

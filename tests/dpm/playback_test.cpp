@@ -116,6 +116,15 @@ TEST(Playback, UndoesCrosstalk) {
     EXPECT_EQ(misreading(uneven), "");
 }
 
+TEST(Playback, ALevelThatDriftsIsNotTakenForCrosstalk) {
+    Sound sound = clean();
+    for (std::size_t track = 0; track < 7; ++track)
+        for (std::size_t frame = 0; frame < sound.tracks[track].size(); ++frame)
+            sound.tracks[track][frame] *=
+                0.85 + 0.15 * std::sin(static_cast<double>(frame) / 8000 + static_cast<double>(track));
+    EXPECT_EQ(misreading(sound), "");
+}
+
 TEST(Playback, ShowsAnExcursionThatNoBlockExplains) {
     Heard bumped(HidamTape().move({600, 0, 0}, 1).motion());
     for (control::Sample& sample : bumped.path)

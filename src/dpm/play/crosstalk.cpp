@@ -16,7 +16,7 @@ constexpr std::size_t fewest_excerpts = 8;
 constexpr double likely_neighbour_leak = 0.03;
 constexpr double likely_odd_leak = 0.003;
 
-/// Level that drifts along a tape is not independent noise, so the evidence counts for less than it seems to.
+/// What is left of the drift is not independent noise, so the evidence counts for less than it seems to.
 constexpr double drift_caution = 4;
 constexpr double least_variance = 1e-9;
 constexpr double slight_ridge = 1e-3;
@@ -63,7 +63,25 @@ double median_of(std::vector<double> values) {
     return *middle;
 }
 
-/// Without outliers, and with the means taken off, since the track's own level is not known.
+/// A tape's level drifts, and a slow move drifts too, so that one could pass for the other. Taking off each excerpt
+/// what the one before foretells leaves only the quick changes, if the level drifts, and everything if it does not.
+void take_off_drift(std::vector<Swelling>& swellings) {
+    double carried = 0;
+    double power = least_variance;
+    for (std::size_t index = 0; index < swellings.size(); ++index) {
+        if (index > 0) carried += swellings[index].amplitude * swellings[index - 1].amplitude;
+        power += swellings[index].amplitude * swellings[index].amplitude;
+    }
+    const double share = std::max(0.0, carried / power);
+    for (std::size_t index = swellings.size() - 1; index > 0; --index) {
+        swellings[index].amplitude -= share * swellings[index - 1].amplitude;
+        for (std::size_t part = 0; part < leak_parts; ++part)
+            swellings[index].effects[part] -= share * swellings[index - 1].effects[part];
+    }
+    swellings[0] = {};
+}
+
+/// Without outliers or drift, and with the means taken off, since the track's own level is not known.
 std::vector<Swelling> centred_swellings(std::span<const Excerpt> excerpts, std::size_t track, const Tones& leaks) {
     std::vector<Swelling> swellings;
     std::vector<double> sizes;
@@ -85,6 +103,7 @@ std::vector<Swelling> centred_swellings(std::span<const Excerpt> excerpts, std::
         each.amplitude -= mean.amplitude;
         for (std::size_t part = 0; part < leak_parts; ++part) each.effects[part] -= mean.effects[part];
     }
+    take_off_drift(swellings);
     return swellings;
 }
 

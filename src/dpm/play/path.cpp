@@ -12,6 +12,9 @@ namespace {
 constexpr double most_noise_by_seconds = 2;
 constexpr double most_noise_by_rests = 0.35;
 
+/// Above this share of that, a fit is now and then a pulse out.
+constexpr double share_beyond_doubt = 0.35;
+
 /// Smoothing aims at this much noise, in pulses, but never takes more than so many cycles to each side.
 constexpr double smoothed_noise = 0.4;
 constexpr std::size_t widest_smoothing = 12;
@@ -138,6 +141,12 @@ bool runs_on_whole_seconds(const machine::Machine& machine) {
 bool rests_between_blocks(const machine::Machine& machine) {
     return machine.interpolation.kind == machine::Interpolator::rate_multiplier &&
            machine.tape.reading == machine::Reading::at_rest;
+}
+
+double doubt_of_fit(const machine::Machine& machine, double noise) {
+    return noise > share_beyond_doubt * (runs_on_whole_seconds(machine) ? most_noise_by_seconds : most_noise_by_rests)
+               ? 1
+               : 0;
 }
 
 std::unique_ptr<Fitter> fitter_for(const machine::Machine& machine, double noise) {

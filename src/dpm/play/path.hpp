@@ -59,6 +59,9 @@ bool runs_on_whole_seconds(const machine::Machine& machine);
 /// Whether a rate multiplier rests while each block is read, as on the time-division control.
 bool rests_between_blocks(const machine::Machine& machine);
 
+/// Pulses by which a block that fits may still be wrong in this much noise.
+double doubt_of_fit(const machine::Machine& machine, double noise);
+
 /// The best fitter that the machine and the noise allow.
 std::unique_ptr<Fitter> fitter_for(const machine::Machine& machine, double noise);
 

@@ -164,7 +164,8 @@ private:
         playback_.strokes = std::move(path_.strokes);
         drop_false_stops(playback_);
         split_at_cues(playback_);
-        playback_.quality.uncertainty = path_.uncertainty * machine_.pulse;
+        const double smoothed = std::ranges::all_of(playback_.strokes, &Stroke::is_exact) ? 0 : path_.uncertainty;
+        playback_.quality.uncertainty = std::max(smoothed, doubt_of_fit(machine_, path_.noise())) * machine_.pulse;
         playback_.traces.phases = follower_.trace();
         for (Traces::Point& point : playback_.traces.phases) point.time = point.time - Seconds(origin);
         std::erase_if(playback_.traces.phases,
