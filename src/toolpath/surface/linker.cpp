@@ -10,6 +10,7 @@ namespace tapecam::toolpath::surface {
 namespace {
 
 constexpr double clearance_over_stock = 1;
+constexpr double longest_link = 4;  // radii
 
 Box2 box_around(const Pass& pass) {
     Box2 box;
@@ -117,6 +118,8 @@ void Linker::cut_downwards(std::vector<std::vector<Pass>> levels) {
             if (away < least) next = i;
             least = std::min(least, away);
         }
+        // If the cutter must lift anyway, it goes on with the highest wall that is left.
+        if (path_.steps.empty() || least > longest_link * ground_.cutter().radius) next = *ready.begin();
         ready.erase(next);
         cut(std::move(all[next].pass), std::nullopt);
         for (const std::size_t below : all[next].below)
@@ -166,7 +169,7 @@ std::vector<Vec3> Linker::link_to(Vec3 point) const {
     const Cutter& cutter = ground_.cutter();
     const double span = distance(here_.xy(), point.xy());
     const double sidestep = 3 * widest_spacing(ground_);
-    if (here_.z >= safe_z_ || span > std::max(sidestep, 4 * cutter.radius)) return {};
+    if (here_.z >= safe_z_ || span > std::max(sidestep, longest_link * cutter.radius)) return {};
     // Nothing has been cleared past the rim of a sheet, or in its holes.
     if (ground_.has_rims() && span > sidestep)
         for (const double share : {0.2, 0.4, 0.6, 0.8})
