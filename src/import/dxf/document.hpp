@@ -2,9 +2,9 @@
 #pragma once
 
 #include <cstdint>
+#include <deque>
 #include <map>
 #include <string>
-#include <vector>
 
 #include "import/dxf/shapes.hpp"
 
@@ -21,7 +21,7 @@ struct Entity {
 struct Block {
     Vec3 base{};
     bool external = false;
-    std::vector<Entity> entities{};
+    std::deque<Entity> entities{};
 };
 
 enum class LayerState { shown, off, frozen };

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <cstddef>
+#include <deque>
 #include <optional>
 #include <string>
 #include <string_view>
@@ -29,7 +30,7 @@ public:
 
     /// In upper case.
     [[nodiscard]] const std::string& type() const { return type_; }
-    [[nodiscard]] const std::vector<Tag>& tags() const { return tags_; }
+    [[nodiscard]] const std::deque<Tag>& tags() const { return tags_; }
     [[nodiscard]] std::size_t position() const { return position_; }
 
     [[nodiscard]] const Tag* find(int code) const;
@@ -67,7 +68,7 @@ private:
     std::optional<Tag> opening_;  ///< of the next record
     std::string type_;
     std::size_t position_ = 0;
-    std::vector<Tag> tags_;
+    std::deque<Tag> tags_;
 };
 
 }  // namespace tapecam::input::dxf

@@ -62,6 +62,10 @@ struct Meeting {
 class CrossingFinder {
 public:
     explicit CrossingFinder(const std::vector<Loop>& loops) {
+        std::size_t count = 0;
+        for (const Loop& loop : loops) count += loop.contour.span_count();
+        sides_.reserve(count);
+        boxes_.reserve(count);
         for (const Loop& loop : loops) {
             double along = 0;
             for (std::size_t i = 0; i < loop.contour.span_count(); ++i) {
@@ -101,11 +105,13 @@ private:
         double length;
     };
 
-    /// The usual pair: two straight neighbours that do not double back.
+    /// The usual pair: neighbours that bend and turn by less than a right angle, and so cannot meet again.
     [[nodiscard]] bool runs_on(std::size_t a, std::size_t b) const {
+        constexpr double under_a_right_angle = 0.4;
         const Span& first = sides_[a].span;
         const Span& second = sides_[b].span;
-        return b == a + 1 && sides_[a].loop == sides_[b].loop && !first.is_arc() && !second.is_arc() &&
+        return b == a + 1 && sides_[a].loop == sides_[b].loop &&
+               std::max(std::abs(first.bulge), std::abs(second.bulge)) < under_a_right_angle &&
                dot(first.to - first.from, second.to - second.from) >= 0;
     }
 

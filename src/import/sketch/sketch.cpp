@@ -90,6 +90,7 @@ void Sketch::finish(Warnings& warnings) const {
     constexpr std::size_t kinds_in_an_error = 4;
     require_chosen_layers();
     std::vector<std::string> left_out;
+    left_out.reserve(tallies_.size());
     for (const auto& [key, kind] : tallies_)
         left_out.push_back(fmt::format("{} {}; {}at {}", counted_things(kind.count, kind.noun), kind.fate,
                                        kind.count == 1 ? "" : "the first ", kind.first));

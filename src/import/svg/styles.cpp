@@ -110,10 +110,11 @@ bool StyleSheet::passes(const Step& step, pugi::xml_node node) const {
 
 bool StyleSheet::matches(const Rule& rule, pugi::xml_node node) const {
     bool must_be_this_node = true;
-    for (auto step = rule.steps.rbegin(); step != rule.steps.rend(); ++step) {
-        while (!must_be_this_node && !node.empty() && !passes(*step, node)) node = node.parent();
-        if (node.empty() || !passes(*step, node)) return false;
-        must_be_this_node = step->is_direct_child;
+    for (std::size_t i = rule.steps.size(); i-- > 0;) {
+        const Step& step = rule.steps[i];
+        while (!must_be_this_node && !node.empty() && !passes(step, node)) node = node.parent();
+        if (node.empty() || !passes(step, node)) return false;
+        must_be_this_node = step.is_direct_child;
         node = node.parent();
     }
     return true;

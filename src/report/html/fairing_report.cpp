@@ -125,6 +125,7 @@ std::string fairing_report_html(const FairingReport& report) {
          fmt::format("A {} through {}, of which {} rejected.", report.normal_at ? "surface" : "curve",
                      counted(count, "point"),
                      rejected == 0 ? "none was" : std::to_string(rejected) + (rejected == 1 ? " was" : " were"))},
+        {"link", warnings_link(report.warnings)},
         {"figures", figure_tiles(short_figures) + titled_section("In detail", figure_list(long_figures))},
         {"thinned", text_list(thinned)},
         {"rejected", rejected_section(report, residuals, rejected)},

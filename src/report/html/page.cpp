@@ -76,7 +76,16 @@ std::string text_list(const std::vector<std::string>& lines) {
 }
 
 std::string titled_section(std::string_view title, const std::string& body) {
-    return body.empty() ? "" : fmt::format("<section><h2>{}</h2>\n{}</section>\n", as_text(title), body);
+    std::string anchor = as_text(lower_case(title));
+    std::replace(anchor.begin(), anchor.end(), ' ', '-');
+    return body.empty() ? ""
+                        : fmt::format("<section id=\"{}\"><h2>{}</h2>\n{}</section>\n", anchor, as_text(title), body);
+}
+
+std::string warnings_link(const Warnings& warnings) {
+    return warnings.empty() ? ""
+                            : fmt::format(R"( <a href="#warnings">Read the {}.</a>)",
+                                          warnings.size() == 1 ? "warning" : counted(warnings.size(), "warning"));
 }
 
 std::string filled_template(std::string_view name, const Slots& slots) {

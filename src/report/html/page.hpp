@@ -29,6 +29,9 @@ std::string text_list(const std::vector<std::string>& lines);
 /// Empty for an empty body.
 std::string titled_section(std::string_view title, const std::string& body);
 
+/// For the top of the page: a link to the warnings, if there are any.
+std::string warnings_link(const Warnings& warnings);
+
 /// A template of page/ with its slots filled.
 std::string filled_template(std::string_view name, const Slots& slots);
 

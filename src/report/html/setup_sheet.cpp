@@ -2,6 +2,7 @@
 
 #include <fmt/core.h>
 
+#include "base/files.hpp"
 #include "base/text.hpp"
 #include "job/keys.hpp"
 #include "report/html/page.hpp"
@@ -36,7 +37,7 @@ std::string cutter_on_sheet(const Cutter& cutter) {
 std::vector<Figure> places_on_sheet(const TapeReport& report) {
     std::vector<Figure> figures{{"Machine", report.machine.title.empty() ? report.machine.name : report.machine.title}};
     if (const Job* job = report.job) {
-        figures.push_back({"Part", job->file});
+        figures.push_back({"Job", file_name_of(job->file)});
         figures.push_back({"Origin", origin_on_sheet(*job)});
         figures.push_back({job->stock ? "Stock" : "Stock (assumed)", box_on_sheet(job->stock_bounds())});
         figures.push_back({"Safe height", "Z " + fixed(job->safe_z, 3)});

@@ -102,7 +102,7 @@ std::string tape_report_html(const TapeReport& report) {
     const Slots slots{
         {"outcome", passes ? "passes" : "fails"},
         {"file", as_text(name)},
-        {"sentence", as_text(verdict_sentence(report))},
+        {"sentence", as_text(verdict_sentence(report)) + warnings_link(report.warnings)},
         {"alarms", alarm_buttons(report.verdict.alarms)},
         {"figures", figure_tiles(key_figures(report))},
         {"thinned", text_list(data.thinned)},

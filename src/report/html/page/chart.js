@@ -24,7 +24,9 @@ class Chart extends Plot {
     this.widest = this.scale[0];
     this.centre = [(first + last) / 2 - 15 / this.scale[0], (least + most) / 2 + 3 / this.scale[1]];
     // A chart is as wide as the page, so it takes the wheel only once it has been clicked.
-    canvas.addEventListener("wheel", (event) => document.activeElement !== canvas && event.stopImmediatePropagation(), { capture: true });
+    canvas.addEventListener("wheel", (event) => document.activeElement !== canvas && event.stopImmediatePropagation(), {
+      capture: true,
+    });
   }
 
   /** @param {number[]} centre @param {number} scale */
@@ -35,10 +37,14 @@ class Chart extends Plot {
   }
 
   /** @param {number} factor @param {number} x */
-  zoomBy(factor, x) { super.zoomBy(factor, x, this.height / 2); }
+  zoomBy(factor, x) {
+    super.zoomBy(factor, x, this.height / 2);
+  }
 
   /** @param {number} x */
-  click(x) { this.onChoose(this.placeOf(x, 0)[0]); }
+  click(x) {
+    this.onChoose(this.placeOf(x, 0)[0]);
+  }
 
   /** @param {number} start @param {number} end */
   choose(start, end) {

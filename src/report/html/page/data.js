@@ -50,7 +50,11 @@ async function unpack(value) {
     return "count" in value ? numbersOf(bytes, value.count, value.steps) : bytes;
   }
   const inner = Object.keys(value).filter((key) => key !== "runs" && value[key] && typeof value[key] === "object");
-  await Promise.all(inner.map(async (key) => { value[key] = await unpack(value[key]); }));
+  await Promise.all(
+    inner.map(async (key) => {
+      value[key] = await unpack(value[key]);
+    }),
+  );
   return value;
 }
 
@@ -111,5 +115,6 @@ function countBelow(sorted, value) {
 
 /** @param {ParentNode} section @param {Record<string, () => void>} actions by the buttons' data-do */
 function wireButtons(section, actions) {
-  for (const button of section.querySelectorAll("[data-do]")) button.addEventListener("click", actions[button.dataset.do]);
+  for (const button of section.querySelectorAll("[data-do]"))
+    button.addEventListener("click", actions[button.dataset.do]);
 }

@@ -25,7 +25,9 @@ class Reflections extends Plot {
   constructor(canvas, grid, slopes) {
     super(canvas);
     Object.assign(this, { grid, slopes, twin: this });
-    this.frame(...[grid.columns, grid.rows].map((count, axis) => [grid.low[axis], grid.low[axis] + (count - 1) * grid.cell]));
+    this.frame(
+      ...[grid.columns, grid.rows].map((count, axis) => [grid.low[axis], grid.low[axis] + (count - 1) * grid.cell]),
+    );
   }
 
   /** The faired surface sets the number of lamps for both pictures. @param {number} angle of the lamps */
@@ -35,7 +37,9 @@ class Reflections extends Plot {
     const [cos, sin] = [Math.cos(angle), Math.sin(angle)];
     const leansOf = (/** @type {Float64Array[]} */ [xs, ys]) => xs.map((x, i) => Math.atan(x * cos + ys[i] * sin));
     const [least, most] = rangeOf(leansOf(this.grid.after).filter((_, i) => this.grid.covered[i]));
-    this.phases = leansOf(this.slopes).map((lean) => 2 * Math.PI * lamps * lean / Math.max(most - least, leastSpread));
+    this.phases = leansOf(this.slopes).map(
+      (lean) => (2 * Math.PI * lamps * lean) / Math.max(most - least, leastSpread),
+    );
     this.redraw();
   }
 
@@ -55,12 +59,14 @@ class Reflections extends Plot {
       const below = phases[i] + (phases[i + 1] - phases[i]) * (x % 1);
       const above = phases[i + columns] + (phases[i + columns + 1] - phases[i + columns]) * (x % 1);
       const share = clamp(0.5 + 2 * Math.sin(below + (above - below) * (y % 1)), 0, 1);
-      for (let channel = 0; channel < 3; ++channel) image.data[4 * pixel + channel] = dark[channel] + (bright[channel] - dark[channel]) * share;
+      for (let channel = 0; channel < 3; ++channel)
+        image.data[4 * pixel + channel] = dark[channel] + (bright[channel] - dark[channel]) * share;
       image.data[4 * pixel + 3] = 255;
     }
     this.pen.putImageData(image, 0, 0);
     this.drawScales("X", "Y");
-    if (String([this.twin.centre, this.twin.scale]) !== String([this.centre, this.scale])) this.twin.look(this.centre, this.scale[0]);
+    if (String([this.twin.centre, this.twin.scale]) !== String([this.centre, this.scale]))
+      this.twin.look(this.centre, this.scale[0]);
   }
 }
 
@@ -70,7 +76,7 @@ class ResidualMap extends Plot {
     super(canvas);
     Object.assign(this, { points, reach });
     const [across, up] = [rangeOf(points.x), rangeOf(points.y)];
-    this.spacing = points.along.length ? 0 : Math.sqrt((across[1] - across[0]) * (up[1] - up[0]) / points.x.length);
+    this.spacing = points.along.length ? 0 : Math.sqrt(((across[1] - across[0]) * (up[1] - up[0])) / points.x.length);
     this.frame(across, up);
   }
 
@@ -82,7 +88,7 @@ class ResidualMap extends Plot {
     this.drawGrid();
     for (let shade = -shades; shade <= shades; ++shade) {
       const full = channelsOf(shade < 0 ? "excess" : "chosen");
-      this.pen.fillStyle = `rgb(${neutral.map((level, i) => level + (full[i] - level) * Math.abs(shade) / shades)})`;
+      this.pen.fillStyle = `rgb(${neutral.map((level, i) => level + ((full[i] - level) * Math.abs(shade)) / shades)})`;
       residual.forEach((off, i) => {
         if (rejected[i] || Math.round(clamp(off / this.reach, -1, 1) * shades) !== shade) return;
         this.pen.fillRect(this.pixelX(x[i]) - size / 2, this.pixelY(y[i]) - size / 2, size, size);
@@ -103,10 +109,15 @@ class ResidualMap extends Plot {
 /** @param {Float64Array} kept residuals @param {number} reach */
 function showSpread(kept, reach) {
   const bins = kept.length < 1000 ? 21 : 61;
-  const edges = Float64Array.from({ length: bins + 3 }, (_, i) => reach * (2 * clamp(i - 1, 0, bins) / bins - 1));
+  const edges = Float64Array.from({ length: bins + 3 }, (_, i) => reach * ((2 * clamp(i - 1, 0, bins)) / bins - 1));
   const counts = new Float64Array(edges.length);
-  for (const off of kept) ++counts[2 + clamp(Math.floor((off / reach + 1) / 2 * bins), 0, bins - 1)];
-  new Chart(find("#spread canvas"), edges, [{ values: counts, colour: "cut", steps: true }], ["residual, mm", "points"]);
+  for (const off of kept) ++counts[2 + clamp(Math.floor(((off / reach + 1) / 2) * bins), 0, bins - 1)];
+  new Chart(
+    find("#spread canvas"),
+    edges,
+    [{ values: counts, colour: "cut", steps: true }],
+    ["residual, mm", "points"],
+  );
 }
 
 /** @param {Slopes} slopes */
@@ -114,18 +125,27 @@ function showReflections(slopes) {
   const views = ["before", "after"].map((name) => new Reflections(find(`#${name} canvas`), slopes, slopes[name]));
   [views[0].twin, views[1].twin] = [views[1], views[0]];
   const slider = find("#after input");
-  const light = () => views.forEach((view) => view.light(slider.value * Math.PI / 180));
+  const light = () => views.forEach((view) => view.light((slider.value * Math.PI) / 180));
   slider.addEventListener("input", light);
   light();
 }
 
 /** Noise swamps the measured curvature, so the scale is set by the faired one. @param {Points} points @param {number} reach */
 function showCurve({ along, residual, rejected, before, after }, reach) {
-  const residuals = new Chart(find("#along canvas"), along, [{ values: residual, colour: "cut" }], ["distance, mm", "mm"], [-reach, reach]);
+  const residuals = new Chart(
+    find("#along canvas"),
+    along,
+    [{ values: residual, colour: "cut" }],
+    ["distance, mm", "mm"],
+    [-reach, reach],
+  );
   residuals.marks = [...along.filter((_, i) => rejected[i])].map((place) => ({ place }));
   const [least, most] = rangeOf([0, ...rangeOf(after)]);
   const margin = (most - least) / 2;
-  const series = [{ values: before, colour: "travel", name: "as measured" }, { values: after, colour: "cut", name: "faired" }];
+  const series = [
+    { values: before, colour: "travel", name: "as measured" },
+    { values: after, colour: "cut", name: "faired" },
+  ];
   new Chart(find("#curvature canvas"), along, series, ["distance, mm", "1/mm"], [least - margin, most + margin]);
 }
 

@@ -64,12 +64,19 @@ class Listing {
     const line = document.createElement("div");
     line.className = "block";
     line.classList.toggle("on", entry === this.chosen);
-    line.classList.toggle("alarmed", this.alarms.some((alarm) => alarm.entry === entry));
+    line.classList.toggle(
+      "alarmed",
+      this.alarms.some((alarm) => alarm.entry === entry),
+    );
     line.setAttribute("role", "option");
     line.setAttribute("aria-selected", String(entry === this.chosen));
     Object.assign(line.style, { top: `${entry * this.lineHeight}px`, height: `${this.lineHeight}px` });
-    line.append(cell("number", String(number[entry])), ...(channels ? [this.strip(entry, room)] : []),
-      cell("text", this.texts[entry]), cell("time", `${start[entry].toFixed(2)} s`));
+    line.append(
+      cell("number", String(number[entry])),
+      ...(channels ? [this.strip(entry, room)] : []),
+      cell("text", this.texts[entry]),
+      cell("time", `${start[entry].toFixed(2)} s`),
+    );
     line.addEventListener("click", () => this.onChoose(entry));
     return line;
   }
@@ -81,7 +88,10 @@ class Listing {
     const firstRow = this.blocks.firstRow[entry];
     const width = Math.max(room, rows.length) * holePitch;
     const fineness = Math.max(devicePixelRatio, 2);
-    const canvas = Object.assign(document.createElement("canvas"), { width: width * fineness, height: this.tapeHeight * fineness });
+    const canvas = Object.assign(document.createElement("canvas"), {
+      width: width * fineness,
+      height: this.tapeHeight * fineness,
+    });
     Object.assign(canvas.style, { width: `${width}px`, height: `${this.tapeHeight}px` });
     canvas.title = `From row ${firstRow}`;
     const pen = canvas.getContext("2d");
@@ -98,7 +108,7 @@ class Listing {
       pen.fillRect(row, 0, 1, this.tapeHeight);
       pen.fillStyle = colour(isAlarmed ? "paper" : "ink");
       for (let channel = 0; channel < 8; ++channel) {
-        if (holes >> channel & 1) punch(row, channel < feedTrack ? channel : channel + 1, 0.36);
+        if ((holes >> channel) & 1) punch(row, channel < feedTrack ? channel : channel + 1, 0.36);
       }
       punch(row, feedTrack, 0.16);
     });

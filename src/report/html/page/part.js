@@ -19,9 +19,13 @@
 function outlinePath(plot, { x, y, bulge, ends, closed }, loopsOnly, window) {
   const path = new Path2D();
   const isOutside = (/** @type {number} */ i) => {
-    const bow = Math.abs(bulge[i]) * Math.hypot(x[i + 1] - x[i], y[i + 1] - y[i]) / 2;
-    return Math.max(x[i], x[i + 1]) + bow < window[0] || Math.max(y[i], y[i + 1]) + bow < window[1] ||
-      Math.min(x[i], x[i + 1]) - bow > window[2] || Math.min(y[i], y[i + 1]) - bow > window[3];
+    const bow = (Math.abs(bulge[i]) * Math.hypot(x[i + 1] - x[i], y[i + 1] - y[i])) / 2;
+    return (
+      Math.max(x[i], x[i + 1]) + bow < window[0] ||
+      Math.max(y[i], y[i + 1]) + bow < window[1] ||
+      Math.min(x[i], x[i + 1]) - bow > window[2] ||
+      Math.min(y[i], y[i + 1]) - bow > window[3]
+    );
   };
   ends.forEach((end, contour) => {
     if (loopsOnly && !closed[contour]) return;
@@ -45,7 +49,7 @@ function outlinePath(plot, { x, y, bulge, ends, closed }, loopsOnly, window) {
 /** @param {Path2D} path @param {number[]} from @param {number[]} to in pixels, with Y down @param {number} bulge */
 function addSpan(path, from, to, bulge) {
   const [dx, dy] = [to[0] - from[0], to[1] - from[1]];
-  const bow = Math.abs(bulge) * Math.hypot(dx, dy) / 2;
+  const bow = (Math.abs(bulge) * Math.hypot(dx, dy)) / 2;
   // Halving quarters the bow. The browser's own arcs lose their digits when the centre is far away.
   if (bow < 0.1) return path.lineTo(to[0], to[1]);
   const middle = [(from[0] + to[0] - dy * bulge) / 2, (from[1] + to[1] + dx * bulge) / 2];
@@ -62,7 +66,9 @@ class Part {
     this.tolerance = data.tolerance;
     this.stock = data.stock;
     this.bounds = data.partBounds;
-    this.faultCodes = new Set(data.alarms.map((alarm) => alarm.code).filter((code) => code === "gouge" || code === "excess"));
+    this.faultCodes = new Set(
+      data.alarms.map((alarm) => alarm.code).filter((code) => code === "gouge" || code === "excess"),
+    );
     this.scratch = document.createElement("canvas");
   }
 
@@ -88,7 +94,8 @@ class Part {
   stockPicture(pixelOf) {
     const { columns, rows } = this.stock;
     const image = new ImageData(columns, rows);
-    for (let i = 0; i < columns * rows; ++i) image.data.set(pixelOf(i), 4 * ((rows - 1 - Math.floor(i / columns)) * columns + i % columns));
+    for (let i = 0; i < columns * rows; ++i)
+      image.data.set(pixelOf(i), 4 * ((rows - 1 - Math.floor(i / columns)) * columns + (i % columns)));
     const picture = Object.assign(document.createElement("canvas"), { width: columns, height: rows });
     picture.getContext("2d").putImageData(image, 0, 0);
     return picture;
@@ -98,8 +105,13 @@ class Part {
   drawStockPicture(plot, picture) {
     const { columns, rows, bounds } = this.stock;
     const [across, up] = cellOf(this.stock);
-    plot.pen.drawImage(picture, plot.pixelX(bounds[0] - across / 2), plot.pixelY(bounds[4] + up / 2),
-      columns * across * plot.scale[0], rows * up * plot.scale[1]);
+    plot.pen.drawImage(
+      picture,
+      plot.pixelX(bounds[0] - across / 2),
+      plot.pixelY(bounds[4] + up / 2),
+      columns * across * plot.scale[0],
+      rows * up * plot.scale[1],
+    );
   }
 
   /** A 3D part from above, lit from the upper left. @param {Plot} plot */
@@ -108,7 +120,9 @@ class Part {
     const [across, up] = cellOf(this.stock);
     const tint = channelsOf("part");
     this.relief ??= this.stockPicture((i) => {
-      const rise = (heights[i] - heights[i % columns ? i - 1 : i]) / across - (heights[i] - heights[i >= columns ? i - columns : i]) / up;
+      const rise =
+        (heights[i] - heights[i % columns ? i - 1 : i]) / across -
+        (heights[i] - heights[i >= columns ? i - columns : i]) / up;
       return [...tint.map((level) => level * (0.93 + 0.15 * Math.tanh(rise))), deviations[i] === waste ? 0 : 255];
     });
     this.drawStockPicture(plot, this.relief);
@@ -138,7 +152,7 @@ class Part {
     const share = (through[depth] - bounds[depth]) / (bounds[depth + 3] - bounds[depth]);
     const line = Math.round(clamp(share, 0, 1) * (counts[depth] - 1));
     const pixelAt = (/** @type {number} */ i) => plot.pixelX(bounds[across] + cellOf(this.stock)[across] * i);
-    const pointAt = (/** @type {number} */ i) => across ? i * columns + line : line * columns + i;
+    const pointAt = (/** @type {number} */ i) => (across ? i * columns + line : line * columns + i);
     const pen = plot.pen;
     pen.beginPath();
     pen.moveTo(pixelAt(0), plot.pixelY(bounds[2]));

@@ -1,7 +1,11 @@
 // The path over the part, from the whole table down to single pulses.
 
 /** The two axes of the views from the top, the front and the side. */
-const planes = [[0, 1], [0, 2], [1, 2]];
+const planes = [
+  [0, 1],
+  [0, 2],
+  [1, 2],
+];
 
 class PathView extends Plot {
   /** @param {HTMLCanvasElement} canvas @param {Trail} trail @param {Part} part @param {Spot[]} alarms
@@ -24,12 +28,17 @@ class PathView extends Plot {
   /** @param {number} number 0 from the top, 1 from the front, 2 from the side */
   turnTo(number) {
     this.plane = planes[number];
-    this.canvas.parentNode.querySelectorAll("[data-plane]").forEach((button, i) => button.classList.toggle("on", i === number));
+    this.canvas.parentNode
+      .querySelectorAll("[data-plane]")
+      .forEach((button, i) => button.classList.toggle("on", i === number));
   }
 
   /** @param {number[]} place @param {number} scale */
   showPlace(place, scale) {
-    this.look(this.plane.map((axis) => place[axis]), scale);
+    this.look(
+      this.plane.map((axis) => place[axis]),
+      scale,
+    );
   }
 
   /** @param {number[]} place @returns {number[]} */
@@ -63,17 +72,31 @@ class PathView extends Plot {
     const pulseWidth = trail.pulse * this.scale[0];
     const runs = pulseWidth >= 0.5 ? trail.runsIn(this.window(), plane, () => this.redraw()) : null;
     const stretches = trail.stretchesIn(this.window(), plane, this.depths());
-    const thinned = runs ? stretches.filter((i) => !trail.runAt(trail.time[i]) || !trail.runAt(trail.time[i - 1])) : stretches;
+    const thinned = runs
+      ? stretches.filter((i) => !trail.runAt(trail.time[i]) || !trail.runAt(trail.time[i - 1]))
+      : stretches;
     const isCrowded = thinned.length > 5000;
-    this.drawStretches(thinned.filter((i) => trail.travel[i]), colour("travel"), 1, isCrowded || pulseWidth > 1 ? [] : [4, 3]);
-    this.drawStretches(thinned.filter((i) => !trail.travel[i]), colour("cut"), isCrowded ? 0.5 : 1.25, []);
+    this.drawStretches(
+      thinned.filter((i) => trail.travel[i]),
+      colour("travel"),
+      1,
+      isCrowded || pulseWidth > 1 ? [] : [4, 3],
+    );
+    this.drawStretches(
+      thinned.filter((i) => !trail.travel[i]),
+      colour("cut"),
+      isCrowded ? 0.5 : 1.25,
+      [],
+    );
     this.canvas.dataset.pulses = String(runs ? this.drawPulses(runs, pulseWidth) : 0);
 
     this.alarms.forEach((alarm, i) => this.marker(...this.pixelOf(alarm.place), i + 1));
     if (this.chosen && !this.chosen.code) this.marker(...this.pixelOf(this.chosen.place));
     this.drawScales("XYZ"[plane[0]], "XYZ"[plane[1]]);
     if (pulseWidth >= 4) {
-      const note = thinned.length ? "pulses are left out here; the path is thinned" : `a dot is a pulse of ${trail.pulse} mm`;
+      const note = thinned.length
+        ? "pulses are left out here; the path is thinned"
+        : `a dot is a pulse of ${trail.pulse} mm`;
       this.label(note, this.width - 4, 11, "right");
     }
   }
@@ -91,10 +114,10 @@ class PathView extends Plot {
     let [penX, penY] = [NaN, NaN];
     this.pen.beginPath();
     stretches.forEach((i, k) => {
-      if (stretches[k - 1] !== i - 1) this.pen.moveTo(penX = this.pixelX(xs[i - 1]), penY = this.pixelY(ys[i - 1]));
+      if (stretches[k - 1] !== i - 1) this.pen.moveTo((penX = this.pixelX(xs[i - 1])), (penY = this.pixelY(ys[i - 1])));
       const [x, y] = [this.pixelX(xs[i]), this.pixelY(ys[i])];
       if (stretches[k + 1] === i + 1 && Math.abs(x - penX) + Math.abs(y - penY) < 0.7) return;
-      this.pen.lineTo((penX = x) + 0.01, penY = y);
+      this.pen.lineTo((penX = x) + 0.01, (penY = y));
     });
   }
 
@@ -116,7 +139,10 @@ class PathView extends Plot {
     if (widest === 0) return;
     // The sweep follows the trail, so it is left out once the pulses' wander from the trail could be seen.
     const showsSweep = this.part.operations.length > 0 && trail.pulse * this.scale[0] < 1;
-    const cuts = showsSweep ? trail.stretchesIn(this.window(widest), this.plane, this.depths()).filter((i) => !trail.travel[i]) : [];
+    const belowFacing = [-Infinity, rangeOf(this.part.operations.map(({ top }) => top))[1] - this.part.tolerance];
+    const cuts = showsSweep
+      ? trail.stretchesIn(this.window(widest), this.plane, belowFacing).filter((i) => !trail.travel[i])
+      : [];
     pen.lineCap = "round";
     for (const radius of new Set(cuts.length <= mostStretches ? cuts.map((i) => trail.radius[i]) : [])) {
       this.traceStretches(cuts.filter((i) => trail.radius[i] === radius));

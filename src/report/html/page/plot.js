@@ -20,7 +20,8 @@ class Easel {
 
   resize() {
     const { clientWidth, clientHeight } = this.canvas;
-    if (matchMedia("print").matches || !clientWidth || (clientWidth === this.width && clientHeight === this.height)) return;
+    if (matchMedia("print").matches || !clientWidth || (clientWidth === this.width && clientHeight === this.height))
+      return;
     this.zoomBy(Math.min(clientWidth / this.width, 1), this.width / 2, this.height / 2);
     [this.width, this.height] = [clientWidth, clientHeight];
     this.redraw();
@@ -42,11 +43,15 @@ class Easel {
     }
     const shakyHand = 4;
     canvas.addEventListener("click", (event) => this.dragged < shakyHand && this.click(event.offsetX, event.offsetY));
-    canvas.addEventListener("wheel", (event) => {
-      event.preventDefault();
-      const pixels = event.deltaY * (event.deltaMode ? 30 : 1);
-      this.zoomBy(2 ** clamp(-pixels / 200, -1, 1), event.offsetX, event.offsetY);
-    }, { passive: false });
+    canvas.addEventListener(
+      "wheel",
+      (event) => {
+        event.preventDefault();
+        const pixels = event.deltaY * (event.deltaMode ? 30 : 1);
+        this.zoomBy(2 ** clamp(-pixels / 200, -1, 1), event.offsetX, event.offsetY);
+      },
+      { passive: false },
+    );
     canvas.addEventListener("keydown", (event) => {
       const shift = { ArrowLeft: [40, 0], ArrowRight: [-40, 0], ArrowUp: [0, 40], ArrowDown: [0, -40] }[event.key];
       const factor = { "+": 2, "=": 2, "-": 0.5 }[event.key];
@@ -152,12 +157,19 @@ class Plot extends Easel {
   }
 
   /** @param {number} x @returns {number} */
-  pixelX(x) { return this.width / 2 + (x - this.centre[0]) * this.scale[0]; }
+  pixelX(x) {
+    return this.width / 2 + (x - this.centre[0]) * this.scale[0];
+  }
   /** @param {number} y @returns {number} */
-  pixelY(y) { return this.height / 2 - (y - this.centre[1]) * this.scale[1]; }
+  pixelY(y) {
+    return this.height / 2 - (y - this.centre[1]) * this.scale[1];
+  }
   /** @param {number} x @param {number} y a pixel @returns {number[]} */
   placeOf(x, y) {
-    return [this.centre[0] + (x - this.width / 2) / this.scale[0], this.centre[1] - (y - this.height / 2) / this.scale[1]];
+    return [
+      this.centre[0] + (x - this.width / 2) / this.scale[0],
+      this.centre[1] - (y - this.height / 2) / this.scale[1],
+    ];
   }
 
   /** @param {number} [margin] @returns {number[]} left, bottom, right and top of what is in view */
@@ -190,7 +202,7 @@ class Plot extends Easel {
   zoomBy(factor, x, y) {
     const [before, fixed] = [this.scale[0], this.placeOf(x, y)];
     this.look(this.centre, before * factor);
-    this.centre = fixed.map((value, axis) => value + (this.centre[axis] - value) * before / this.scale[0]);
+    this.centre = fixed.map((value, axis) => value + ((this.centre[axis] - value) * before) / this.scale[0]);
   }
 
   /** @returns {[number, string][][]} across and up */

@@ -26,8 +26,12 @@ class DepthImage {
    * where the corners start in `points` @param {number[]} tint @param {number} light */
   triangle(points, a, b, c, tint, light) {
     const { width, height, data } = this.image;
-    const ax = points[a], ay = points[a + 1];
-    const ux = points[b] - ax, uy = points[b + 1] - ay, vx = points[c] - ax, vy = points[c + 1] - ay;
+    const ax = points[a],
+      ay = points[a + 1];
+    const ux = points[b] - ax,
+      uy = points[b + 1] - ay,
+      vx = points[c] - ax,
+      vy = points[c + 1] - ay;
     const area = ux * vy - uy * vx;
     if (area === 0) return;
     const right = Math.min(ax + Math.max(0, ux, vx), width - 1);
@@ -58,14 +62,19 @@ class StockView extends Easel {
     this.chosen = null;
     const [waste, good, excess, gouge] = ["waste", "good", "excess", "gouge"].map(channelsOf);
     const shades = 8;
-    const towards = (/** @type {number[]} */ full) => Array.from({ length: shades }, (_, i) =>
-      full.map((level) => 255 + (level - 255) * (0.6 + 0.4 * i / (shades - 1))));
+    const towards = (/** @type {number[]} */ full) =>
+      Array.from({ length: shades }, (_, i) =>
+        full.map((level) => 255 + (level - 255) * (0.6 + (0.4 * i) / (shades - 1))),
+      );
     /** In rising order of concern, so that a triangle takes the greatest of its corners'. */
     this.tints = [waste, good, ...towards(excess), ...towards(gouge)];
     this.concerns = Uint8Array.from(stock.deviations, (deviation) => {
       if (deviation === stock.waste) return 0;
       if (Math.abs(deviation) <= tolerance) return 1;
-      return (deviation > 0 ? 2 : 2 + shades) + clamp(Math.floor(2 * Math.log2(Math.abs(deviation) / tolerance)), 0, shades - 1);
+      return (
+        (deviation > 0 ? 2 : 2 + shades) +
+        clamp(Math.floor(2 * Math.log2(Math.abs(deviation) / tolerance)), 0, shades - 1)
+      );
     });
     this.reset();
   }
@@ -93,7 +102,9 @@ class StockView extends Easel {
   /** @param {number} factor @param {number} x @param {number} y */
   zoomBy(factor, x, y) {
     const zoom = clamp(this.zoom * factor, 0.5, 30);
-    this.shift = [x - this.width / 2, y - this.height / 2].map((fixed, axis) => fixed + (this.shift[axis] - fixed) * zoom / this.zoom);
+    this.shift = [x - this.width / 2, y - this.height / 2].map(
+      (fixed, axis) => fixed + ((this.shift[axis] - fixed) * zoom) / this.zoom,
+    );
     Object.assign(this, { zoom, picture: null });
     this.redraw();
   }
@@ -103,13 +114,23 @@ class StockView extends Easel {
     const { bounds } = this.stock;
     const [midX, midY, midZ] = [0, 1, 2].map((axis) => (bounds[axis] + bounds[axis + 3]) / 2);
     const across = Math.hypot(bounds[3] - bounds[0], bounds[4] - bounds[1]);
-    const scale = this.zoom * Math.min(this.width / across, this.height / (0.7 * (across + bounds[5] - bounds[2]))) * 0.95;
-    const [cosTurn, sinTurn, cosTilt, sinTilt] = [Math.cos(this.turn), Math.sin(this.turn), Math.cos(this.tilt), Math.sin(this.tilt)];
+    const scale =
+      this.zoom * Math.min(this.width / across, this.height / (0.7 * (across + bounds[5] - bounds[2]))) * 0.95;
+    const [cosTurn, sinTurn, cosTilt, sinTilt] = [
+      Math.cos(this.turn),
+      Math.sin(this.turn),
+      Math.cos(this.tilt),
+      Math.sin(this.tilt),
+    ];
     const [centreX, centreY] = [this.width / 2 + this.shift[0], this.height / 2 + this.shift[1]];
     return (x, y, z) => {
       const right = (x - midX) * cosTurn - (y - midY) * sinTurn;
       const away = (x - midX) * sinTurn + (y - midY) * cosTurn;
-      return [centreX + right * scale, centreY - (away * sinTilt + (z - midZ) * cosTilt) * scale, (z - midZ) * sinTilt - away * cosTilt];
+      return [
+        centreX + right * scale,
+        centreY - (away * sinTilt + (z - midZ) * cosTilt) * scale,
+        (z - midZ) * sinTilt - away * cosTilt,
+      ];
     };
   }
 
@@ -124,8 +145,10 @@ class StockView extends Easel {
     const levels = new Float32Array(stride * (rows + 2));
     const concerns = new Uint8Array(levels.length);
     for (let i = 0; i < levels.length; ++i) {
-      const outerColumn = i % stride - 1, outerRow = Math.floor(i / stride) - 1;
-      const column = clamp(outerColumn, 0, columns - 1), row = clamp(outerRow, 0, rows - 1);
+      const outerColumn = (i % stride) - 1,
+        outerRow = Math.floor(i / stride) - 1;
+      const column = clamp(outerColumn, 0, columns - 1),
+        row = clamp(outerRow, 0, rows - 1);
       const isInner = column === outerColumn && row === outerRow;
       levels[i] = isInner ? heights[row * columns + column] : bounds[2];
       concerns[i] = isInner ? this.concerns[row * columns + column] : 0;
@@ -148,7 +171,10 @@ class StockView extends Easel {
       target.triangle(points, 3 * i, 3 * i + 3, 3 * above + 3, tint, light);
       target.triangle(points, 3 * i, 3 * above + 3, 3 * above, tint, light);
     }
-    const picture = Object.assign(document.createElement("canvas"), { width: target.image.width, height: target.image.height });
+    const picture = Object.assign(document.createElement("canvas"), {
+      width: target.image.width,
+      height: target.image.height,
+    });
     picture.getContext("2d").putImageData(target.image, 0, 0);
     return picture;
   }
@@ -161,7 +187,8 @@ class StockView extends Easel {
     const pixelOf = (/** @type {number[]} */ place) => project(place[0], place[1], place[2]).slice(0, 2);
     if (this.chosen) {
       this.pen.beginPath();
-      for (const place of this.trail.placesBetween(this.chosen.start, this.chosen.end)) this.pen.lineTo(...pixelOf(place));
+      for (const place of this.trail.placesBetween(this.chosen.start, this.chosen.end))
+        this.pen.lineTo(...pixelOf(place));
       this.stroke(colour("chosen"), 2.5);
       if (!this.chosen.code) this.marker(...pixelOf(this.chosen.place));
     }
@@ -172,7 +199,10 @@ class StockView extends Easel {
   /** @param {(x: number, y: number, z: number) => number[]} project */
   drawCompass(project) {
     const origin = project(0, 0, 0);
-    const ways = [project(1, 0, 0), project(0, 1, 0), project(0, 0, 1)].map((end) => [end[0] - origin[0], end[1] - origin[1]]);
+    const ways = [project(1, 0, 0), project(0, 1, 0), project(0, 0, 1)].map((end) => [
+      end[0] - origin[0],
+      end[1] - origin[1],
+    ]);
     const size = 20 / Math.hypot(ways[0][0], ways[1][0]);
     const [x, y] = [32, this.height - 32];
     ways.forEach(([right, down], axis) => {

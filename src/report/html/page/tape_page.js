@@ -52,7 +52,11 @@ class Waveforms extends Easel {
       this.pen.fillRect(left, middle, this.width, 1);
       this.pen.beginPath();
       samples.forEach((sample, k) =>
-        this.pen.lineTo(left + (this.width - left) * k / (samples.length - 1), middle - sample / loudest * lane * 0.4));
+        this.pen.lineTo(
+          left + ((this.width - left) * k) / (samples.length - 1),
+          middle - (sample / loudest) * lane * 0.4,
+        ),
+      );
       this.stroke(colour("cut"), 1.25);
       this.label(name, 2, middle + 4, "left", colour("ink"));
     });
@@ -67,18 +71,29 @@ class TapePage {
     this.alarms = data.alarms.map((alarm) => this.spotOf(alarm));
     const part = new Part(data);
     const chooseTime = (/** @type {number} */ time) => this.choose(this.spotOf({ time }));
-    [this.whole, this.close] = ["#path", "#close"].map((id) => new PathView(find(`${id} canvas`), this.trail, part, this.alarms, chooseTime));
-    this.close.click = (x, y) => this.choose(this.spotOf({ time: this.trail.timeNearest(this.close.placeOf(x, y), this.close.plane) }), false);
+    [this.whole, this.close] = ["#path", "#close"].map(
+      (id) => new PathView(find(`${id} canvas`), this.trail, part, this.alarms, chooseTime),
+    );
+    this.close.click = (x, y) =>
+      this.choose(this.spotOf({ time: this.trail.timeNearest(this.close.placeOf(x, y), this.close.plane) }), false);
     this.close.slab = 0.25;
     find("#fault-legend").hidden = !data.stock || part.faultCodes.size === 0;
     find("#stock").hidden = !data.stock;
     find("#listing").classList.toggle("wide", !data.stock);
     find("#band-legend").hidden = !data.partBounds;
     find("[data-do=pulses]").hidden = this.trail.pulse === 0;
-    this.stock = data.stock && new StockView(find("#stock canvas"), data.stock, data.tolerance, this.trail, this.alarms);
-    this.listing = new Listing(find(".blocks"), data.blocks, this.alarms, (entry) => this.chooseBlock(data.blocks.number[entry]));
+    this.stock =
+      data.stock && new StockView(find("#stock canvas"), data.stock, data.tolerance, this.trail, this.alarms);
+    this.listing = new Listing(find(".blocks"), data.blocks, this.alarms, (entry) =>
+      this.chooseBlock(data.blocks.number[entry]),
+    );
     this.charts = [
-      new Chart(find("#feed canvas"), data.trail.time, [{ values: data.trail.feed, colour: "cut", steps: true }], ["seconds", "mm/min"]),
+      new Chart(
+        find("#feed canvas"),
+        data.trail.time,
+        [{ values: data.trail.feed, colour: "cut", steps: true }],
+        ["seconds", "mm/min"],
+      ),
       ...(data.recording ? this.recordingCharts(data.recording) : []),
     ];
     for (const chart of this.charts) {
@@ -94,8 +109,13 @@ class TapePage {
   /** @param {Recording} recording @returns {Chart[]} */
   recordingCharts({ time, phases, weakest, waves, wavesStart, rate }) {
     new Waveforms(find("#waves canvas"), waves);
-    find("#waves .hint").textContent = `${(1000 * (waves[0]?.samples.length ?? 0) / rate).toFixed(1)} ms from ${wavesStart.toFixed(2)} s`;
-    const series = phases.map((values, axis) => ({ values, name: "XYZ"[axis], colour: ["cut", "pass", "chosen"][axis] }));
+    find("#waves .hint").textContent =
+      `${((1000 * (waves[0]?.samples.length ?? 0)) / rate).toFixed(1)} ms from ${wavesStart.toFixed(2)} s`;
+    const series = phases.map((values, axis) => ({
+      values,
+      name: "XYZ"[axis],
+      colour: ["cut", "pass", "chosen"][axis],
+    }));
     return [
       new Chart(find("#phases canvas"), time, series, ["seconds", "cycles"]),
       new Chart(find("#level canvas"), time, [{ values: weakest, colour: "cut" }], ["seconds", "of the usual level"]),
@@ -104,7 +124,11 @@ class TapePage {
 
   /** @returns {number} */
   firstCutTime() {
-    const { time, travel, axes: [xs, ys] } = this.trail;
+    const {
+      time,
+      travel,
+      axes: [xs, ys],
+    } = this.trail;
     const first = time.findIndex((_, i) => !travel[i] && (xs[i] !== xs[i - 1] || ys[i] !== ys[i - 1]));
     return first > 0 ? (time[first - 1] + time[first]) / 2 : 0;
   }
@@ -156,9 +180,15 @@ class TapePage {
     return Math.max(this.close.height / (3 * radius), this.spot.size ? faultPixels / this.spot.size : 0);
   }
 
-  showPulses() {
+  async showPulses() {
     const pixelsAPulse = 9;
-    this.close.showPlace(this.spot.tip, pixelsAPulse / this.trail.pulse);
+    const { close, trail, spot } = this;
+    const centre = await trail.pulseNear(
+      spot.time,
+      close.plane.map((axis) => spot.tip[axis]),
+      close.plane,
+    );
+    close.look(centre, pixelsAPulse / trail.pulse);
   }
 
   /** @param {number} plane */
@@ -204,8 +234,12 @@ class TapePage {
         this.whole.showWhole();
       });
     });
-    document.querySelectorAll(".alarm").forEach((button, i) => button.addEventListener("click", () => this.choose(this.alarms[i])));
-    find("#listing input").addEventListener("change", (/** @type {any} */ event) => this.chooseBlock(Number(event.target.value)));
+    document
+      .querySelectorAll(".alarm")
+      .forEach((button, i) => button.addEventListener("click", () => this.choose(this.alarms[i])));
+    find("#listing input").addEventListener("change", (/** @type {any} */ event) =>
+      this.chooseBlock(Number(event.target.value)),
+    );
     addEventListener("hashchange", () => this.followLink());
   }
 }

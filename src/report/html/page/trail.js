@@ -74,7 +74,8 @@ class Trail {
     for (let i = 1; i < xs.length; ++i) {
       if ((xs[i] < left && xs[i - 1] < left) || (xs[i] > right && xs[i - 1] > right)) continue;
       if ((ys[i] < bottom && ys[i - 1] < bottom) || (ys[i] > top && ys[i - 1] > top)) continue;
-      if (Math.max(depths[i], depths[i - 1]) >= nearest && Math.min(depths[i], depths[i - 1]) <= farthest) found.push(i);
+      if (Math.max(depths[i], depths[i - 1]) >= nearest && Math.min(depths[i], depths[i - 1]) <= farthest)
+        found.push(i);
     }
     return found;
   }
@@ -86,18 +87,40 @@ class Trail {
     return run && run.start <= time && time <= run.end + 1 ? run : undefined;
   }
 
+  /** @param {PulseRun} run @returns {Promise<void>} */
+  load(run) {
+    return (run.loading ??= inflate(run.steps).then((codes) => {
+      run.codes = codes;
+    }));
+  }
+
+  /** A thinned trail can be farther from the pulses than a close-up reaches.
+   * @param {number} time @param {number[]} near a place in the plane @param {number[]} plane @returns {Promise<number[]>} */
+  async pulseNear(time, near, plane) {
+    const run = this.runAt(time);
+    if (!run) return near;
+    await this.load(run);
+    let best = { gap: Infinity, place: near };
+    this.walk(run, [-Infinity, -Infinity, Infinity, Infinity], plane, [-Infinity, Infinity], (_fromX, _fromY, x, y) => {
+      const gap = Math.hypot(x - near[0], y - near[1]);
+      if (gap < best.gap) best = { gap, place: [x, y] };
+    });
+    return best.place;
+  }
+
   /** The runs that pass through a window, if they are few enough to draw. Calls `arrived` when some that were still
    * packed can be drawn.
    * @param {number[]} window @param {number[]} plane @param {() => void} arrived @returns {PulseRun[] | null} */
   runsIn([left, bottom, right, top], [across, up], arrived) {
     const mostRuns = 400;
-    const runs = this.runs.filter(({ bounds }) =>
-      bounds[across] <= right && bounds[across + 3] >= left && bounds[up] <= top && bounds[up + 3] >= bottom);
+    const runs = this.runs.filter(
+      ({ bounds }) =>
+        bounds[across] <= right && bounds[across + 3] >= left && bounds[up] <= top && bounds[up + 3] >= bottom,
+    );
     if (runs.length > mostRuns) return null;
     const packed = runs.filter((run) => !run.codes);
-    for (const run of packed) run.loading ??= inflate(run.steps).then((codes) => { run.codes = codes; });
     if (packed.length === 0) return runs;
-    Promise.all(packed.map((run) => run.loading)).then(arrived);
+    Promise.all(packed.map((run) => this.load(run))).then(arrived);
     return null;
   }
 
@@ -106,18 +129,21 @@ class Trail {
   walk(run, window, plane, depths, visit) {
     const { pulse } = this;
     const axes = [...plane, 3 - plane[0] - plane[1]];
-    const stepsOf = (/** @type {number} */ axis) => Int8Array.from({ length: 27 }, (_, code) => Math.floor(code / 3 ** axis) % 3 - 1);
+    const stepsOf = (/** @type {number} */ axis) =>
+      Int8Array.from({ length: 27 }, (_, code) => (Math.floor(code / 3 ** axis) % 3) - 1);
     const [stepsX, stepsY, stepsAway] = axes.map(stepsOf);
     const [fromX, fromY, fromDepth] = axes.map((axis) => run.from[axis]);
     const [left, bottom, right, top] = window.map((edge, k) => (edge - (k % 2 ? fromY : fromX)) / pulse);
     const [nearest, farthest] = depths.map((depth) => (depth - fromDepth) / pulse);
     const codes = run.codes;
     for (let i = 0, x = 0, y = 0, depth = 0; i < codes.length; ++i) {
-      const dx = stepsX[codes[i]], dy = stepsY[codes[i]];
+      const dx = stepsX[codes[i]],
+        dy = stepsY[codes[i]];
       x += dx;
       y += dy;
       depth += stepsAway[codes[i]];
-      if (x < left || x > right || y < bottom || y > top || depth < nearest || depth > farthest || !(dx || dy)) continue;
+      if (x < left || x > right || y < bottom || y > top || depth < nearest || depth > farthest || !(dx || dy))
+        continue;
       visit(fromX + (x - dx) * pulse, fromY + (y - dy) * pulse, fromX + x * pulse, fromY + y * pulse);
     }
   }
