@@ -77,12 +77,13 @@ SolidFeatures::SolidFeatures(Terraces terraces, std::string file, double slack)
 /// From the bottom up, so that a bore is first met at its full depth.
 void SolidFeatures::find_bores() {
     const double same = 4 * terraces_.error;
-    for (auto level = terraces_.levels.rbegin(); level != terraces_.levels.rend(); ++level) {
-        const LoopFinder finder(level->shadow);
+    for (std::size_t above = terraces_.levels.size(); above > 0; --above) {
+        const Terrace& level = terraces_.levels[above - 1];
+        const LoopFinder finder(level.shadow);
         std::vector<const Loop*> with_islands;
-        for (const Loop& loop : level->shadow)
+        for (const Loop& loop : level.shadow)
             if (loop.depth > 0 && !is_hole(&loop)) with_islands.push_back(finder.parent_of(loop));
-        for (const Loop& loop : level->shadow) {
+        for (const Loop& loop : level.shadow) {
             const std::optional<Circle> found = is_hole(&loop) ? as_circle(loop.contour, same) : std::nullopt;
             if (!found || std::ranges::count(with_islands, &loop) > 0) continue;
             if (std::ranges::none_of(bores_, [&](const Bore& deeper) {
@@ -90,7 +91,7 @@ void SolidFeatures::find_bores() {
                                std::abs(deeper.circle.radius - found->radius) <=
                            same;
                 }))
-                bores_.push_back({*found, level->height});
+                bores_.push_back({*found, level.height});
         }
     }
 }

@@ -8,7 +8,10 @@ cmake_path(RELATIVE_PATH from_program BASE_DIRECTORY ${CMAKE_INSTALL_FULL_BINDIR
 target_compile_definitions(tapecam_solid PRIVATE TAPECAM_MODULE_FOLDER="${from_program}"
                            TAPECAM_MODULE_NAME="${module_name}.so")
 
-if(NOT TAPECAM_FUZZ)
+# The fuzzers are for our own parsers, and need no module.
+if(TAPECAM_FUZZ)
+    add_subdirectory(kernel EXCLUDE_FROM_ALL)
+else()
     add_subdirectory(kernel)
     add_dependencies(tapecam_solid tapecam_solid_kernel)
 endif()

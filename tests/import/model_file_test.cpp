@@ -42,8 +42,13 @@ protected:
         return read_points(scratch.write(name, bytes), {}, warnings).points;
     }
     std::string error(const std::string& name, const std::string& bytes) {
-        return test::error_of(
-            [&] { name.ends_with(".stl") ? mesh(name, bytes).faces.size() : points(name, bytes).size(); });
+        return test::error_of([&] {
+            if (name.ends_with(".stl")) {
+                mesh(name, bytes);
+            } else {
+                points(name, bytes);
+            }
+        });
     }
 
     test::Scratch scratch;

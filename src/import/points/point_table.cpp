@@ -17,7 +17,8 @@ namespace {
 constexpr std::size_t rows_per_damaged_row = 10;
 constexpr std::size_t damaged_rows_always_allowed = 2;
 constexpr std::size_t damaged_rows_quoted = 10;
-constexpr std::size_t shortest_usual_row = 12;
+/// Bytes, for setting memory aside. What is not used is never touched.
+constexpr std::size_t short_row = 20;
 
 class TableReader {
 public:
@@ -29,8 +30,7 @@ public:
     }
 
     PointSet read(std::string_view text, Warnings& warnings) {
-        const auto line_ends = static_cast<std::size_t>(std::ranges::count(text, '\n'));
-        const std::size_t likely_rows = std::min(line_ends + 1, text.size() / shortest_usual_row);
+        const std::size_t likely_rows = text.size() / short_row;
         set_.points.reserve(likely_rows);
         set_.lines.reserve(likely_rows);
         Lines lines(text);
