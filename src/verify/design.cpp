@@ -72,10 +72,8 @@ Fault Design::gouge_by(const Entry& entry, const Sweep& sweep, double ignore) {
 }
 
 Fault Design::gouge(const Sweep& sweep, double ignore, std::size_t& likeliest) const {
-    Fault least{top_ - sweep.lowest(), Feature::top};
-    const bool above_allowances =
-        std::ranges::none_of(entries_, [](const Entry& entry) { return entry.operation->is_3d(); });
-    if (!above_allowances) least.size = infinity;
+    // Without a gauge, as for a drawing with no closed loop, nothing at all may be cut.
+    Fault least{entries_.empty() ? top_ - sweep.lowest() : infinity, Feature::top};
     const std::size_t first = likeliest;
     for (std::size_t i = 0; i < entries_.size() && least.size > ignore; ++i) {
         const std::size_t index = (first + i) % entries_.size();
@@ -117,9 +115,12 @@ Worst Design::excess(const Cut& cut, std::vector<std::string>& notes, const Prog
     }
     if (solid_ != nullptr && !job_.operations.empty()) {
         const Worst left = survey_solid(*solid_, cut, job_, progress);
+        const bool tabbed = std::ranges::any_of(job_.operations, [](const Operation& operation) {
+            return operation.tabs.count > 0 || !operation.tabs.at.empty();
+        });
         if (left.fault.size > 0)
-            notes.push_back(fmt::format("the operations leave stock on the solid, up to {:.3f} mm thick at {}",
-                                        left.fault.size, place_text(left.place)));
+            notes.push_back(fmt::format("the operations leave stock on the solid{}, up to {:.3f} mm thick at {}",
+                                        tabbed ? ", tabs included" : "", left.fault.size, place_text(left.place)));
     }
     return worst;
 }

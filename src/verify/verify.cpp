@@ -18,7 +18,7 @@ public:
 
     Tool tool_for(const control::Block& block) {
         if (block.switches.tool != 0 && block.switches.tool != called_) load(block);
-        const Tool tool{sequence_[loaded_].number, sequence_[loaded_].cutter};
+        Tool tool{sequence_[loaded_].number, sequence_[loaded_].cutter};
         if (called_ == 0 && block.halt == control::Halt::stop && loaded_ + 1 < sequence_.size()) ++loaded_;
         return tool;
     }

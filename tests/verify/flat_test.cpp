@@ -261,6 +261,16 @@ TEST(Pocket, ARibBetweenPassesIsFound) {
                 measuring);
 }
 
+TEST(Pocket, ABallMayLeaveOnlyTheRidgesAskedFor) {
+    Operation pocket = plate_pocket();
+    pocket.tool.cutter = {3, 3};
+    const Moves moves = Moves().cut(frame(plate, -3), -2).cut(zigzag(plate.grown(-3), {17, 21, 25, 29, 33}), -2);
+    pocket.scallop = 3 - std::sqrt(5);  // that of passes 4 mm apart
+    EXPECT_EQ(codes(judge(moves, {pocket})), "");
+    pocket.scallop = 0.5;
+    EXPECT_EQ(codes(judge(moves, {pocket})), "excess");
+}
+
 TEST(Pocket, RestMachiningNeedsOnlyTheCorners) {
     Operation rest = plate_pocket();
     rest.rest_after = 12;

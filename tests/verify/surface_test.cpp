@@ -126,6 +126,15 @@ TEST(Finish, AGrooveNarrowerThanTheCutterIsANote) {
     EXPECT_CONTAINS(verdict.notes[0], "cannot reach");
 }
 
+TEST(Finish, ARoughSurfaceThatIsTouchedOnlyAtItsPeaksMustStillBeCut) {
+    std::vector<Vec2> serrated;
+    for (int i = 0; i <= 80; ++i) serrated.push_back({i / 2.0, i % 2 == 0 ? -5 : -5.2});
+    Job job = finishing(serrated, {3, 3});
+    job.tolerance = 0.2;
+    EXPECT_EQ(codes(judge(passes({{0, -5}, {40, -5}}), job)), "");
+    EXPECT_EQ(codes(judge(passes({{0, -5}, {25, -5}}), job)), "excess");
+}
+
 TEST(Rough, MayLeaveAStepAboveItsAllowanceAndNoLessThanThat) {
     Job job = finishing({{0, -5}, {40, -5}}, {3, 0});
     job.operations[0].kind = OperationKind::rough;

@@ -33,7 +33,7 @@ public:
     [[nodiscard]] Leftover leftover(const Cut& cut, const Progress& progress) const override {
         std::vector<Target> edges;
         for (const Segment& edge : area_.walls.segments()) edges.push_back({edge, operation_.floor()});
-        const Remains remains(cut, job_, operation_, 0);
+        const Remains remains(cut, job_, operation_, floor_width(operation_, job_.tolerance));
         Leftover left{remains.on(edges, Feature::floor, progress)};
         left.excess.add(remains.on(Floor{area_, operation_.floor(), 0, infinity, left.excess.fault.size}));
         return left;

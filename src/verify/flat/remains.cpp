@@ -21,6 +21,13 @@ double FlatGap::to(Vec3 from, Vec3 to, const Conditions& conditions) const {
     return high.z - level;
 }
 
+double floor_width(const Operation& operation, double tolerance) {
+    const Cutter& cutter = operation.tool.cutter;
+    const double asked = std::max(operation.scallop, cutter.height_at(operation.stepover / 2));
+    const double below_centre = std::max(0.0, cutter.corner - std::max(asked, tolerance / 2) - tolerance);
+    return cutter.corner - std::sqrt(cutter.corner * cutter.corner - below_centre * below_centre);
+}
+
 Remains::Remains(const Cut& cut, const Job& job, const Operation& operation, double width, const Cut* earlier)
     : cut_(cut),
       earlier_(earlier),
@@ -37,17 +44,17 @@ double Remains::at_most(Vec3 middle, std::span<const Vec3> corners, double ignor
 
     const double uncut = top_ - middle.z;
     if (uncut <= ignore) return uncut;
-    const auto bound_by = [&](const Cut& cut, std::size_t& tried_first) {
-        const Witness witness = cut.closest(FlatGap{middle, width_, corner_}, {ignore, uncut, tried_first});
+    const auto bound_by = [&](const Cut& cut, double width, std::size_t& tried_first) {
+        const Witness witness = cut.closest(FlatGap{middle, width, corner_}, {ignore, uncut, tried_first});
         if (witness.stroke == no_stroke) return uncut;
         tried_first = witness.stroke;
         double most = -infinity;
-        for (const Vec3 corner : corners) most = std::max(most, cut.at_most(FlatGap{corner, width_, corner_}, witness));
+        for (const Vec3 corner : corners) most = std::max(most, cut.at_most(FlatGap{corner, width, corner_}, witness));
         return std::min(most, uncut);
     };
-    const double most = bound_by(cut_, hint);
+    const double most = bound_by(cut_, width_, hint);
     std::size_t no_hint = no_stroke;
-    return earlier_ != nullptr && most > ignore ? std::min(most, bound_by(*earlier_, no_hint)) : most;
+    return earlier_ != nullptr && most > ignore ? std::min(most, bound_by(*earlier_, 0, no_hint)) : most;
 }
 
 double Remains::at(Vec3 point, double ignore, std::size_t& hint) const {
@@ -109,11 +116,11 @@ void Remains::search_square(const Floor& floor, Vec2 centre, double half_side, T
 /// Whether one stroke has cleared the circle round a square.
 bool Remains::is_clear(Vec3 middle, double half_side, double ignore, std::size_t& hint) const {
     if (top_ - middle.z <= ignore || !stock_.grown(half_side).contains(middle.xy())) return true;
-    const FlatGap gap{middle, half_side * std::numbers::sqrt2, corner_};
-    const Witness witness = cut_.closest(gap, {ignore, ignore, hint});
+    const double reach = half_side * std::numbers::sqrt2;
+    const Witness witness = cut_.closest(FlatGap{middle, width_ + reach, corner_}, {ignore, ignore, hint});
     if (witness.stroke != no_stroke) hint = witness.stroke;
     return witness.stroke != no_stroke ||
-           (earlier_ != nullptr && earlier_->closest(gap, {ignore, ignore}).stroke != no_stroke);
+           (earlier_ != nullptr && earlier_->closest(FlatGap{middle, reach}, {ignore, ignore}).stroke != no_stroke);
 }
 
 /// Names the stroke that came closest, and says whether it fell short sideways or in depth.

@@ -35,6 +35,10 @@ struct Floor {
     double known_excess = 0;  ///< found elsewhere; anything thinner is of no interest
 };
 
+/// The `width` for a floor. A round corner leaves ridges, so only the middle of the cutter clears down to the ridge
+/// that the operation asks for.
+double floor_width(const Operation& operation, double tolerance);
+
 class Remains {
 public:
     /// `earlier` is a cut that is taken to have been made before the tape, or null.

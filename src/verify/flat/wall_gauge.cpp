@@ -50,13 +50,15 @@ public:
         const Reach reach = reach_of(room_, radius_, operation_.allowance, spare());
         const Track earlier_track = earlier_cut();
         const Cut earlier(earlier_track);
-        const Remains remains(cut, job_, operation_, 0, earlier_track.strokes.empty() ? nullptr : &earlier);
+        const Cut* before = earlier_track.strokes.empty() ? nullptr : &earlier;
+        const Remains remains(cut, job_, operation_, 0, before);
 
         Leftover left{remains.on(targets(reach), Feature::wall, progress)};
         if (operation_.kind == OperationKind::pocket) {
             const double cleared_from = operation_.rest_after > 0 ? operation_.rest_after / 2 : infinity;
-            left.excess.add(remains.on(Floor{room_, operation_.floor(), radius_ + operation_.allowance + spare(),
-                                             cleared_from + operation_.allowance, left.excess.fault.size}));
+            const Remains ridges(cut, job_, operation_, floor_width(operation_, job_.tolerance), before);
+            left.excess.add(ridges.on(Floor{room_, operation_.floor(), radius_ + operation_.allowance + spare(),
+                                            cleared_from + operation_.allowance, left.excess.fault.size}));
         }
         add_unreachable(reach.shadows, remains, left);
         return left;
@@ -65,7 +67,10 @@ public:
     [[nodiscard]] double deviation(Vec3 point) const override {
         const double outside = room_.clearance({point.xy(), point.xy()}, radius_ + operation_.allowance);
         const double from_wall = std::max(outside - operation_.allowance, point.z - top_);
-        const double above_floor = point.z - operation_.floor();
+        double above_floor = point.z - operation_.floor();
+        tab_tree_.overlapping(Box2{point.xy(), point.xy()}.grown(radius_), [&](std::size_t index) {
+            above_floor = std::min(above_floor, std::max(0.0, point.z - tabs_[index].top));
+        });
         if (operation_.kind == OperationKind::profile && from_wall > radius_ / 2 && above_floor > job_.tolerance)
             return infinity;
         const double in_bone = radius_ - bone_axes_.farthest({point.xy(), point.xy()});

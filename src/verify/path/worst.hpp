@@ -29,7 +29,7 @@ struct Worst {
 struct Tally {
     Worst worst{};
     Worst unreachable{};
-    std::size_t hint = no_stroke;
+    std::size_t hint = no_stroke;  ///< the stroke or the gauge that settled the last item, to try first
 };
 
 /// The most that a fault can be between two points. It must be exact where they coincide, except that any size up to

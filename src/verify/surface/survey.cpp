@@ -104,6 +104,7 @@ private:
         for (const Vec3 corner : patch) most = std::max(most, cut_.at_most(SweptGap{corner}, witness));
         if (most <= ignore + fineness) return;
 
+        if (witness.stroke == no_stroke && is_buried(middle, size, facet.normal)) return;
         if (size <= 2 * patch_) {
             const bool clear = witness.stroke != no_stroke && witness.gap <= ignore;
             const bool plain = clear || judge(middle, facet, witness, tally);
@@ -124,6 +125,15 @@ private:
         }
         survey_patch({from, split, apex}, facet, tally);
         survey_patch({split, to, apex}, facet, tally);
+    }
+
+    /// Whether a patch is so far inside or under the part that the cutter can touch none of it.
+    [[nodiscard]] bool is_buried(Vec3 middle, double size, Vec3 normal) const {
+        if (operation_ == nullptr || size <= 2 * patch_ || size >= operation_->tool.cutter.radius) return false;
+        const Cutter& cutter = operation_->tool.cutter;
+        const Vec3 tip = middle + normal * (allowance_ + stand_off()) - contact_on(cutter, normal);
+        const double deep = size * 2 / 3;  // no corner of a triangle is farther from its middle
+        return skin_.depth({tip, tip, cutter}, deep, deep) > deep && skin_.covers(middle + normal * tolerance_);
     }
 
     /// Tries points along the middle of a triangle that is narrower than a patch.
@@ -147,7 +157,7 @@ private:
         const std::optional<Vec3> tip = resting_tip(point, facet.normal);
         const std::optional<double> extra = tip ? extra_ridge(*tip, facet) : std::nullopt;
         if (!extra) {
-            note_unreachable(point, facet, tally);
+            judge_out_of_reach(point, facet, tally);
             return false;
         }
         if (witness.stroke == no_stroke)
@@ -198,14 +208,39 @@ private:
         return std::min(extra, most);
     }
 
-    void note_unreachable(Vec3 point, const Facet& facet, Tally& tally) const {
+    /// A point that the cutter cannot touch gets a note. Stock above it is still excess if the cutter could have come
+    /// lower, as on a rough scan, where it touches nothing but peaks.
+    void judge_out_of_reach(Vec3 point, const Facet& facet, Tally& tally) const {
         const double allowed = allowance_ + facet.ridge.height;
-        const double ignore = allowed + std::max(tally.unreachable.fault.size, tolerance_ + skin_.mesh().error);
+        const double worth_a_note = allowed + std::max(tally.unreachable.fault.size, tolerance_ + skin_.mesh().error);
+        const bool covers_all_slopes = operation_ != nullptr && operation_->passes == Passes::both;
+        const double excused = covers_all_slopes ? allowed + facet.ridge.spacing : infinity;
+        const double ignore = std::min(worth_a_note, excused + tally.worst.fault.size);
         const double uncut = stock_over(point, facet.normal);
         if (uncut <= ignore || skin_.covers(point + facet.normal * tolerance_)) return;
+
         const Witness witness = cut_.closest(SweptGap{point}, {ignore, uncut, tally.hint});
         if (witness.stroke != no_stroke) tally.hint = witness.stroke;
-        if (witness.gap > ignore) tally.unreachable.add({{witness.gap - allowed}, point});
+        if (witness.gap > worth_a_note) tally.unreachable.add({{witness.gap - allowed}, point});
+        const double room = witness.gap - excused;
+        if (room > tally.worst.fault.size)
+            tally.worst.add({{room - least_lift(point, facet, room - tally.worst.fault.size)}, point});
+    }
+
+    /// How far above a point the cutter rests if it is given a spacing of play; infinity if that is over `most`.
+    [[nodiscard]] double least_lift(Vec3 point, const Facet& facet, double most) const {
+        const Cutter with_play{operation_->tool.cutter.radius + facet.ridge.spacing, operation_->tool.cutter.corner};
+        const auto is_clear = [&](double lift) {
+            const Vec3 tip = point + Vec3{0, 0, lift};
+            const double clearance = allowance_ + fineness;
+            return skin_.depth({tip, tip, with_play}, -clearance, -clearance) <= -clearance;
+        };
+        if (!is_clear(most)) return infinity;
+        for (double blocked = 0; most - blocked > tolerance::measuring;) {
+            const double middle = (blocked + most) / 2;
+            (is_clear(middle) ? most : blocked) = middle;
+        }
+        return most;
     }
 
     /// How thick the stock is on a point before any cut. A wall at the side of the stock has none.
