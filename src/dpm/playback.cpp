@@ -38,8 +38,8 @@ FileFacts facts_of(const std::string& path, const machine::PhaseOutput& phase) {
         throw Error({path}, fmt::format("{} channels are over the limit of {}", reader.channels(), most_channels),
                     "Save only the tracks of the recording");
     if (Seconds(static_cast<double>(reader.frames()) / reader.rate()) > longest_recording)
-        throw Error({path}, fmt::format("its length is unknown or over {} hours", longest_recording.value / 3600),
-                    "Save it again, in reels if it is that long");
+        throw Error({path}, fmt::format("it is over the limit of {} hours", longest_recording.value / 3600),
+                    "Save it in reels");
     return {reader.channels(), reader.rate(), reader.comment()};
 }
 

@@ -7,6 +7,7 @@
 #include <sys/stat.h>
 
 #include <algorithm>
+#include <numeric>
 #include <utility>
 
 #include "base/error.hpp"
@@ -77,6 +78,30 @@ SoundReader::SoundReader(const std::string& path) : path_(path) {
     channels_ = static_cast<std::size_t>(info.channels);
     frames_ = info.frames;
     sixteen_bits_ = (info.format & SF_FORMAT_SUBMASK) == SF_FORMAT_PCM_16;
+    if ((info.format & SF_FORMAT_TYPEMASK) == SF_FORMAT_FLAC && frames_ > 0 && !seek(frames_ - 1)) {
+        // Only its header says how long a FLAC file is, so the end of one that was cut short must be searched for.
+        std::int64_t readable = 0;
+        for (std::int64_t unreadable = frames_; unreadable - readable > rate_ / 100 + 1;) {
+            const std::int64_t middle = std::midpoint(readable, unreadable);
+            (seek(middle) ? readable : unreadable) = middle;
+        }
+        lost_its_end_ = frames_ != SF_COUNT_MAX;
+        frames_ = readable;
+    }
+}
+
+bool SoundReader::seek(std::int64_t frame) {
+    if (position_ == frame) return true;
+    // A decoder that has failed stays so.
+    if (position_ < 0) {
+        SF_INFO info{};
+        SNDFILE* const again = sndfile().open(path_.c_str(), SFM_READ, &info);
+        if (again == nullptr) return false;
+        file_.reset(again);
+        invariant(static_cast<std::size_t>(info.channels) == channels_, "a recording stays the same while it is read");
+    }
+    position_ = sndfile().seek(handle_of(file_), frame, SEEK_SET) == frame ? frame : -1;
+    return position_ == frame;
 }
 
 std::string SoundReader::comment() const {
@@ -85,6 +110,7 @@ std::string SoundReader::comment() const {
 }
 
 bool SoundReader::is_cut_short() const {
+    if (lost_its_end_) return true;
     SF_CHUNK_INFO chunk{.id = "data", .id_size = 4, .datalen = 0, .data = nullptr};
     const SF_CHUNK_ITERATOR* const found = sndfile().find_chunk(handle_of(file_), &chunk);
     struct stat status {};
@@ -99,11 +125,10 @@ void SoundReader::fill(std::int64_t first, std::span<Sample> samples, Read read_
     const std::int64_t before = std::clamp<std::int64_t>(-first, 0, wanted);
     const std::int64_t from = first + before;
     std::int64_t got = 0;
-    if (before < wanted && from < frames_) {
-        if (position_ != from) position_ = sndfile().seek(handle_of(file_), from, SEEK_SET);
-        if (position_ == from)
-            got = std::max<std::int64_t>(0, read_frames(handle_of(file_), &samples[before * width], wanted - before));
-        position_ += got;
+    if (before < wanted && from < frames_ && seek(from)) {
+        const std::int64_t asked = std::min(wanted - before, frames_ - from);
+        got = std::max<std::int64_t>(0, read_frames(handle_of(file_), &samples[before * width], asked));
+        position_ = got == asked ? from + got : -1;
     }
     std::fill_n(samples.begin(), before * width, Sample{});
     std::fill(samples.begin() + (before + got) * width, samples.end(), Sample{});

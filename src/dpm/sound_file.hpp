@@ -23,7 +23,7 @@ public:
     [[nodiscard]] std::int64_t frames() const { return frames_; }
     [[nodiscard]] bool has_16_bit_samples() const { return sixteen_bits_; }
     [[nodiscard]] std::string comment() const;
-    /// Whether a WAV header promises more than the file holds. libsndfile opens such a file without a word.
+    /// Whether a WAV or FLAC header promises more than the file holds. libsndfile opens such a file without a word.
     [[nodiscard]] bool is_cut_short() const;
 
     /// Fills `samples` with whole frames from `first` on. There is silence before the file's start, after its end and
@@ -32,6 +32,7 @@ public:
     void read(std::int64_t first, std::span<float> samples);
 
 private:
+    bool seek(std::int64_t frame);
     template <class Sample, class Read>
     void fill(std::int64_t first, std::span<Sample> samples, Read read_frames);
 
@@ -40,7 +41,8 @@ private:
     int rate_ = 0;
     std::size_t channels_ = 0;
     std::int64_t frames_ = 0;
-    std::int64_t position_ = 0;
+    std::int64_t position_ = 0;  ///< negative after a failure
+    bool lost_its_end_ = false;
     bool sixteen_bits_ = false;
 };
 

@@ -166,6 +166,17 @@ TEST(Recorder, FlacHoldsTheSamePulses) {
     EXPECT_EQ(pulse_difference(Heard(motion), round_trip(motion, hidam(), {}, "a.FLAC"), 1e-9), "");
 }
 
+TEST(Recorder, ATornOrScratchedFlacFileRaisesAnAlarm) {
+    const Scratch scratch;
+    dpm::record({HidamTape().move({3000, 500, 0}, 3).motion()}, hidam(), scratch.path("a.flac"), {.rate = 8000});
+    std::string bytes = scratch.read("a.flac");
+    const dpm::Playback torn = dpm::play({scratch.write("torn.flac", bytes.substr(0, bytes.size() / 2))}, hidam());
+    EXPECT_EQ(torn.alarms.at(0).code, control::AlarmCode::truncated);
+    EXPECT_NEAR(torn.alarms.at(0).time->value, 4, 1.5);
+    bytes.replace(bytes.size() / 2, 100, 100, 'x');
+    EXPECT_FALSE(dpm::play({scratch.write("scratched.flac", bytes)}, hidam()).alarms.empty());
+}
+
 TEST(Recorder, EveryTimeDivisionPulseComesBackAtAnyFeed) {
     for (std::uint64_t seed = 0; seed < 12; ++seed) {
         const control::Motion motion =
