@@ -164,6 +164,16 @@ TEST(Stock, DeviationsTellPartGougeAndWasteApart) {
     EXPECT_TRUE(std::isnan(deviation_at({2, 25})));
 }
 
+TEST(Stock, AWallGougeThinnerThanTheGridStillShows) {
+    const Box2 large{{0, 0}, {400, 300}};
+    const Job job{{flat_operation(OperationKind::profile, {rectangle(large)})}};
+    const control::Motion motion = Moves().cut(frame(large, 2.9), -2).motion();
+    const verify::CutStock stock = *verify::verify(motion, any_mill(), {.job = &job, .keep_stock = true}).stock;
+    const auto gouged =
+        std::ranges::count_if(stock.deviations, [](float found) { return std::abs(found + 0.1) < 0.01; });
+    EXPECT_GT(gouged, static_cast<std::ptrdiff_t>(2 * (stock.columns + stock.rows)));
+}
+
 TEST(Reference, ACopyInPulsesAndInOtherBlocksPasses) {
     const Moves source = Moves().cut({{0, 0}, {30, 11}, {7, 23}}, -1);
     const Moves copy = Moves().feed(60).cut({{0, 0}, {15, 5.53}, {30, 11}, {7, 23}}, -1);

@@ -33,6 +33,43 @@ std::size_t points_along(double side, double other_side) {
     return static_cast<std::size_t>(std::clamp(count, 2.0, grid_points / 2));
 }
 
+/// The greater in size of the deviations at the foot and the brink of a step that lies between two points.
+double deviation_of_step(const Cut& cut, const Design& design, Vec3 foot, Vec3 brink) {
+    constexpr int halvings = 7;
+    const double top = brink.z;
+    const double half_way = (foot.z + brink.z) / 2;
+    std::size_t hint = no_stroke;
+    for (int i = 0; i < halvings; ++i) {
+        const Vec2 place = (foot.xy() + brink.xy()) / 2;
+        const Witness lowest = cut.closest_chord(HeightOver{place}, {.within = top, .hint = hint});
+        if (lowest.stroke != no_stroke) hint = lowest.stroke;
+        (lowest.gap < half_way ? foot : brink) = at_height(place, lowest.gap);
+    }
+    const double at_foot = design.deviation(foot);
+    const double at_brink = design.deviation(brink);
+    return std::abs(at_brink) > std::abs(at_foot) ? at_brink : at_foot;
+}
+
+/// A wall's fault is mostly thinner than the grid, and would not show unless the points beside the wall took it on.
+void show_walls(const Cut& cut, const Design& design, CutStock& stock) {
+    const auto point = [&](std::size_t index) {
+        return at_height(grid_place(stock, index % stock.columns, index / stock.columns), stock.heights[index]);
+    };
+    const auto look_between = [&](std::size_t first, std::size_t second) {
+        constexpr double least_steepness = 2;
+        if (stock.heights[first] > stock.heights[second]) std::swap(first, second);
+        const Vec3 step = point(second) - point(first);
+        if (step.z < least_steepness * length(step.xy())) return;
+        const auto found = static_cast<float>(deviation_of_step(cut, design, point(first), point(second)));
+        for (const std::size_t index : {first, second})
+            if (std::abs(found) > std::abs(stock.deviations[index])) stock.deviations[index] = found;
+    };
+    for (std::size_t index = 0; index < stock.heights.size(); ++index) {
+        if (index % stock.columns > 0) look_between(index - 1, index);
+        if (index >= stock.columns) look_between(index - stock.columns, index);
+    }
+}
+
 /// The grid's border, anticlockwise.
 std::vector<std::uint32_t> border_of(std::uint32_t columns, std::uint32_t rows) {
     std::vector<std::uint32_t> border;
@@ -63,6 +100,7 @@ CutStock cut_stock(const Cut& cut, const Box3& stock, const Design* design, cons
         }
         progress("cutting the stock", static_cast<double>(++done) / static_cast<double>(result.rows));
     });
+    if (design != nullptr) show_walls(cut, *design, result);
     return result;
 }
 
