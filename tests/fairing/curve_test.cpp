@@ -64,6 +64,18 @@ TEST(Curve, ClosesANoisyCircleSmoothly) {
     }
 }
 
+TEST(Curve, MakesNoCornersOfNoiseAmongPointsThatLieCloserThanIt) {
+    tapecam::test::Dice dice(1);
+    const auto rough_circle = [&](double share) {
+        const double scale = 1 + dice.normal(0.1) / 30;
+        return Point{on_circle(share).x * scale, on_circle(share).y * scale, 0};
+    };
+    const FairedCurve faired = fair_curve(measured_along(rough_circle, 20'000, 0));
+    EXPECT_TRUE(faired.curve.corners().empty());
+    EXPECT_NEAR(faired.summary.noise, 0.1, 0.005);
+    EXPECT_LT(worst_radius_error(faired.curve, 30), 0.01);
+}
+
 TEST(Curve, EndsAreAsTheCallerSays) {
     std::vector<Point> points = measured_along(on_circle, 100, 0.01);
     EXPECT_FALSE(fair_curve(points, {.closed = false}).curve.closed());

@@ -50,15 +50,26 @@ std::vector<std::size_t> without_repeats(std::span<const Point> points) {
     return chosen;
 }
 
-/// From third differences, in which an even bend cancels.
+/// From third differences, in which an even bend cancels. Among points that lie closer than their noise, a chord
+/// has no direction, so the stride grows until the chords are long.
 double noise_along(const Walk& walk) {
     constexpr double median_to_deviation = 0.663;
+    constexpr double long_chord = 8;
     constexpr int fewest = 8;
-    std::vector<double> changes;
-    for (int i = 1; i + 2 < walk.size() && walk.size() >= fewest; ++i)
-        changes.push_back(
-            distance(off_chord(walk[i], walk[i - 1], walk[i + 1]), off_chord(walk[i + 1], walk[i], walk[i + 2])));
-    return median_to_deviation * quantile(std::move(changes), 0.5);
+    constexpr int fewest_to_stride = 64;
+    if (walk.size() < fewest) return 0;
+    for (int stride = 1;; stride *= 2) {
+        const auto off = [&](int at) { return off_chord(walk[at], walk[at - stride], walk[at + stride]); };
+        std::vector<double> changes;
+        std::vector<double> chords;
+        for (int i = stride; i + 2 * stride < walk.size(); i += stride) {
+            changes.push_back(distance(off(i), off(i + stride)));
+            chords.push_back(distance(walk[i - stride], walk[i + stride]));
+        }
+        const double noise = median_to_deviation * quantile(std::move(changes), 0.5);
+        if (quantile(std::move(chords), 0.1) > long_chord * noise || walk.size() < fewest_to_stride * stride)
+            return noise;
+    }
 }
 
 bool ends_meet(const Walk& walk, double noise) {
@@ -102,6 +113,7 @@ double corner_turn(const Walk& walk, int at, double reach) {
     constexpr double contrast = 3.5;
     constexpr double sure_contrast = 6.5;
     constexpr double deviations_in_bend = 4;
+    constexpr double deviations_in_turn = 9;
     if (!walk.has(at + 1)) return 0;
     const int before = walk.beyond(at, -1, reach);
     const int after = walk.beyond(at + 1, 1, reach);
@@ -109,13 +121,15 @@ double corner_turn(const Walk& walk, int at, double reach) {
     const Point leaving = walk[after] - walk[at + 1];
     const double turn = turn_between(arriving, leaving);
     if (turn < least_turn || std::min(length(arriving), length(leaving)) < reach) return 0;
+    const double noise = reach / deviations_in_chord;
+    if (turn < least_turn / 2 + deviations_in_turn * noise * (1 / length(arriving) + 1 / length(leaving))) return 0;
     const Point earlier = walk[before] - walk[walk.beyond(before, -1, reach)];
     const Point later = walk[walk.beyond(after, 1, reach)] - walk[after];
     if (std::min(length(earlier), length(later)) < reach / 2) return 0;
     // A round nose is sharp too, but its flanks bend as they near it, by more than the noise explains.
     const auto stands_out_from = [&](Point flank, Point beyond) {
         const double bend = turn_between(flank, beyond);
-        const double by_noise = deviations_in_bend * reach / deviations_in_chord / length(flank);
+        const double by_noise = deviations_in_bend * noise / length(flank);
         return turn > contrast * bend && turn > sure_contrast * (bend - by_noise);
     };
     return stands_out_from(arriving, earlier) && stands_out_from(leaving, later) ? turn : 0;

@@ -192,7 +192,8 @@ Penalty penalty_along(const Cloud& cloud, const Axis& axis, double Point::*coord
     constexpr std::size_t strips = 12;
     std::array<bool, strips + 1> occupied{};
     for (const Point point : cloud.points())
-        occupied[static_cast<std::size_t>((point.*coordinate - axis.start) / axis.width * (strips - 1) + 0.5)] = true;
+        occupied[static_cast<std::size_t>(std::round((point.*coordinate - axis.start) / axis.width * (strips - 1)))] =
+            true;
     const auto lines = static_cast<std::size_t>(std::ranges::count(occupied, true));
     const auto side = static_cast<std::size_t>(std::sqrt(static_cast<double>(cloud.points().size())));
     const std::size_t order = std::clamp<std::size_t>(std::min(lines, side - 1), 2, usual_order);

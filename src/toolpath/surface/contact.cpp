@@ -8,7 +8,8 @@ constexpr double least_lean = 1e-7;
 
 /// Where a bull nose touches a line that passes `aside` from its axis and rises by `slope`, measured along the line
 /// from its nearest point. There the line is as steep as the cutter: a quartic with one root between flat and rim.
-double bull_touch(const Cutter& cutter, double aside, double half_chord, double slope) {
+/// Only the stretch from `near` to `far` is searched, which settles most short edges at once.
+double bull_touch(const Cutter& cutter, double aside, double near, double far, double slope) {
     constexpr int most_steps = 60;
     constexpr double precision = 1e-10;
     const double flat = cutter.flat_radius();
@@ -17,8 +18,8 @@ double bull_touch(const Cutter& cutter, double aside, double half_chord, double 
         const double out = std::sqrt(squared) - flat;
         return out * out * along * along - slope * slope * squared * (cutter.corner * cutter.corner - out * out);
     };
-    double near = std::sqrt(std::max(flat * flat - aside * aside, 0.0));
-    double far = half_chord;
+    near = std::max(near, std::sqrt(std::max(flat * flat - aside * aside, 0.0)));
+    if (near >= far) return far;
     double at_near = too_steep(near);
     double at_far = too_steep(far);
     if (at_near >= 0 || at_far <= 0) return at_near >= 0 ? near : far;
@@ -60,8 +61,12 @@ bool raise_on_edge(const Cutter& cutter, Vec2 axis, const Facet& facet, std::siz
         best = half_chord * run.z / std::sqrt(squared_run + run.z * run.z);
     } else if (run.z != 0) {
         if (highest - cutter.height_at(std::abs(aside)) <= contact.tip) return false;
-        best = std::copysign(cutter.is_flat() ? half_chord : bull_touch(cutter, aside, half_chord, run.z / level_run),
-                             run.z);
+        const double low_end = run.z > 0 ? first : -first - level_run;
+        const double high_end = std::min(low_end + level_run, half_chord);
+        best = cutter.is_flat() ? high_end : bull_touch(cutter, aside, low_end, high_end, run.z / level_run);
+        // Going well past an end lets the clamp below land exactly on its vertex.
+        if (best >= high_end || best <= low_end) best = best >= high_end ? half_chord : -half_chord;
+        if (run.z < 0) best = -best;
     }
     const double share = std::clamp((best - first) / level_run, 0.0, 1.0);
     const double along = first + share * level_run;
