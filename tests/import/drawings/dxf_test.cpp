@@ -73,8 +73,10 @@ TEST(Dxf, ARationalSplineThatIsACircleGivesExactArcs) {
 TEST(Dxf, APeriodicSplineIsTheSameWithOnePeriodOrUnrolled) {
     const std::string corners = " 10 6 20 6 10 -6 20 6 10 -6 20 -6 10 6 20 -6 ";
     const std::string knots = " 40 0 40 1 40 2 40 3 40 4 ";
-    for (const std::string& rest :
-         {knots + corners, knots + "40 5 40 6 40 7 40 8 40 9 40 10" + corners + "10 6 20 6 10 -6 20 6 10 -6 20 -6"}) {
+    const std::string one_period = knots + corners;
+    const std::string unrolled =
+        knots + "40 5 40 6 40 7 40 8 40 9 40 10" + corners + "10 6 20 6 10 -6 20 6 10 -6 20 -6";
+    for (const std::string& rest : {one_period, unrolled}) {
         const Drawn blob(dxf_file("0 SPLINE 70 3 71 3" + rest));
         ASSERT_EQ(blob.drawing.loops.size(), 1U);
         // A uniform cubic weighs its points 1 4 1 at a knot, and 1 23 23 1 between knots.
