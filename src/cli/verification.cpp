@@ -75,7 +75,7 @@ Subject subject_of(const std::string& file, const tape::Tape& tape, const machin
                    const control::Setup& setup) {
     const auto play = [&tape, &machine, setup, file](control::MotionSink& sink) {
         for (const std::string& warning : control::replay(tape, machine, setup, sink, terminal_progress()))
-            warn({file + ": " + warning});
+            warn({fmt::format("{}: {}", file, warning)});
     };
     return {.file = file, .motion = play, .tape = &tape, .is_punched = tape::likeliest_code(tape) != tape::Code::text};
 }
