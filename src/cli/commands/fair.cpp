@@ -133,7 +133,7 @@ report::Json fairing_json(const PointSet& measured, const std::vector<bool>& rej
 /// `normal_at` is empty for a section.
 template <class Faired>
 void write_fairing_report(const PointSet& measured, const Faired& faired, const FairFigures& figures,
-                          std::function<std::optional<Vec3>(Vec2)> normal_at, const Arguments& arguments) {
+                          const std::function<std::optional<Vec3>(Vec2)>& normal_at, const Arguments& arguments) {
     if (!arguments.has("report")) return;
     std::vector<Vec3> points(faired.points.size());
     std::ranges::transform(faired.points, points.begin(), as_vector);
@@ -143,7 +143,7 @@ void write_fairing_report(const PointSet& measured, const Faired& faired, const 
                                .rejected = faired.rejected,
                                .lines = measured.lines,
                                .probe_radius = std::abs(choices_of(arguments).number("probe-radius").value_or(0)),
-                               .normal_at = std::move(normal_at),
+                               .normal_at = normal_at,
                                .warnings = warnings_so_far()};
     // What follows a colon is detail, which the page shows in its own way.
     for (const auto& [label, value] : figures)
