@@ -266,13 +266,18 @@ private:
     /// True if the judgement has settled, and the fit is that of the present weights.
     bool reject_false_touches(GridFit& fit, int rounds) {
         constexpr std::size_t company = 12;
+        // Among many points a few always sit on the threshold, and are not worth a new estimate.
+        constexpr std::size_t points_for_chance_change = 10'000;
         for (int round = 0; round < rounds; ++round) {
             fit.estimate(updates());
             residuals_ = fit.residuals();
             const Misfit misfit{residuals_, least_noise_, fit.smoother().residual_share(),
                                 [&](std::size_t point) { return fit.leverage(cloud_.points()[point]); },
                                 [&](std::size_t point) { return cloud_.neighbours(point, company); }};
-            if (fit.weigh(without_false_touches(misfit, fit.weights())) == 0) return true;
+            const std::size_t changed = fit.weigh(without_false_touches(misfit, fit.weights()));
+            if (changed * points_for_chance_change > weights_.size()) continue;
+            if (changed > 0) fit.solve();
+            return true;
         }
         return false;
     }
