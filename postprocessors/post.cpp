@@ -14,9 +14,8 @@ namespace tapecam::post {
 namespace {
 
 using toolpath::Move;
-
-constexpr std::uint8_t x_and_y = 0b011;
-constexpr std::uint8_t z_alone = 0b100;
+using toolpath::named_xy;
+using toolpath::named_z;
 
 double left_for_post(const toolpath::Toolpath& toolpath, const machine::Machine& machine, const Options& options) {
     const double left = options.tolerance - toolpath.spent - tolerance::measuring -
@@ -89,7 +88,7 @@ private:
             gather({up ? at_height(from.xy(), move.to.z) : at_height(move.to.xy(), from.z),
                     {},
                     {},
-                    up ? z_alone : x_and_y});
+                    up ? named_z : named_xy});
         }
         gather(move);
     }
@@ -164,8 +163,8 @@ private:
             machine_.has_quill())
             return;
         // An absolute control may really be anywhere: it is sent up first, and then across.
-        write({.to = at_, .named_axes = z_alone});
-        write({.to = at_, .named_axes = x_and_y});
+        write({.to = at_, .named_axes = named_z});
+        write({.to = at_, .named_axes = named_xy});
     }
 
     void check_axes(const Move& move) const {
@@ -182,7 +181,7 @@ private:
                        "Choose another machine");
             moving |= moves ? 1U << axis : 0U;
         }
-        if (!machine_.only_positions() || !move.feed || (moving & x_and_y) == 0) return;
+        if (!machine_.only_positions() || !move.feed || (moving & named_xy) == 0) return;
         const bool mills = machine_.interpolation.straight_milling;
         if (!mills || !std::has_single_bit(moving))
             refuse(machine_,

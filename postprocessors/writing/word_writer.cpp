@@ -63,7 +63,7 @@ public:
             motion_ = no_code;
         }
         add_motion(block, code);
-        add_axes(block, hole.above, 0b011);
+        add_axes(block, hole.above, toolpath::named_xy);
         cycle_ = cycle;
         at_ = hole.above;
         has_waiting_position_ = false;
@@ -145,7 +145,7 @@ private:
         end_cycle();
         if (blocks_.functions_alone && !block.empty()) write(std::exchange(block, {}));
         if (blocks_.layout == machine::Layout::fixed || std::exchange(has_waiting_position_, false)) {
-            add_axes(block, at_, 0b011);
+            add_axes(block, at_, toolpath::named_xy);
             motion_ = no_code;
         }
         block.push_back({'M', code});

@@ -52,6 +52,10 @@ Toolpath path_of_tape(const Arguments& arguments, const std::string& file, const
         const tape::Tape tape = read_tape(file, source);
         path = input::toolpath_of(subject_of(file, tape, source, setup).motion, file);
     }
+    // An incremental tape began wherever the table stood. An absolute control must be sent there: up, then across.
+    if (!source.blocks.absolute)
+        path.steps.insert(path.steps.begin(), {Move{.to = path.start, .named_axes = toolpath::named_z},
+                                               Move{.to = path.start, .named_axes = toolpath::named_xy}});
     raise_slow_feeds(path, target);
     return path;
 }
@@ -75,11 +79,11 @@ Toolpath path_of_positions(const Arguments& arguments, const std::string& file, 
     const toolpath::Drill drill{rapid_stops_at, setup.quill_bottom.value_or(0),
                                 arguments.length("peck", 0.01, 1000).value_or(0), setup.quill_feed};
     Toolpath path{arguments.has("start") ? setup.start : Vec3{0, 0, safe_z}};
-    constexpr std::uint8_t all_axes = 0b111;
     path.steps = {toolpath::Spindle{toolpath::Turning::clockwise},
-                  Move{at_height(path.start.xy(), safe_z), {}, {}, 0b100}};
+                  Move{at_height(path.start.xy(), safe_z), {}, {}, toolpath::named_z}};
     for (const Vec3 position : positions.points)
-        path.steps.insert(path.steps.end(), {Move{at_height(position.xy(), safe_z), {}, {}, all_axes}, drill});
+        path.steps.insert(path.steps.end(),
+                          {Move{at_height(position.xy(), safe_z), {}, {}, toolpath::named_xy}, drill});
     path.steps.insert(path.steps.end(),
                       {Move{at_height(path.start.xy(), safe_z)}, Move{path.start}, toolpath::Spindle{}});
     return path;

@@ -1,6 +1,7 @@
 // Runs the commands of the README and the docs: each line that starts with "$ " in a console block.
 #include <gtest/gtest.h>
 
+#include <algorithm>
 #include <filesystem>
 
 #include "base/files.hpp"

@@ -12,7 +12,7 @@ namespace {
 
 using toolpath::Move;
 
-constexpr std::uint8_t all_three_axes = 0b111;
+constexpr std::uint8_t all_three_axes = toolpath::named_xy | toolpath::named_z;
 constexpr double axis_within = 1e-5;
 constexpr double apt_radius_error = 0.02;
 constexpr double most_apt_pecks = 10000;

@@ -1,5 +1,7 @@
 #include "import/program_file.hpp"
 
+#include <fmt/core.h>
+
 #include "base/encoding.hpp"
 #include "base/files.hpp"
 #include "control/replay.hpp"
@@ -19,7 +21,7 @@ toolpath::Toolpath parse_program(std::string bytes, const std::string& file, con
     const auto interpret = [&](control::MotionSink& sink) {
         for (const std::string& warning :
              control::replay(text, reader, {.start = options.start, .tool_size = options.tool_size}, sink))
-            warnings.push_back(file + ": " + warning);
+            warnings.push_back(fmt::format("{}: {}", file, warning));
     };
     toolpath::Toolpath path =
         is_apt(text.bytes) ? parse_apt(text.bytes, file, options, warnings) : toolpath_of(interpret, file);

@@ -11,6 +11,9 @@
 
 namespace tapecam::toolpath {
 
+inline constexpr std::uint8_t named_xy = 0b011;
+inline constexpr std::uint8_t named_z = 0b100;
+
 struct Move {
     Vec3 to{};
     std::optional<Feed> feed{};  ///< never exceeded; none for a rapid, which must stay clear of stock
