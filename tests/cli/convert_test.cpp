@@ -1,4 +1,5 @@
 // convert, verify, dump and machines, as a user runs them.
+#include <fmt/core.h>
 #include <gtest/gtest.h>
 
 #include "machine/machine_file.hpp"
@@ -57,9 +58,9 @@ TEST_F(Convert, ATapeGoesRoundAllTheCodesAndKeepsItsShape) {
     std::string from = "hidam-402";
     for (const std::string to :
          {"hidam-tdm", "dynapath", "fanuc", "mark-century", "hidam-7060", "numericord", "hidam-401", "linuxcnc"}) {
-        const test::Outcome done =
-            folder.shell("mv a.tape b.tape; tapecam convert b.tape --tolerance 0.03 --safe-z 5 -o a.tape --from " +
-                         from + " -m " + to);
+        const test::Outcome done = folder.shell(fmt::format(
+            "mv a.tape b.tape; tapecam convert b.tape --tolerance 0.03 --safe-z 5 -o a.tape --from {} -m {}", from,
+            to));
         ASSERT_EQ(done.status, 0) << to << done.err << done.out;
         from = to;
     }
