@@ -6,7 +6,6 @@
 #include <deque>
 
 #include "base/files.hpp"
-#include "base/parallel.hpp"
 #include "dpm/record/read_back.hpp"
 #include "dpm/record/reels.hpp"
 #include "dpm/record/synthesiser.hpp"
@@ -16,7 +15,7 @@ namespace tapecam::dpm {
 namespace {
 
 constexpr int usual_rate = 16000;
-constexpr std::int64_t frames_a_write = 131072;
+constexpr std::int64_t frames_a_write = 16384;
 
 int chosen_rate(const RecordOptions& options, const machine::PhaseOutput& phase) {
     const int least = static_cast<int>(std::ceil(fewest_samples_a_cycle * phase.carrier));
@@ -68,7 +67,6 @@ void write_reels(const std::vector<control::Motion>& motions, const machine::Mac
         sources.push_back(&streams.emplace_back(motion, StepOptions{machine.pulse, rest, plan.blocks_before_change}));
     Synthesiser synthesiser(sources, *machine.phase, *options.rate, options.wave, options.worn);
     std::vector<std::int16_t> samples;
-    std::vector<std::int16_t> rendered;
     for (std::size_t reel = 0; reel < files.size(); ++reel) {
         const Seconds start = reel > 0 ? plan.ends[reel - 1] : Seconds();
         SoundLayout layout{*options.rate, track_count, synthesiser.load_reel(start, plan.ends[reel])};
@@ -76,14 +74,11 @@ void write_reels(const std::vector<control::Motion>& motions, const machine::Mac
         SoundWriter writer(files[reel].temporary_path(), files[reel].path(), layout);
         for (std::int64_t frame = 0; frame < layout.frames; frame += frames_a_write) {
             samples.resize(static_cast<std::size_t>(std::min(frames_a_write, layout.frames - frame)) * track_count);
-            parallel_for(2,
-                         [&](std::size_t item) { item == 0 ? synthesiser.render(samples) : writer.write(rendered); });
-            std::swap(samples, rendered);
+            synthesiser.render(samples);
+            writer.write(samples);
             const double share = static_cast<double>(frame) / static_cast<double>(layout.frames);
             progress("recording", (static_cast<double>(reel) + share) / static_cast<double>(files.size()));
         }
-        writer.write(rendered);
-        rendered.clear();
         writer.close();
     }
 }

@@ -8,8 +8,8 @@
 namespace tapecam::dpm {
 namespace {
 
-constexpr std::size_t steps_a_batch = 2048;
-constexpr std::size_t most_queued_batches = 16;
+constexpr std::size_t steps_a_batch = 8192;
+constexpr std::size_t most_queued_batches = 8;
 
 /// Unwinds a motion whose steps are no longer wanted.
 struct Abandoned {};
