@@ -7,6 +7,8 @@
 namespace tapecam::report {
 namespace {
 
+constexpr const char* no_finding = "none";
+
 /// A finding has its whereabouts in the same form as an alarm.
 control::Alarm whereabouts_of(const verify::Finding& finding) {
     control::Alarm where{.time = finding.time, .place = finding.place};
@@ -39,7 +41,7 @@ std::string figure_line(std::string_view label, const std::string& value) {
 
 std::string finding_text(const verify::Finding& finding) {
     const std::string size = fixed(finding.size, 3) + " mm";
-    if (size == "0.000 mm") return "none";
+    if (size == "0.000 mm") return no_finding;
     return fmt::format("{}, {}{}", size, verify::name_of(finding.feature), whereabouts_text(whereabouts_of(finding)));
 }
 
@@ -50,6 +52,23 @@ void add_finding(Json& object, const std::string& key, const verify::Finding& fi
     where.set("feature", verify::name_of(finding.feature));
     add_whereabouts(where, whereabouts_of(finding));
     object.set(key + "_at", std::move(where));
+}
+
+/// The worst of all, and unless there is none, the worst of each way below it.
+std::string finding_lines(std::string_view label, const verify::Finding& worst,
+                          const std::optional<verify::WallAndDepth>& ways) {
+    const std::string text = finding_text(worst);
+    if (!ways || text == no_finding) return figure_line(label, text);
+    return figure_line(label, text) + figure_line("  wall", finding_text(ways->wall)) +
+           figure_line("  depth", finding_text(ways->depth));
+}
+
+void add_findings(Json& object, const std::string& key, const verify::Finding& worst,
+                  const std::optional<verify::WallAndDepth>& ways) {
+    add_finding(object, key, worst);
+    if (!ways) return;
+    add_finding(object, key + "_wall", ways->wall);
+    add_finding(object, key + "_depth", ways->depth);
 }
 
 std::string extents_text(const Box3& box) {
@@ -84,8 +103,8 @@ std::string verdict_text(const verify::Verdict& verdict) {
     if (!verdict.extents.empty()) text += figure_line("extents", extents_text(verdict.extents));
     const bool returns = distance(verdict.start, verdict.end) < tolerance::coincident;
     text += figure_line("end", place_text(verdict.end) + (returns ? ", where it started" : ""));
-    if (verdict.gouge) text += figure_line("gouge", finding_text(*verdict.gouge));
-    if (verdict.excess) text += figure_line("excess", finding_text(*verdict.excess));
+    if (verdict.gouge) text += finding_lines("gouge", *verdict.gouge, verdict.gouges);
+    if (verdict.excess) text += finding_lines("excess", *verdict.excess, verdict.excesses);
     for (const std::string& note : verdict.notes) text += figure_line("note", note);
     return text;
 }
@@ -101,8 +120,8 @@ void add_verdict(Json& object, const verify::Verdict& verdict) {
     object.set("ok", verdict.ok()).set("alarms", std::move(alarms));
     object.set("blocks", verdict.blocks).set("seconds", verdict.seconds.value).set("end", verdict.end);
     object.set("extents", verdict.extents.empty() ? Box3{verdict.start, verdict.start} : verdict.extents);
-    if (verdict.gouge) add_finding(object, "gouge", *verdict.gouge);
-    if (verdict.excess) add_finding(object, "excess", *verdict.excess);
+    if (verdict.gouge) add_findings(object, "gouge", *verdict.gouge, verdict.gouges);
+    if (verdict.excess) add_findings(object, "excess", *verdict.excess, verdict.excesses);
     Json notes = Json::list();
     for (const std::string& note : verdict.notes) notes.add(note);
     object.set("notes", std::move(notes));

@@ -94,20 +94,56 @@ Fault Design::into_solid(const Sweep& sweep, double ignore) const {
     return fault;
 }
 
-Worst Design::gouge(const Track& track, const Progress& progress) const {
-    const auto measure = [&](std::size_t stroke, Tally& tally) {
+bool Design::is_flat() const { return !entries_.empty() && std::ranges::none_of(job_.operations, &Operation::is_3d); }
+
+Worst Design::worst_along(const Track& track, const Measure& measure, const Progress& progress) {
+    const auto measure_stroke = [&](std::size_t stroke, Tally& tally) {
         if (tally.hint == no_stroke) tally.hint = 0;
-        const Cutter& cutter = track.conditions_of(track.strokes[stroke]).cutter;
+        const Cutter& cutter = track.conditions_of(track.strokes.run_of(stroke).whole).cutter;
         const Bound bound = [&](Vec3 from, Vec3 to, double ignore) {
-            return gouge({from, to, cutter}, ignore, tally.hint);
+            return measure({from, to, cutter}, ignore, tally.hint);
         };
         worst_on_stroke(track, stroke, bound, tally.worst);
     };
-    return worst_of(track.strokes.size(), measure, progress, "measuring gouge").worst;
+    return worst_of(track.strokes.size(), measure_stroke, progress, "measuring gouge").worst;
 }
 
-Worst Design::excess(const Cut& cut, std::vector<std::string>& notes, const Progress& progress) const {
-    Worst worst;
+/// Each move is measured against the operation that it fits best, or the first that it fits within the tolerance.
+Worst Design::gouge_one_way(const Track& track, bool in_depth, double overall, const Progress& progress) const {
+    const double highest_floor = std::ranges::max_element(job_.operations, {}, &Operation::floor)->floor();
+    const auto measure = [&](Sweep sweep, double ignore, std::size_t& likeliest) {
+        const Fault below_any{highest_floor - sweep.lowest(), Feature::floor};
+        if (in_depth && below_any.size <= ignore) return below_any;
+        if (entries_.size() > 1) {
+            const Fault fault = gouge(sweep, std::min(overall, job_.tolerance), likeliest);
+            // No point is worse than the worst, so the sweep is too long to tell whose it is.
+            if (fault.size > overall + tolerance::measuring && sweep.from != sweep.to) return fault;
+        }
+        const Entry& entry = entries_[likeliest];
+        const double floor = entry.operation->floor();
+        if (in_depth) return Fault{floor - sweep.lowest(), Feature::floor};
+        for (Vec3* end : {&sweep.from, &sweep.to}) end->z = std::max(end->z, floor);
+        return gouge_by(entry, sweep, ignore);
+    };
+    return worst_along(track, measure, progress);
+}
+
+Worsts Design::gouge(const Track& track, const Progress& progress) const {
+    const auto measure = [&](const Sweep& sweep, double ignore, std::size_t& likeliest) {
+        return gouge(sweep, ignore, likeliest);
+    };
+    const Worst worst = worst_along(track, measure, progress);
+    if (!is_flat()) return {worst};
+    const auto one_way = [&](bool in_depth) {
+        if (in_depth == (worst.fault.feature == Feature::floor)) return worst;
+        return worst.fault.size > tolerance::measuring ? gouge_one_way(track, in_depth, worst.fault.size, progress)
+                                                       : Worst{};
+    };
+    return {worst, one_way(false), one_way(true)};
+}
+
+Worsts Design::excess(const Cut& cut, std::vector<std::string>& notes, const Progress& progress) const {
+    Worsts worst;
     for (const Entry& entry : entries_) {
         const Leftover left = entry.gauge->leftover(cut, progress);
         worst.add(left.excess);

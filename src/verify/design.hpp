@@ -16,9 +16,12 @@ public:
     /// The height of the part's highest point.
     [[nodiscard]] double top() const { return top_; }
 
-    [[nodiscard]] Worst gouge(const Track& track, const Progress& progress) const;
+    /// Whether all operations are flat, so that faults are either sideways or in depth.
+    [[nodiscard]] bool is_flat() const;
+
+    [[nodiscard]] Worsts gouge(const Track& track, const Progress& progress) const;
     /// Adds a note for what no cutter could reach.
-    [[nodiscard]] Worst excess(const Cut& cut, std::vector<std::string>& notes, const Progress& progress) const;
+    [[nodiscard]] Worsts excess(const Cut& cut, std::vector<std::string>& notes, const Progress& progress) const;
     /// The fastest that an operation with this tool may make this move, or `speed` itself if every one may.
     [[nodiscard]] Feed allowed_feed(const Sweep& sweep, int tool, Feed speed) const;
     /// As `CutStock::deviations`.
@@ -36,6 +39,12 @@ private:
         std::vector<Neighbour> neighbours{};
     };
 
+    /// A `Bound` for a sweep. `likeliest` is the entry to try first, and becomes the one that fits best.
+    using Measure = std::function<Fault(const Sweep& sweep, double ignore, std::size_t& likeliest)>;
+
+    static Worst worst_along(const Track& track, const Measure& measure, const Progress& progress);
+    [[nodiscard]] Worst gouge_one_way(const Track& track, bool in_depth, double overall,
+                                      const Progress& progress) const;
     Gauges gauges_of(const Operation& operation);
     const Skin& skin_of(const Model& model);
     void find_neighbours(Entry& entry) const;

@@ -10,7 +10,7 @@ namespace tapecam::verify {
 
 /// Stock that is still there after the whole tape.
 struct Leftover {
-    Worst excess{};
+    Worsts excess{};
     Worst unreachable{};
     std::size_t unreachable_places = 0;  ///< 0 if they were not counted
 };

@@ -28,12 +28,14 @@ Worst farthest_from(const Track& path, const Track& other, bool rapids_by_ends, 
     const Cut index(other);
     const auto measure = [&](std::size_t stroke, Tally& tally) {
         const Bound bound = [&](Vec3 from, Vec3 to, double ignore) {
-            const Witness witness = index.closest(PathGap{(from + to) / 2}, {.enough = ignore, .hint = tally.hint});
+            // Where the paths coincide, looking for a still closer stroke would be all the work.
+            const double enough = std::max(ignore, fineness / 2);
+            const Witness witness = index.closest(PathGap{(from + to) / 2}, {.enough = enough, .hint = tally.hint});
             tally.hint = witness.stroke;
             return Fault{std::max(index.at_most(PathGap{from}, witness), index.at_most(PathGap{to}, witness)),
                          Feature::path};
         };
-        const Stroke& move = path.strokes[stroke];
+        const Stroke move = path.strokes[stroke];
         if (rapids_by_ends && path.conditions_of(move).rapid) {
             tally.worst.add({bound(move.to, move.to, tally.worst.fault.size), move.to, stroke});
         } else {
@@ -54,7 +56,7 @@ public:
     template <class Suitable>
     bool advance_to(Vec3 point, Suitable suitable) {
         for (std::size_t index = stroke_; index < path_.strokes.size(); ++index) {
-            const Stroke& stroke = path_.strokes[index];
+            const Stroke stroke = path_.strokes[index];
             const std::optional<double> share = first_near(stroke, index == stroke_ ? share_ : 0, point);
             if (!share || !suitable(path_.conditions_of(stroke))) continue;
             stroke_ = index;
@@ -100,7 +102,7 @@ bool anyhow(const Conditions& /*own*/, const Conditions& /*other*/) { return tru
 std::optional<Parting> first_parting(const Track& path, const Track& other, double tolerance, const Agreement& agrees) {
     Follower follower(other, tolerance + tolerance::measuring);
     for (std::size_t index = 0; index < path.strokes.size(); ++index) {
-        const Stroke& stroke = path.strokes[index];
+        const Stroke stroke = path.strokes[index];
         const Conditions& own = path.conditions_of(stroke);
         const bool moves = stroke.from != stroke.to;
         const auto suitable = [&](const Conditions& theirs) { return !moves || agrees(own, theirs); };
@@ -115,25 +117,29 @@ std::optional<Parting> first_parting(const Track& path, const Track& other, doub
 }
 
 /// A positioning control's tape has no Z: its quill is worked by hand or by a cam.
-Track seen_from_above(Track track) {
-    for (Stroke& stroke : track.strokes) {
+Track seen_from_above(const Track& track) {
+    Track plan{.conditions = track.conditions};
+    for (std::size_t index = 0; index < track.strokes.size(); ++index) {
+        Stroke stroke = track.strokes[index];
         stroke.from.z = stroke.to.z = 0;
         stroke.step_count = 0;
         stroke.wander = 0;
+        plan.strokes.add(stroke);
     }
-    return track;
+    return plan;
 }
 
 /// The places where a track's strokes end, or only those where it cuts straight down.
 Track halts_of(const Track& track, bool only_holes) {
     Track halts{.conditions = {Conditions{}}};
-    for (const Stroke& stroke : track.strokes) {
+    for (std::size_t index = 0; index < track.strokes.size(); ++index) {
+        const Stroke stroke = track.strokes[index];
         const bool drills =
             !track.conditions_of(stroke).rapid && stroke.to.z < stroke.from.z && stroke.from.xy() == stroke.to.xy();
         const Vec3 place = at_height(stroke.to.xy(), 0);
         if (halts.strokes.empty() && !only_holes)
-            halts.strokes.push_back({at_height(stroke.from.xy(), 0), at_height(stroke.from.xy(), 0)});
-        if (drills || !only_holes) halts.strokes.push_back({place, place});
+            halts.strokes.add({at_height(stroke.from.xy(), 0), at_height(stroke.from.xy(), 0)});
+        if (drills || !only_holes) halts.strokes.add({place, place});
     }
     return halts;
 }
@@ -142,7 +148,7 @@ Track halts_of(const Track& track, bool only_holes) {
 void add_start_if_empty(Track& track, Vec3 start) {
     if (!track.strokes.empty()) return;
     track.conditions.push_back({.rapid = true});
-    track.strokes.push_back({start, start});
+    track.strokes.add({start, start});
 }
 
 std::string source_block_text(const Track& source, std::size_t stroke) {
@@ -225,8 +231,8 @@ void compare_with(const Reference& reference, const Track& copy, const machine::
     std::optional<Parting> passed_over;
     if (from_above) {
         passed_over = first_parting(halts_of(source, true), halts_of(changed, false), reference.tolerance, anyhow);
-        source = seen_from_above(std::move(source));
-        changed = seen_from_above(std::move(changed));
+        source = seen_from_above(source);
+        changed = seen_from_above(changed);
     }
     compare_tracks(source, changed, machine, reference.tolerance, stopped, verdict, progress);
     if (passed_over && verdict.ok())

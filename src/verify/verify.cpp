@@ -63,8 +63,15 @@ std::string excess_text(const Finding& excess) {
 
 void measure_part(const Design& design, const Cut& cut, double tolerance, bool stopped, Verdict& verdict,
                   const Progress& progress) {
-    verdict.gouge = finding_of(cut.track(), design.gouge(cut.track(), progress));
-    verdict.excess = finding_of(cut.track(), design.excess(cut, verdict.notes, progress));
+    const Track& track = cut.track();
+    const Worsts gouge = design.gouge(track, progress);
+    const Worsts excess = design.excess(cut, verdict.notes, progress);
+    verdict.gouge = finding_of(track, gouge.overall);
+    verdict.excess = finding_of(track, excess.overall);
+    if (design.is_flat()) {
+        verdict.gouges = {finding_of(track, gouge.wall), finding_of(track, gouge.depth)};
+        verdict.excesses = {finding_of(track, excess.wall), finding_of(track, excess.depth)};
+    }
     const std::string over = fmt::format(", over the tolerance of {:g} mm", tolerance);
     if (verdict.gouge->size > tolerance)
         verdict.alarms.push_back(

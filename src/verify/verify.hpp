@@ -29,6 +29,12 @@ struct Finding {
     Feature feature = Feature::wall;
 };
 
+/// The worst sideways and the worst in depth, of a job whose operations are all flat.
+struct WallAndDepth {
+    Finding wall{};
+    Finding depth{};
+};
+
 /// The stock after the cut, as heights on a grid, row after row from the low corner.
 struct CutStock {
     Box3 bounds{};
@@ -50,6 +56,8 @@ struct Verdict {
     Box3 extents{};
     std::optional<Finding> gouge{};   ///< with a part
     std::optional<Finding> excess{};  ///< with a part
+    std::optional<WallAndDepth> gouges{};
+    std::optional<WallAndDepth> excesses{};
     std::optional<CutStock> stock{};
 
     [[nodiscard]] bool ok() const { return alarms.empty(); }

@@ -34,6 +34,24 @@ TEST(VerdictText, DurationsCarryWhenRounded) {
     EXPECT_EQ(duration_text(Seconds(3725)), "1 h 02 min 05 s");
 }
 
+TEST(VerdictText, GivesWallAndDepthApartAsDoesTheJson) {
+    verify::Verdict verdict = gouged_verdict();
+    verdict.gouges = {{0.125, {5, 6, -3}, control::Origin{7}}, *verdict.gouge};
+    verdict.excesses.emplace();
+    const std::string text = verdict_text(verdict);
+    EXPECT_CONTAINS(text, "\n  wall   0.125 mm, wall (block 7,");
+    EXPECT_CONTAINS(text, "\n  depth  0.250 mm, floor (block 4,");
+    EXPECT_CONTAINS(text, "\nexcess   none\nnote");
+
+    Json object;
+    add_verdict(object, verdict);
+    const test::Outcome printed{.out = object.text()};
+    EXPECT_EQ(printed.number("/gouge_wall"), 0.125);
+    EXPECT_EQ(printed.number("/gouge_wall_at/block"), 7);
+    EXPECT_EQ(printed.number("/gouge_depth"), 0.25);
+    EXPECT_EQ(printed.number("/excess_depth"), 0);
+}
+
 TEST(VerdictJson, HasTheDocumentedKeys) {
     Json object;
     add_verdict(object, gouged_verdict());

@@ -59,6 +59,53 @@ TEST(Profile, WallAndDepthFaultsHaveTheirSizeAndKind) {
         }
 }
 
+TEST(Profile, WallAndDepthAreMeasuredApartWhicheverIsWorse) {
+    const auto expect_sizes = [](const verify::WallAndDepth& found, double wall, double depth) {
+        EXPECT_NEAR(found.wall.size, std::max(wall, 0.0), measuring);
+        EXPECT_NEAR(found.depth.size, std::max(depth, 0.0), measuring);
+    };
+    for (const double pulse : {0.0, 0.01})
+        for (const double wide : {-0.3, -0.02, 0.0, 0.02, 0.3})
+            for (const double high : {-0.5, -0.1, 0.0, 0.1, 0.5}) {
+                SCOPED_TRACE(testing::Message() << pulse << " " << wide << " " << high);
+                const Verdict verdict = judge(Moves().cut(frame(plate, 3 + wide), high - 2), {plate_profile()}, pulse);
+                expect_sizes(*verdict.gouges, -wide, -high);
+                expect_sizes(*verdict.excesses, wide, high);
+            }
+}
+
+TEST(Profile, WallAndDepthGougesOfDifferentOperationsNameTheirOwnBlocks) {
+    Operation hole = inside_of(circle(plate_middle, 8));
+    hole.depth = 1;
+    for (const double too_deep : {0.1, 0.4}) {
+        Moves moves = Moves().cut(ring(plate_middle, 5), -1 - too_deep);
+        const std::size_t outline_starts = moves.size();
+        const Verdict verdict = judge(moves.cut(frame(plate, 2.8), -2), {hole, plate_profile()});
+        EXPECT_NEAR(verdict.gouges->depth.size, too_deep, measuring);
+        EXPECT_LT(verdict.gouges->depth.origin->block, outline_starts);
+        EXPECT_NEAR(verdict.gouges->wall.size, 0.2, measuring);
+        EXPECT_GE(verdict.gouges->wall.origin->block, outline_starts);
+    }
+}
+
+TEST(Profile, EveryHoleOfALargeSheetIsLookedAt) {
+    constexpr int count = 120;  // several batches of wall
+    std::vector<Contour> holes;
+    Moves moves;
+    for (int i = 0; i < count; ++i) {
+        const Vec2 centre{20.0 * i, 0};
+        holes.push_back(circle(centre, 4));
+        holes.push_back(circle(centre + Vec2{10, 0}, 1));
+        moves.cut(ring(centre, i + 1 < count ? 1 : 0.8), -2);
+    }
+    Operation operation = flat_operation(OperationKind::profile, holes);
+    operation.side = Side::inside;
+    const Verdict verdict = judge(moves, {operation});
+    EXPECT_NEAR(verdict.excess->size, 0.2, measuring);
+    EXPECT_NEAR(verdict.excess->place.x, 20 * (count - 1), 5);
+    EXPECT_CONTAINS(verdict.notes.at(0), "in 120 places");
+}
+
 TEST(Profile, AGougeInTheMiddleOfALongMoveNamesItsBlockAndTime) {
     // The move from 0, 16 to 16, 0 passes the corner at 10, 10 at a distance of 2 times root 2.
     const Verdict verdict = judge(Moves().cut({{0, 16}, {16, 0}}, -2).cut(frame(plate, 3), -2), {plate_profile()});

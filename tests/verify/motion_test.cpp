@@ -1,6 +1,7 @@
 // Machine limits, the stock, and one motion against another.
 #include "bench.hpp"
 #include "support/scratch.hpp"
+#include "verify/path/strokes.hpp"
 
 namespace tapecam::test {
 namespace {
@@ -19,6 +20,40 @@ verify::Verdict in_blank(const Moves& moves, Cutter cutter = {3}, bool keep_stoc
 verify::Verdict copied(const Moves& source, const Moves& copy, const machine::Machine& machine = any_mill(),
                        double pulse = 0) {
     return verify::verify(copy.motion(pulse), machine, {.reference = verify::Reference{source.motion()}});
+}
+
+TEST(Strokes, ACurveIsKeptInFewRunsAndComesBackTrue) {
+    for (const double radius : {0.5, 5.0, 5000.0}) {
+        const double step = std::sqrt(8 * tolerance::ideal_replay / radius);
+        std::vector<control::Sample> helix;
+        for (int i = 0; i <= 128; ++i)
+            helix.push_back({Seconds(7 + 0.1 * i), at_height(Vec2{900, 3} + direction(step * i) * radius, -0.01 * i)});
+        verify::Strokes strokes;
+        strokes.add_curve(helix, 3);
+        ASSERT_EQ(strokes.size(), 128U);
+        EXPECT_LE(strokes.runs().size(), 8U);
+        for (std::size_t i = 0; i < strokes.size(); ++i) {
+            EXPECT_LT(distance(strokes[i].from, helix[i].at), verify::Strokes::grain);
+            EXPECT_LT(distance(strokes[i].to, helix[i + 1].at), verify::Strokes::grain);
+            EXPECT_NEAR(strokes[i].start.value, helix[i].time.value, 1e-4);
+            EXPECT_EQ(strokes[i].conditions, 3U);
+        }
+    }
+}
+
+TEST(Strokes, CornersThatAreUnevenInPlaceOrTimeLoseNothing) {
+    for (const control::Sample last : {control::Sample{Seconds(9), {9, 50, 0}}, {Seconds(9000), {9, 0, 0}}}) {
+        std::vector<control::Sample> corners;
+        corners.reserve(10);
+        for (int i = 0; i < 9; ++i) corners.push_back({Seconds(i), {1.0 * i, 0.1 * (i % 2), 0}});
+        corners.push_back(last);
+        verify::Strokes strokes;
+        strokes.add_curve(corners, 0);
+        for (std::size_t i = 0; i + 1 < corners.size(); ++i) {
+            EXPECT_LT(distance(strokes[i].to, corners[i + 1].at), verify::Strokes::grain);
+            EXPECT_NEAR(strokes[i].end.value, corners[i + 1].time.value, 1e-3);
+        }
+    }
 }
 
 TEST(Limits, CountsBlocksTimeAndExtents) {

@@ -1,7 +1,10 @@
 #include "import/healing/heal.hpp"
 
+#include <fmt/core.h>
+
 #include <utility>
 
+#include "geometry/nesting.hpp"
 #include "import/healing/crossings.hpp"
 #include "import/healing/doubles.hpp"
 #include "import/healing/gaps.hpp"
@@ -9,6 +12,8 @@
 
 namespace tapecam::input::healing {
 namespace {
+
+constexpr int deepest_loop = 1000;
 
 /// A loop that runs along one straight line and back encloses nothing: it is that line.
 void open_if_flat(Contour& contour) {
@@ -52,7 +57,9 @@ Drawing heal(Sketch sketch, Warnings& warnings) {
     if (drawing.bounds().empty())
         throw Error({drawing.file}, "the whole drawing is smaller than the distance over which ends are joined",
                     "Check its unit, or give a smaller --join");
-    nest(drawing.loops);
+    if (!nest_within(drawing.loops, deepest_loop))
+        throw Error({drawing.file}, fmt::format("a loop lies within more than {} others", deepest_loop),
+                    "Choose the loops to cut with --layer, or split the drawing");
     report_gaps(drawing, warnings);
     report_crossings(drawing, warnings);
     return drawing;

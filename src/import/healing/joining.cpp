@@ -31,6 +31,13 @@ public:
             [&](std::size_t item) { found.push_back(ends_[item]); });
     }
 
+    /// Each end, with those that are near each other together. Looking them up in this order, rather than in that of
+    /// a shuffled file, stays within the processor's cache.
+    template <class Visit>
+    void each_by_place(Visit visit) const {
+        tree_.search([](const Box2&) { return true; }, [&](std::size_t item) { visit(ends_[item]); });
+    }
+
 private:
     const std::vector<std::size_t>& ends_;
     BoxTree<Vec2> tree_;
@@ -85,14 +92,14 @@ private:
         const EndIndex index(ends, places_);
         std::vector<Candidate> candidates;
         std::vector<std::size_t> near;
-        for (const std::size_t a : ends) {
-            if (mates_[a] != no_end) continue;
+        index.each_by_place([&](std::size_t a) {
+            if (mates_[a] != no_end) return;
             index.find(places_[a], reach, near);
             for (const std::size_t b : near)
                 if (b > a && may_meet(a, b))
                     candidates.emplace_back(std::max(distance(places_[a], places_[b]), tolerance::coincident),
                                             pieces_[a / 2].layer != pieces_[b / 2].layer, b - a, a);
-        }
+        });
         std::sort(candidates.begin(), candidates.end());
         for (const auto& [gap, changes_layer, step, a] : candidates) {
             if (mates_[a] != no_end || mates_[a + step] != no_end) continue;

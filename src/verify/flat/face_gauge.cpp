@@ -35,7 +35,7 @@ public:
         for (const Segment& edge : area_.walls.segments()) edges.push_back({edge, operation_.floor()});
         const Remains remains(cut, job_, operation_, floor_width(operation_, job_.tolerance));
         Leftover left{remains.on(edges, Feature::floor, progress)};
-        left.excess.add(remains.on(Floor{area_, operation_.floor(), 0, infinity, left.excess.fault.size}));
+        left.excess.add(remains.on(Floor{area_, operation_.floor(), 0, infinity, left.excess.depth.fault.size}));
         return left;
     }
 

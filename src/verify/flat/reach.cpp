@@ -94,11 +94,17 @@ public:
           roomy_(room.walls, stand_off_ - facet_slack),
           tight_(room.walls, radius + allowance - 2 * tolerance::coincident) {}
 
-    Reach slide() && {
+    void slide(const std::function<void(const Reach&)>& take) {
+        constexpr std::size_t full_batch = 32'768;
         const std::vector<std::size_t>& starts = room_.walls.starts();
-        reach_.contacts.reserve(room_.walls.segments().size());
-        for (std::size_t loop = 1; loop < starts.size(); ++loop) slide_round(starts[loop - 1], starts[loop]);
-        return std::move(reach_);
+        for (std::size_t loop = 1; loop < starts.size(); ++loop) {
+            slide_round(starts[loop - 1], starts[loop]);
+            if (reach_.contacts.size() + reach_.shadows.size() < full_batch && loop + 1 < starts.size()) continue;
+            reach_.share_done = static_cast<double>(starts[loop]) / static_cast<double>(starts.back());
+            take(reach_);
+            reach_.contacts.clear();
+            reach_.shadows.clear();
+        }
     }
 
 private:
@@ -205,8 +211,9 @@ private:
 
 }  // namespace
 
-Reach reach_of(const Room& room, double radius, double allowance, double spare) {
-    return Slider(room, radius, allowance, spare).slide();
+void find_reach(const Room& room, double radius, double allowance, double spare,
+                const std::function<void(const Reach&)>& take) {
+    Slider(room, radius, allowance, spare).slide(take);
 }
 
 }  // namespace tapecam::verify

@@ -2,6 +2,8 @@
 // round each outside corner, and every stretch where another wall is in its way is struck out.
 #pragma once
 
+#include <functional>
+
 #include "verify/flat/walls.hpp"
 
 namespace tapecam::verify {
@@ -21,10 +23,13 @@ struct Shadow {
 struct Reach {
     std::vector<Contact> contacts{};  ///< the fillets that the cutter leaves in inside corners among them
     std::vector<Shadow> shadows{};
+    double share_done = 0;  ///< of the room's walls, with these
 };
 
 /// A cutter counts as fitting where it has `spare` to spare all round. In a taper, the least change of size moves
 /// the end of its reach a long way, so no planner could be held to less. A straight slot needs nothing to spare.
-Reach reach_of(const Room& room, double radius, double allowance, double spare);
+/// The result is given a batch of whole loops at a time, since that of a large sheet would outweigh all else.
+void find_reach(const Room& room, double radius, double allowance, double spare,
+                const std::function<void(const Reach&)>& take);
 
 }  // namespace tapecam::verify

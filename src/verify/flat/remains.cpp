@@ -45,7 +45,9 @@ double Remains::at_most(Vec3 middle, std::span<const Vec3> corners, double ignor
     const double uncut = top_ - middle.z;
     if (uncut <= ignore) return uncut;
     const auto bound_by = [&](const Cut& cut, double width, std::size_t& tried_first) {
-        const Witness witness = cut.closest(FlatGap{middle, width, corner_}, {ignore, uncut, tried_first});
+        const FlatGap gap{middle, width, corner_};
+        const Query query{ignore, uncut, tried_first};
+        const Witness witness = by_chords_ ? cut.closest_chord(gap, query) : cut.closest(gap, query);
         if (witness.stroke == no_stroke) return uncut;
         tried_first = witness.stroke;
         double most = -infinity;
@@ -54,28 +56,60 @@ double Remains::at_most(Vec3 middle, std::span<const Vec3> corners, double ignor
     };
     const double most = bound_by(cut_, width_, hint);
     std::size_t no_hint = no_stroke;
-    return earlier_ != nullptr && most > ignore ? std::min(most, bound_by(*earlier_, 0, no_hint)) : most;
+    return earlier_ != nullptr && most > ignore ? std::min(most, bound_by(*earlier_, std::min(width_, 0.0), no_hint))
+                                                : most;
 }
 
 double Remains::at(Vec3 point, double ignore, std::size_t& hint) const {
     return at_most(point, {&point, 1}, ignore, hint);
 }
 
-Worst Remains::on(const std::vector<Target>& targets, Feature feature, const Progress& progress) const {
+Worsts Remains::on(const std::vector<Target>& targets, Feature feature, const Progress& progress) const {
+    Worst worst = worst_on(targets, progress);
+    const bool in_depth = explain(worst, feature);
+    const double size = worst.fault.size;
+    if (feature == Feature::floor) return {worst, {}, worst};
+    if (size <= tolerance::measuring) return in_depth ? Worsts{worst, {}, worst} : Worsts{worst, worst, {}};
+    // Stock that stands at its full height is at fault both ways.
+    if (size > top_ - worst.place.z - tolerance::measuring) return {worst, worst, worst};
+    if (in_depth) return {worst, sideways_on(targets, size, feature), worst};
+    return {worst, worst, in_depth_on(targets, size)};
+}
+
+/// Going by the moves that are at most `too_high`.
+Worst Remains::sideways_on(const std::vector<Target>& targets, double too_high, Feature feature) const {
+    Remains lenient = *this;
+    lenient.raised_ = too_high + fineness;
+    Worst worst = lenient.worst_on(targets, {});
+    lenient.explain(worst, feature);
+    worst.place.z -= lenient.raised_;
+    return worst;
+}
+
+/// Going by the moves that are at most `too_far` to the side, give or take the tolerance. With that much play the
+/// chords settle everything, so this costs little.
+Worst Remains::in_depth_on(const std::vector<Target>& targets, double too_far) const {
+    Remains lenient = *this;
+    lenient.width_ -= too_far + tolerance_;
+    lenient.by_chords_ = true;
+    Worst worst = lenient.worst_on(targets, {});
+    lenient.explain(worst, Feature::floor);
+    return worst;
+}
+
+Worst Remains::worst_on(const std::vector<Target>& targets, const Progress& progress) const {
     const auto measure = [&](std::size_t index, Tally& tally) {
         const Bound bound = [&](Vec3 from, Vec3 to, double ignore) {
             return Fault{at_most((from + to) / 2, std::array{from, to}, ignore, tally.hint)};
         };
         const Target& target = targets[index];
-        worst_on_segment(at_height(target.line.from, target.floor), at_height(target.line.to, target.floor), bound,
-                         tally.worst);
+        const double height = target.floor + raised_;
+        worst_on_segment(at_height(target.line.from, height), at_height(target.line.to, height), bound, tally.worst);
     };
-    Worst worst = worst_of(targets.size(), measure, progress, "measuring excess").worst;
-    explain(worst, feature);
-    return worst;
+    return worst_of(targets.size(), measure, progress, "measuring excess").worst;
 }
 
-Worst Remains::on(const Floor& floor) const {
+Worsts Remains::on(const Floor& floor) const {
     constexpr std::size_t squares_a_side = 32;
     const Box2& box = floor.room.walls.bounds();
     if (box.empty()) return {};
@@ -87,7 +121,7 @@ Worst Remains::on(const Floor& floor) const {
     };
     Worst worst = worst_of(squares_a_side * squares_a_side, measure).worst;
     explain(worst, Feature::floor);
-    return worst;
+    return {worst, {}, worst};
 }
 
 void Remains::search_square(const Floor& floor, Vec2 centre, double half_side, Tally& tally) const {
@@ -123,15 +157,17 @@ bool Remains::is_clear(Vec3 middle, double half_side, double ignore, std::size_t
            (earlier_ != nullptr && earlier_->closest(FlatGap{middle, reach}, {ignore, ignore}).stroke != no_stroke);
 }
 
-/// Names the stroke that came closest, and says whether it fell short sideways or in depth.
-void Remains::explain(Worst& worst, Feature feature) const {
+/// Names the stroke that came closest, and returns whether it fell short in depth rather than sideways.
+bool Remains::explain(Worst& worst, Feature feature) const {
     worst.fault.feature = feature;
-    if (worst.fault.size == 0) return;
+    if (worst.fault.size == 0) return false;
     const Witness witness = cut_.closest(FlatGap{worst.place, width_, corner_}, {});
     worst.stroke = witness.stroke;
-    if (witness.stroke == no_stroke || feature != Feature::wall) return;
+    if (witness.stroke == no_stroke) return false;
     const double too_high = std::min(witness.from.z, witness.to.z) - worst.place.z;
-    if (too_high > worst.fault.size - tolerance::measuring) worst.fault.feature = Feature::floor;
+    const bool in_depth = too_high > std::max(worst.fault.size - tolerance::measuring, worst.fault.size / 2);
+    if (in_depth && feature == Feature::wall) worst.fault.feature = Feature::floor;
+    return in_depth;
 }
 
 }  // namespace tapecam::verify

@@ -44,16 +44,19 @@ public:
     /// `earlier` is a cut that is taken to have been made before the tape, or null.
     Remains(const Cut& cut, const Job& job, const Operation& operation, double width, const Cut* earlier = nullptr);
 
-    [[nodiscard]] Worst on(const std::vector<Target>& targets, Feature feature, const Progress& progress) const;
-    [[nodiscard]] Worst on(const Floor& floor) const;
+    [[nodiscard]] Worsts on(const std::vector<Target>& targets, Feature feature, const Progress& progress) const;
+    [[nodiscard]] Worsts on(const Floor& floor) const;
     /// The thickness at one point, or anything up to `ignore`.
     [[nodiscard]] double at(Vec3 point, double ignore, std::size_t& hint) const;
 
 private:
+    [[nodiscard]] Worst worst_on(const std::vector<Target>& targets, const Progress& progress) const;
+    [[nodiscard]] Worst sideways_on(const std::vector<Target>& targets, double too_high, Feature feature) const;
+    [[nodiscard]] Worst in_depth_on(const std::vector<Target>& targets, double too_far) const;
     [[nodiscard]] double at_most(Vec3 middle, std::span<const Vec3> corners, double ignore, std::size_t& hint) const;
     [[nodiscard]] bool is_clear(Vec3 middle, double half_side, double ignore, std::size_t& hint) const;
     void search_square(const Floor& floor, Vec2 centre, double half_side, Tally& tally) const;
-    void explain(Worst& worst, Feature feature) const;
+    bool explain(Worst& worst, Feature feature) const;
 
     const Cut& cut_;
     const Cut* earlier_;
@@ -62,6 +65,8 @@ private:
     double tolerance_;
     double width_;
     double corner_;
+    double raised_ = 0;       ///< targets count as this much higher
+    bool by_chords_ = false;  ///< pulses are left packed
 };
 
 }  // namespace tapecam::verify

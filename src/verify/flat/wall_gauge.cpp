@@ -24,8 +24,6 @@ BoxTree<Vec2> tree_of_tabs(const std::vector<Tab>& tabs) {
     return BoxTree<Vec2>(boxes);
 }
 
-Box2 box_of(const Segment& segment) { return {lower(segment.from, segment.to), upper(segment.from, segment.to)}; }
-
 class WallGauge final : public Gauge {
 public:
     WallGauge(const Job& job, const Operation& operation, double top, Room room)
@@ -47,20 +45,24 @@ public:
     }
 
     [[nodiscard]] Leftover leftover(const Cut& cut, const Progress& progress) const override {
-        const Reach reach = reach_of(room_, radius_, operation_.allowance, spare());
         const Track earlier_track = earlier_cut();
         const Cut earlier(earlier_track);
         const Cut* before = earlier_track.strokes.empty() ? nullptr : &earlier;
         const Remains remains(cut, job_, operation_, 0, before);
 
-        Leftover left{remains.on(targets(reach), Feature::wall, progress)};
+        Leftover left;
+        find_reach(room_, radius_, operation_.allowance, spare(), [&](const Reach& reach) {
+            left.excess.add(remains.on(targets(reach), Feature::wall, {}));
+            add_unreachable(reach.shadows, remains, left);
+            progress("measuring excess", reach.share_done);
+        });
+        left.excess.add(remains.on(bone_targets(), Feature::wall, {}));
         if (operation_.kind == OperationKind::pocket) {
             const double cleared_from = operation_.rest_after > 0 ? operation_.rest_after / 2 : infinity;
             const Remains ridges(cut, job_, operation_, floor_width(operation_, job_.tolerance), before);
             left.excess.add(ridges.on(Floor{room_, operation_.floor(), radius_ + operation_.allowance + spare(),
-                                            cleared_from + operation_.allowance, left.excess.fault.size}));
+                                            cleared_from + operation_.allowance, left.excess.depth.fault.size}));
         }
-        add_unreachable(reach.shadows, remains, left);
         return left;
     }
 
@@ -117,7 +119,7 @@ private:
     [[nodiscard]] Fault into_tabs(const Sweep& sweep, double ignore) const {
         const Segment axis{sweep.from.xy(), sweep.to.xy()};
         Fault most{ignore, Feature::tab};
-        tab_tree_.overlapping(box_of(axis).grown(sweep.cutter.radius), [&](std::size_t index) {
+        tab_tree_.overlapping(axis.bounds().grown(sweep.cutter.radius), [&](std::size_t index) {
             const Tab& tab = tabs_[index];
             const double clearance = axis.distance(tab.centre) - (tab.reach - radius_);
             most.size = std::max(most.size, into_block(sweep, clearance, tab.top, Feature::tab).size);
@@ -127,8 +129,13 @@ private:
 
     [[nodiscard]] std::vector<Target> targets(const Reach& reach) const {
         std::vector<Target> found;
-        found.reserve(reach.contacts.size() + bones_.size());
+        found.reserve(reach.contacts.size());
         for (const Contact& contact : reach.contacts) add_target(contact, found);
+        return found;
+    }
+
+    [[nodiscard]] std::vector<Target> bone_targets() const {
+        std::vector<Target> found;
         for (const DogBone& bone : bones_) {
             const Vec2 tip = bone.end + unit(bone.corner - bone.end) * radius_;
             // With several gauges for one operation, each looks after the bones of its own walls.
@@ -143,7 +150,7 @@ private:
         const double margin = job_.tolerance;
         double floor = operation_.floor();
         bool crosses_border = false;
-        tab_tree_.overlapping(box_of(contact.axis).grown(margin), [&](std::size_t index) {
+        tab_tree_.overlapping(contact.axis.bounds().grown(margin), [&](std::size_t index) {
             const Tab& tab = tabs_[index];
             if (contact.axis.distance(tab.centre) > tab.reach + margin) return;
             floor = std::max(floor, tab.top);
@@ -166,9 +173,11 @@ private:
         if (operation_.kind != OperationKind::pocket || operation_.rest_after <= 0) return track;
         const double radius = operation_.rest_after / 2;
         track.conditions.push_back({.cutter = {radius}});
-        for (const Contact& contact : reach_of(room_, radius, operation_.allowance, -spare()).contacts)
-            track.strokes.push_back(
-                {at_height(contact.axis.from, operation_.floor()), at_height(contact.axis.to, operation_.floor())});
+        find_reach(room_, radius, operation_.allowance, -spare(), [&](const Reach& reach) {
+            for (const Contact& contact : reach.contacts)
+                track.strokes.add(
+                    {at_height(contact.axis.from, operation_.floor()), at_height(contact.axis.to, operation_.floor())});
+        });
         return track;
     }
 
@@ -186,7 +195,7 @@ private:
                 if (!counted) places.push_back(shadow.place);
             }
         std::ranges::sort(places);
-        left.unreachable_places = static_cast<std::size_t>(std::unique(places.begin(), places.end()) - places.begin());
+        left.unreachable_places += static_cast<std::size_t>(std::unique(places.begin(), places.end()) - places.begin());
     }
 
     const Job& job_;

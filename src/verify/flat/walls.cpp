@@ -34,20 +34,38 @@ Walls::Walls(const std::vector<Contour>& contours) {
         for (std::size_t i = 1; i < kept.size(); ++i) segments_.push_back({points[kept[i - 1]], points[kept[i]]});
         starts_.push_back(segments_.size());
     }
+    // The many short segments of a curve share an item of the tree, which would otherwise outweigh them.
+    constexpr std::size_t most_in_stretch = 12;
+    constexpr double longest_stretch = 4;
     std::vector<Box2> boxes;
-    boxes.reserve(segments_.size());
-    for (const Segment& segment : segments_) {
-        boxes.push_back({lower(segment.from, segment.to), upper(segment.from, segment.to)});
-        bounds_.add(boxes.back());
+    for (std::size_t i = 0; i < segments_.size(); ++i) {
+        const Segment& segment = segments_[i];
+        const bool goes_on = i > 0 && segments_[i - 1].to == segment.from && i - stretches_.back() < most_in_stretch &&
+                             distance(segments_[stretches_.back()].from, segment.to) < longest_stretch;
+        if (!goes_on) {
+            stretches_.push_back(i);
+            boxes.emplace_back();
+        }
+        boxes.back().add(segment.bounds());
+        bounds_.add(segment.bounds());
     }
+    stretches_.push_back(segments_.size());
     tree_ = BoxTree<Vec2>(boxes);
 }
 
+template <class Wanted, class Visit>
+void Walls::search(Wanted wanted, Visit visit) const {
+    tree_.search(wanted, [&](std::size_t stretch) {
+        for (std::size_t index = stretches_[stretch]; index < stretches_[stretch + 1]; ++index)
+            if (wanted(segments_[index].bounds())) visit(index);
+    });
+}
+
 Approach Walls::nearest(const Segment& segment, double within) const {
-    const Box2 own{lower(segment.from, segment.to), upper(segment.from, segment.to)};
+    const Box2 own = segment.bounds();
     const Vec2 across = left_of(unit(segment.to - segment.from));
     Approach best{within};
-    tree_.search(
+    search(
         [&](const Box2& box) {
             const Vec2 apart = upper(upper(box.low - own.high, own.low - box.high), Vec2{});
             if (squared_length(apart) >= best.distance * best.distance) return false;
@@ -64,15 +82,25 @@ Approach Walls::nearest(const Segment& segment, double within) const {
 
 double Walls::farthest(const Segment& segment) const {
     const Vec2 middle = segment.point(0.5);
-    const auto found = tree_.nearest(middle, [&](std::size_t index) { return segments_[index].distance(middle); });
-    if (found.item == BoxTree<Vec2>::none) return infinity;
-    return std::max(segments_[found.item].distance(segment.from), segments_[found.item].distance(segment.to));
+    const Segment* closest = nullptr;
+    double least = infinity;
+    tree_.nearest(middle, [&](std::size_t stretch) {
+        for (std::size_t index = stretches_[stretch]; index < stretches_[stretch + 1]; ++index) {
+            const Segment& wall = segments_[index];
+            if (wall.bounds().squared_distance(middle) >= least * least) continue;
+            const double apart = wall.distance(middle);
+            if (apart < least) closest = &wall;
+            least = std::min(least, apart);
+        }
+        return least;
+    });
+    return closest != nullptr ? std::max(closest->distance(segment.from), closest->distance(segment.to)) : infinity;
 }
 
 bool Walls::enclose(Vec2 place) const {
     const bool rightward = place.x > bounds_.centre().x;  // the shorter way out
     bool inside = false;
-    tree_.search(
+    search(
         [&](const Box2& box) {
             return box.low.y <= place.y && box.high.y > place.y &&
                    (rightward ? box.high.x >= place.x : box.low.x <= place.x);

@@ -13,6 +13,7 @@ struct Segment {
     Vec2 to{};
 
     [[nodiscard]] Vec2 point(double share) const { return between(from, to, share); }
+    [[nodiscard]] Box2 bounds() const { return {lower(from, to), upper(from, to)}; }
     [[nodiscard]] double distance(Vec2 place) const { return distance_to_segment(place, from, to); }
 };
 
@@ -43,9 +44,13 @@ public:
     [[nodiscard]] bool enclose(Vec2 place) const;
 
 private:
+    template <class Wanted, class Visit>
+    void search(Wanted wanted, Visit visit) const;
+
     std::vector<Segment> segments_;
     std::vector<std::size_t> starts_{0};
     Box2 bounds_;
+    std::vector<std::size_t> stretches_;  ///< where each item of the tree starts among the segments, then their number
     BoxTree<Vec2> tree_;
 };
 

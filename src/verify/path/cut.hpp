@@ -80,33 +80,61 @@ public:
     template <Gap G>
     [[nodiscard]] double at_most(const G& gap, const Witness& witness) const {
         if (witness.stroke == no_stroke) return infinity;
-        return gap.to(witness.from, witness.to, track_.conditions_of(track_.strokes[witness.stroke])) + witness.slack;
+        return gap.to(witness.from, witness.to, track_.conditions_of(track_.strokes.run_of(witness.stroke).whole)) +
+               witness.slack;
     }
 
 private:
     /// The strokes of one cutter.
     struct Group {
         Cutter cutter;
-        std::vector<std::uint32_t> strokes;
+        std::vector<std::uint32_t> runs;
         BoxTree<Vec3> tree;
     };
 
     template <Gap G, class Consider>
     void visit(const G& gap, const Query& query, const Witness& best, Consider consider) const {
-        const auto rate = [&](std::size_t index) {
-            if (index >= query.before) return;
-            const Stroke& stroke = track_.strokes[index];
-            consider(index, stroke, gap.to(stroke.from, stroke.to, track_.conditions_of(stroke)));
+        const auto rate = [&](std::size_t index, const Stroke& stroke) {
+            if (index < query.before)
+                consider(index, stroke, gap.to(stroke.from, stroke.to, track_.conditions_of(stroke)));
         };
-        rate(query.hint);
-        for (const Group& group : groups_)
-            group.tree.search(
-                [&](const Box3& box) {
-                    return !query.is_satisfied_by(best) && gap.at_least(box, group.cutter) < best.gap;
-                },
-                [&](std::size_t item) {
-                    if (group.strokes[item] != query.hint) rate(group.strokes[item]);
-                });
+        const Strokes& strokes = track_.strokes;
+        // Questions mostly come in the order of the path, so the stroke after the hint is the next best guess.
+        for (std::size_t index = query.hint; index < strokes.size() && index <= query.hint + 1; ++index) {
+            rate(index, strokes[index]);
+            if (query.is_satisfied_by(best)) return;
+        }
+        for (const Group& group : groups_) {
+            const auto is_promising = [&](const Box3& box) {
+                return !query.is_satisfied_by(best) && gap.at_least(box, group.cutter) < best.gap;
+            };
+            group.tree.search(is_promising, [&](std::size_t item) {
+                const Strokes::Run& run = strokes.runs()[group.runs[item]];
+                if (run.count > 1) {
+                    visit_curve(run, is_promising, rate);
+                } else if (run.first != query.hint) {
+                    rate(run.first, run.whole);
+                }
+            });
+        }
+    }
+
+    /// The tree holds whole runs, so a run's strokes are sifted here. They are rated without their times.
+    template <class Promising, class Rate>
+    void visit_curve(const Strokes::Run& run, Promising is_promising, Rate rate) const {
+        constexpr std::size_t strokes_a_box = 6;
+        Strokes::Places room;
+        const std::span<const Vec3> corners = track_.strokes.corners_of(run, room);
+        for (std::size_t first = 0; first < run.count; first += strokes_a_box) {
+            const std::size_t last = std::min<std::size_t>(first + strokes_a_box, run.count);
+            Box3 box;
+            for (std::size_t i = first; i <= last; ++i) box.add(corners[i]);
+            if (!is_promising(box)) continue;
+            for (std::size_t i = first; i < last; ++i)
+                if (is_promising(Box3{lower(corners[i], corners[i + 1]), upper(corners[i], corners[i + 1])}))
+                    rate(run.first + i,
+                         Stroke{.from = corners[i], .to = corners[i + 1], .conditions = run.whole.conditions});
+        }
     }
 
     const Track& track_;

@@ -47,7 +47,7 @@ std::span<const Vec3> Track::unpack(const Stroke& stroke, Points& room) const {
 
 Finding Track::locate(std::size_t stroke, Vec3 place) const {
     if (stroke == no_stroke) return {.place = place};
-    const Stroke& found = strokes[stroke];
+    const Stroke found = strokes[stroke];
     const Seconds time = found.start + (found.end - found.start) * nearest_share(place, found.from, found.to);
     return {.place = place, .origin = conditions_of(found).origin, .time = time};
 }
@@ -107,9 +107,9 @@ void TrackRecorder::flush() {
     if (places_.size() < 2) return;
     const bool low = std::ranges::any_of(places_, [&](Vec3 place) { return place.z < choices_.ceiling; });
     if (low && !pack()) {
-        const std::vector<std::size_t> kept = essential_points<Vec3>(places_);
-        for (std::size_t i = 1; i < kept.size(); ++i)
-            keep({places_[kept[i - 1]], places_[kept[i]], times_[kept[i - 1]], times_[kept[i]]});
+        std::vector<control::Sample> corners;
+        for (const std::size_t kept : essential_points<Vec3>(places_)) corners.push_back({times_[kept], places_[kept]});
+        track_.strokes.add_curve(corners, kept_conditions());
     }
     places_.erase(places_.begin(), places_.end() - 1);
     times_.erase(times_.begin(), times_.end() - 1);
@@ -137,15 +137,15 @@ bool TrackRecorder::pack() {
         stroke.first_step = track_.steps.size();
         track_.steps.insert(track_.steps.end(), steps.begin(), steps.begin() + stroke.step_count);
     }
-    keep(stroke);
+    stroke.conditions = kept_conditions();
+    track_.strokes.add(stroke);
     return true;
 }
 
-void TrackRecorder::keep(Stroke stroke) {
+std::uint32_t TrackRecorder::kept_conditions() {
     if (!conditions_kept_) track_.conditions.push_back(conditions_);
     conditions_kept_ = true;
-    stroke.conditions = static_cast<std::uint32_t>(track_.conditions.size() - 1);
-    track_.strokes.push_back(stroke);
+    return static_cast<std::uint32_t>(track_.conditions.size() - 1);
 }
 
 }  // namespace tapecam::verify

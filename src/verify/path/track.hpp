@@ -6,6 +6,7 @@
 #include <deque>
 #include <functional>
 
+#include "verify/path/strokes.hpp"
 #include "verify/verify.hpp"
 
 namespace tapecam::verify {
@@ -23,23 +24,12 @@ struct Conditions {
     bool dog_leg = false;  ///< of a rapid kept whole: it did not run straight
 };
 
-struct Stroke {
-    Vec3 from{};
-    Vec3 to{};
-    Seconds start{};
-    Seconds end{};
-    std::size_t first_step = 0;
-    float wander = 0;
-    std::uint32_t step_count = 0;  ///< 0 if the chord is the path
-    std::uint32_t conditions = 0;
-};
-
 struct Track {
     static constexpr std::size_t most_steps = 128;
     using Points = std::array<Vec3, most_steps + 1>;
 
-    std::vector<Stroke> strokes{};
-    std::vector<Conditions> conditions{};
+    Strokes strokes{};
+    std::deque<Conditions> conditions{};
     std::deque<std::uint16_t> steps{};
     double pulse = 0;
 
@@ -71,7 +61,7 @@ private:
     void take(const control::Sample& sample);
     void flush();
     bool pack();
-    void keep(Stroke stroke);
+    std::uint32_t kept_conditions();
 
     Track& track_;
     Choices choices_;

@@ -51,7 +51,7 @@ void worst_on_segment(Vec3 from, Vec3 to, const Bound& bound, Worst& worst) {
 }
 
 void worst_on_stroke(const Track& track, std::size_t stroke, const Bound& bound, Worst& worst) {
-    const Stroke& chord = track.strokes[stroke];
+    const Stroke chord = track.strokes[stroke];
     const double before = worst.fault.size;
     if (chord.step_count == 0) {
         worst_on_segment(chord.from, chord.to, bound, worst);

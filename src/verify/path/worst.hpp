@@ -25,6 +25,19 @@ struct Worst {
     }
 };
 
+/// The worst place of all, and of flat operations the worst sideways and the worst in depth.
+struct Worsts {
+    Worst overall{};
+    Worst wall{};
+    Worst depth{};
+
+    void add(const Worsts& other) {
+        overall.add(other.overall);
+        wall.add(other.wall);
+        depth.add(other.depth);
+    }
+};
+
 /// What one thread carries from item to item.
 struct Tally {
     Worst worst{};

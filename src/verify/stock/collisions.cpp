@@ -106,7 +106,7 @@ std::optional<control::Alarm> first_collision(const Cut& cut, const StockRules& 
     // Suspect strokes in a row are judged together, or short ones could each take a shaving too thin to count.
     std::size_t first_suspect = 0;
     for (std::size_t index = 0; index < track.strokes.size(); ++index) {
-        const Stroke& stroke = track.strokes[index];
+        const Stroke stroke = track.strokes[index];
         if (is_retract(stroke) || std::min(stroke.from.z, stroke.to.z) >= rules.stock.high.z) continue;
         const Conditions& conditions = track.conditions_of(stroke);
         const std::string complaint = complaint_about(stroke, conditions);

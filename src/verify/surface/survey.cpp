@@ -69,7 +69,7 @@ public:
         Tally all = worst_of(skin_.mesh().faces.size(), measure, progress, "measuring excess");
         if (all.worst.fault.size > 0) all.worst.stroke = cut_.closest(SweptGap{all.worst.place}, {}).stroke;
         all.worst.fault.feature = Feature::surface;
-        return {all.worst, all.unreachable};
+        return {{all.worst}, all.unreachable};
     }
 
 private:

@@ -135,6 +135,12 @@ TEST(Healing, LoopsThatCrossOrTouchAreReportedWithThePlace) {
     EXPECT_EQ(warnings("0 CIRCLE 40 5 0 CIRCLE 40 4.98"), "");
 }
 
+TEST(Healing, LoopsNestedPastTheLimitAreRefused) {
+    std::string circles;
+    for (int radius = 1; radius <= 1002; ++radius) circles += fmt::format("0 CIRCLE 40 {} ", radius);
+    EXPECT_CONTAINS(refusal_of_drawing(dxf_file(circles)), "a loop lies within more than 1000 others");
+}
+
 TEST(Healing, RandomCirclesAreReportedExactlyWhenTheyMeet) {
     Dice dice(3);
     for (int trial = 0; trial < 200; ++trial) {
