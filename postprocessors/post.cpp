@@ -139,12 +139,11 @@ private:
 
     /// Without a changer, the first tool is in the spindle before the start, and the tape stops for each other.
     void add(const toolpath::ToolChange& change) {
-        const bool has_changer = machine_.tooling.pockets > 0;
-        if (!has_changer && !std::exchange(has_cut_, false)) return;
+        if (machine_.tooling.pockets == 0 && !std::exchange(has_cut_, false)) return;
         flush();
         if (std::exchange(spindle_is_on_, false)) writer_->spindle({});
-        has_changer ? writer_->change_tool(change.number) : writer_->pause(false);
-        knows_its_place_ = knows_its_place_ && !has_changer;
+        writer_->change_tool(change.number);
+        knows_its_place_ = false;
     }
 
     void add(const toolpath::Dwell& dwell) {

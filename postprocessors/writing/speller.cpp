@@ -12,10 +12,10 @@ using machine::Layout;
 using machine::WordFormat;
 
 /// Only plain characters, and nothing that a control would take for the comment's end, the tape's end or an order.
-std::string label_comment(const std::string& label) {
-    constexpr std::size_t longest = 60;
-    std::string text = "(LABEL ";
-    for (const char c : label.substr(0, longest))
+std::string comment_of(const std::string& remark) {
+    constexpr std::size_t longest = 66;
+    std::string text = "(";
+    for (const char c : remark.substr(0, longest))
         text += (c >= 'A' && c <= 'Z') || (c >= 'a' && c <= 'z') || (c >= '0' && c <= '9') ||
                         std::string_view(" +-./").find(c) != std::string_view::npos
                     ? c
@@ -49,13 +49,17 @@ std::string spelled_number(std::int64_t count, const WordFormat& format, bool ba
 Speller::Speller(const machine::Machine& machine, const std::string& label) : machine_(machine) {
     if (machine.tape.percent_framing) text_ += tape::mark::rewind_stop;
     if (machine.tape.percent_framing || machine.tape.opening_end_of_block || machine.tape.label_skip) end_block();
-    if (!label.empty() && machine.blocks.free_form && machine.tape.code == tape::Code::text) {
-        text_ += label_comment(label);
-        end_block();
-    }
+    // The first word keeps a label from being read as a message or an order to LinuxCNC.
+    if (!label.empty()) add_comment("LABEL " + label);
     if (machine.blocks.preamble.empty()) return;
     for (const char character : machine.blocks.preamble)
         if (character != ' ' || machine.tape.code == tape::Code::text) text_ += character;
+    end_block();
+}
+
+void Speller::add_comment(const std::string& remark) {
+    if (!machine_.blocks.free_form || machine_.tape.code != tape::Code::text) return;
+    text_ += comment_of(remark);
     end_block();
 }
 

@@ -21,9 +21,10 @@ std::string spelled_number(std::int64_t count, const machine::WordFormat& format
 
 class Speller {
 public:
-    /// A label becomes a comment, on the controls that have comments.
     Speller(const machine::Machine& machine, const std::string& label);
 
+    /// Nothing, unless the tape is text for a control that has comments.
+    void add_comment(const std::string& remark);
     /// The words are written in the machine's order. Throws a refusal for a number that its word cannot hold.
     void add_block(std::vector<Word> words);
     tape::Tape finish();

@@ -95,14 +95,18 @@ public:
     }
 
     void change_tool(int number) override {
+        if (machine_.tooling.pockets == 0) {
+            end_cycle();
+            speller_.add_comment(fmt::format("LOAD TOOL {}", number));
+            pause(false);
+            return;
+        }
         if (number > machine_.tooling.pockets)
             refuse(machine_, fmt::format("there is no tool {}: the changer holds {}", number, machine_.tooling.pockets),
                    "Renumber the tools");
         function(6, "", {{'T', number}});
         if (blocks_.knows_g(43) && blocks_.word('H') != nullptr) write({{'G', 43}, {'H', number}});
-        // The change may have moved the machine, and its macro may have left other modes.
-        told_axes_ = 0;
-        motion_ = no_code;
+        forget_state();
     }
 
     void dwell(Seconds time) override {
@@ -121,6 +125,7 @@ public:
         if (!blocks_.knows_m(code) || (code == 6 && machine_.tooling.pockets > 0))
             refuse(machine_, "the tape cannot stop for the operator or for another tool", "Make a tape for each tool");
         function(code, "");
+        forget_state();
     }
 
     tape::Tape finish() override {
@@ -131,6 +136,12 @@ public:
 
 private:
     void write(Block block) { speller_.add_block(std::move(block)); }
+
+    /// A changer or an operator may have moved the machine and left it in another mode.
+    void forget_state() {
+        told_axes_ = 0;
+        motion_ = no_code;
+    }
 
     void warn(const std::string& warning) {
         const std::string line = machine_.name + ": " + warning;

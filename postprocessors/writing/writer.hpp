@@ -32,8 +32,8 @@ public:
     virtual bool drill(const Hole& /*hole*/) { return false; }
     virtual void spindle(const toolpath::Spindle& spindle) = 0;
     virtual void coolant(bool on) = 0;
-    /// Only for a control with a changer.
-    virtual void change_tool(int /*number*/) {}
+    /// Without a changer, a stop for the operator.
+    virtual void change_tool(int /*number*/) { pause(false); }
     virtual void dwell(Seconds time) = 0;
     virtual void pause(bool optional) = 0;
     virtual tape::Tape finish() = 0;

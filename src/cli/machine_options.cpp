@@ -7,6 +7,7 @@
 #include "base/text.hpp"
 #include "base/tolerance.hpp"
 #include "control/reading/block_splitter.hpp"
+#include "dpm/playback.hpp"
 #include "machine/machine_file.hpp"
 
 namespace tapecam::cli {
@@ -44,6 +45,10 @@ Option set_option() {
 }
 
 machine::Machine chosen_machine(const Arguments& arguments) {
+    for (const char* source : {"machine", "from"})
+        for (const char* result : {"output", "report", "plot", "path", "cut-stock", "vcd"})
+            if (arguments.has(source) && arguments.has(result))
+                require_different_files(arguments.required(source), arguments.required(result));
     return machine::load(arguments.required("machine"), arguments.all("set"));
 }
 
@@ -71,7 +76,7 @@ control::Setup chosen_setup(const Arguments& arguments, const machine::Machine& 
     setup.mirrored = mirrored_axes(arguments);
     setup.tool_size = arguments.length("tool-size", 0, 1000);
     if (const auto depth = arguments.length("depth", 0, 10000)) setup.quill_bottom = -*depth;
-    setup.quill_feed = Feed(arguments.number("plunge-feed", 0.001, 1e6).value_or(machine.feeds.usual_plunge.value));
+    setup.quill_feed = Feed(arguments.length("plunge-feed", 0.001, 1e6).value_or(machine.feeds.usual_plunge.value));
     using control::Fault;
     setup.fault = arguments.choice<Fault>("fault", {{"distributor", Fault::distributor}, {"dpm", Fault::dpm}})
                       .value_or(Fault::none);
@@ -92,6 +97,8 @@ std::optional<std::size_t> chosen_table(const Arguments& arguments, std::size_t 
 tape::Tape read_tape(const std::string& path, const machine::Machine& machine) {
     constexpr double reads_well = 0.9;
     constexpr double reads_whole = 0.98;
+    if (dpm::is_recording(path))
+        throw Error({path}, "this is a recording, not a tape", "Get its tape back with tapecam convert --from");
     tape::Tape tape{read_file(path)};
     const bool marked = tape.bytes.starts_with("\xFF\xFE") || tape.bytes.starts_with("\xFE\xFF") ||
                         tape.bytes.starts_with("\xEF\xBB\xBF");

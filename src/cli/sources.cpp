@@ -56,6 +56,11 @@ Toolpath path_of_tape(const Arguments& arguments, const std::string& file, const
     if (!source.blocks.absolute)
         path.steps.insert(path.steps.begin(), {Move{.to = path.start, .named_axes = toolpath::named_z},
                                                Move{.to = path.start, .named_axes = toolpath::named_xy}});
+    if (!source.blocks.absolute && target.blocks.absolute && !arguments.has("safe-z") && !arguments.has("start"))
+        warn({fmt::format(
+            "{}: the tape does not say how high it starts, so its start is taken as Z 0 and it cuts down to Z {:.3f}. "
+            "If it starts above the stock, as tapes from tapecam do by 5 mm, give that height with --safe-z",
+            file, input::bounds_of(path).low.z)});
     raise_slow_feeds(path, target);
     return path;
 }
@@ -73,6 +78,8 @@ Toolpath path_of_positions(const Arguments& arguments, const std::string& file, 
     const PointSet positions = input::read_points(file, model_options(arguments), warnings);
     warn(warnings);
     say_size(file, positions.bounds(), positions.units);
+    if (positions.bounds().low.z != 0 || positions.bounds().high.z != 0)
+        warn({file + ": the Z column is not used: every hole goes from Z 0 down to --depth"});
 
     const control::Setup setup = chosen_setup(arguments, machine);
     const double safe_z = arguments.length("safe-z", rapid_stops_at, tolerance::farthest).value_or(usual_safe_z);
@@ -107,10 +114,12 @@ std::optional<Toolpath> ready_path(const Arguments& arguments, const std::string
     const bool drills = arguments.text("op").value_or(machine.only_positions() ? "drill" : "") == "drill";
     if (kind == input::InputKind::points && drills) return path_of_positions(arguments, file, machine);
     if (kind != input::InputKind::program) return std::nullopt;
-    allow_cutting_options(arguments, {"tolerance", "start", "safe-z"}, std::string(as_it_stands));
+    allow_cutting_options(arguments, {"tolerance", "start", "safe-z", "units"}, std::string(as_it_stands));
+    const std::string_view unit = model_options(arguments).units.value_or(LengthUnit{}).name;
+    if (unit != "mm" && unit != "in") arguments.reject("units", "is no unit of a program", "Give mm or in");
     const control::Setup setup = chosen_setup(arguments, machine::load("linuxcnc"));
     Warnings warnings;
-    Toolpath path = input::read_program(file, {setup.start, setup.tool_size}, warnings);
+    Toolpath path = input::read_program(file, {setup.start, setup.tool_size, unit == "in"}, warnings);
     warn(warnings);
     return path;
 }

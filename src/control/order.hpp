@@ -33,4 +33,10 @@ struct Stop {
     std::optional<std::size_t> row{};  ///< if one row is to blame
 };
 
+/// Something that the model had to assume. `replay` passes it on as a warning.
+struct Caution {
+    std::string message{};
+    Origin origin{};
+};
+
 }  // namespace tapecam::control

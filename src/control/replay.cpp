@@ -12,13 +12,23 @@
 namespace tapecam::control {
 namespace {
 
+bool has_more_blocks(BlockSplitter& splitter, Origin& origin) {
+    try {
+        while (const std::optional<std::string_view> block = splitter.next(origin))
+            if (!block->starts_with('(') && !block->starts_with(';')) return true;
+        return false;
+    } catch (const Stop&) {
+        return true;
+    }
+}
+
 void read_characters(const tape::Tape& tape, const machine::Machine& machine, const Setup& setup, OrderSink& orders,
-                     Warnings& warnings, const Progress& progress) {
+                     std::vector<Caution>& cautions, const Progress& progress) {
     constexpr std::size_t blocks_per_report = 256;
     Words words;
-    BlockSplitter splitter(tape, machine.tape, warnings);
+    BlockSplitter splitter(tape, machine.tape, cautions);
     WordParser parser(machine.blocks, words);
-    Interpreter interpreter(machine, setup, words, orders, warnings);
+    Interpreter interpreter(machine, setup, words, orders, cautions);
     bool running = true;
     while (running) {
         const std::optional<std::string_view> block = splitter.next(words.origin);
@@ -30,7 +40,12 @@ void read_characters(const tape::Tape& tape, const machine::Machine& machine, co
             progress("replaying", static_cast<double>(words.origin.end_row) / static_cast<double>(tape.size()));
     }
     interpreter.finish();
-    if (!running) return;
+    if (!running) {
+        if (has_more_blocks(splitter, words.origin))
+            cautions.push_back(
+                {"this and all that follows lie past the program's end, and are never run", words.origin});
+        return;
+    }
     const machine::TapeEnd end = machine.tape.end;
     // LinuxCNC also takes a closing % for the end; a control that frames every tape with it does not.
     const bool stop_ends =
@@ -55,22 +70,26 @@ std::size_t line_at(const tape::Tape& tape, std::size_t row) {
 
 Warnings replay(const tape::Tape& tape, const machine::Machine& machine, const Setup& setup, MotionSink& sink,
                 const Progress& progress) {
-    Warnings warnings;
+    std::vector<Caution> cautions;
+    const auto is_text = [&] { return code_of(tape, machine.tape) == tape::Code::text; };
     sink.begin(setup.start);
     Drive drive(machine, setup, sink);
     try {
         if (machine.blocks.layout == machine::Layout::binary_rows) {
             read_binary_rows(tape, machine, setup.start, drive, progress);
         } else {
-            read_characters(tape, machine, setup, drive, warnings, progress);
+            read_characters(tape, machine, setup, drive, cautions, progress);
         }
     } catch (const Stop& stop) {
         const std::size_t row = stop.row.value_or(stop.origin.first_row);
-        const bool is_text = code_of(tape, machine.tape) == tape::Code::text;
-        sink.alarm({stop.code, is_text ? fmt::format("line {}: {}", line_at(tape, row), stop.message) : stop.message,
+        sink.alarm({stop.code, is_text() ? fmt::format("line {}: {}", line_at(tape, row), stop.message) : stop.message,
                     stop.origin.block, row, drive.clock(), drive.position()});
     }
     sink.end(drive.clock());
+    Warnings warnings;
+    for (const auto& [message, origin] : cautions)
+        warnings.push_back(is_text() ? fmt::format("line {}: {}", line_at(tape, origin.first_row), message)
+                                     : fmt::format("block {}: {}", origin.block, message));
     return warnings;
 }
 

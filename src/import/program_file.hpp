@@ -14,6 +14,7 @@ namespace tapecam::input {
 struct ProgramOptions {
     Vec3 start{};
     std::optional<double> tool_size{};  ///< the diameter for a program's own cutter compensation
+    bool inches = false;                ///< until the program says otherwise
 };
 
 /// G-code is read by the LinuxCNC model's own interpreter. What is not supported is an error with its line.

@@ -128,6 +128,33 @@ TEST_F(Convert, TheOutputDoesNotDependOnTheThreadCount) {
               0);
 }
 
+TEST_F(Convert, SaysWhatItAssumesOrLeavesOut) {
+    const auto messages = [&](const std::string& text, const std::string& name, const std::string& options = "") {
+        folder.write(name, text);
+        return folder.tapecam("convert " + name + " -m grbl -o a.nc " + options).err;
+    };
+    EXPECT_CONTAINS(messages("G21\nG55 G0 X1\n", "b.nc"), "warning: b.nc: line 2: G55 is taken as no offset");
+    EXPECT_CONTAINS(messages("T2 M6\nG43 H12 G0 Z9\n", "b.nc"), "line 2: H is not the number of a tool");
+    EXPECT_CONTAINS(messages("G0 X1\nM30\n(done)\nG0 X2\n", "b.nc"), "line 4: this and all that follows");
+    EXPECT_CONTAINS(messages("1 1 -2\n5 5 -8\n", "b.xyz", "--op drill --depth 3"), "the Z column is not used");
+    EXPECT_EQ(messages("G0 X1\nM30\n%\n", "b.nc", "--units in"), "");
+    EXPECT_CONTAINS(folder.read("a.nc"), "G0 X25.4\n");
+    convert("hidam-402");
+    EXPECT_CONTAINS(folder.tapecam("convert a.tape --from hidam-402 -m grbl -o a.nc").err, "cuts down to Z -7.000");
+}
+
+TEST_F(Convert, KeepsAProgramsRepositioningAfterAToolStop) {
+    folder.write("b.nc", "T1 M6\nG0 X10 Y10\nG1 Z-1 F90\nG0 Z25\nT2 M6\nG0 X10 Y10\nZ25\nG1 Z-9\n");
+    ASSERT_EQ(folder.tapecam("convert b.nc -m grbl -o a.nc").status, 0);
+    EXPECT_CONTAINS(folder.read("a.nc"), "(LOAD TOOL 2)\nM0\nG0 X10 Y10\nG0 Z25\nG1 Z-9\n");
+}
+
+TEST_F(Convert, NeverReplacesItsMachineFile) {
+    folder.shell("cp examples/shop-mill.toml mine.toml");
+    EXPECT_EQ(folder.tapecam("convert examples/bracket.dxf --tool 6 --depth 2 -m mine.toml -o mine.toml").status, 2);
+    EXPECT_CONTAINS(folder.read("mine.toml"), "format = 1");
+}
+
 TEST_F(Convert, DumpPutsHolesBesideMeaning) {
     folder.write("a.tape", "\x07\x38\x38\x38\x38\x38\x38\x09\x12\x23\x12\x38\x31");
     const std::string listing = folder.tapecam("dump a.tape -m hidam-402").out;

@@ -59,6 +59,12 @@ TEST(Gcode, ExpressionsFollowLinuxCnc) {
               1, 2);
 }
 
+TEST(Gcode, ASpeedOfZeroStopsTheSpindle) {
+    const Replayed run = run_gcode("S0 M3 G0 X1\nS500 X2");
+    EXPECT_FALSE(run.moves.at(0).switches.spindle);
+    EXPECT_TRUE(run.moves.at(1).switches.spindle);
+}
+
 TEST(Gcode, GoingHomeNeverGoesDown) {
     const Replayed run = run_gcode("G0 Z15\nG1 X3 Z-1 F100\nG28 G91 Z0\nG90");
     EXPECT_AT(run.last(), 3, 0, 15);
@@ -69,6 +75,7 @@ TEST(Gcode, WhatIsNotSupportedIsAnAlarmWithItsLine) {
     const std::vector<std::pair<std::string, std::string>> cases{
         {"G1 X1 A90 F1", "the word A is not supported"},
         {"o100 while [1]", "O-word loops"},
+        {"G0 X1O", "the letter O stands after other words"},
         {"G33 Z1", "G33 is not supported"},
         {"M98 P1", "M98 is not supported"},
         {"G1 X1", "a cutting move needs an F"},

@@ -53,6 +53,7 @@ TEST(Apt, WhatIsNotSupportedIsAnErrorWithItsLine) {
         {"GOTO/1,2,x", "GOTO needs a number where it has 'X'"},
         {"GOTO/1,2,3", "a cutting move comes before any FEDRAT"},
         {"CYCLE/TAP,FEDTO,5", "only the drilling cycles"},
+        {"CIRCLE/10,0,0,0,0,1,12", "the tool is 10.0000 mm from the centre"},
         {"CUTCOM/LEFT", "cutter compensation"},
         {"ROTABL/90", "'ROTABL' is not supported"},
         {"GOTO/1,$", "the file ends inside a record"}};

@@ -1,5 +1,8 @@
 // tapecam convert: plan or read a path, post it, verify the bytes, and only then keep them.
+#include <fmt/core.h>
+
 #include "base/files.hpp"
+#include "base/text.hpp"
 #include "cli/console.hpp"
 #include "cli/job_options.hpp"
 #include "cli/machine_options.hpp"
@@ -52,6 +55,15 @@ toolpath::Toolpath planned(const Job& job) {
     }
 }
 
+/// A tape has no words for the operator, who must know which tool each stop is for.
+void say_tools(const Job& job) {
+    std::vector<std::string> tools;
+    for (const Tool& tool : job.tool_sequence())
+        tools.push_back(fmt::format("T{} {:g} mm{}{}", tool.number, 2 * tool.cutter.radius,
+                                    tool.name.empty() ? "" : " ", tool.name.empty() ? "" : excerpt(tool.name)));
+    if (tools.size() > 1) say("Tools, in order: " + joined(tools));
+}
+
 void allow_source_options(const Arguments& arguments, bool is_job) {
     for (const OptionGroup& group : {panel_options(), playback_options(), OptionGroup{"", {which_option()}}})
         for (const Option& option : group.options)
@@ -80,7 +92,10 @@ Exit run_convert(const Arguments& arguments) {
         job ? job->tolerance : arguments.length("tolerance", 0, 10).value_or(tolerance::default_setting);
     post::require_tolerance(tolerance, machine);
     if (job && is_past_travel(arguments, least_span(*job), machine, job->file)) return Exit::failed;
-    if (job) path = planned(*job);
+    if (job) {
+        say_tools(*job);
+        path = planned(*job);
+    }
     if (is_past_travel(arguments, input::bounds_of(*path).size(), machine, job ? job->file : *input))
         return Exit::failed;
 

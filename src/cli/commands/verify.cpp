@@ -25,8 +25,9 @@ struct Standard {
 verify::Blank blank_of(const Arguments& arguments) {
     allow_cutting_options(arguments, {"stock", "tool", "shape", "tolerance", "start", "safe-z"},
                           "there is no part; name one with --against");
-    const std::vector<double> corners =
-        *arguments.lengths("stock", 6);  // with no part, a size has nothing to centre on
+    if (std::ranges::count(arguments.required("stock"), ',') != 5)
+        arguments.reject("stock", "has no part to be centred on", "Give two opposite corners, as X,Y,Z,X,Y,Z");
+    const std::vector<double> corners = *arguments.lengths("stock", 6);
     verify::Blank blank{.tolerance = arguments.length("tolerance", 0, 10).value_or(tolerance::default_setting)};
     blank.stock.add(Vec3{corners[0], corners[1], corners[2]});
     blank.stock.add(Vec3{corners[3], corners[4], corners[5]});

@@ -22,19 +22,19 @@ tape::Code code_of(const tape::Tape& tape, const machine::TapeFormat& format) {
     return best;
 }
 
-BlockSplitter::BlockSplitter(const tape::Tape& tape, const machine::TapeFormat& format, Warnings& warnings)
+BlockSplitter::BlockSplitter(const tape::Tape& tape, const machine::TapeFormat& format, std::vector<Caution>& cautions)
     : tape_(tape), format_(format), code_(code_of(tape, format)) {
-    if (format.label_skip) skip_label(warnings);
+    if (format.label_skip) skip_label(cautions);
 }
 
-void BlockSplitter::skip_label(Warnings& warnings) {
+void BlockSplitter::skip_label(std::vector<Caution>& cautions) {
     const std::string_view bytes = tape_.bytes;
     std::size_t end = bytes.find(static_cast<char>(*tape::row_of(code_, tape::mark::end_of_block)));
     if (code_ == tape::Code::text && end == std::string_view::npos) end = bytes.find('\r');
     row_ = end == std::string_view::npos ? bytes.size() : end + 1;
     const std::string_view label = trimmed(bytes.substr(0, row_));
     if (code_ == tape::Code::text && label.find_first_of("0123456789") < label.find_first_of("%(Oo"))
-        warnings.push_back("line 1: the control skips " + excerpt(label) + " as a label; put a line with % before it");
+        cautions.push_back({"the control skips " + excerpt(label) + " as a label; put a line with % before it"});
 }
 
 std::optional<std::string_view> BlockSplitter::next(Origin& origin) {

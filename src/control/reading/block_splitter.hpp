@@ -4,8 +4,8 @@
 #include <optional>
 #include <string>
 #include <string_view>
+#include <vector>
 
-#include "base/error.hpp"
 #include "control/order.hpp"
 #include "machine/machine.hpp"
 
@@ -16,17 +16,16 @@ tape::Code code_of(const tape::Tape& tape, const machine::TapeFormat& format);
 
 class BlockSplitter {
 public:
-    BlockSplitter(const tape::Tape& tape, const machine::TapeFormat& format, Warnings& warnings);
+    BlockSplitter(const tape::Tape& tape, const machine::TapeFormat& format, std::vector<Caution>& cautions);
 
     /// The next block's characters, without its end of block; nothing at the end of the tape or at its rewind stop.
     /// Sets the rows in `origin`.
     std::optional<std::string_view> next(Origin& origin);
 
     [[nodiscard]] bool met_rewind_stop() const { return met_rewind_stop_; }
-    [[nodiscard]] tape::Code code() const { return code_; }
 
 private:
-    void skip_label(Warnings& warnings);
+    void skip_label(std::vector<Caution>& cautions);
     std::string_view text_line(Origin& origin);
     std::string_view punched_block(Origin& origin);
     [[nodiscard]] bool ends_the_tape(std::string_view block);

@@ -83,7 +83,7 @@ void Interpreter::quill_move() {
 void Interpreter::set_quill(bool down) {
     if (down == std::exchange(quill_is_down_, down)) return;
     if (!setup_.quill_bottom) {
-        warn_once(warned_of_quill_, "the tape has no Z, so the quill's strokes are not shown; --depth sets its stop");
+        warn_once("the tape has no Z, so the quill's strokes are not shown; --depth sets its stop");
     } else if (down) {
         feed_z(*setup_.quill_bottom, setup_.quill_feed);
     } else {

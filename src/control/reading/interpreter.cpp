@@ -21,11 +21,11 @@ constexpr double rounding_share = 1e-9;
 }  // namespace
 
 Interpreter::Interpreter(const machine::Machine& machine, const Setup& setup, const Words& words, OrderSink& orders,
-                         Warnings& warnings)
+                         std::vector<Caution>& cautions)
     : machine_(machine),
       setup_(setup),
       words_(words),
-      warnings_(warnings),
+      cautions_(cautions),
       compensation_(orders),
       modes_(machine),
       position_(setup.start),
@@ -47,6 +47,7 @@ bool Interpreter::execute() {
         words_.refuse(
             "the tape asks for cutter compensation: give the cutter's diameter with --tool-size, or 0 for none");
     if (!is_cycle(modes_.motion)) cycle_.reset();
+    if (!words_.g_codes.empty()) warn_of_offsets();
 
     if (events_.one_shot != OneShot::none) {
         one_shot(events_.one_shot);
@@ -118,9 +119,9 @@ void Interpreter::go_home(bool by_way_of_target) {
     };
     if (by_way_of_target) travel_unnamed(target());
     if (machine_.blocks.free_form)
-        warn_once(warned_of_home_,
-                  "a move in machine coordinates (G28, G30 or G53) is taken as a rapid to the highest Z so far, "
-                  "and to the start point in X and Y");
+        warn_once(
+            "a move in machine coordinates (G28, G30 or G53) is taken as a rapid to the highest Z so far, "
+            "and to the start point in X and Y");
     const Vec3 home{homes('X') ? setup_.start.x : position_.x, homes('Y') ? setup_.start.y : position_.y,
                     !homes('Z')                 ? position_.z
                     : machine_.blocks.free_form ? highest_
@@ -242,9 +243,20 @@ void Interpreter::dwell(Seconds time) {
     send(order);
 }
 
-void Interpreter::warn_once(bool& warned, const std::string& warning) {
-    if (!std::exchange(warned, true))
-        warnings_.push_back(fmt::format("from block {}: {}", words_.origin.block, warning));
+void Interpreter::warn_once(const std::string& message) {
+    if (std::ranges::count(cautions_, message, &Caution::message) == 0) cautions_.push_back({message, words_.origin});
+}
+
+/// The model has no table of offsets, and a new tape calls only for each tool's own length.
+void Interpreter::warn_of_offsets() {
+    constexpr int first_work_offset = 540;
+    if (modes_.work_offset > first_work_offset)
+        warn_once(fmt::format("G{} is taken as no offset; a tape made from this one runs in whichever is active",
+                              modes_.work_offset / 10));
+    if (words_.has('H') && words_['H'] != 0 && words_['H'] != modes_.switches.tool && machine_.tooling.pockets > 0)
+        warn_once(
+            "H is not the number of a tool loaded by M6; its length is taken as zero, and a tape made from this one "
+            "does not call for it");
 }
 
 }  // namespace tapecam::control

@@ -11,7 +11,7 @@ namespace tapecam::control {
 class Interpreter {
 public:
     Interpreter(const machine::Machine& machine, const Setup& setup, const Words& words, OrderSink& orders,
-                Warnings& warnings);
+                std::vector<Caution>& cautions);
 
     /// Carries out the block that the words hold now. Returns false if it ends the tape.
     bool execute();
@@ -50,12 +50,13 @@ private:
     void travel_z(double z) { travel(at_height(position_.xy(), z)); }
     void feed_z(double z, Feed feed);
     void dwell(Seconds time);
-    void warn_once(bool& warned, const std::string& warning);
+    void warn_once(const std::string& message);
+    void warn_of_offsets();
 
     const machine::Machine& machine_;
     const Setup& setup_;
     const Words& words_;
-    Warnings& warnings_;
+    std::vector<Caution>& cautions_;
     Compensation compensation_;
     std::array<double, 26> units_{};
     Modes modes_;
@@ -68,8 +69,6 @@ private:
     std::optional<Cycle> cycle_;
     bool sent_ = false;  ///< whether this block has given an order yet
     bool quill_is_down_ = false;
-    bool warned_of_home_ = false;
-    bool warned_of_quill_ = false;
 };
 
 }  // namespace tapecam::control

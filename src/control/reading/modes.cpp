@@ -40,7 +40,10 @@ BlockEvents Modes::update(const Words& words, const machine::Machine& machine) {
     }
     for (const char letter : {'S', 'T', 'P', 'F'})
         if (words.has(letter) && words[letter] < 0) words.refuse(fmt::format("the word {} is negative", letter));
-    if (words.has('S')) switches.rpm = words['S'];
+    if (words.has('S')) {
+        switches.rpm = words['S'];
+        speed_is_zero_ = switches.rpm == 0;
+    }
     if (words.has('T')) {
         if (machine.tooling.pockets > 0 && words['T'] > machine.tooling.pockets)
             words.refuse(fmt::format("there is no tool {}: the changer holds {}", words['T'], machine.tooling.pockets));
@@ -51,6 +54,7 @@ BlockEvents Modes::update(const Words& words, const machine::Machine& machine) {
     if (std::ranges::count(words.m_codes, 6) > 0) take_m(6, words, machine, events);
     for (const int code : words.m_codes)
         if (code != 6) take_m(code, words, machine, events);
+    switches.spindle = spindle_is_started_ && !speed_is_zero_;
     events.during = switches;
     if (!machine.blocks.expressions && words.has_axis() && switches.tool == before.tool) {
         events.during.spindle = switches.spindle || before.spindle;
@@ -115,12 +119,12 @@ void Modes::take_m(int code, const Words& words, const machine::Machine& machine
         case 30: events.halt = Halt::end; break;
         case 3:
         case 4:
-            switches.spindle = true;
+            spindle_is_started_ = true;
             switches.reversed = code == 4;
             break;
-        case 5: switches.spindle = false; break;
+        case 5: spindle_is_started_ = false; break;
         case 6:
-            switches.spindle = false;
+            spindle_is_started_ = false;
             if (machine.tooling.pockets == 0) events.halt = Halt::stop;
             if (machine.tooling.pockets > 0) switches.tool = next_tool;
             break;

@@ -56,6 +56,9 @@ struct Modes {
 private:
     void take_g(int code, const Words& words, BlockEvents& events);
     void take_m(int code, const Words& words, const machine::Machine& machine, BlockEvents& events);
+
+    bool spindle_is_started_ = false;
+    bool speed_is_zero_ = false;
 };
 
 }  // namespace tapecam::control

@@ -121,6 +121,8 @@ void WordParser::free_word(std::string_view& rest) {
     rest.remove_prefix(1);
     const std::string_view before = rest;
     const Numeral numeral = read_numeral(rest, 10, true);
+    if (letter == 'O' && (words_.given & ~Words::bit('N')) != 0)
+        words_.refuse("the letter O stands after other words: perhaps it is meant to be a zero");
     if (letter == 'O' && (numeral.digits == 0 || (!rest.empty() && rest[0] != '(' && rest[0] != ';')))
         words_.refuse("O-word loops, conditions and subroutines are not supported: post the program without them");
     if (numeral.digits == 0) {

@@ -28,7 +28,7 @@ bool is_description(const std::string& major) {
 class AptReader {
 public:
     AptReader(const ProgramOptions& options, Warnings& warnings)
-        : options_(options), warnings_(warnings), at_(options.start) {
+        : options_(options), warnings_(warnings), at_(options.start), unit_(options.inches ? mm_per_inch : 1) {
         path_.start = options.start;
     }
 
@@ -122,11 +122,17 @@ private:
 
     void circle(const AptRecord& record) {
         const std::vector<double> n = record.numbers(6, 12);
+        const Vec3 centre = Vec3{n[0], n[1], n[2]} * unit_;
         const Vec3 axis = unit(Vec3{n[3], n[4], n[5]});
         for (const Plane plane : {Plane::xy, Plane::zx, Plane::yz}) {
             const double along = axis[axes_of(plane).normal];
             if (along == 0 || length(in_plane(axis, plane)) > axis_within) continue;
-            circle_ = {Vec3{n[0], n[1], n[2]} * unit_, plane, along > 0};
+            const double radius = length(in_plane(at_ - centre, plane));
+            if (n.size() > 6 && std::abs(n[6] * unit_ - radius) > apt_radius_error)
+                record.refuse(
+                    fmt::format("the tool is {:.4f} mm from the centre, which is not the circle's radius", radius),
+                    "Export the file again");
+            circle_ = {centre, plane, along > 0};
             return;
         }
         record.refuse("the circle's axis is not X, Y or Z", "Export with arcs as points");
@@ -235,7 +241,7 @@ private:
     Warnings& warnings_;
     toolpath::Toolpath path_;
     Vec3 at_;
-    double unit_ = 1;
+    double unit_;
     bool rapid_ = false;
     bool finished_ = false;
     std::optional<Feed> feed_;

@@ -17,7 +17,9 @@ toolpath::Toolpath read_program(const std::string& path, const ProgramOptions& o
 toolpath::Toolpath parse_program(std::string bytes, const std::string& file, const ProgramOptions& options,
                                  Warnings& warnings) {
     const tape::Tape text{decoded_text(std::move(bytes))};
-    static const machine::Machine reader = machine::load("linuxcnc", {"tape.end=optional"});
+    std::vector<std::string> changes{"tape.end=optional"};
+    if (options.inches) changes.insert(changes.end(), {"blocks.inches=true", "axes.pulse=0.0001in"});
+    const machine::Machine reader = machine::load("linuxcnc", changes);
     const auto interpret = [&](control::MotionSink& sink) {
         for (const std::string& warning :
              control::replay(text, reader, {.start = options.start, .tool_size = options.tool_size}, sink))
