@@ -23,17 +23,58 @@ struct PathGap {
     }
 };
 
+/// Goes a little way along a track from the stroke `start`, for as long as that leads towards a point.
+std::size_t stroke_beside(const Track& track, Vec3 point, std::size_t start) {
+    if (start == no_stroke) return start;
+    constexpr int most_steps = 32;
+    std::size_t index = start;
+    for (int step = 0; step < most_steps; ++step) {
+        const Stroke stroke = track.strokes[index];
+        const Vec3 way = stroke.to - stroke.from;
+        if (index >= start && index + 1 < track.strokes.size() && dot(point - stroke.to, way) > 0) {
+            ++index;
+        } else if (index <= start && index > 0 && dot(point - stroke.from, way) < 0) {
+            --index;
+        } else {
+            break;
+        }
+    }
+    return index;
+}
+
+/// No point of a segment is farther than this from a stroke's pulses. Where they run alongside it, each of its points
+/// has one of theirs square to it, so a long segment need not be halved down to the size of a pulse.
+double farthest_from_pulses(const Track& track, std::size_t index, Vec3 from, Vec3 to) {
+    if (index == no_stroke || from == to || track.strokes.run_of(index).whole.step_count == 0) return infinity;
+    Track::Points room;
+    const std::span<const Vec3> points = track.unpack(track.strokes[index], room);
+    const Vec3 way = unit(to - from);
+    std::size_t at = 0;
+    while (at + 1 < points.size() && dot(points[at + 1] - from, way) <= 0) ++at;
+    double most = dot(points[at] - from, way) > 0 ? squared_length(points[at] - from) : 0;
+    for (; at < points.size(); ++at) {
+        most = std::max(most, squared_length(cross(points[at] - from, way)));
+        if (dot(points[at] - to, way) >= 0) return std::sqrt(most);
+    }
+    return std::sqrt(std::max(most, squared_length(points.back() - to)));
+}
+
 /// The point of `path` that is farthest from `other`.
 Worst farthest_from(const Track& path, const Track& other, bool rapids_by_ends, const Progress& progress) {
     const Cut index(other);
     const auto measure = [&](std::size_t stroke, Tally& tally) {
         const Bound bound = [&](Vec3 from, Vec3 to, double ignore) {
-            // Where the paths coincide, looking for a still closer stroke would be all the work.
-            const double enough = std::max(ignore, fineness / 2);
-            const Witness witness = index.closest(PathGap{(from + to) / 2}, {.enough = enough, .hint = tally.hint});
+            // The stroke alongside settles nearly everything, and looking for a still closer one would be all the work.
+            const Vec3 middle = (from + to) / 2;
+            tally.hint = stroke_beside(other, middle, tally.hint);
+            const double by_pulses = farthest_from_pulses(other, tally.hint, from, to);
+            if (by_pulses <= ignore + fineness) return Fault{by_pulses, Feature::path};
+            const double enough = std::max(from == to ? ignore : tally.worst.fault.size, fineness / 2);
+            const Witness witness = index.closest(PathGap{middle}, {.enough = enough, .hint = tally.hint});
             tally.hint = witness.stroke;
-            return Fault{std::max(index.at_most(PathGap{from}, witness), index.at_most(PathGap{to}, witness)),
-                         Feature::path};
+            const double by_witness =
+                std::max(index.at_most(PathGap{from}, witness), index.at_most(PathGap{to}, witness));
+            return Fault{std::min(by_pulses, by_witness), Feature::path};
         };
         const Stroke move = path.strokes[stroke];
         if (rapids_by_ends && path.conditions_of(move).rapid) {

@@ -1,7 +1,8 @@
 // Machine limits, the stock, and one motion against another.
 #include "bench.hpp"
+#include "support/dice.hpp"
 #include "support/scratch.hpp"
-#include "verify/path/strokes.hpp"
+#include "verify/path/track.hpp"
 
 namespace tapecam::test {
 namespace {
@@ -53,6 +54,26 @@ TEST(Strokes, CornersThatAreUnevenInPlaceOrTimeLoseNothing) {
             EXPECT_LT(distance(strokes[i].to, corners[i + 1].at), verify::Strokes::grain);
             EXPECT_NEAR(strokes[i].end.value, corners[i + 1].time.value, 1e-3);
         }
+    }
+}
+
+TEST(Track, PulsesComeBackWhetherOfFewKindsOrMany) {
+    constexpr double pulse = 0.01;
+    const std::array<Vec3, 6> kinds{{{1, 0, 0}, {0, 1, 0}, {1, 1, -1}, {-1, 0, 0}, {0, 0, 1}, {7, -3, 0}}};
+    for (std::size_t used = 2; used <= kinds.size(); ++used) {
+        std::vector<control::Sample> samples{{}};
+        for (std::size_t i = 0; i < 101; ++i)
+            samples.push_back({Seconds(1), samples.back().at + kinds[(i + i / 7) % used] * pulse});
+        verify::Track track;
+        verify::TrackRecorder recorder(track, pulse, {});
+        recorder.begin({});
+        recorder.samples(std::span(samples).subspan(1));
+        recorder.end(Seconds(1));
+        EXPECT_EQ(track.steps.size() < 20, used <= 4);
+        verify::Track::Points room;
+        const std::span<const Vec3> points = track.unpack(track.strokes[0], room);
+        ASSERT_EQ(points.size(), samples.size());
+        for (std::size_t i = 0; i < points.size(); ++i) EXPECT_LT(distance(points[i], samples[i].at), 1e-9);
     }
 }
 
@@ -215,6 +236,36 @@ TEST(Reference, ACopyInPulsesAndInOtherBlocksPasses) {
     const verify::Verdict verdict = copied(source, copy, any_mill(), 0.01);
     EXPECT_EQ(codes(verdict), "");
     EXPECT_NEAR(verdict.gouge->size, 0.03, 0.005);
+}
+
+TEST(Reference, TheDistanceFromShortLinesToPulsesIsThatOfAFullSearch) {
+    struct Places final : control::MotionSink {
+        std::vector<Vec3> all{{0, 0, 5}};
+        void samples(std::span<const control::Sample> samples) override {
+            for (const control::Sample& sample : samples) all.push_back(sample.at);
+        }
+    };
+    Dice dice(5);
+    for (int trial = 0; trial < 10; ++trial) {
+        const Moves copy = Moves().line({3, dice.real(0.5, 2), 5});
+        Places pulses;
+        copy.motion(0.01)(pulses);
+        std::vector<Vec3> corners{pulses.all.front()};
+        for (std::size_t i = 20; i < pulses.all.size(); i += 20) corners.push_back(pulses.all[i] + dice.point(0.02));
+        Moves source;
+        double most = 0;
+        for (std::size_t corner = 1; corner < corners.size(); ++corner) {
+            source.line(corners[corner]);
+            for (int part = 1; part <= 100; ++part) {
+                const Vec3 point = between(corners[corner - 1], corners[corner], part / 100.0);
+                double least = infinity;
+                for (std::size_t i = 1; i < pulses.all.size(); ++i)
+                    least = std::min(least, distance_to_segment(point, pulses.all[i - 1], pulses.all[i]));
+                most = std::max(most, least);
+            }
+        }
+        EXPECT_NEAR(copied(source, copy, any_mill(), 0.01).excess->size, most, tolerance::measuring);
+    }
 }
 
 TEST(Reference, StrayingIsGougeAndStoppingShortIsExcess) {

@@ -1,26 +1,49 @@
 #include "verify/path/cut.hpp"
 
 namespace tapecam::verify {
+namespace {
+
+/// Short runs in a row share an item of the tree, which would otherwise outweigh them.
+constexpr std::uint32_t most_runs_in_stretch = 8;
+constexpr double widest_stretch = 4;
+
+}  // namespace
 
 Cut::Cut(const Track& track) : track_(track) {
     const std::deque<Strokes::Run>& runs = track.strokes.runs();
+    std::vector<std::vector<Box3>> boxes;  // of each group's stretches
     for (std::uint32_t index = 0; index < runs.size(); ++index) {
         const Cutter cutter = track.conditions_of(runs[index].whole).cutter;
-        auto group = std::ranges::find(groups_, cutter, &Group::cutter);
-        if (group == groups_.end()) group = groups_.insert(group, Group{cutter, {}, {}});
-        group->runs.push_back(index);
-    }
-    Strokes::Places room;
-    for (Group& group : groups_) {
-        std::vector<Box3> boxes;
-        boxes.reserve(group.runs.size());
-        for (const std::uint32_t index : group.runs) {
-            Box3 box;
-            for (const Vec3 corner : track.strokes.corners_of(runs[index], room)) box.add(corner);
-            boxes.push_back(box.grown(runs[index].whole.wander));
+        const auto group =
+            static_cast<std::size_t>(std::ranges::find(groups_, cutter, &Group::cutter) - groups_.begin());
+        if (group == groups_.size()) {
+            groups_.push_back({cutter, {}, {}});
+            boxes.emplace_back();
         }
-        group.tree = BoxTree<Vec3>(boxes);
+        const Box3 box = bounds_of(runs[index]);
+        std::vector<Stretch>& stretches = groups_[group].stretches;
+        if (!stretches.empty() && stretches.back().end == index &&
+            index - stretches.back().first < most_runs_in_stretch && runs[index].count == 1) {
+            Box3 joined = boxes[group].back();
+            joined.add(box);
+            if (length(joined.size()) < widest_stretch) {
+                ++stretches.back().end;
+                boxes[group].back() = joined;
+                continue;
+            }
+        }
+        stretches.push_back({index, index + 1});
+        boxes[group].push_back(box);
     }
+    for (std::size_t group = 0; group < groups_.size(); ++group) groups_[group].tree = BoxTree<Vec3>(boxes[group]);
+}
+
+Box3 Cut::bounds_of(const Strokes::Run& run) const {
+    if (run.count == 1) return bounds_of(run.whole);
+    Strokes::Places room;
+    Box3 box;
+    for (const Vec3 corner : track_.strokes.corners_of(run, room)) box.add(corner);
+    return box;
 }
 
 }  // namespace tapecam::verify

@@ -85,12 +85,22 @@ public:
     }
 
 private:
+    /// Runs from `first` up to but not including `end`.
+    struct Stretch {
+        std::uint32_t first;
+        std::uint32_t end;
+    };
     /// The strokes of one cutter.
     struct Group {
         Cutter cutter;
-        std::vector<std::uint32_t> runs;
+        std::vector<Stretch> stretches;
         BoxTree<Vec3> tree;
     };
+
+    static Box3 bounds_of(const Stroke& stroke) {
+        return Box3{lower(stroke.from, stroke.to), upper(stroke.from, stroke.to)}.grown(stroke.wander);
+    }
+    [[nodiscard]] Box3 bounds_of(const Strokes::Run& run) const;
 
     template <Gap G, class Consider>
     void visit(const G& gap, const Query& query, const Witness& best, Consider consider) const {
@@ -109,11 +119,14 @@ private:
                 return !query.is_satisfied_by(best) && gap.at_least(box, group.cutter) < best.gap;
             };
             group.tree.search(is_promising, [&](std::size_t item) {
-                const Strokes::Run& run = strokes.runs()[group.runs[item]];
-                if (run.count > 1) {
-                    visit_curve(run, is_promising, rate);
-                } else if (run.first != query.hint) {
-                    rate(run.first, run.whole);
+                const auto [first, end] = group.stretches[item];
+                for (std::size_t number = first; number < end; ++number) {
+                    const Strokes::Run& run = strokes.runs()[number];
+                    if (run.count > 1) {
+                        visit_curve(run, is_promising, rate);
+                    } else if (run.first != query.hint && (end == first + 1 || is_promising(bounds_of(run.whole)))) {
+                        rate(run.first, run.whole);
+                    }
                 }
             });
         }

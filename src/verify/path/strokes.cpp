@@ -9,6 +9,10 @@ constexpr double least_ticks_a_stroke = 100;
 /// Fewer strokes than this are the corners of straight moves, and are kept exactly.
 constexpr std::size_t shortest_run = 4;
 
+Stroke stroke_between(const control::Sample& from, const control::Sample& to, std::uint32_t conditions) {
+    return {.from = from.at, .to = to.at, .start = from.time, .end = to.time, .conditions = conditions};
+}
+
 Vec3 even_place(const Strokes::Run& run, std::size_t corner) {
     return between(run.whole.from, run.whole.to, static_cast<double>(corner) / run.count);
 }
@@ -23,8 +27,7 @@ void Strokes::add(const Stroke& stroke) {
 void Strokes::add_curve(std::span<const control::Sample> corners, std::uint32_t conditions) {
     const std::size_t count = corners.size() - 1;
     if (count < shortest_run) {
-        for (std::size_t i = 0; i < count; ++i)
-            add({corners[i].at, corners[i + 1].at, corners[i].time, corners[i + 1].time, 0, 0, 0, conditions});
+        for (std::size_t i = 0; i < count; ++i) add(stroke_between(corners[i], corners[i + 1], conditions));
     } else if (count > longest_run || !add_run(corners, conditions)) {
         const std::size_t first_part = count > longest_run ? longest_run : count / 2;
         add_curve(corners.first(first_part + 1), conditions);
@@ -34,10 +37,8 @@ void Strokes::add_curve(std::span<const control::Sample> corners, std::uint32_t 
 
 /// Adds nothing if the corners are too far from even, in place or in time.
 bool Strokes::add_run(std::span<const control::Sample> corners, std::uint32_t conditions) {
-    const Run run{
-        {corners.front().at, corners.back().at, corners.front().time, corners.back().time, 0, 0, 0, conditions},
-        static_cast<std::uint32_t>(size()),
-        static_cast<std::uint32_t>(corners.size() - 1)};
+    const Run run{stroke_between(corners.front(), corners.back(), conditions), static_cast<std::uint32_t>(size()),
+                  static_cast<std::uint32_t>(corners.size() - 1)};
     const Seconds tick = (run.whole.end - run.whole.start) / ticks_a_run;
     std::array<End, longest_run> ends{};
     for (std::size_t corner = 1; corner <= run.count; ++corner) {

@@ -18,7 +18,8 @@ struct Stroke {
     Seconds end{};
     std::size_t first_step = 0;
     float wander = 0;
-    std::uint32_t step_count = 0;  ///< 0 if the chord is the path
+    std::uint16_t step_count = 0;  ///< 0 if the chord is the path
+    bool by_palette = false;       ///< how its steps are packed
     std::uint32_t conditions = 0;
 };
 

@@ -35,13 +35,44 @@ Vec3 unpacked_step(unsigned bits) {
             (bits >> 2 * step_bits) - longest_step};
 }
 
+// A short run of pulses seldom has more than four kinds of step. These are then listed once, as its palette.
+constexpr unsigned shade_bits = 2;
+constexpr std::size_t palette_size = 1U << shade_bits;
+constexpr std::size_t shades_a_word = 16 / shade_bits;
+
+/// Appends the palette and then each step's place in it, unless there are too many kinds.
+bool append_by_palette(std::span<const std::uint16_t> steps, std::deque<std::uint16_t>& words) {
+    std::array<std::uint16_t, palette_size> palette{};
+    std::array<std::uint16_t, Track::most_steps / shades_a_word> shades{};
+    std::size_t used = 0;
+    for (std::size_t i = 0; i < steps.size(); ++i) {
+        std::size_t shade = 0;
+        while (shade < used && palette[shade] != steps[i]) ++shade;
+        if (shade == palette_size) return false;
+        if (shade == used) palette[used++] = steps[i];
+        shades[i / shades_a_word] |= static_cast<std::uint16_t>(shade << (i % shades_a_word * shade_bits));
+    }
+    words.insert(words.end(), palette.begin(), palette.end());
+    words.insert(words.end(), shades.begin(), shades.begin() + (steps.size() + shades_a_word - 1) / shades_a_word);
+    return true;
+}
+
 }  // namespace
 
 std::span<const Vec3> Track::unpack(const Stroke& stroke, Points& room) const {
     room[0] = stroke.from;
     room[1] = stroke.to;
-    auto step = steps.begin() + static_cast<std::ptrdiff_t>(stroke.first_step);
-    for (std::size_t i = 0; i < stroke.step_count; ++i) room[i + 1] = room[i] + unpacked_step(*step++) * pulse;
+    auto word = steps.begin() + static_cast<std::ptrdiff_t>(stroke.first_step);
+    if (stroke.by_palette) {
+        std::array<Vec3, palette_size> palette;
+        for (Vec3& step : palette) step = unpacked_step(*word++) * pulse;
+        for (std::size_t i = 0, shades = 0; i < stroke.step_count; ++i, shades >>= shade_bits) {
+            if (i % shades_a_word == 0) shades = *word++;
+            room[i + 1] = room[i] + palette[shades % palette_size];
+        }
+    } else {
+        for (std::size_t i = 0; i < stroke.step_count; ++i) room[i + 1] = room[i] + unpacked_step(*word++) * pulse;
+    }
     return {room.data(), std::max<std::size_t>(stroke.step_count, 1) + 1};
 }
 
@@ -135,7 +166,9 @@ bool TrackRecorder::pack() {
         }
         stroke.wander = static_cast<float>(std::sqrt(most));
         stroke.first_step = track_.steps.size();
-        track_.steps.insert(track_.steps.end(), steps.begin(), steps.begin() + stroke.step_count);
+        stroke.by_palette = append_by_palette({steps.data(), stroke.step_count}, track_.steps);
+        if (!stroke.by_palette)
+            track_.steps.insert(track_.steps.end(), steps.begin(), steps.begin() + stroke.step_count);
     }
     stroke.conditions = kept_conditions();
     track_.strokes.add(stroke);

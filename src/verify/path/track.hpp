@@ -1,5 +1,5 @@
 // The path that the tip took, kept small enough to hold hours of tape. A run of pulses is one stroke: its chord, how
-// far the pulses wander from it, and the pulses themselves at two bytes each. Most questions are settled by the
+// far the pulses wander from it, and the pulses themselves, mostly at two bits each. Most questions are settled by the
 // chord; the pulses are unpacked only where they could change the answer.
 #pragma once
 
