@@ -56,8 +56,13 @@ Setting Setting::parse(std::string bytes, const std::string& file) {
     try {
         return SettingBuilder::from(toml::parse(text), "", file);
     } catch (const toml::parse_error& fault) {
-        throw Error(at_line(file, fault.source().begin.line), "not valid TOML: " + std::string(fault.description()),
-                    "Write each setting as key = value, with text in quotes");
+        const std::string cause(fault.description());
+        const bool in_escape =
+            cause.find("escape sequence") != std::string::npos || cause.find("unicode scalar") != std::string::npos;
+        throw Error(
+            at_line(file, fault.source().begin.line), "not valid TOML: " + cause,
+            in_escape ? "A backslash in double quotes starts an escape: write a path with / or put it in single quotes"
+                      : "Write each setting as key = value, with text in quotes");
     }
 }
 

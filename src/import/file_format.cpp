@@ -9,6 +9,7 @@
 #include "base/text.hpp"
 #include "import/meshes/values.hpp"
 #include "import/points/table_layout.hpp"
+#include "tape/codes.hpp"
 
 namespace tapecam::input {
 namespace {
@@ -95,6 +96,34 @@ std::optional<FileFormat> format_by_name(const std::string& extension) {
     return std::nullopt;
 }
 
+void refuse_settings_file(std::string_view text, const std::string& path) {
+    bool has_format = false;
+    bool has_job_key = false;
+    Lines lines(text);
+    while (const auto line = lines.next()) {
+        const std::string_view key = trimmed(line->substr(0, line->find_first_of("=#")));
+        has_format = has_format || key == "format";
+        has_job_key = has_job_key || key == "part" || key == "tool" || key == "[[operations]]";
+    }
+    const bool named = extension_of(path) == ".toml";
+    if (has_job_key && (named || has_format))
+        throw Error({path}, "this is a job file, not a part", "Give it to convert or verify with --job");
+    if (named)
+        throw Error({path}, "this is a settings file, not a part",
+                    "Give a job file with --job, a machine file with -m");
+}
+
+void refuse_tape(std::string_view head, const std::string& path) {
+    constexpr double convincing = 0.95;
+    constexpr std::ptrdiff_t fewest_rows = 8;
+    const tape::Tape rows{std::string(head)};
+    const tape::Code code = tape::likeliest_code(rows);
+    if (code != tape::Code::text && tape::likeness(rows, code) >= convincing &&
+        std::ssize(head) - std::ranges::count(head, '\0') >= fewest_rows)
+        throw Error({path}, "this appears to be a tape in " + std::string(tape::name_of(code)),
+                    "Read it with dump or verify and -m MACHINE, or with convert and --from MACHINE");
+}
+
 }  // namespace
 
 FileFormat format_of(std::string_view head, const std::string& path) {
@@ -107,10 +136,12 @@ FileFormat format_of(std::string_view head, const std::string& path) {
     if (head.starts_with("PK\3\4") || head.starts_with("\xd0\xcf\x11\xe0"))
         throw Error({path}, "this is an archive, a workbook or a CAD program's own file",
                     "Unpack it, or export it as CSV, DXF, STL or STEP");
+    if (is_text && !named) refuse_settings_file(text, path);
     const bool named_for_text = !named || named == FileFormat::program || named == FileFormat::point_table;
     if (const auto format = is_text && named_for_text ? format_by_statements(text) : std::nullopt) return *format;
     if (named) return *named;
     if (is_text && find_row_shape(text)) return FileFormat::point_table;
+    refuse_tape(head, path);
     throw Error({path}, "this is no drawing, point set, mesh, solid or program that tapecam reads",
                 "Give DXF, SVG, a table of points, PLY, PCD, STL, OBJ, STEP, IGES, G-code or APT; a tape or a "
                 "recording needs --from MACHINE");

@@ -4,12 +4,13 @@
 
 #include <algorithm>
 #include <map>
-#include <set>
 
 #include "base/text.hpp"
 #include "job/features.hpp"
 #include "job/hole_sizes.hpp"
 #include "job/order.hpp"
+#include "job/oversights.hpp"
+#include "job/sides.hpp"
 
 namespace tapecam::job {
 namespace {
@@ -97,30 +98,29 @@ private:
             size_.bounds = {at_height(bounds.low + shift, 0), at_height(bounds.high + shift, 0)};
         }
         for (const auto& entry : drawings_) entry.second->move_by(size_.shift);
-        if (!request_.operations.empty() && !drawings_.empty() && !drawings_.contains({})) warn_of_uncut_layers();
     }
 
-    void warn_of_uncut_layers() {
-        const auto layers_of = [](const Drawing& drawing) {
-            std::set<std::string> names;
-            for (const Loop& loop : drawing.loops) names.insert(loop.layer);
-            for (const Chain& chain : drawing.chains) names.insert(chain.layer);
-            return names;
-        };
-        std::set<std::string> uncut;
+    /// Every layer that is shown, at the job's origin.
+    Drawing whole_drawing() {
+        if (drawings_.contains({})) return *drawings_.at({});
         try {
             Warnings of_other_layers;
-            uncut = layers_of(part_.drawing({}, OperationKind::engrave, of_other_layers));
+            Drawing whole = part_.drawing({}, OperationKind::engrave, of_other_layers);
+            whole.move_by(size_.shift);
+            return whole;
         } catch (const Error& error) {
-            warnings_.push_back(fmt::format("the layers that no operation cuts could not be listed: {}", error.what()));
+            warnings_.push_back(fmt::format("the layers that no operation cuts could not be read: {}", error.what()));
+            return {};
         }
-        for (const auto& [chosen, drawing] : drawings_) {
-            for (const std::string& name : layers_of(*drawing)) uncut.erase(name);
-            for (const std::string& name : chosen)
-                std::erase_if(uncut, [&](const std::string& layer) { return lower_case(layer) == lower_case(name); });
-        }
-        for (const std::string& name : uncut)
-            warnings_.push_back(fmt::format("{}: no operation cuts the layer {}", request_.part, excerpt(name)));
+    }
+
+    void compare_with_whole_drawing(std::vector<Step>& steps) {
+        const bool lists_operations = !request_.operations.empty();
+        const bool has_open_sides = std::ranges::any_of(steps, takes_side_from_part);
+        if (drawings_.empty() || !(lists_operations || has_open_sides)) return;
+        const Drawing whole = whole_drawing();
+        if (lists_operations) warn_of_uncut_contours(steps, whole, job_.tolerance, warnings_);
+        if (has_open_sides) steps = with_sides_settled(steps, whole, warnings_);
     }
 
     /// A size is centred on the part. It hangs from Z 0 for a drawing, and stands on a 3D part's bottom.
@@ -152,6 +152,7 @@ private:
 
     void add_operations() {
         surface_ = job_.stock ? job_.stock->high.z : size_.bounds.high.z;
+        const double stock_top = surface_;
         std::vector<Step> shaped;
         for (Step step : steps_) {
             if (step.operation.is_3d()) {
@@ -169,8 +170,10 @@ private:
             }
             shaped.push_back(std::move(step));
         }
+        compare_with_whole_drawing(shaped);
         leave_out_finished_holes(shaped, job_.tolerance);
         for (const Step& step : shaped) add(step, step.operation);
+        warn_of_hazards(shaped, job_, stock_top, warnings_);
         if (!features_) return;
         features_->warn_of_the_rest(steps_, warnings_);
         if (surface_ > size_.bounds.high.z + job_.tolerance)

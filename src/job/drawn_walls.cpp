@@ -2,6 +2,11 @@
 
 namespace tapecam {
 
+bool is_cut_inside(const Operation& operation, const Loop& loop) {
+    if (operation.kind == OperationKind::pocket || operation.side == Side::inside) return loop.depth % 2 == 0;
+    return operation.side == Side::automatic && loop.depth % 2 == 1;
+}
+
 DrawnWalls::DrawnWalls(const Operation& operation) : operation_(operation) {
     std::vector<Box2> boxes;
     for (const Loop& loop : operation.drawing->loops) {

@@ -8,6 +8,9 @@
 
 namespace tapecam {
 
+/// Whether a profile or a pocket runs its cutter within this loop, and not around it.
+bool is_cut_inside(const Operation& operation, const Loop& loop);
+
 class DrawnWalls {
 public:
     explicit DrawnWalls(const Operation& operation);

@@ -5,6 +5,7 @@
 
 #include "base/text.hpp"
 #include "geometry/box_tree.hpp"
+#include "job/drawn_walls.hpp"
 
 namespace tapecam::job {
 namespace {
@@ -31,7 +32,8 @@ void leave_out(Operation& profile, const std::vector<Circle>& finished, double s
     const BoxTree<Vec2> tree(centres);
     Drawing drawing = *profile.drawing;
     std::erase_if(drawing.loops, [&](const Loop& loop) {
-        const std::optional<Circle> circle = loop.depth % 2 == 1 ? as_circle(loop.contour, slack) : std::nullopt;
+        const std::optional<Circle> circle =
+            is_cut_inside(profile, loop) ? as_circle(loop.contour, slack) : std::nullopt;
         bool found = false;
         if (circle)
             tree.overlapping({circle->centre, circle->centre}, [&](std::size_t other) {
@@ -42,7 +44,7 @@ void leave_out(Operation& profile, const std::vector<Circle>& finished, double s
     // If a hole has a part of its own inside it, taking the hole away would turn that part into a hole.
     std::vector<Loop> renested = drawing.loops;
     nest(renested);
-    if (std::ranges::equal(renested, drawing.loops, {}, &Loop::depth, &Loop::depth))
+    if (!renested.empty() && std::ranges::equal(renested, drawing.loops, {}, &Loop::depth, &Loop::depth))
         profile.drawing = std::make_shared<const Drawing>(std::move(drawing));
 }
 
@@ -84,7 +86,8 @@ void choose_holes(Step& step, double slack) {
 void leave_out_finished_holes(std::vector<Step>& steps, double slack) {
     for (Step& step : steps) {
         Operation& profile = step.operation;
-        if (profile.kind != OperationKind::profile || profile.side != Side::automatic) continue;
+        const bool is_told = step.choices.has("holes") || step.choices.word("side", Side::automatic) != Side::automatic;
+        if (profile.kind != OperationKind::profile || is_told) continue;
         std::vector<Circle> finished;
         for (const Step& other : steps) {
             if (other.operation.is_3d() || other.operation.floor() > profile.floor() + tolerance::coincident) continue;

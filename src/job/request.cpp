@@ -93,7 +93,11 @@ std::vector<Section> operations_in(const Setting& entry) {
 }
 
 /// A job file that was written on Windows has backslashes.
-std::string path_beside(const std::string& file, std::string path) {
+std::string path_beside(const std::string& file, const Setting& entry) {
+    std::string path = entry.text();
+    if (path.find_first_of("\b\t\n\f\r") != std::string::npos)
+        entry.reject("has a backslash that double quotes turn into a control character",
+                     "Write the path with / or put it in single quotes");
     std::ranges::replace(path, '\\', '/');
     return path.starts_with('/') ? path : file.substr(0, file.rfind('/') + 1) + path;
 }
@@ -118,7 +122,7 @@ Request parse_job_file(std::string bytes, const std::string& file) {
                                                {Scope::reading, Scope::fairing, Scope::job, Scope::operation}));
     if (format == nullptr)
         throw Error(at_line(file, 1), "the key 'format' is missing", "Start the file with format = 1");
-    if (const Setting* part = root.find("part")) request.part = path_beside(file, part->text());
+    if (const Setting* part = root.find("part")) request.part = path_beside(file, *part);
     if (const Setting* keep = root.find("keep-order")) request.keep_order = keep->boolean();
     if (const Setting* tools = root.find("tools")) request.tools = tools_in(*tools);
     if (const Setting* operations = root.find("operations")) request.operations = operations_in(*operations);

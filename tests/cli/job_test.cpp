@@ -57,6 +57,41 @@ TEST(JobCommand, ATableOfPlacesIsDrilled) {
                     "Add --curve");
 }
 
+TEST(JobCommand, HolesInTheirOwnOperationGiveThePartThatOneProfileGives) {
+    const test::Scratch scratch;
+    scratch.write("two.toml",
+                  "format = 1\npart = 'examples/bracket.dxf'\ndepth = 2\ntool = 3\n"
+                  "[[operations]]\nlayer = ['holes', 'slots']\n[[operations]]\nlayer = 'outline'\n");
+    const test::Outcome made = scratch.tapecam("convert --job two.toml -m grbl -o a.nc --feed 10in --plunge-feed 4in");
+    ASSERT_EQ(made.status, 0) << made.out << made.err;
+    EXPECT_FALSE(test::contains(made.err, "warning")) << made.err;
+    EXPECT_CONTAINS(scratch.read("a.nc"), "F254");
+    EXPECT_EQ(
+        scratch
+            .tapecam(
+                "verify a.nc -m grbl --against examples/bracket.dxf --tool 3 --depth 2 --feed 10in --plunge-feed 4in")
+            .status,
+        0);
+}
+
+TEST(JobCommand, ASpeedThatTheTapeCannotCarryIsTold) {
+    const test::Scratch scratch;
+    const std::string convert = "convert examples/bracket.dxf --tool 3 --depth 1 --rpm 900 -o a.tape -m ";
+    EXPECT_CONTAINS(scratch.tapecam(convert + "hidam-402").err, "--rpm has no effect");
+    EXPECT_FALSE(test::contains(scratch.tapecam(convert + "grbl").err, "rpm"));
+}
+
+TEST(JobCommand, AFileOfAnotherKindIsNamedForWhatItIs) {
+    const test::Scratch scratch;
+    for (const std::string command : {"convert examples/cover.toml -m grbl -o a.nc", "inspect examples/cover.toml"})
+        EXPECT_CONTAINS(scratch.tapecam(command).err,
+                        "a job file, not a part. Give it to convert or verify with --job");
+    ASSERT_EQ(scratch.tapecam("convert examples/bracket.dxf --tool 3 --depth 1 -o a.tape -m hidam-402").status, 0);
+    EXPECT_CONTAINS(scratch.tapecam("inspect a.tape").err, "a tape in HIDAM six-hole code");
+    scratch.write("section.dat", "0 0\n10 2\n20 3\n30 2\n40 0\n");
+    EXPECT_CONTAINS(scratch.tapecam("convert section.dat --tool 3 --depth 2 -m grbl -o a.nc").err, "Add --curve");
+}
+
 TEST(SolidJob, TheClampIsCutWholeWithArcsAndNothingLeft) {
     const test::Scratch scratch;
     const test::Outcome made =

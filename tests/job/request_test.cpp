@@ -2,6 +2,7 @@
 #include <gtest/gtest.h>
 
 #include "job/assemble.hpp"
+#include "job/drawn_walls.hpp"
 #include "support/scratch.hpp"
 
 namespace tapecam::job {
@@ -196,6 +197,128 @@ TEST(JobFile, LayersShareOneOriginAndAnUncutLayerIsNamed) {
     EXPECT_EQ(result.job.operations[1].drawing->bounds().low, (Vec2{0, 0}));
     ASSERT_EQ(result.warnings.size(), 1U);
     EXPECT_CONTAINS(result.warnings[0], "no operation cuts the layer 'holes'");
+}
+
+std::string warnings_of(const std::string& file, const Part& part = layered_plate()) {
+    std::string all;
+    for (const std::string& line : asked(file, {}, part).warnings) all += line + "\n";
+    return all;
+}
+
+/// Squares about the origin on the layers a to d, each within the one before, and one more beside them.
+Part nested_squares() {
+    return {.drawing = [](const std::vector<std::string>& layers, OperationKind, Warnings&) {
+        Drawing drawing;
+        drawing.loops = {{rectangle({{-40, -40}, {40, 40}}), 0, "a"},
+                         {rectangle({{-30, -30}, {30, 30}}), 0, "b"},
+                         {rectangle({{-20, -20}, {20, 20}}), 0, "c"},
+                         {rectangle({{-10, -10}, {10, 10}}), 0, "d"},
+                         {rectangle({{60, -5}, {70, 5}}), 0, "beside"}};
+        std::erase_if(drawing.loops,
+                      [&](const Loop& loop) { return !layers.empty() && std::ranges::count(layers, loop.layer) == 0; });
+        nest(drawing.loops);
+        return drawing;
+    }};
+}
+
+/// The layers of the squares that the job's profiles cut on the inside, in alphabetical order.
+std::string squares_cut_inside(const std::vector<std::string>& operations) {
+    std::string file = "tool = 3\ndepth = 2\n";
+    for (const std::string& keys : operations) file += operation_table(keys);
+    const Job job = asked(file, {}, nested_squares()).job;
+    std::string layers;
+    for (const Operation& operation : job.operations)
+        for (const Loop& loop : operation.drawing->loops)
+            if (operation.kind == OperationKind::profile && is_cut_inside(operation, loop)) layers += loop.layer;
+    std::ranges::sort(layers);
+    return layers;
+}
+
+TEST(ProfileSides, HoweverTheLayersAreSharedOutTheSidesAreThoseOfTheWholePart) {
+    const std::vector<std::string> layers{"'a',", "'b',", "'c',", "'d',", "'beside',"};
+    for (unsigned share = 1; share + 1 < 1U << layers.size(); ++share) {
+        std::vector<std::string> operations(2, "layer = [");
+        for (std::size_t i = 0; i < layers.size(); ++i) operations[(share >> i) & 1U] += layers[i];
+        for (std::string& keys : operations) keys += "]";
+        EXPECT_EQ(squares_cut_inside(operations), "bd") << operations[0];
+    }
+}
+
+TEST(ProfileSides, OnlyProfiledLoopsCountAndEachOnce) {
+    EXPECT_EQ(squares_cut_inside({"layer = 'c'", "layer = 'b'"}), "c");
+    EXPECT_EQ(squares_cut_inside({"layer = 'b'", "layer = 'a'\nallowance = 1", "layer = 'a'"}), "b");
+    EXPECT_EQ(squares_cut_inside({"layer = 'b'", "layer = 'a'\nside = 'inside'"}), "a");
+    EXPECT_EQ(squares_cut_inside({"op = 'pocket'\nlayer = 'b'", "layer = 'c'", "layer = 'a'"}), "c");
+    EXPECT_EQ(squares_cut_inside({"op = 'pocket'\nlayer = ['b', 'c']", "layer = 'c'", "layer = 'a'"}), "");
+}
+
+TEST(ProfileSides, ADoubtfulSideIsKeptAndToldUntilItIsGiven) {
+    const std::string holes = "tool = 3\ndepth = 2\nlayer = 'holes'\n";
+    EXPECT_EQ(asked(holes).job.operations[0].side, Side::automatic);
+    EXPECT_CONTAINS(warnings_of(holes), "around X 55.000 Y 70.000 on the layer 'holes', is cut on its outside");
+    EXPECT_EQ(warnings_of(holes + "side = 'inside'"), "");
+    EXPECT_EQ(warnings_of(holes + "side = 'outside'"), "");
+    EXPECT_EQ(warnings_of("tool = 3\ndepth = 2\nlayer = 'outline'"), "");
+    const std::string counterbore = "tool = 3\ndepth = 5\n" + operation_table("layer = 'b'\ndepth = 1") +
+                                    operation_table("layer = 'c'") + operation_table("layer = 'a'");
+    EXPECT_CONTAINS(warnings_of(counterbore, nested_squares()), "on the layer 'c', is cut on its outside");
+}
+
+TEST(Oversights, FacingAndHoleSizesDoNotHideWhatIsUncut) {
+    const std::string told =
+        warnings_of("tool = 5\ndepth = 1\n" + operation_table("op = 'face'") +
+                    operation_table("op = 'drill'\nholes = 5") + operation_table("layer = 'outline'"));
+    EXPECT_CONTAINS(told, "no operation cuts the layer 'left'");
+    EXPECT_CONTAINS(told, "1 contour of the layer 'holes'; the first contour is around X 60.000 Y 50.000");
+    EXPECT_FALSE(test::contains(told, "'outline'")) << told;
+}
+
+TEST(Oversights, ATopBelowUnclearedStockIsTold) {
+    const std::string lower = "op = 'pocket'\nlayer = 'left'\ntop = -3\ndepth = 1\n";
+    EXPECT_CONTAINS(warnings_of("tool = 3\n" + lower), "starts at Z -3.000, but the stock's top is taken to be at Z 0");
+    EXPECT_CONTAINS(warnings_of("tool = 3\nstock = [120, 100, 10]\n" + lower), "the stock's top is at Z 0.000");
+    EXPECT_EQ(warnings_of("tool = 3\nstock = [0, 0, -9, 120, 90, -3]\n" + lower), "");
+    const auto told_after = [&](const std::string& first) {
+        return test::contains(warnings_of("tool = 3\n" + operation_table(first) + operation_table(lower)), "starts at");
+    };
+    EXPECT_FALSE(told_after("op = 'face'\ndepth = 3"));
+    EXPECT_FALSE(told_after("op = 'pocket'\nlayer = 'outline'\ndepth = 3"));
+    EXPECT_FALSE(told_after("op = 'pocket'\nlayer = 'left'\ndepth = 3"));
+    EXPECT_TRUE(told_after("op = 'pocket'\nlayer = 'left'\ndepth = 2"));
+    EXPECT_TRUE(told_after("op = 'pocket'\nlayer = 'right'\ndepth = 3"));
+}
+
+TEST(Oversights, OnlyASmallBreakThroughPassesInSilence) {
+    EXPECT_CONTAINS(warnings_of("tool = 3\nstock = [120, 100, 5]\ndepth = 20"), "cuts 15.000 mm below the stock");
+    EXPECT_EQ(warnings_of("tool = 3\nstock = [120, 100, 5]\ndepth = 5.5"), "");
+}
+
+TEST(Oversights, WorkOnALoosePartIsTold) {
+    const auto told = [](const std::string& first, const std::string& second) {
+        const std::string top = "tool = 3\ndepth = 5\nstock = [120, 100, 5]\n";
+        return test::contains(warnings_of(top + operation_table(first) + operation_table(second)), "frees the part");
+    };
+    EXPECT_TRUE(told("layer = 'outline'", "op = 'pocket'\nlayer = 'left'"));
+    EXPECT_TRUE(told("layer = 'outline'", "op = 'face'\ndepth = 1"));
+    EXPECT_FALSE(told("layer = 'outline'\ntabs = 3", "layer = 'holes'"));
+    EXPECT_FALSE(told("layer = 'outline'\ndepth = 4", "layer = 'holes'"));
+    EXPECT_FALSE(told("layer = 'holes'", "layer = 'outline'"));
+}
+
+TEST(Oversights, ATabFarFromAnyWallIsTold) {
+    EXPECT_CONTAINS(warnings_of("tool = 3\ndepth = 2\ntab-at = [410, 480]"), "is 500.000 mm from the nearest wall");
+    EXPECT_EQ(warnings_of("tool = 3\ndepth = 2\ntab-at = [60, 17]"), "");
+}
+
+TEST(CuttingOptions, AFeedMayBeAnyLengthAMinute) {
+    const Operation profile = asked("tool = 3\ndepth = 1\nfeed = '10in'", {{"plunge-feed", "4in"}}).job.operations[0];
+    EXPECT_DOUBLE_EQ(profile.feed.value, 254);
+    EXPECT_DOUBLE_EQ(profile.plunge_feed.value, 101.6);
+}
+
+TEST(JobFile, BackslashesInDoubleQuotesAreExplained) {
+    for (const char* line : {R"(part = "C:\Users\a.dxf")", R"(part = "C:\parts\a.dxf")", R"(part = "C:\temp\new.dxf")"})
+        EXPECT_CONTAINS(refusal(line), "with / or put it in single quotes");
 }
 
 TEST(JobFile, AProfileLeavesOutOnlyHolesThatAreMadeToSizeAndDepth) {
