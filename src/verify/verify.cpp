@@ -131,6 +131,9 @@ Verdict verify(const control::Motion& motion, const machine::Machine& machine, c
     motion(sinks.size() == 1 ? static_cast<control::MotionSink&>(limits) : splitter);
 
     if (request.job != nullptr && crib.alarm()) verdict.alarms.push_back(*crib.alarm());
+    if (const std::optional<std::size_t> block = limits.first_reversed(); block && request.job != nullptr)
+        verdict.notes.push_back(
+            fmt::format("the spindle turns backward in block {}; that needs a left-hand cutter", *block));
     if (has_stock) measure_cut(track, machine, request, stock, limits.stopped(), verdict);
     if (request.reference)
         compare_with(*request.reference, track, machine, limits.stopped(), verdict, request.progress);

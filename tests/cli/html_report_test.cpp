@@ -70,6 +70,7 @@ TEST_F(HtmlReport, AGougeIsShownInEveryViewAndSoIsAChosenBlock) {
         tell("first", find(".block.on.alarmed .number").textContent);
         tell("red", ["path", "close", "stock", "feed"].every((id) => shows(id, "gouge")));
         tell("band", count("close", (red, green, blue) => green > red + 25 && green > blue) > 99);
+        tell("bite", count("close", (red, green) => red > green + 100 && green < 80) > 1200);
         const views = ["path", "close", "stock", "feed"];
         const before = views.map(sum);
         find("#listing input").value = 2;
@@ -84,8 +85,8 @@ TEST_F(HtmlReport, AGougeIsShownInEveryViewAndSoIsAChosenBlock) {
         find("#stock canvas").dispatchEvent(new KeyboardEvent("keydown", { key: "ArrowLeft" }));
         await settle();
         tell("turned", sum("stock") !== before[2]);)");
-    EXPECT_CONTAINS(told, fmt::format("title=small.tape fails;first={};red=true;band=true;second=2;all "
-                                      "moved=true;pulses=true;back=true;turned=true;",
+    EXPECT_CONTAINS(told, fmt::format("title=small.tape fails;first={};red=true;band=true;bite=true;second=2;"
+                                      "all moved=true;pulses=true;back=true;turned=true;",
                                       verdict.number("/alarms/0/block")));
 }
 

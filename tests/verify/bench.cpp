@@ -14,6 +14,11 @@ Moves& Moves::spindle(bool on) {
     return *this;
 }
 
+Moves& Moves::reverse_spindle() {
+    next_.switches.reversed = true;
+    return *this;
+}
+
 Moves& Moves::tool(int number) {
     next_.switches.tool = number;
     return *this;

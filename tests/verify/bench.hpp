@@ -14,6 +14,7 @@ public:
     Moves& line(Vec3 to) { return add(control::Action::line, to); }
     Moves& feed(double millimetres_a_minute);
     Moves& spindle(bool on);
+    Moves& reverse_spindle();
     Moves& tool(int number);
     Moves& stop();
     /// Travels to the first point, plunges, cuts through the others and retracts.

@@ -41,6 +41,12 @@ TEST(Profile, AnExactPathHasNoFault) {
     EXPECT_TRUE(verdict.notes.empty());
 }
 
+TEST(Profile, AReversedSpindleIsANote) {
+    const Verdict verdict = judge(Moves().reverse_spindle().cut(frame(plate, 3), -2), {plate_profile()});
+    EXPECT_EQ(codes(verdict), "");
+    EXPECT_CONTAINS(verdict.notes.at(0), "the spindle turns backward in block 1");
+}
+
 TEST(Profile, WallAndDepthFaultsHaveTheirSizeAndKind) {
     struct Case {
         double offset, z, size;

@@ -143,6 +143,23 @@ class Part {
     this.drawStockPicture(plot, this.faults);
   }
 
+  /** What the cutter takes of the part where it gouges. With several operations, no one drawing says what must stay.
+   * @param {Plot} plot @param {number[]} centre @param {number} radius both in pixels */
+  drawBite(plot, centre, radius) {
+    const [operation, ...others] = this.operations;
+    if (!operation || others.length > 0 || (operation.way !== "outside" && operation.way !== "inside")) return;
+    const kept = outlinePath(plot, this.drawings[operation.drawing], true);
+    if (operation.way === "inside") kept.rect(0, 0, plot.width, plot.height);
+    const pen = plot.pen;
+    pen.save();
+    pen.clip(kept, "evenodd");
+    pen.beginPath();
+    pen.arc(centre[0], centre[1], radius, 0, 2 * Math.PI);
+    pen.fillStyle = colour("gouge");
+    pen.fill();
+    pen.restore();
+  }
+
   /** The cut stock sawn through the chosen place, and a 3D part's design with its band.
    * @param {Plot} plot @param {number} across @param {number[]} through */
   drawSection(plot, across, through) {

@@ -151,10 +151,11 @@ class PathView extends Plot {
   }
 
   /** @param {Spot} spot */
-  drawCutter({ tip, time }) {
+  drawCutter({ tip, time, code }) {
     const { pen, trail } = this;
     const [radius, corner] = [trail.radius, trail.corner].map((sizes) => sizes[trail.indexAt(time)] * this.scale[0]);
     const [x, y] = this.pixelOf(tip);
+    if (code === "gouge" && this.plane === planes[0]) this.part.drawBite(this, [x, y], radius);
     pen.beginPath();
     if (this.plane === planes[0]) {
       pen.arc(x, y, radius, 0, 2 * Math.PI);
