@@ -220,7 +220,7 @@ void warn_of_uncut_contours(const std::vector<Step>& steps, const Drawing& whole
         if (layer.uncut.empty()) continue;
         std::string what = counted(layer.uncut.size(), "contour");
         if (!name.empty())
-            what = (layer.uncut.size() < layer.drawn ? what + " of " : "") + "the layer " + excerpt(name);
+            what = fmt::format("{}the layer {}", layer.uncut.size() < layer.drawn ? what + " of " : "", excerpt(name));
         warnings.push_back(fmt::format("{}: no operation cuts {}; the first contour is around {}", whole.file, what,
                                        place_text(layer.uncut[0])));
     }
