@@ -218,9 +218,9 @@ void warn_of_uncut_contours(const std::vector<Step>& steps, const Drawing& whole
     for (const Chain& chain : whole.chains) count(chain.contour, chain.layer);
     for (const auto& [name, layer] : layers) {
         if (layer.uncut.empty()) continue;
-        std::string what = counted(layer.uncut.size(), "contour");
-        if (!name.empty())
-            what = fmt::format("{}the layer {}", layer.uncut.size() < layer.drawn ? what + " of " : "", excerpt(name));
+        const std::string contours = counted(layer.uncut.size(), "contour");
+        const std::string share = layer.uncut.size() < layer.drawn ? fmt::format("{} of ", contours) : "";
+        const std::string what = name.empty() ? contours : fmt::format("{}the layer {}", share, excerpt(name));
         warnings.push_back(fmt::format("{}: no operation cuts {}; the first contour is around {}", whole.file, what,
                                        place_text(layer.uncut[0])));
     }
