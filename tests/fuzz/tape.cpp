@@ -13,7 +13,8 @@ using namespace tapecam;
 struct Impatient final : control::MotionSink {
     struct Enough {};
     void samples(std::span<const control::Sample> batch) override {
-        if ((count += batch.size()) > 20000) throw Enough{};
+        count += batch.size();
+        if (count > 20000) throw Enough{};
     }
     std::size_t count = 0;
 };
