@@ -47,10 +47,12 @@ Error oversized(const std::string& path) {
 /// Taking fresh memory a small page at a time can cost more than parsing what is read into it.
 void reserve_large_pages(std::string& bytes, std::size_t size) {
     constexpr std::size_t large_page = std::size_t{2} << 20;
-    bytes.reserve(size);
+    std::size_t room = size < large_page ? size : size + large_page;
+    bytes.reserve(room);
     void* first = bytes.data();
-    if (std::align(large_page, large_page, first, size) != nullptr)
-        madvise(first, size - size % large_page, MADV_HUGEPAGE);
+    if (size < large_page || std::align(static_cast<std::size_t>(getpagesize()), size, first, room) == nullptr) return;
+    madvise(first, room, MADV_HUGEPAGE);
+    madvise(first, size, MADV_POPULATE_WRITE);
 }
 
 std::string read_up_to(const std::string& path, std::size_t most, std::size_t expected) {
@@ -58,15 +60,11 @@ std::string read_up_to(const std::string& path, std::size_t most, std::size_t ex
     if (!file) throw unreadable(path);
     std::string bytes;
     reserve_large_pages(bytes, expected + 1);
-    for (std::size_t size = 0; size == bytes.size() && size < most;) {
-        bytes.resize(std::min(most, std::max(expected + 1, 2 * size + 4096)));
-        size += std::fread(&bytes[size], 1, bytes.size() - size, file.get());
-        if (std::ferror(file.get()) != 0) throw unreadable(path);
-        if (size < bytes.size()) {
-            bytes.resize(size);
-            break;
-        }
-    }
+    std::array<char, 1 << 16> chunk;
+    while (const std::size_t size =
+               std::fread(chunk.data(), 1, std::min(chunk.size(), most - bytes.size()), file.get()))
+        bytes.append(chunk.data(), size);
+    if (std::ferror(file.get()) != 0) throw unreadable(path);
     if (bytes.empty()) throw Error({path}, "the file is empty", "Save or copy it again");
     return bytes;
 }

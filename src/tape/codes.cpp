@@ -94,7 +94,7 @@ std::string characters_of(const Tape& tape, Code code) {
 }
 
 double likeness(const Tape& tape, Code code) {
-    constexpr double enough = 4000;
+    constexpr double enough = 1000;
     constexpr std::size_t leader_gap = 8;
     double rows = 0;
     double good = 0;

@@ -39,8 +39,7 @@ void Limits::samples(std::span<const control::Sample> samples) {
     Box3 extents = verdict_.extents;
     for (const control::Sample& sample : samples) extents.add(sample.at);
     const Vec3 over = extents.size() - machine_.travel;
-    for (std::size_t axis = 0; axis < 3; ++axis)
-        if (over[axis] > tolerance::coincident && !overtravel_[axis]) note_overtravel(samples);
+    if (std::max({over.x, over.y, over.z}) > tolerance::coincident) note_overtravel(samples);
     verdict_.extents = extents;
     verdict_.end = samples.back().at;
 }

@@ -65,6 +65,15 @@ TEST(Gcode, ASpeedOfZeroStopsTheSpindle) {
     EXPECT_TRUE(run.moves.at(1).switches.spindle);
 }
 
+TEST(Gcode, AFaultFarIntoALongProgramComesAfterEveryBlockBeforeIt) {
+    std::string program = "G91 G0\n";
+    for (int line = 0; line < 20000; ++line) program += "X0.5\n";
+    const Replayed run = run_gcode(program + "A1");
+    EXPECT_AT(run.last(), 10000, 0, 0);
+    EXPECT_CONTAINS(run.fault, "line 20002: the word A");
+    EXPECT_EQ(run_gcode(program + "M2\nA1").fault, "");
+}
+
 TEST(Gcode, GoingHomeNeverGoesDown) {
     const Replayed run = run_gcode("G0 Z15\nG1 X3 Z-1 F100\nG28 G91 Z0\nG90");
     EXPECT_AT(run.last(), 3, 0, 15);

@@ -206,18 +206,21 @@ void Drive::check_pulses(const Block& block, Pulses expected) {
         throw Stop{AlarmCode::dpm, "the two phase modulators disagree", *block.origin};
 }
 
-void Drive::announce(Block block) {
-    if (setup_.mirrored != std::array<bool, 3>{}) {
-        const PlaneAxes axes = axes_of(block.arc.plane);
-        Vec3 centre;
-        centre[axes.first] = block.arc.centre.x;
-        centre[axes.second] = block.arc.centre.y;
-        block.arc.centre = in_plane(shown(centre), block.arc.plane);
-        if (setup_.mirrored[axes.first] != setup_.mirrored[axes.second]) block.arc.sweep = -block.arc.sweep;
-        block.from = shown(block.from);
-        block.to = shown(block.to);
+void Drive::announce(const Block& block) {
+    if (!setup_.mirrored[0] && !setup_.mirrored[1] && !setup_.mirrored[2]) {
+        sink_.block(block);
+        return;
     }
-    sink_.block(block);
+    Block mirrored = block;
+    const PlaneAxes axes = axes_of(block.arc.plane);
+    Vec3 centre;
+    centre[axes.first] = block.arc.centre.x;
+    centre[axes.second] = block.arc.centre.y;
+    mirrored.arc.centre = in_plane(shown(centre), block.arc.plane);
+    if (setup_.mirrored[axes.first] != setup_.mirrored[axes.second]) mirrored.arc.sweep = -block.arc.sweep;
+    mirrored.from = shown(block.from);
+    mirrored.to = shown(block.to);
+    sink_.block(mirrored);
 }
 
 void Drive::add_sample(Seconds time, Vec3 at) {
@@ -231,9 +234,10 @@ void Drive::flush() {
 }
 
 Vec3 Drive::shown(Vec3 point) const {
-    for (std::size_t axis = 0; axis < 3; ++axis)
-        if (setup_.mirrored[axis]) point[axis] = 2 * setup_.start[axis] - point[axis];
-    return point;
+    const auto along = [&](std::size_t axis) {
+        return setup_.mirrored[axis] ? 2 * setup_.start[axis] - point[axis] : point[axis];
+    };
+    return {along(0), along(1), along(2)};
 }
 
 }  // namespace tapecam::control

@@ -30,7 +30,7 @@ private:
     void issue(Seconds time, Pulses at);
     void check_pulses(const Block& block, Pulses expected);
 
-    void announce(Block block);
+    void announce(const Block& block);
     void add_sample(Seconds time, Vec3 at);
     void flush();
     /// Where the table really goes, after the mirror switches, which turn about the start point.

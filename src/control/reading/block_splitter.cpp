@@ -60,16 +60,16 @@ bool BlockSplitter::ends_the_tape(std::string_view block) {
 std::string_view BlockSplitter::text_line(Origin& origin) {
     const std::string_view bytes = tape_.bytes;
     while (row_ < bytes.size() && bytes[row_] == tape::mark::blank) origin.first_row = ++row_;
-    std::size_t end = row_;
-    while (end < bytes.size() && bytes[end] != '\n' && bytes[end] != '\r') ++end;
+    if (next_feed_ < row_ || row_ == 0) next_feed_ = std::min(bytes.find('\n', row_), bytes.size());
+    if (next_return_ < row_ || row_ == 0) next_return_ = std::min(bytes.find('\r', row_), bytes.size());
+    const std::size_t end = std::min(next_feed_, next_return_);
     std::string_view line = bytes.substr(row_, end - row_);
     row_ = std::min(end + 1, bytes.size());
     if (format_.tv_check && !trimmed(line).empty() && line[0] != tape::mark::rewind_stop) {
-        const std::size_t feed = std::min(bytes.find('\n', end), bytes.size());
-        check_row_count(feed - bytes.rfind('\n', origin.first_row), origin);
+        check_row_count(next_feed_ - bytes.rfind('\n', origin.first_row), origin);
     }
     if (line.ends_with('\x1a')) line.remove_suffix(1);  // DOS closes a file with it
-    return trimmed(line);
+    return line.empty() || (line.front() > ' ' && line.back() > ' ') ? line : trimmed(line);
 }
 
 std::string_view BlockSplitter::punched_block(Origin& origin) {

@@ -34,6 +34,9 @@ private:
     const machine::TapeFormat& format_;
     tape::Code code_;
     std::size_t row_ = 0;
+    // In text, the next LF and CR: a file without one of them is searched for it only once.
+    std::size_t next_feed_ = 0;
+    std::size_t next_return_ = 0;
     std::string block_;
     bool begun_ = false;
     bool met_rewind_stop_ = false;

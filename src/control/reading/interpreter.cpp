@@ -78,11 +78,13 @@ double Interpreter::length_of(char letter) const {
 }
 
 Vec3 Interpreter::target() const {
-    Vec3 to = position_;
-    for (std::size_t axis = 0; axis < 3; ++axis)
-        if (words_.has(axis_letters[axis]))
-            to[axis] = (modes_.absolute ? shift_ : position_)[axis] + length_of(axis_letters[axis]);
-    if (length(to) > tolerance::farthest) words_.refuse("the move ends too far away to be real");
+    const Vec3& base = modes_.absolute ? shift_ : position_;
+    const auto along = [&](std::size_t axis) {
+        return words_.has(axis_letters[axis]) ? base[axis] + length_of(axis_letters[axis]) : position_[axis];
+    };
+    const Vec3 to{along(0), along(1), along(2)};
+    if (squared_length(to) > tolerance::farthest * tolerance::farthest)
+        words_.refuse("the move ends too far away to be real");
     return to;
 }
 
@@ -151,9 +153,12 @@ void Interpreter::move() {
 
 void Interpreter::line(Vec3 to) {
     Order order = order_to(Action::line, to);
-    const Pulses pulses = machine_.interpolation.kind == machine::Interpolator::ideal
-                              ? Pulses{}
-                              : in_pulses(to - position_, machine_.pulse);
+    if (machine_.interpolation.kind == machine::Interpolator::ideal && !modes_.inverse_time) {
+        order.block.feed = direct_feed();
+        send(order);
+        return;
+    }
+    const Pulses pulses = in_pulses(to - position_, machine_.pulse);
     if (machine_.interpolation.divider_chain && pulses == Pulses{})
         words_.refuse("X is zero, and the divider cannot divide by it");
     if (machine_.only_positions() && (pulses.x != 0 || pulses.y != 0) &&

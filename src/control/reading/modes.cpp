@@ -38,6 +38,14 @@ BlockEvents Modes::update(const Words& words, const machine::Machine& machine) {
             motion = machine.blocks.free_form && !machine.blocks.bare_counts ? MotionMode::none : MotionMode::rapid;
         }
     }
+    constexpr std::uint32_t others =
+        Words::bit('S') | Words::bit('T') | Words::bit('P') | Words::bit('F') | Words::bit('M');
+    events.during = switches;
+    if ((words.given & others) != 0) take_switches(words, machine, events);
+    return events;
+}
+
+void Modes::take_switches(const Words& words, const machine::Machine& machine, BlockEvents& events) {
     for (const char letter : {'S', 'T', 'P', 'F'})
         if (words.has(letter) && words[letter] < 0) words.refuse(fmt::format("the word {} is negative", letter));
     if (words.has('S')) {
@@ -60,7 +68,6 @@ BlockEvents Modes::update(const Words& words, const machine::Machine& machine) {
         events.during.spindle = switches.spindle || before.spindle;
         events.during.coolant = switches.coolant || before.coolant;
     }
-    return events;
 }
 
 void Modes::take_g(int code, const Words& words, BlockEvents& events) {

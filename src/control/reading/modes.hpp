@@ -54,6 +54,7 @@ struct Modes {
     Switches switches{};
 
 private:
+    void take_switches(const Words& words, const machine::Machine& machine, BlockEvents& events);
     void take_g(int code, const Words& words, BlockEvents& events);
     void take_m(int code, const Words& words, const machine::Machine& machine, BlockEvents& events);
 

@@ -59,7 +59,11 @@ Numeral read_numeral(std::string_view& text, int radix, bool blanks_allowed) {
 
 WordParser::WordParser(const machine::BlockFormat& format, Words& words)
     : format_(format), words_(words), expressions_(words) {
-    for (const WordFormat& word : format.words) by_letter_.at(static_cast<std::size_t>(word.letter - 'A')) = &word;
+    for (const WordFormat& word : format.words) {
+        const auto index = static_cast<std::size_t>(word.letter - 'A');
+        by_letter_.at(index) = &word;
+        if (word.letter != 'O') plain_limits_.at(index) = power_of_ten(word.digits - word.decimals);
+    }
 }
 
 void WordParser::parse(std::string_view block) {
@@ -86,7 +90,7 @@ void WordParser::parse(std::string_view block) {
 
 void WordParser::parse_free_form(std::string_view rest) {
     if (rest.starts_with('/')) rest.remove_prefix(1);  // block delete, with its switch off
-    while (!rest.empty()) {
+    for (take_plain_words(rest); !rest.empty(); take_plain_words(rest)) {
         if (rest[0] == ' ' || rest[0] == '\t') {
             rest.remove_prefix(1);
         } else if (rest[0] == '(' || rest[0] == ';') {
@@ -98,6 +102,40 @@ void WordParser::parse_free_form(std::string_view rest) {
         }
     }
     expressions_.end_block();
+}
+
+/// Nearly every word of a long program is a capital and a short number. This takes those quickly, and leaves any
+/// other to `free_word`.
+void WordParser::take_plain_words(std::string_view& rest) {
+    constexpr std::ptrdiff_t longest_number = 15;
+    const char* const end = rest.data() + rest.size();
+    const char* start = rest.data();
+    while (start != end) {
+        const auto index = static_cast<std::size_t>(*start - 'A');
+        if (index >= by_letter_.size() || end - start < 2) break;
+        const bool negative = start[1] == '-';
+        const char* const first = start + (negative ? 2 : 1);
+        const char* at = first;
+        std::uint64_t count = 0;
+        const auto take_digits = [&] {
+            for (; at != end && *at >= '0' && *at <= '9'; ++at)
+                count = 10 * count + static_cast<unsigned char>(*at) - '0';
+        };
+        take_digits();
+        const char* const point = at;
+        if (at != end && *at == '.') {
+            ++at;
+            take_digits();
+        }
+        if (point == first || at - first > longest_number || (at == point && format_.bare_counts)) break;
+        const double size = static_cast<double>(static_cast<std::int64_t>(count)) /
+                            power_of_ten(at == point ? 0 : static_cast<int>(at - point - 1));
+        if (at != end && *at == ' ') ++at;
+        if (size >= plain_limits_[index] || (at != end && *at < 'A')) break;
+        store(*start, negative ? -size : size);
+        start = at;
+    }
+    rest = {start, end};
 }
 
 void WordParser::skip_comment(std::string_view& rest) const {
@@ -196,14 +234,19 @@ void WordParser::strict_word(const WordFormat& word, std::string_view& rest) {
     }
 }
 
-const WordFormat& WordParser::format_of(char letter) const {
+inline const WordFormat& WordParser::format_of(char letter) const {
+    const auto index = static_cast<std::size_t>(letter - 'A');
+    if (index >= by_letter_.size() || by_letter_[index] == nullptr) refuse_letter(letter);
+    return *by_letter_[index];
+}
+
+void WordParser::refuse_letter(char letter) const {
     if (letter < 'A' || letter > 'Z') {
         const bool printable = letter >= ' ' && letter < tape::mark::deleted;
         words_.refuse(
             (printable ? excerpt({&letter, 1}) : fmt::format("the byte {:02X}", static_cast<tape::Row>(letter))) +
             " stands where a word should begin" + (letter == ',' ? ": write numbers with a decimal point" : ""));
     }
-    if (const WordFormat* word = by_letter_[static_cast<std::size_t>(letter - 'A')]) return *word;
     if (std::string_view("ABCUVW").find(letter) != std::string_view::npos)
         words_.refuse(fmt::format("the word {} is not supported: there are no rotary or extra axes", letter));
     words_.refuse(fmt::format("this control has no word {}", letter));
@@ -215,20 +258,25 @@ void WordParser::store_count(const WordFormat& word, double count, int digits) {
     store(word.letter, count / power_of_ten(word.decimals));
 }
 
-void WordParser::store(char letter, double value) {
+inline void WordParser::store(char letter, double value) {
     if (letter == 'G' || letter == 'M') {
-        const bool is_g = letter == 'G';
-        const double scaled = is_g ? 10 * value : value;
-        const int code = std::abs(scaled) < 1e6 ? static_cast<int>(std::lround(scaled)) : -1;
-        const std::vector<int>& known = is_g ? format_.g_codes : format_.m_codes;
-        if (std::abs(scaled - code) > 0.001 || std::ranges::find(known, code) == known.end())
-            words_.refuse(fmt::format("{}{} is not supported", letter, value));
-        (is_g ? words_.g_codes : words_.m_codes).push_back(code);
+        store_code(letter, value);
     } else if (words_.has(letter)) {
         words_.refuse(fmt::format("the word {} is given twice", letter));
     }
     words_.given |= Words::bit(letter);
     words_.values[static_cast<std::size_t>(letter - 'A')] = value;
+}
+
+void WordParser::store_code(char letter, double value) {
+    constexpr double whole_within = 0.001;
+    const bool is_g = letter == 'G';
+    const double scaled = is_g ? 10 * value : value;
+    const int code = std::abs(scaled) < 1e6 ? static_cast<int>(scaled + whole_within) : -1;
+    const std::vector<int>& known = is_g ? format_.g_codes : format_.m_codes;
+    if (std::abs(scaled - code) > whole_within || std::ranges::find(known, code) == known.end())
+        words_.refuse(fmt::format("{}{} is not supported", letter, value));
+    (is_g ? words_.g_codes : words_.m_codes).push_back(code);
 }
 
 }  // namespace tapecam::control
