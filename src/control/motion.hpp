@@ -44,8 +44,8 @@ struct Origin {
 };
 
 /// One thing that the control does. A tape's block that does several, such as a drilling cycle, gives several with
-/// the same origin. A recording has no blocks: its playback gives a `line` with no origin, end or duration whenever
-/// a switch changes or a stop sounds, and the samples say where it goes.
+/// the same origin. A recording has no rows, so the straight moves, dwells, switches and stops that its playback
+/// recovers have no origin.
 struct Block {
     std::optional<Origin> origin{};
     Action action = Action::none;
