@@ -106,14 +106,10 @@ private:
         flush();
         const Pulses place = lattice_.nearest(above);
         const auto level = [&](double z) { return lattice_.nearest(at_height({}, z)).z; };
-        const Hole hole{place,
-                        level(drill.clear),
-                        level(drill.bottom),
-                        static_cast<std::int64_t>(drill.peck / machine_.pulse + tolerance::coincident),
-                        within_limit(drill.feed),
-                        drill.dwell};
+        const auto peck = static_cast<std::int64_t>(drill.peck / machine_.pulse + tolerance::coincident);
+        const Hole hole{place, level(drill.clear), level(drill.bottom), peck, within_limit(drill.feed), drill.dwell};
         has_cut_ = true;
-        if (drill.clear <= above.z && writer_->drill(hole)) {
+        if (drill.clear <= above.z && keeps_pecks(drill, peck) && writer_->drill(hole)) {
             at_ = place;
             run_start_ = above;
             return;
@@ -154,6 +150,14 @@ private:
     void add(const toolpath::Pause& pause) {
         flush();
         writer_->pause(pause.optional);
+    }
+
+    /// A cycle's peck is whole pulses, so its rounding adds up down the hole. A program's depths must not drift.
+    [[nodiscard]] bool keeps_pecks(const toolpath::Drill& drill, std::int64_t peck) const {
+        if (drill.peck == 0) return true;
+        const double drift =
+            (1 - static_cast<double>(peck) * machine_.pulse / drill.peck) * (drill.clear - drill.bottom);
+        return peck > 0 && (source_ == Source::job || drift < machine_.pulse / 2);
     }
 
     void prepare_to_move() {

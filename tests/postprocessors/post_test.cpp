@@ -215,6 +215,19 @@ TEST(Post, PecksWhereTheControlCan) {
     EXPECT_CONTAINS(warnings.at(0), "cannot peck");
 }
 
+TEST(Post, KeepsAProgramsPeckDepthsWhereACycleWouldDrift) {
+    // 2 mm is 78.7 pulses, so twenty pecks of 78 would end 0.38 mm short.
+    const machine::Machine machine = machine::load("dynapoint");
+    const Toolpath path{{}, {toolpath::Drill{0, -41, 2, cutting}}};
+    int strokes = 0;
+    for (const control::Block& move : Replayed(posted(path, machine, {.source = Source::program}), machine).moves) {
+        if (move.action != control::Action::line) continue;
+        ++strokes;
+        EXPECT_NEAR(move.to.z, std::max(-2.0 * strokes, -41.0), machine.pulse / 2);
+    }
+    EXPECT_EQ(strokes, 21);
+}
+
 TEST(Post, MillsStraightLinesOnTheHydraPoint) {
     const Toolpath path{{0, 0, 5}, {Move{{0, 0, -1}, cutting}, Move{{25.4, 0, -1}, Feed(254)}, Move{{25.4, 0, 5}}}};
     EXPECT_EQ(posted_text(path, machine::load("hydra-point")), "01000000000110000\n01000000000000002\n");
