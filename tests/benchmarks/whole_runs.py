@@ -144,7 +144,7 @@ def sizes() -> None:
         measure(f"Finish and verify {triangles:,} triangles", "tapecam convert hood.stl -m hidam-tdm --tool 6 --stepover 1 -o a.tape")
     for hours in (1, 10):
         write_tape(60 * hours)
-        measure(f"Record {hours} h and read it back", "tapecam record long.tape -m hidam-402 --reel 40000 -o long.wav")
+        measure(f"Record {hours} h and read it back", "tapecam record long.tape -m hidam-402 --reel 700 -o long.wav")
         measure(f"Verify a recording of {hours} h", "tapecam verify long.wav -m hidam-402")
 
 
