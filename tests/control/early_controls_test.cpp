@@ -170,7 +170,9 @@ TEST(Dynapath, MirrorsAboutItsStart) {
 }
 
 TEST(NumeraTrol, AdvancesTheWheelAfterEachDressing) {
-    EXPECT_AT(Replayed("numera-trol", "\nM20\nG00X50000\nM20\nM02\n").last(), 25.4, -2 * 0.0254, 0);
+    const Replayed run("numera-trol", "\nM20\nG00X50000\nM20\nM02\n");
+    EXPECT_AT(run.last(), 25.4, -2 * 0.0254, 0);
+    EXPECT_CONTAINS(run.warnings.at(0), "but no dressing");
 }
 
 TEST(Hidam7060, UsesItsDialAndReturnsToItsOrigin) {

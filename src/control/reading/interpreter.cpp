@@ -57,6 +57,7 @@ bool Interpreter::execute() {
     if (events_.dress) {
         const Vec3 advance{0, -machine_.tooling.dressing_advance, 0};
         shift_ += advance;
+        warn_once("the wheel is dressed and advanced; a tape made from this one has the advance, but no dressing");
         travel(position_ + advance);
     }
     if (events_.halt != Halt::none && machine_.has_quill()) set_quill(false);
