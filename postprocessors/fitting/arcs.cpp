@@ -171,7 +171,9 @@ private:
 
 std::optional<ArcOnCourse> longest_arc(const Course& course, Vec3 start, double first, double guess, double tolerance) {
     std::optional<ArcOnCourse> best;
-    farthest_reach(course, first, guess, guess / 2, [&](double last) {
+    const double level_end = course.level_until(first);
+    farthest_reach(course, first, guess, guess / 2, [&](double tried) {
+        const double last = std::min(tried, level_end);
         const std::optional<TrueArc> arc =
             arc_through(start, course.at((first + last) / 2).xy(), at_height(course.at(last).xy(), start.z));
         if (!arc || !course_follows_arc(course, first, last, *arc, tolerance)) return false;

@@ -20,7 +20,7 @@ struct ArcOnCourse {
     double place = 0;  ///< where on the course it ends
 };
 
-/// The longest arc from `start` that stays within `tolerance` of a level course from `first` on.
+/// The longest arc from `start` that stays within `tolerance` of a course from `first` on, while that is level.
 std::optional<ArcOnCourse> longest_arc(const Course& course, Vec3 start, double first, double guess, double tolerance);
 
 /// Blocks from `at` that keep within `tolerance` of the arc on this control; nothing if it has no such blocks.

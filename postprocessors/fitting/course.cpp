@@ -25,7 +25,10 @@ void Course::add(const toolpath::Move& move, double error) {
 void Course::add_point(Vec3 point) {
     const double along = length() + distance(end(), point);
     if (along == length()) return;
-    level_ = level_ && std::abs(point.z - points_[0].z) < tolerance::coincident;
+    if (std::abs(point.z - level_) >= tolerance::coincident) {
+        slopes_.push_back(points_.size());
+        level_ = point.z;
+    }
     along_.push_back(along);
     points_.push_back(point);
 }
@@ -33,6 +36,11 @@ void Course::add_point(Vec3 point) {
 std::size_t Course::vertex_after(double place) const {
     return std::min(static_cast<std::size_t>(std::ranges::upper_bound(along_, place) - along_.begin()),
                     along_.size() - 1);
+}
+
+double Course::level_until(double place) const {
+    const auto slope = std::ranges::lower_bound(slopes_, vertex_after(place));
+    return slope == slopes_.end() ? length() : along_[*slope - 1];
 }
 
 Vec3 Course::at(double place) const {

@@ -12,7 +12,7 @@ namespace tapecam::post {
 /// A place on a course is its distance along it.
 class Course {
 public:
-    explicit Course(Vec3 start) : points_{start}, along_{0} {}
+    explicit Course(Vec3 start) : points_{start}, along_{0}, level_(start.z) {}
 
     /// An arc becomes chords within `error`.
     void add(const toolpath::Move& move, double error);
@@ -20,7 +20,8 @@ public:
     [[nodiscard]] double length() const { return along_.back(); }
     [[nodiscard]] Vec3 end() const { return points_.back(); }
     [[nodiscard]] Vec3 at(double place) const;
-    [[nodiscard]] bool is_level() const { return level_; }
+    /// The place at which the course next leaves its level. It is the place given, or one before it, on a slope.
+    [[nodiscard]] double level_until(double place) const;
 
     /// The first vertex past a place; at most the last vertex.
     [[nodiscard]] std::size_t vertex_after(double place) const;
@@ -32,7 +33,8 @@ private:
 
     std::vector<Vec3> points_;
     std::vector<double> along_;
-    bool level_ = true;
+    std::vector<std::size_t> slopes_;  ///< the vertices at which a side that is not level ends
+    double level_;                     ///< the height of the last of them
 };
 
 /// Walks a stretch of a course beside a block's points, in the order of their progress along the block's chord.

@@ -121,7 +121,7 @@ void Fitter::fit_stretch(Vec3 from, std::span<const Move> moves) {
     if (!saves_paper_) band = std::max(band / 2, std::min(band, 2 * lattice_.pulse));
     if (!feed && source_ == Source::job) band = std::max(band, travel_tolerance);
     ChordFinder chords(machine_, lattice_, course, feed, band, saves_paper_ ? chord_standoff : 0);
-    const bool tries_arcs = feed && course.is_level() && machine_.interpolation.arcs != machine::ArcForm::none;
+    const bool tries_arcs = feed && machine_.interpolation.arcs != machine::ArcForm::none;
     for (Foothold here{at_, 0}; here.place < course.length();) {
         const Foothold next = chords.next(here);
         if (tries_arcs && next.place < course.length() && try_arc(course, here, next.place, *feed, band)) continue;
@@ -131,8 +131,9 @@ void Fitter::fit_stretch(Vec3 from, std::span<const Move> moves) {
 }
 
 bool Fitter::try_arc(const Course& course, Foothold& here, double chord_place, Feed feed, double band) {
+    if (course.level_until(here.place) <= chord_place) return false;
     const double for_rounding = (machine_.issues_pulses() ? 2.5 : 2) * lattice_.pulse;
-    const double rise = std::abs(lattice_.place(at_).z - course.end().z);
+    const double rise = std::abs(lattice_.place(at_).z - course.at(here.place).z);
     const double room = band - for_rounding - rise;
     if (room < band / 5 || distance(lattice_.place(at_), course.at(here.place)) > room) return false;
     const double needed = arc_must_outreach * std::max(chord_place - here.place, band);

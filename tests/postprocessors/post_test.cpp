@@ -145,6 +145,20 @@ TEST(Post, FitsArcsToAFinePolygon) {
     }
 }
 
+TEST(Post, FitsArcsToTheLevelPartsOfAPathThatAlsoSlopes) {
+    Toolpath path;
+    for (int level = 0; level < 3; ++level)
+        for (int i = 0; i <= 180; ++i)
+            path.steps.emplace_back(Move{at_height(direction(i * pi / 90) * 5 - Vec2{5, 0}, -0.3 * level), cutting});
+    path.steps.emplace_back(Move{path.start, cutting});
+    for (const char* name : {"linuxcnc", "dynapath"}) {
+        const machine::Machine machine = machine::load(name);
+        expect_faithful(path, machine, 0.05);
+        // Chords alone would take 16 for each circle, with both sides of the band.
+        EXPECT_LE(Replayed(posted(path, machine), machine).moves.size(), 24) << name;
+    }
+}
+
 TEST(Post, NeverRoundsATinyArcIntoACircle) {
     const Toolpath path{{}, {Move{{0.0004, 0, 0}, cutting, Arc{{0.0002, 5}, 0.00008}}, Move{{1, 0, 0}, cutting}}};
     EXPECT_EQ(posted_text(path, machine::load("grbl")), "G21 G17 G90 G94\nG1 X1 F200\nM2\n");
