@@ -18,6 +18,18 @@ std::vector<std::uint32_t> welded_numbers(const std::vector<Vec3>& vertices) {
     return numbers;
 }
 
+/// Whether the top of a box reaches into the cutter, with its tip at this height.
+inline bool reaches_into(const Box3& box, const Cutter& cutter, Vec2 axis, double tip) {
+    const double above = box.high.z - tip;
+    if (above <= 0) return false;
+    const double flat = cutter.flat_radius();
+    const double rise = std::min(above, cutter.corner);
+    const double squared_bulge = rise * (2 * cutter.corner - rise);
+    const double squared_reach =
+        flat == 0 ? squared_bulge : flat * (flat + 2 * std::sqrt(squared_bulge)) + squared_bulge;
+    return Box2{box.low.xy(), box.high.xy()}.squared_distance(axis) <= squared_reach;
+}
+
 }  // namespace
 
 DropCutter::DropCutter(const Mesh& mesh) {
@@ -38,21 +50,20 @@ Rest DropCutter::drop_on(std::size_t face, const Cutter& cutter, Vec2 axis, doub
 
 Rest DropCutter::drop(const Cutter& cutter, Vec2 axis, double floor, std::size_t hint) const {
     Rest rest = drop_on(hint, cutter, axis, floor);
-    const double flat = cutter.flat_radius();
-    // A box matters if its top reaches into the cutter where that now rests.
-    const auto reaches_in = [&](const Box3& box) {
-        const double above = box.high.z - rest.contact.tip;
-        if (above <= 0) return false;
-        const double rise = std::min(above, cutter.corner);
-        const double squared_bulge = rise * (2 * cutter.corner - rise);
-        const double squared_reach =
-            flat == 0 ? squared_bulge : flat * (flat + 2 * std::sqrt(squared_bulge)) + squared_bulge;
-        return Box2{box.low.xy(), box.high.xy()}.squared_distance(axis) <= squared_reach;
-    };
-    tree_.search(reaches_in, [&](std::size_t face) {
-        if (raise_contact(cutter, axis, facets_[face], rest.contact)) rest.face = face;
-    });
+    tree_.search([&](const Box3& box) { return reaches_into(box, cutter, axis, rest.contact.tip); },
+                 [&](std::size_t face) {
+                     if (raise_contact(cutter, axis, facets_[face], rest.contact)) rest.face = face;
+                 });
     return rest;
+}
+
+std::vector<Rest> DropCutter::rests_above(const Cutter& cutter, Vec2 axis, double floor) const {
+    std::vector<Rest> rests;
+    tree_.search([&](const Box3& box) { return reaches_into(box, cutter, axis, floor); },
+                 [&](std::size_t face) {
+                     if (const Rest rest = drop_on(face, cutter, axis, floor); rest.touches()) rests.push_back(rest);
+                 });
+    return rests;
 }
 
 std::vector<FacetParts> rim_parts(const Mesh& mesh) {

@@ -28,6 +28,8 @@ public:
     [[nodiscard]] Rest drop(const Cutter& cutter, Vec2 axis, double floor, std::size_t hint = no_face) const;
     /// As if the mesh had only this face.
     [[nodiscard]] Rest drop_on(std::size_t face, const Cutter& cutter, Vec2 axis, double floor) const;
+    /// A rest for each face that would hold the tip above `floor`.
+    [[nodiscard]] std::vector<Rest> rests_above(const Cutter& cutter, Vec2 axis, double floor) const;
 
 private:
     std::vector<Facet> facets_;

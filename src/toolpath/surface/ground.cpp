@@ -23,13 +23,13 @@ Ground::Ground(const Job& job, const Operation& operation)
       floor_(lowest_tip(job, operation)),
       top_(operation.model->mesh.bounds().high.z + operation.allowance),
       stock_(seen_from_above(job.stock_bounds())),
-      centre_(operation.model->mesh.bounds().centre().xy()),
-      heading_(direction(operation.angle)),
+      frame_{operation.model->mesh.bounds().centre().xy(), direction(operation.angle), operation.allowance},
       part_(own_mesh()) {
     if (is_sheet(operation.model->mesh)) rims_ = rim_parts(operation.model->mesh);
+    if (operation.model->surface && has_rims()) faired_.emplace(*operation.model->surface, frame_, part_, rims_);
     if (operation.kind == OperationKind::rough && !has_rims()) {
         for (const double x : {stock_.low.x, stock_.high.x})
-            for (const double y : {stock_.low.y, stock_.high.y}) field_.add(from_job({x, y}));
+            for (const double y : {stock_.low.y, stock_.high.y}) field_.add(frame_.from_job({x, y}));
     } else {
         for (const Facet& facet : part_.facets())
             for (const Vec3 corner : facet.corners) field_.add(corner.xy());
@@ -37,27 +37,32 @@ Ground::Ground(const Job& job, const Operation& operation)
     field_ = field_.grown(cutter_.radius + fineness_.gap);
 }
 
-Vec2 Ground::from_job(Vec2 point) const { return {dot(point - centre_, heading_), cross(heading_, point - centre_)}; }
-
-Vec3 Ground::in_job(Vec3 point) const {
-    return at_height(centre_ + heading_ * point.x + left_of(heading_) * point.y, point.z);
-}
-
 Mesh Ground::own_mesh() const {
     Mesh mesh = operation_.model->mesh;
-    for (Vec3& vertex : mesh.vertices) vertex = at_height(from_job(vertex.xy()), vertex.z + operation_.allowance);
+    for (Vec3& vertex : mesh.vertices) vertex = at_height(frame_.from_job(vertex.xy()), vertex.z + frame_.lift);
     return mesh;
+}
+
+Rest Ground::drop(Vec2 axis, double lowest, std::size_t hint) const {
+    return faired_ ? faired_->drop(cutter_, axis, lowest, hint) : part_.drop(cutter_, axis, lowest, hint);
+}
+
+Rest Ground::drop_on(std::size_t face, Vec2 axis, double lowest) const {
+    return faired_ ? faired_->drop_on(face, cutter_, axis, lowest) : part_.drop_on(face, cutter_, axis, lowest);
 }
 
 Stand Ground::stand(Vec2 axis, std::size_t hint) const {
     // A face that lies on the floor itself must still count as touched.
-    const Rest rest = part_.drop(cutter_, axis, floor_ - tolerance::coincident, hint);
+    const Rest rest = drop(axis, floor_ - tolerance::coincident, hint);
     return stand_of(at_height(axis, std::max(rest.contact.tip, floor_)), rest);
 }
 
 Stand Ground::stand_of(Vec3 tip, const Rest& rest) const {
     Stand stand{.tip = tip, .face = rest.face};
-    if (rest.touches()) stand.normal = contact_normal(cutter_, tip.xy(), part_.facets()[rest.face], rest.contact);
+    if (rest.touches())
+        stand.normal = faired_ && rest.contact.part == 0
+                           ? faired_->normal_at(rest.contact.point.xy())
+                           : contact_normal(cutter_, tip.xy(), part_.facets()[rest.face], rest.contact);
     const bool on_part = rest.touches() && !falls_off_rim(tip, rest);
     if (operation_.kind == OperationKind::finish) {
         stand.wanted = on_part;

@@ -1,9 +1,9 @@
-// The part as one operation's cutter feels it. It lies in a frame of its own, turned so that parallel passes run
-// along X; and the allowance is taken into the cutter, so that a height here is that of the real tip.
+// The part as one operation's cutter feels it: its faired surface if it has one, and else its mesh. It lies in the
+// operation's frame, and the allowance is taken into the cutter, so that a height here is that of the real tip.
 #pragma once
 
 #include "job/job.hpp"
-#include "toolpath/surface/drop_cutter.hpp"
+#include "toolpath/surface/faired_part.hpp"
 
 namespace tapecam::toolpath::surface {
 
@@ -32,6 +32,8 @@ struct Pass {
 class Ground {
 public:
     Ground(const Job& job, const Operation& operation);
+    Ground(const Ground&) = delete;
+    Ground& operator=(const Ground&) = delete;
 
     [[nodiscard]] const Operation& operation() const { return operation_; }
     [[nodiscard]] const DropCutter& part() const { return part_; }
@@ -44,7 +46,14 @@ public:
     /// Around all places where the axis may be wanted.
     [[nodiscard]] const Box2& field() const { return field_; }
     [[nodiscard]] bool has_rims() const { return !rims_.empty(); }
-    [[nodiscard]] Vec3 in_job(Vec3 point) const;
+    /// How far inside the mesh a stand may be, because it is on the faired surface.
+    [[nodiscard]] double mesh_slack() const { return faired_ ? operation_.model->mesh.error : 0; }
+    [[nodiscard]] Vec3 in_job(Vec3 point) const { return at_height(frame_.in_job(point.xy()), point.z); }
+
+    /// The cutter lowered until the part holds it, or its tip is at `lowest`.
+    [[nodiscard]] Rest drop(Vec2 axis, double lowest, std::size_t hint) const;
+    /// The same, with only the ground at one face in the way.
+    [[nodiscard]] Rest drop_on(std::size_t face, Vec2 axis, double lowest) const;
 
     /// The cutter lowered as far as it goes.
     [[nodiscard]] Stand stand(Vec2 axis, std::size_t hint) const;
@@ -52,7 +61,6 @@ public:
     [[nodiscard]] Stand stand_of(Vec3 tip, const Rest& rest) const;
 
 private:
-    [[nodiscard]] Vec2 from_job(Vec2 point) const;
     [[nodiscard]] Mesh own_mesh() const;
     [[nodiscard]] bool falls_off_rim(Vec3 tip, const Rest& rest) const;
 
@@ -63,10 +71,10 @@ private:
     double floor_;
     double top_;
     Box2 stock_;  ///< in the job's frame
-    Vec2 centre_;
-    Vec2 heading_;
+    Frame frame_;
     DropCutter part_;
     std::vector<FacetParts> rims_;  ///< only of a sheet
+    std::optional<FairedPart> faired_;
     Box2 field_;
 };
 

@@ -67,10 +67,23 @@ std::vector<StackedPass> stacked(std::vector<std::vector<Pass>> levels, double r
     return all;
 }
 
+/// Empty if the pass is too short to ramp along.
+Ramp ramp_along(const std::vector<Vec3>& points, double radius) {
+    const double longest = 4 * radius;
+    Ramp way{{points.front(), 0}};
+    for (std::size_t i = 1; i < points.size() && way.back().second < longest; ++i) {
+        const double step = distance(points[i - 1].xy(), points[i].xy());
+        const double taken = std::min(step, longest - way.back().second);
+        way.emplace_back(between(points[i - 1], points[i], taken < step ? taken / step : 1), way.back().second + taken);
+    }
+    return way.back().second < radius / 2 ? Ramp{} : way;
+}
+
 }  // namespace
 
 Linker::Linker(const Job& job, const Ground& ground)
     : ground_(ground),
+      clearway_(ground, job.safe_z),
       safe_z_(job.safe_z),
       clear_z_(std::min(job.safe_z, std::max(job.stock_bounds().high.z, ground.top()) + clearance_over_stock)),
       here_(at_height(ground.field().low, job.safe_z)) {
@@ -137,12 +150,14 @@ void Linker::cut(Pass pass, std::optional<double> stock_height) {
     } else if (start > 0) {
         std::ranges::reverse(points);
     }
-    const bool ramps = stock_height && ground_.operation().entry != Entry::plunge;
-    const bool steps_over =
-        ramps && here_.z <= points.front().z + ground_.setting() && !link_to(points.front()).empty();
-    if (ramps && !steps_over) {
+    const bool may_ramp = stock_height && ground_.operation().entry != Entry::plunge;
+    const Ramp ramp = may_ramp ? ramp_along(points, ground_.operation().tool.cutter.radius) : Ramp{};
+    const auto steps_over = [&] {
+        return here_.z <= points.front().z + ground_.setting() && !link_to(points.front()).empty();
+    };
+    if (may_ramp && !ramp.empty() && !steps_over()) {
         go_to(at_height(points.front().xy(), std::max(*stock_height, points.front().z)));
-        ramp_into(points);
+        ramp_down(ramp);
     } else {
         go_to(points.front());
     }
@@ -150,65 +165,47 @@ void Linker::cut(Pass pass, std::optional<double> stock_height) {
 }
 
 void Linker::go_to(Vec3 point) {
-    if (path_.steps.empty()) {
-        here_ = at_height(point.xy(), safe_z_);
-        path_.start = ground_.in_job(here_);
-    }
     const std::vector<Vec3> link = link_to(point);
     for (const Vec3 waypoint : link) feed_to(waypoint);
-    if (link.empty()) {
-        rapid_to(at_height(here_.xy(), safe_z_));
-        rapid_to(at_height(point.xy(), safe_z_));
-        rapid_to(at_height(point.xy(), std::max(clear_z_, point.z)));
-    }
+    if (link.empty()) go_by_safe_height(point);
     feed_to(point);
 }
 
-/// The straight line, raised wherever the part is in the way. Empty if the safe height is the better way.
+void Linker::go_by_safe_height(Vec3 point) {
+    const Vec3 beside = clearway_.step_off(point).tip;
+    if (path_.steps.empty()) {
+        here_ = at_height(beside.xy(), safe_z_);
+        path_.start = ground_.in_job(here_);
+    }
+    retract();
+    rapid_to(at_height(beside.xy(), safe_z_));
+    rapid_to(at_height(beside.xy(), std::max(clear_z_, beside.z)));
+    if (beside.xy() != point.xy()) feed_to(beside);
+}
+
+void Linker::retract() {
+    if (const Vec3 beside = clearway_.step_off(here_).tip; beside.xy() != here_.xy()) feed_to(beside);
+    rapid_to(at_height(here_.xy(), safe_z_));
+}
+
+/// Empty if the safe height is the better way.
 std::vector<Vec3> Linker::link_to(Vec3 point) const {
-    const Cutter& cutter = ground_.cutter();
     const double span = distance(here_.xy(), point.xy());
     const double sidestep = 3 * widest_spacing(ground_);
-    if (here_.z >= safe_z_ || span > std::max(sidestep, longest_link * cutter.radius)) return {};
+    if (here_.z >= safe_z_ || span > std::max(sidestep, longest_link * ground_.cutter().radius)) return {};
+    if (distance(here_, point) <= ground_.fineness().sampling) return {point};
     // Nothing has been cleared past the rim of a sheet, or in its holes.
     if (ground_.has_rims() && span > sidestep)
         for (const double share : {0.2, 0.4, 0.6, 0.8})
             if (!ground_.stand(between(here_, point, share).xy(), no_face).wanted) return {};
-
-    // Both ends may lie a sampling error inside a wall, and must not be taken for being on top of it.
-    const Fineness& fineness = ground_.fineness();
-    const double slack = std::min(fineness.sampling + fineness.gap, cutter.radius / 2);
-    const Cutter slim{cutter.radius - slack, std::max(cutter.corner - slack, 0.0)};
-    const Vec3 rise = unit(cross(point - here_, cross({0, 0, 1}, point - here_)));
-    const auto stand_at = [&](double share, std::size_t hint) {
-        const Vec3 on_line = between(here_, point, share);
-        const Rest rest = ground_.part().drop(slim, on_line.xy(), on_line.z, hint);
-        const Vec3 normal = rest.touches()
-                                ? contact_normal(slim, on_line.xy(), ground_.part().facets()[rest.face], rest.contact)
-                                : rise;
-        return Stand{at_height(on_line.xy(), rest.contact.tip), normal, rest.face, true};
-    };
-    std::vector<Vec3> link;
-    for (const Stand& stand : trace(ground_, span, stand_at)) {
-        if (stand.tip.z > std::max(here_.z, point.z) + 2 * cutter.radius) return {};
-        link.push_back(stand.tip);
-    }
-    return thinned(link, fineness.thinning - slack);
+    return clearway_.way_between(clearway_.step_off(here_), clearway_.step_off(point));
 }
 
 /// To and fro over the start of the pass, and so never nearer to the part than the pass itself.
-void Linker::ramp_into(const std::vector<Vec3>& points) {
+void Linker::ramp_down(Ramp way) {
     constexpr double ramp_slope = 0.1;
-    const double longest = 4 * ground_.operation().tool.cutter.radius;
-    std::vector<std::pair<Vec3, double>> way{{points.front(), 0}};  // with the distance from the start
-    for (std::size_t i = 1; i < points.size() && way.back().second < longest; ++i) {
-        const double step = distance(points[i - 1].xy(), points[i].xy());
-        const double taken = std::min(step, longest - way.back().second);
-        way.emplace_back(between(points[i - 1], points[i], taken < step ? taken / step : 1), way.back().second + taken);
-    }
     const double leg = way.back().second;
-    const double depth = here_.z - points.front().z;
-    if (leg < longest / 8) return;
+    const double depth = here_.z - way.front().first.z;
     const double legs = 2 * std::ceil(depth / (2 * leg * ramp_slope));
     const double top = here_.z;
     for (int done = 0; done < static_cast<int>(legs); ++done) {
@@ -238,7 +235,7 @@ void Linker::rapid_to(Vec3 point) {
 }
 
 Toolpath Linker::finish() && {
-    rapid_to(at_height(here_.xy(), safe_z_));
+    retract();
     return std::move(path_);
 }
 

@@ -1,13 +1,16 @@
-// Puts passes in a short order and joins them. A short link is fed, and rides over whatever is in its way; a long one
-// goes by the safe height.
+// Puts passes in a short order and joins them. A short link is fed, just clear of the part; a long one goes by the
+// safe height.
 #pragma once
 
 #include <optional>
 
-#include "toolpath/surface/ground.hpp"
+#include "toolpath/surface/clearway.hpp"
 #include "toolpath/types/toolpath.hpp"
 
 namespace tapecam::toolpath::surface {
+
+/// The first points of a pass, each with its distance from the start as seen from above.
+using Ramp = std::vector<std::pair<Vec3, double>>;
 
 class Linker {
 public:
@@ -25,12 +28,15 @@ private:
     [[nodiscard]] double distance_to(const Pass& pass) const;
     void cut(Pass pass, std::optional<double> stock_height);
     void go_to(Vec3 point);
+    void go_by_safe_height(Vec3 point);
     [[nodiscard]] std::vector<Vec3> link_to(Vec3 point) const;
-    void ramp_into(const std::vector<Vec3>& points);
+    void ramp_down(Ramp way);
+    void retract();
     void feed_to(Vec3 point);
     void rapid_to(Vec3 point);
 
     const Ground& ground_;
+    Clearway clearway_;
     double safe_z_;
     double clear_z_;  ///< rapids come down no further
     Vec3 here_;

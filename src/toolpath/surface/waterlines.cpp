@@ -106,9 +106,7 @@ private:
     /// A side of a cell, from its free node to its node on land.
     using Crossing = std::pair<std::size_t, std::size_t>;
 
-    [[nodiscard]] Rest rest_at(Vec2 axis, std::size_t hint) const {
-        return ground_.part().drop(ground_.cutter(), axis, tide_, hint);
-    }
+    [[nodiscard]] Rest rest_at(Vec2 axis, std::size_t hint) const { return ground_.drop(axis, tide_, hint); }
 
     void link_crossings(std::size_t cell) {
         const std::array<std::size_t, 4> nodes = grid_.corners(cell);
@@ -132,7 +130,7 @@ private:
             Vec2 near = free;
             while (distance(near, land) > gap) {
                 const Vec2 middle = (near + land) / 2;
-                const Rest rest = ground_.part().drop_on(blocker.face, ground_.cutter(), middle, tide_);
+                const Rest rest = ground_.drop_on(blocker.face, middle, tide_);
                 (rest.touches() ? land : near) = middle;
                 if (rest.touches()) blocker = rest;
             }
