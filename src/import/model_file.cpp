@@ -158,6 +158,7 @@ Mesh read_mesh(const std::string& path, const ModelOptions& options, Warnings& w
 std::unique_ptr<solid::Solid> open_solid(const std::string& path, const ModelOptions& options, Warnings& warnings) {
     solid::Source source{path, format_of_file(path) == FileFormat::iges ? solid::Format::iges : solid::Format::step,
                          options.units};
+    source.allow_gaps = options.allow_gaps;
     for (Vec3& axis : source.axes) axis = turned_up(axis, options.up);
     return solid::open(source, warnings);
 }

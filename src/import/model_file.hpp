@@ -27,7 +27,7 @@ struct ModelOptions {
     std::string columns{};              ///< of a point table, as --columns gives them; empty to find out
     double mesh_error = tolerance::for_meshing(tolerance::default_setting);
     Up up = Up::z;
-    bool allow_gaps = true;  ///< a face of a solid that cannot be meshed is a warning, not an error
+    bool allow_gaps = true;  ///< a face of a solid that cannot be read or meshed is a warning, not an error
 };
 
 /// A point table, PLY or PCD, or the vertices of a mesh file.

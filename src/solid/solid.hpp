@@ -24,6 +24,7 @@ struct Source {
     std::optional<LengthUnit> units{};  ///< overrides the file's
     /// Where the file's X, Y and Z are turned to.
     std::array<Vec3, 3> axes{Vec3{1, 0, 0}, Vec3{0, 1, 0}, Vec3{0, 0, 1}};
+    bool allow_gaps = true;  ///< a face that cannot be read is a warning, not an error
 };
 
 struct Facets {

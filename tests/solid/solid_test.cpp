@@ -85,6 +85,19 @@ TEST(SolidReading, DamagedFilesAreRefused) {
         "has no faces");
 }
 
+TEST(SolidReading, ALostFaceIsAnErrorWhereGapsAreNotAllowed) {
+    const test::Scratch scratch;
+    std::string step = read_file(solid_file("mushroom.step"));
+    const std::size_t plane = step.find("#52 = PLANE");
+    step.replace(plane, step.find(';', plane) - plane, "#52 = SURFACE('')");
+    Source source{scratch.write("a.step", step)};
+    Warnings warnings;
+    open(source, warnings);
+    EXPECT_CONTAINS(warnings.at(0), "look for missing faces");
+    source.allow_gaps = false;
+    EXPECT_CONTAINS(test::error_of([&] { open(source, warnings); }), "#52: a face cannot be read");
+}
+
 TEST(SolidReading, DamageBesideAClosedBodyIsAWarning) {
     const test::Scratch scratch;
     std::string step = read_file(solid_file("mushroom.step"));

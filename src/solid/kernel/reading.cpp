@@ -5,7 +5,9 @@
 #include <BRepBuilderAPI_Transform.hxx>
 #include <BRep_Tool.hxx>
 #include <IGESControl_Reader.hxx>
+#include <IGESData_IGESEntity.hxx>
 #include <IGESData_IGESModel.hxx>
+#include <IGESToBRep.hxx>
 #include <Interface_Check.hxx>
 #include <Interface_CheckIterator.hxx>
 #include <STEPControl_Reader.hxx>
@@ -32,26 +34,42 @@ struct Translation {
     throw Error({path}, cause, "Export the model again");
 }
 
-TopoDS_Shape translated(XSControl_Reader& reader, const std::string& path, Warnings& warnings) {
-    reader.TransferRoots();
-    const Interface_CheckIterator faults = reader.WS()->TransferReader()->TransientProcess()->CheckList(true);
-    std::vector<std::string> labels;
-    std::string first_cause;
-    for (faults.Start(); faults.More(); faults.Next()) {
-        if (!faults.Value()->HasFailed() || !faults.Value()->HasEntity()) continue;
-        labels.emplace_back(reader.Model()->StringLabel(faults.Value()->Entity())->ToCString());
-        if (first_cause.empty()) first_cause = excerpt(trimmed(faults.Value()->CFail(1)));
-    }
-    if (!labels.empty())
-        warnings.push_back(fmt::format("{}: {} could not be read as written, first {} ({}); look for missing faces",
-                                       path, counted(labels.size(), "item"), labels[0], first_cause));
-    return reader.OneShape();
-}
-
 bool is_all_closed_bodies(const TopoDS_Shape& shape) {
     const std::vector<TopoDS_Shape> shells = parts_of(shape, TopAbs_SHELL);
     return !shells.empty() && !TopExp_Explorer(shape, TopAbs_FACE, TopAbs_SOLID).More() &&
            std::ranges::all_of(shells, [](const TopoDS_Shape& shell) { return BRep_Tool::IsClosed(shell); });
+}
+
+/// Whether an item of the file stands for some of the part's skin, as a stray curve or a note does not.
+bool is_skin(const Handle(Standard_Transient) & item) {
+    if (const auto iges = Handle(IGESData_IGESEntity)::DownCast(item); !iges.IsNull())
+        return IGESToBRep::IsTopoSurface(iges) || IGESToBRep::IsBRepEntity(iges);
+    return item->IsKind("StepGeom_Surface") || item->IsKind("StepShape_TopologicalRepresentationItem") ||
+           item->IsKind("StepShape_SolidModel");
+}
+
+TopoDS_Shape translated(XSControl_Reader& reader, const Source& source, Warnings& warnings) {
+    reader.TransferRoots();
+    TopoDS_Shape shape = reader.OneShape();
+    const bool refuses_gaps = !source.allow_gaps && !shape.IsNull() && !is_all_closed_bodies(shape);
+    const Interface_CheckIterator faults = reader.WS()->TransferReader()->TransientProcess()->CheckList(true);
+    std::size_t count = 0;
+    std::string first;
+    for (faults.Start(); faults.More(); faults.Next()) {
+        const Interface_Check& fault = *faults.Value();
+        if (!fault.HasFailed() || !fault.HasEntity()) continue;
+        const std::string label = reader.Model()->StringLabel(fault.Entity())->ToCString();
+        const std::string cause = excerpt(trimmed(fault.CFail(1)));
+        if (refuses_gaps && is_skin(fault.Entity()))
+            throw Error({source.path, label},
+                        fmt::format("a face cannot be read ({}), and a cutter would fall through the gap", cause),
+                        "Repair the model, or export it as STL");
+        if (++count == 1) first = fmt::format("{} ({})", label, cause);
+    }
+    if (count > 0)
+        warnings.push_back(fmt::format("{}: {} could not be read as written, first {}; look for missing faces",
+                                       source.path, counted(count, "item"), first));
+    return shape;
 }
 
 /// Many exporters leave a broken colour or note. Damage to the shape itself leaves a body open.
@@ -65,7 +83,8 @@ void judge_damage(const Interface_Check& syntax, const TopoDS_Shape& shape, cons
         fmt::format("{}: {}. The bodies that were read are closed; make sure that none is missing", path, cause));
 }
 
-Translation read_step(const std::string& path, Warnings& warnings) {
+Translation read_step(const Source& source, Warnings& warnings) {
+    const std::string& path = source.path;
     std::string text = decoded_text(read_file(path));
     if (text.rfind("END-ISO-10303-21") == std::string::npos)
         reject_model(path, "the STEP file is cut short, or is not STEP: it does not end with END-ISO-10303-21");
@@ -76,7 +95,7 @@ Translation read_step(const std::string& path, Warnings& warnings) {
     TColStd_SequenceOfAsciiString lengths;
     TColStd_SequenceOfAsciiString angles;
     TColStd_SequenceOfAsciiString solid_angles;
-    const TopoDS_Shape shape = translated(reader, path, warnings);
+    const TopoDS_Shape shape = translated(reader, source, warnings);
     judge_damage(*reader.Model()->GlobalCheck(), shape, path, warnings);
     reader.FileUnits(lengths, angles, solid_angles);
     return {shape, lengths.IsEmpty() ? "" : lengths.First().ToCString()};
@@ -90,7 +109,8 @@ bool ends_as_iges(const std::string& bytes) {
     return text.size() > from_the_end && text[text.size() - from_the_end] == 'T';
 }
 
-Translation read_iges(const std::string& path, Warnings& warnings) {
+Translation read_iges(const Source& source, Warnings& warnings) {
+    const std::string& path = source.path;
     if (!ends_as_iges(read_file(path)))
         reject_model(path, "the IGES file is cut short, or is not IGES: it has no terminate record");
     IGESControl_Reader reader;
@@ -103,14 +123,14 @@ Translation read_iges(const std::string& path, Warnings& warnings) {
     const auto flag = static_cast<std::size_t>(global.UnitFlag() - 1);
     std::string unit(flag < flagged.size() ? flagged[flag] : "");
     if (unit.empty() && !global.UnitName().IsNull()) unit = global.UnitName()->ToCString();
-    return {translated(reader, path, warnings), unit};
+    return {translated(reader, source, warnings), unit};
 }
 
 }  // namespace
 
 Body read_body(const Source& source, Warnings& warnings) {
     const std::string& path = source.path;
-    const Translation read = source.format == Format::step ? read_step(path, warnings) : read_iges(path, warnings);
+    const Translation read = source.format == Format::step ? read_step(source, warnings) : read_iges(source, warnings);
     if (read.shape.IsNull() || parts_of(read.shape, TopAbs_FACE).empty())
         throw Error({path}, "the model has no faces", "Export solids or surfaces; for curves, export DXF");
     const std::optional<LengthUnit> declared = read.unit.empty() ? LengthUnit{} : find_unit(read.unit);
