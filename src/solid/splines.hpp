@@ -15,12 +15,19 @@ struct SplineCurve {
     std::vector<Vec3> poles{};
 };
 
+/// A part of a surface, bounded by polygons in its parameters. The outline runs anticlockwise, and holes clockwise.
+struct Patch {
+    std::vector<Vec2> outline{};
+    std::vector<std::vector<Vec2>> holes{};
+};
+
 struct SplineSurface {
     int u_degree = 3;
     int v_degree = 3;
     std::vector<double> u_knots{};
     std::vector<double> v_knots{};
-    std::vector<Vec3> poles{};  ///< row by row: u runs fastest
+    std::vector<Vec3> poles{};     ///< row by row: u runs fastest
+    std::vector<Patch> patches{};  ///< each becomes a face; with none, the whole surface is one
 };
 
 }  // namespace tapecam::solid

@@ -2,6 +2,7 @@
 #include <gtest/gtest.h>
 
 #include "base/text.hpp"
+#include "import/model_file.hpp"
 #include "support/dice.hpp"
 #include "support/scratch.hpp"
 
@@ -63,6 +64,31 @@ TEST(FairCommand, ItsMeshAndItsStepFileReadBackAsTheSameSurface) {
             EXPECT_NEAR(read.number("/bounds/" + std::to_string(i)), bounds[i], 0.03) << name;
     }
     EXPECT_CONTAINS(scratch.read("ramp.step"), "B_SPLINE_SURFACE");
+}
+
+TEST(FairCommand, ItsStepFileHasNoSurfaceWhereNothingWasMeasured) {
+    // Two squares of 30 mm, 15 mm apart and far from the origin. The first has a round hole of 16 mm.
+    const Vec2 corner{5e5, -3e5};
+    std::string text;
+    for (int x = 0; x <= 75; ++x)
+        for (int y = 0; y <= 30; ++y)
+            if ((x <= 30 || x >= 45) && std::hypot(x - 15, y - 15) >= 8)
+                text += fixed(corner.x + x, 0) + " " + fixed(corner.y + y, 0) + " " + fixed(y * y / 90.0, 4) + "\n";
+    const Scratch scratch;
+    scratch.write("pair.xyz", text);
+    ASSERT_EQ(scratch.tapecam("fair pair.xyz -o pair.step").status, 0);
+    Warnings warnings;
+    const Mesh mesh = input::read_mesh(scratch.path("pair.step"), {}, warnings);
+    double area = 0;
+    for (std::size_t face = 0; face < mesh.faces.size(); ++face) {
+        const auto [a, b, c] = mesh.triangle(face);
+        area += cross(b - a, c - a).z / 2;
+        const Vec3 middle = (a + b + c) / 3 - at_height(corner, 0);
+        ASSERT_GT(std::min(distance(middle.xy(), {15, 15}), std::abs(middle.x - 37.5)), 6.5);
+        ASSERT_NEAR(middle.z, middle.y * middle.y / 90, 0.02);
+    }
+    // The measured area reaches a little past its last points.
+    EXPECT_NEAR(area, 2 * 30 * 30 - pi * 8 * 8, 45);
 }
 
 TEST(FairCommand, ASectionGetsTangentsInTheOrderOfItsPoints) {

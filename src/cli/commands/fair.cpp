@@ -7,6 +7,7 @@
 #include "cli/console.hpp"
 #include "cli/fairing_options.hpp"
 #include "cli/part_options.hpp"
+#include "cli/step_shapes.hpp"
 #include "report/html/report.hpp"
 #include "solid/solid.hpp"
 
@@ -63,25 +64,9 @@ void write_faired_table(const std::string& path, std::string_view header, const 
 
 constexpr int tangent_decimals = 6;
 
-solid::SplineSurface step_surface(const fairing::Surface& surface) {
-    fairing::SplineSurface spline = surface.spline();
-    solid::SplineSurface step{.u_knots = std::move(spline.knots_x), .v_knots = std::move(spline.knots_y)};
-    for (std::size_t row = 0; row < spline.poles.front().size(); ++row)
-        for (const std::vector<fairing::Point>& column : spline.poles) step.poles.push_back(as_vector(column[row]));
-    return step;
-}
-
-std::vector<solid::SplineCurve> step_curves(const fairing::Curve& curve) {
-    std::vector<solid::SplineCurve> curves;
-    for (fairing::SplineCurve& piece : curve.splines()) {
-        curves.push_back({.knots = std::move(piece.knots)});
-        for (const fairing::Point pole : piece.poles) curves.back().poles.push_back(as_vector(pole));
-    }
-    return curves;
-}
-
 void write_surface(const fairing::FairedSurface& faired, FairOutput output, const Arguments& arguments) {
     const std::string path = arguments.text("output").value_or("");
+    const double setting = choices_of(arguments).number("tolerance").value_or(tolerance::default_setting);
     if (output == FairOutput::table) {
         write_faired_table(
             path, "x,y,z,tux,tuy,tuz,tvx,tvy,tvz,outlier\n", faired, [&](std::string& row, std::size_t i) {
@@ -90,14 +75,9 @@ void write_surface(const fairing::FairedSurface& faired, FairOutput output, cons
                 append_cells(row, here.along_y, tangent_decimals);
             });
     } else if (output == FairOutput::mesh) {
-        const double setting = choices_of(arguments).number("tolerance").value_or(tolerance::default_setting);
         write_file(path, stl_bytes(mesh_of(faired.surface, arguments.files[0], setting)));
     } else if (output == FairOutput::spline) {
-        constexpr double nearly_all = 0.98;
-        if (faired.surface.covered_share() < nearly_all)
-            warn({path + ": the surface is untrimmed, so it also spans holes and corners that were not measured. Cut "
-                         "from the points themselves, or from an .stl, which leave those out"});
-        solid::write_step(path, step_surface(faired.surface));
+        solid::write_step(path, step_surface(faired.surface, arguments.files[0], setting));
     }
 }
 

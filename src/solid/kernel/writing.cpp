@@ -2,7 +2,10 @@
 #include <APIHeaderSection_MakeHeader.hxx>
 #include <BRepBuilderAPI_MakeEdge.hxx>
 #include <BRepBuilderAPI_MakeFace.hxx>
+#include <BRepBuilderAPI_MakeVertex.hxx>
+#include <BRepLib.hxx>
 #include <BRep_Builder.hxx>
+#include <Geom2d_Line.hxx>
 #include <Geom_BSplineCurve.hxx>
 #include <Geom_BSplineSurface.hxx>
 #include <STEPControl_Writer.hxx>
@@ -44,7 +47,7 @@ struct Knots {
 };
 
 // Both are cut to their range, which clamps their knots: not every CAD program reads unclamped ones.
-TopoDS_Shape spline_face(const SplineSurface& spline) {
+Handle(Geom_BSplineSurface) spline_surface(const SplineSurface& spline) {
     const Knots u(spline.u_knots, spline.u_degree);
     const Knots v(spline.v_knots, spline.v_degree);
     invariant(std::ssize(spline.poles) == std::ptrdiff_t{u.poles} * v.poles,
@@ -53,10 +56,10 @@ TopoDS_Shape spline_face(const SplineSurface& spline) {
     auto pole = spline.poles.begin();
     for (int row = 1; row <= v.poles; ++row)
         for (int column = 1; column <= u.poles; ++column) poles(column, row) = point_of(*pole++);
-    const Handle(Geom_BSplineSurface) surface =
+    Handle(Geom_BSplineSurface) surface =
         new Geom_BSplineSurface(poles, u.values, v.values, u.repeats, v.repeats, spline.u_degree, spline.v_degree);
     surface->Segment(u.first, u.last, v.first, v.last);
-    return BRepBuilderAPI_MakeFace(surface, tolerance::coincident).Shape();
+    return surface;
 }
 
 TopoDS_Shape spline_edge(const SplineCurve& spline) {
@@ -69,13 +72,46 @@ TopoDS_Shape spline_edge(const SplineCurve& spline) {
     return BRepBuilderAPI_MakeEdge(curve).Shape();
 }
 
+/// Edges that lie on the surface and are straight in its parameters.
+TopoDS_Wire wire_on(const Handle(Geom_Surface) & surface, const std::vector<Vec2>& polygon) {
+    std::vector<TopoDS_Vertex> vertices;
+    vertices.reserve(polygon.size());
+    for (const Vec2 corner : polygon) vertices.push_back(BRepBuilderAPI_MakeVertex(surface->Value(corner.x, corner.y)));
+    const BRep_Builder builder;
+    TopoDS_Wire wire;
+    builder.MakeWire(wire);
+    for (std::size_t i = 0; i < polygon.size(); ++i) {
+        const std::size_t next = (i + 1) % polygon.size();
+        const Vec2 side = polygon[next] - polygon[i];
+        const Handle(Geom2d_Curve) line = new Geom2d_Line(gp_Pnt2d(polygon[i].x, polygon[i].y), {side.x, side.y});
+        builder.Add(wire, BRepBuilderAPI_MakeEdge(line, surface, vertices[i], vertices[next], 0, length(side)).Edge());
+    }
+    wire.Closed(true);
+    return wire;
+}
+
+TopoDS_Shape patch_face(const Handle(Geom_Surface) & surface, const Patch& patch) {
+    const BRep_Builder builder;
+    TopoDS_Face face;
+    builder.MakeFace(face, surface, tolerance::coincident);
+    builder.Add(face, wire_on(surface, patch.outline));
+    for (const std::vector<Vec2>& hole : patch.holes) builder.Add(face, wire_on(surface, hole));
+    BRepLib::BuildCurves3d(face);
+    BRepLib::UpdateTolerances(face);
+    return face;
+}
+
 }  // namespace
 
 std::string splines_as_step(const std::vector<SplineSurface>& surfaces, const std::vector<SplineCurve>& curves) {
     const BRep_Builder builder;
     TopoDS_Compound all;
     builder.MakeCompound(all);
-    for (const SplineSurface& surface : surfaces) builder.Add(all, spline_face(surface));
+    for (const SplineSurface& spline : surfaces) {
+        const Handle(Geom_Surface) surface = spline_surface(spline);
+        if (spline.patches.empty()) builder.Add(all, BRepBuilderAPI_MakeFace(surface, tolerance::coincident).Shape());
+        for (const Patch& patch : spline.patches) builder.Add(all, patch_face(surface, patch));
+    }
     for (const SplineCurve& curve : curves) builder.Add(all, spline_edge(curve));
     STEPControl_Writer writer;
     invariant(writer.Transfer(all, STEPControl_AsIs) == IFSelect_RetDone, "a spline could not be put into STEP");
