@@ -10,12 +10,21 @@
 namespace tapecam::verify {
 namespace {
 
+std::string cutter_of(const Operation& operation) {
+    return fmt::format("the {:g} mm cutter{}", 2 * operation.tool.cutter.radius,
+                       operation.name.empty() ? "" : fmt::format(" of \"{}\"", operation.name));
+}
+
+std::string high_ridge_note(const Operation& operation, const Worst& ridge) {
+    return fmt::format(
+        "beside a crease, an edge or a rim, {} leaves ridges up to {:.3f} mm higher than elsewhere, at {}",
+        cutter_of(operation), ridge.fault.size, place_text(ridge.place));
+}
+
 std::string unreachable_note(const Operation& operation, const Leftover& left) {
-    const std::string whose = operation.name.empty() ? "" : fmt::format(" of \"{}\"", operation.name);
     const std::string places = left.unreachable_places > 1 ? fmt::format(" in {} places", left.unreachable_places) : "";
-    return fmt::format("stock that the {:g} mm cutter{} cannot reach is left{}, up to {:.3f} mm thick at {}",
-                       2 * operation.tool.cutter.radius, whose, places, left.unreachable.fault.size,
-                       place_text(left.unreachable.place));
+    return fmt::format("stock that {} cannot reach is left{}, up to {:.3f} mm thick at {}", cutter_of(operation),
+                       places, left.unreachable.fault.size, place_text(left.unreachable.place));
 }
 
 }  // namespace
@@ -148,6 +157,9 @@ Worsts Design::excess(const Cut& cut, std::vector<std::string>& notes, const Pro
         const Leftover left = entry.gauge->leftover(cut, progress);
         worst.add(left.excess);
         if (left.unreachable.fault.size > job_.tolerance) notes.push_back(unreachable_note(*entry.operation, left));
+        // Where there is excess too, the ridge may be that very fault.
+        if (left.high_ridge.fault.size > job_.tolerance && left.excess.overall.fault.size <= job_.tolerance)
+            notes.push_back(high_ridge_note(*entry.operation, left.high_ridge));
     }
     if (solid_ != nullptr && !job_.operations.empty()) {
         const Worst left = survey_solid(*solid_, cut, job_, progress);

@@ -13,6 +13,7 @@ struct Leftover {
     Worsts excess{};
     Worst unreachable{};
     std::size_t unreachable_places = 0;  ///< 0 if they were not counted
+    Worst high_ridge{};  ///< of a finish: by how much a ridge beside a crease, an edge or a rim tops the usual one
 };
 
 /// Faults of a sweep are bounds in the sense of `Bound`. They are negative where the cutter is clear.

@@ -108,6 +108,19 @@ TEST(Finish, ScallopsAreMeantAndAMissingPassIsNot) {
     EXPECT_EQ(codes(judge(passes({{0, -4.9}, {40, -4.9}}), job)), "excess");
 }
 
+TEST(Finish, AHigherRidgeAtARimIsANote) {
+    const Job job = finishing({{0, -5}, {40, -5}}, {3, 3});
+    const std::vector<Vec2> way{{0, -5}, {40, -5}};
+    EXPECT_TRUE(judge(passes(way), job).notes.empty());
+    // With the first pass a whole spacing in, the rim keeps 0.162 mm of stock where the scallop is 0.042 mm.
+    const verify::Verdict verdict = judge(passes(way, 0, 0), job);
+    EXPECT_EQ(codes(verdict), "");
+    ASSERT_EQ(verdict.notes.size(), 1U);
+    const std::size_t figure = verdict.notes[0].find("ridges up to ");
+    ASSERT_NE(figure, std::string::npos);
+    EXPECT_NEAR(std::stod(verdict.notes[0].substr(figure + 13)), 0.12, 0.04);
+}
+
 TEST(Finish, AThinFinBetweenTwoSamplesIsGouged) {
     const Job job = finishing({{0, -5}, {20, -5}, {20, -4.7}, {20.01, -5}, {40, -5}}, {3, 0});
     EXPECT_NEAR(judge(passes({{0, -5}, {40, -5}}), job).gouge->size, 0.3, tolerance::measuring);

@@ -86,6 +86,7 @@ Tally worst_of(std::size_t count, const std::function<void(std::size_t item, Tal
     for (const Tally& share : shares) {
         all.worst.add(share.worst);
         all.unreachable.add(share.unreachable);
+        all.high_ridge.add(share.high_ridge);
     }
     return all;
 }

@@ -42,6 +42,7 @@ struct Worsts {
 struct Tally {
     Worst worst{};
     Worst unreachable{};
+    Worst high_ridge{};
     std::size_t hint = no_stroke;  ///< the stroke or the gauge that settled the last item, to try first
 };
 

@@ -69,7 +69,7 @@ public:
         Tally all = worst_of(skin_.mesh().faces.size(), measure, progress, "measuring excess");
         if (all.worst.fault.size > 0) all.worst.stroke = cut_.closest(SweptGap{all.worst.place}, {}).stroke;
         all.worst.fault.feature = Feature::surface;
-        return {{all.worst}, all.unreachable};
+        return {.excess = {all.worst}, .unreachable = all.unreachable, .high_ridge = all.high_ridge};
     }
 
 private:
@@ -160,9 +160,13 @@ private:
             judge_out_of_reach(point, facet, tally);
             return false;
         }
-        if (witness.stroke == no_stroke)
-            witness = cut_.closest(SweptGap{point}, {allowed + *extra + tally.worst.fault.size, uncut, tally.hint});
-        tally.worst.add({{std::min(witness.gap, uncut) - allowed - *extra}, point});
+        const double worth_a_note =
+            operation_->kind == OperationKind::finish ? std::max(tally.high_ridge.fault.size, tolerance_) : infinity;
+        const double ignore = allowed + std::min(*extra + tally.worst.fault.size, worth_a_note);
+        if (witness.stroke == no_stroke) witness = cut_.closest(SweptGap{point}, {ignore, uncut, tally.hint});
+        const double over = std::min(witness.gap, uncut) - allowed;
+        tally.worst.add({{over - *extra}, point});
+        if (over > worth_a_note) tally.high_ridge.add({{over}, point});
         return *extra < tolerance_ / 2;
     }
 
