@@ -25,17 +25,23 @@ Cutter Clearway::grown(double margin) const {
 }
 
 /// Straight up from a slope of up to 60 degrees. From steeper ground the cutter first backs away from whatever is in
-/// its way, which takes a step for each wall of a corner.
+/// its way, which takes a step for each wall of a corner. Out of a sharp corner it goes midway between the walls.
 std::optional<Vec3> Clearway::step_off_by(Vec3 tip, double margin) const {
     constexpr int most_steps = 4;
+    constexpr double sharpest_corner = -0.99;  // the cosine between the walls' normals, for a wedge of 8 degrees
     const double highest = tip.z + 2 * clearance_at_ends * unit_;
     const double stride = margin + ground_.fineness().thinning;
     Vec2 axis = tip.xy();
+    Vec2 last_way;
     for (int step = 0; step <= most_steps; ++step) {
         const Rest rest = ground_.part().drop(grown(margin), axis, tip.z - margin);
         if (!rest.touches()) return at_height(axis, tip.z);
         if (rest.contact.tip + margin <= highest) return at_height(axis, rest.contact.tip + margin);
-        axis += unit(axis - rest.contact.point.xy()) * stride;
+        const Vec2 way = unit(axis - rest.contact.point.xy());
+        const double cosine = dot(way, last_way);
+        if (cosine < sharpest_corner) break;
+        axis = cosine < 0 ? tip.xy() + (way + last_way) * (stride / (1 + cosine)) : axis + way * stride;
+        last_way = way;
     }
     return std::nullopt;
 }

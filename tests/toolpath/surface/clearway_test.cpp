@@ -90,6 +90,23 @@ TEST(Clearway, BacksOutOfACornerAndKeepsWhatRoomANarrowPitHas) {
     }
 }
 
+TEST(Clearway, LeavesASharpCornerClearOfBothWalls) {
+    for (const double half_angle : {0.1, 0.25, 0.6}) {
+        Mesh mesh;
+        for (const double side : {-1.0, 1.0}) {
+            const Vec2 end = direction(side * half_angle) * 60;
+            add_quad(mesh, {0, 0, -8}, at_height(end, -8), at_height(end, 0), {0, 0, 0});
+        }
+        Planned planned(mesh, flat_end);
+        planned.job.operations = {planned.operation};
+        const Ground ground(planned.job, planned.operation);
+        const Vec3 wedged = Vec3{3.0001 / std::sin(half_angle), 0, -4} - at_height(mesh.bounds().centre().xy(), 0);
+        const Vec3 tip = ground.in_job(Clearway(ground, 30).step_off(wedged).tip);
+        EXPECT_GT(tip.x * std::sin(half_angle) - std::abs(tip.y) * std::cos(half_angle) - 3, two_tolerances)
+            << half_angle;
+    }
+}
+
 TEST(Clearway, RisesStraightOutOfAPitThatTheCutterFills) {
     Planned planned(pit(3.0001), flat_end);
     planned.job.operations = {planned.operation};
