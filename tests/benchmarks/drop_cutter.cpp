@@ -4,6 +4,8 @@
 
 #include <benchmark/benchmark.h>
 
+#include "fairing/surface.hpp"
+#include "toolpath/surface/faired_part.hpp"
 #include "toolpath/surface/surface_steps.hpp"
 
 namespace tapecam::toolpath::surface {
@@ -27,10 +29,10 @@ Mesh wavy_surface(std::int64_t cells) {
 }
 
 /// Items are positions, 0.3 mm apart along rows that are 2 mm apart.
-void drop_along_rows(benchmark::State& state, Cutter cutter) {
+template <class Part>
+void time_rows(benchmark::State& state, const Part& part, Cutter cutter) {
     constexpr int columns = 667;
     constexpr int rows = 76;
-    const DropCutter part(wavy_surface(state.range(0)));
     while (state.KeepRunning()) {
         for (int row = 0; row < rows; ++row) {
             Rest rest;
@@ -40,6 +42,19 @@ void drop_along_rows(benchmark::State& state, Cutter cutter) {
         }
     }
     state.SetItemsProcessed(state.iterations() * columns * rows);
+}
+
+void drop_along_rows(benchmark::State& state, Cutter cutter) {
+    time_rows(state, DropCutter(wavy_surface(state.range(0))), cutter);
+}
+
+/// On the surface that is faired through the mesh's vertices, with the mesh as its guard.
+void stand_along_rows(benchmark::State& state, Cutter cutter) {
+    const Mesh mesh = wavy_surface(state.range(0));
+    std::vector<fairing::Point> points;
+    points.reserve(mesh.vertices.size());
+    for (const Vec3 vertex : mesh.vertices) points.push_back({vertex.x, vertex.y, vertex.z});
+    time_rows(state, FairedPart(fairing::fair_surface(points).surface, {}, DropCutter(mesh), rim_parts(mesh)), cutter);
 }
 
 void plan_finish(benchmark::State& state) {
@@ -54,6 +69,9 @@ void plan_finish(benchmark::State& state) {
 BENCHMARK_CAPTURE(drop_along_rows, ball, Cutter{3, 3})->Arg(283)->Arg(817)->Unit(benchmark::kMillisecond);
 BENCHMARK_CAPTURE(drop_along_rows, flat, Cutter{3, 0})->Arg(283)->Unit(benchmark::kMillisecond);
 BENCHMARK_CAPTURE(drop_along_rows, bull, Cutter{3, 1})->Arg(283)->Unit(benchmark::kMillisecond);
+BENCHMARK_CAPTURE(stand_along_rows, ball, Cutter{3, 3})->Arg(283)->Unit(benchmark::kMillisecond);
+BENCHMARK_CAPTURE(stand_along_rows, flat, Cutter{3, 0})->Arg(283)->Unit(benchmark::kMillisecond);
+BENCHMARK_CAPTURE(stand_along_rows, bull, Cutter{3, 1})->Arg(283)->Unit(benchmark::kMillisecond);
 BENCHMARK(plan_finish)->Arg(283)->Arg(817)->Unit(benchmark::kMillisecond)->MeasureProcessCPUTime();
 
 }  // namespace
