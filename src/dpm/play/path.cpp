@@ -4,6 +4,8 @@
 #include <bit>
 #include <utility>
 
+#include "base/thinning.hpp"
+
 namespace tapecam::dpm {
 namespace {
 
@@ -60,28 +62,15 @@ private:
 }  // namespace
 
 std::vector<std::size_t> corners_of(std::span<const Fix> points, double tolerance) {
-    std::vector<std::size_t> corners{0};
-    std::vector<std::size_t> ahead{points.size() - 1};
-    while (!ahead.empty()) {
-        const Fix& from = points[corners.back()];
-        const Fix& to = points[ahead.back()];
+    const auto steady_move = [&](std::size_t first, std::size_t last) {
+        const Fix& from = points[first];
+        const Fix& to = points[last];
         const Vec3 velocity = to.time > from.time ? (to.at - from.at) / (to.time - from.time) : Vec3{};
-        std::size_t farthest = 0;
-        double most = tolerance;
-        for (std::size_t index = corners.back() + 1; index < ahead.back(); ++index) {
-            const double off = widest_axis(points[index].at - from.at - velocity * (points[index].time - from.time));
-            if (off <= most) continue;
-            most = off;
-            farthest = index;
-        }
-        if (farthest > 0) {
-            ahead.push_back(farthest);
-        } else {
-            corners.push_back(ahead.back());
-            ahead.pop_back();
-        }
-    }
-    return corners;
+        return [points, from, velocity](std::size_t index) {
+            return widest_axis(points[index].at - from.at - velocity * (points[index].time - from.time));
+        };
+    };
+    return corners_by(0, points.size() - 1, tolerance, steady_move).kept;
 }
 
 void Path::go_to(Seconds start, Seconds end, Vec3 to, Grade grade) {

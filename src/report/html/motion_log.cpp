@@ -2,6 +2,7 @@
 
 #include <utility>
 
+#include "base/thinning.hpp"
 #include "base/tolerance.hpp"
 
 namespace tapecam::report {
@@ -14,24 +15,11 @@ constexpr std::size_t samples_thinned_at_once = 2048;
 /// A rate multiplier's line wanders by nearly this many pulses, and should still be one stroke of the trail.
 constexpr double trail_error_in_pulses = 4;
 
-/// Douglas and Peucker's method: calls `keep` for those points after the first that a line within `error` needs.
+/// Calls `keep` for those points after the first that a line within `error` needs.
 template <class Point, class Keep>
 void keep_corners(std::span<const Point> points, double error, Keep& keep) {
-    const Vec3 from = points.front().at;
-    const Vec3 chord = points.back().at - from;
-    const double reciprocal = chord == Vec3{} ? 0 : 1 / squared_length(chord);
-    std::size_t farthest = 0;
-    double worst = error * error;
-    for (std::size_t i = 1; i + 1 < points.size(); ++i) {
-        const Vec3 offset = points[i].at - from;
-        const double off = squared_length(offset - chord * std::clamp(dot(offset, chord) * reciprocal, 0.0, 1.0));
-        if (off <= worst) continue;
-        worst = off;
-        farthest = i;
-    }
-    if (farthest == 0) return keep(points.back());
-    keep_corners(points.first(farthest + 1), error, keep);
-    keep_corners(points.subspan(farthest), error, keep);
+    const Corners corners = corners_within(0, points.size() - 1, error, [&](std::size_t i) { return points[i].at; });
+    for (const std::size_t corner : std::span(corners.kept).subspan(1)) keep(points[corner]);
 }
 
 }  // namespace

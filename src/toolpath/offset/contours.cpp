@@ -2,6 +2,7 @@
 
 #include <tuple>
 
+#include "base/thinning.hpp"
 #include "base/tolerance.hpp"
 
 namespace tapecam::toolpath::flat {
@@ -28,24 +29,6 @@ std::vector<Vertex> tidy_vertices(const Contour& contour) {
     }
     vertices.push_back({from});
     return vertices;
-}
-
-/// Douglas and Peucker's method on a run of lines. Appends the vertices to keep, up to but without `last`.
-void thin_lines(const std::vector<Vertex>& vertices, std::size_t first, std::size_t last, double error,
-                Simplified& result) {
-    std::size_t farthest = first;
-    double most = 0;
-    for (std::size_t i = first + 1; i < last; ++i) {
-        const double off = distance_to_segment(vertices[i].at, vertices[first].at, vertices[last].at);
-        if (off > most) std::tie(most, farthest) = std::pair(off, i);
-    }
-    if (most > error) {
-        thin_lines(vertices, first, farthest, error, result);
-        thin_lines(vertices, farthest, last, error, result);
-        return;
-    }
-    result.error = std::max(result.error, most);
-    result.contour.vertices.push_back(vertices[first]);
 }
 
 }  // namespace
@@ -130,7 +113,10 @@ Simplified simplified(const Contour& contour, double error) {
         while (last + 1 < vertices.size() && last - first < longest_run && vertices[first].bulge == 0 &&
                vertices[last].bulge == 0)
             ++last;
-        thin_lines(vertices, first, last, error, result);
+        const Corners corners = corners_within(first, last, error, [&](std::size_t i) { return vertices[i].at; });
+        for (const std::size_t corner : corners.kept)
+            if (corner != last) result.contour.vertices.push_back(vertices[corner]);
+        result.error = std::max(result.error, corners.most_off);
         first = last;
     }
     if (!contour.closed) result.contour.vertices.push_back(vertices.back());

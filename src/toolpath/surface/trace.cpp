@@ -1,5 +1,7 @@
 #include "toolpath/surface/trace.hpp"
 
+#include "base/thinning.hpp"
+
 namespace tapecam::toolpath::surface {
 namespace {
 
@@ -74,26 +76,9 @@ std::vector<Stand> trace_row(const Ground& ground, double y) {
 
 std::vector<Vec3> thinned(std::span<const Vec3> points, double error) {
     if (points.empty()) return {};
-    std::vector<Vec3> kept{points.front()};
-    std::vector<std::size_t> ends{points.size() - 1};
-    for (std::size_t start = 0; !ends.empty() && start < points.size() - 1;) {
-        std::size_t farthest = start;
-        double most = error * error;
-        for (std::size_t i = start + 1; i < ends.back(); ++i) {
-            const Vec3 from = points[start];
-            const Vec3 to = points[ends.back()];
-            const double off = squared_length(points[i] - between(from, to, nearest_share(points[i], from, to)));
-            if (off > most) farthest = i;
-            most = std::max(most, off);
-        }
-        if (farthest != start) {
-            ends.push_back(farthest);
-            continue;
-        }
-        start = ends.back();
-        ends.pop_back();
-        kept.push_back(points[start]);
-    }
+    const Corners corners = corners_within(0, points.size() - 1, error, [&](std::size_t i) { return points[i]; });
+    std::vector<Vec3> kept(corners.kept.size());
+    std::ranges::transform(corners.kept, kept.begin(), [&](std::size_t corner) { return points[corner]; });
     return kept;
 }
 

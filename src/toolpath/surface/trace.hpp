@@ -18,7 +18,7 @@ std::vector<Stand> trace(const Ground& ground, double line_length, const StandAt
 /// One parallel pass across the whole field.
 std::vector<Stand> trace_row(const Ground& ground, double y);
 
-/// As few of the points as keep the path within `error`, by Douglas and Peucker's method.
+/// As few of the points as keep the path within `error`.
 std::vector<Vec3> thinned(std::span<const Vec3> points, double error);
 
 }  // namespace tapecam::toolpath::surface
