@@ -14,7 +14,7 @@ set_property(SOURCE support/places.cpp PROPERTY COMPILE_DEFINITIONS
              TAPECAM_PROGRAM="${PROJECT_BINARY_DIR}/tapecam" TAPECAM_SOURCE="${PROJECT_SOURCE_DIR}")
 
 # One test program a folder, linked with the module of the same name. The tests in cli/ run the real program.
-foreach(module IN ITEMS base geometry job machine tape control solid tracer toolpath import postprocessors dpm verify report
+foreach(module IN ITEMS base geometry stock job machine tape control solid tracer toolpath import postprocessors dpm verify report
                         fairing cli)
     file(GLOB_RECURSE sources CONFIGURE_DEPENDS ${module}/*.cpp)
     if(NOT sources)

@@ -1,0 +1,293 @@
+#include "stock/stock.hpp"
+
+namespace tapecam::stock {
+namespace {
+
+/// For the tile that holds a cell. Keys sort row by row.
+std::uint64_t key_of(int column, int row) {
+    return static_cast<std::uint64_t>(row / tile_side) << 32 | static_cast<std::uint64_t>(column / tile_side);
+}
+
+std::size_t index_in_tile(int column, int row) {
+    return static_cast<std::size_t>((row & (tile_side - 1)) * tile_side + (column & (tile_side - 1)));
+}
+
+/// The columns of a row that a sweep may pass over.
+CellRange columns_under(const Sweep& sweep, const Grid& grid, int row) {
+    const double radius = sweep.cutter.radius;
+    const double low = grid.origin.y + row * grid.cell.y;
+    const double high = low + grid.cell.y;
+    const Vec2 from = sweep.from.y < sweep.to.y ? sweep.from.xy() : sweep.to.xy();
+    const Vec2 to = sweep.from.y < sweep.to.y ? sweep.to.xy() : sweep.from.xy();
+    const double apart = std::max({from.y - high, low - to.y, 0.0});
+    if (apart > radius) return {};
+    const double half_width = apart > 0 ? std::sqrt(radius * radius - apart * apart) : radius;
+    const auto x_at = [&](double y) { return from.x + (to.x - from.x) * (y - from.y) / (to.y - from.y); };
+    const double first = from.y < low - radius && to.y > from.y ? x_at(low - radius) : from.x;
+    const double last = to.y > high + radius && to.y > from.y ? x_at(high + radius) : to.x;
+    return grid.columns_between(std::min(first, last) - half_width, std::max(first, last) + half_width);
+}
+
+/// Adds cells to ranges that are in order, none of which starts after them.
+void append(std::vector<CellRange>& ranges, CellRange cells) {
+    if (!ranges.empty() && cells.first <= ranges.back().end)
+        ranges.back().end = std::max(ranges.back().end, cells.end);
+    else
+        ranges.push_back(cells);
+}
+
+}  // namespace
+
+double Removal::area_deeper_than(double thickness) const {
+    if (layers.empty()) return 0;
+    const auto deeper = std::ranges::count_if(layers, [&](float layer) { return layer > thickness; });
+    return area * static_cast<double>(deeper) / static_cast<double>(layers.size());
+}
+
+/// Sums up the cells that one move lowers.
+class Stock::Tally {
+public:
+    Tally(const Sweep& sweep, const Underside& underside, double tolerance, std::vector<float>& layers)
+        : sweep_(sweep), underside_(underside), thinnest_(tolerance / 4), layers_(layers) {
+        inner_radius_ = std::max(sweep.cutter.radius - 2 * tolerance, sweep.cutter.radius / 2);
+        layers.clear();
+    }
+
+    void add(Vec2 place, double height, float layer, const Underside::Offset& offset, const Underside::Lowest& lowest) {
+        layers_.push_back(layer);
+        sum_ += layer;
+        if (offset.squared_distance > inner_radius_ * inner_radius_ || layer < thinnest_) return;
+        if (layer > removal_.depth) {
+            removal_.depth = layer;
+            removal_.place = place;
+        }
+        removal_.bite = std::max(removal_.bite, height - underside_.tip_height(lowest.reached));
+        across_.add(Vec2{lowest.first_over, offset.left});
+        last_ = std::max(last_, lowest.reached);
+    }
+
+    Removal total(const Grid& grid) {
+        removal_.volume = sum_ * grid.cell_area();
+        removal_.area = static_cast<double>(layers_.size()) * grid.cell_area();
+        removal_.layers = layers_;
+        if (removal_.depth == 0) return removal_;
+        const double run = underside_.run();
+        const double cell = std::sqrt(grid.cell_area());
+        const double drop = sweep_.from.z - sweep_.to.z;
+        removal_.exit = 1;
+        if (run < cell) {
+            removal_.entry = drop > removal_.depth ? 1 - removal_.depth / drop : 0;
+            return removal_;
+        }
+        // The points lie about this far apart along a cut of this width.
+        const double spacing = grid.cell_area() / std::max(across_.size().y, cell / 4);
+        removal_.entry = across_.low.x < 2 * spacing ? 0 : across_.low.x / run;
+        if (last_ < run - 2 * spacing) removal_.exit = last_ / run;
+        // Stock on both sides with none between spans the cutter, and a round end lowers a cell in several moves.
+        const double radius = sweep_.cutter.radius;
+        const double span = across_.size().y + 2 * (radius - inner_radius_) + cell / 2;
+        const double cutting = std::max(run * (removal_.exit - removal_.entry), cell);
+        removal_.width = std::min({span, removal_.area / cutting, 2 * radius});
+        return removal_;
+    }
+
+private:
+    const Sweep& sweep_;
+    const Underside& underside_;
+    double thinnest_;
+    double inner_radius_;
+    std::vector<float>& layers_;
+    Removal removal_;
+    double sum_ = 0;
+    Box2 across_;  ///< where along the move the cells were first met, and how far to its left they lie
+    double last_ = 0;
+};
+
+Stock::Stock(const Box3& box, double cell, double tolerance)
+    : box_(box),
+      grid_(Grid::over({box.low.xy(), box.high.xy()}, cell)),
+      tolerance_(tolerance),
+      thickness_(static_cast<float>(box.size().z)),
+      least_standing_(std::min(static_cast<float>(tolerance), thickness_ / 2)) {
+    uncut_.heights.fill(thickness_);
+    uncut_.highest = thickness_;
+    uncut_.standing.fill(patch_side * patch_side);
+}
+
+template <class Visit>
+void Stock::for_each_tile(const Sweep& sweep, Visit visit) const {
+    const double radius = sweep.cutter.radius;
+    const CellRange rows =
+        grid_.rows_between(std::min(sweep.from.y, sweep.to.y) - radius, std::max(sweep.from.y, sweep.to.y) + radius);
+    for (int band = rows.first / tile_side * tile_side; band < rows.end; band += tile_side) {
+        std::array<CellRange, tile_side> columns{};
+        CellRange all{grid_.columns, 0};
+        for (int row = std::max(band, rows.first); row < std::min(band + tile_side, rows.end); ++row) {
+            const CellRange under = columns_under(sweep, grid_, row);
+            if (under.first >= under.end) continue;
+            columns[static_cast<std::size_t>(row - band)] = under;
+            all = {std::min(all.first, under.first), std::max(all.end, under.end)};
+        }
+        for (int column = all.first / tile_side * tile_side; column < all.end; column += tile_side)
+            visit(TileCover{column, band, columns});
+    }
+}
+
+const Stock::Tile* Stock::find_tile(int column, int row) const {
+    const auto found = tiles_.find(key_of(column, row));
+    return found == tiles_.end() ? &uncut_ : &found->second;
+}
+
+Stock::Tile& Stock::add_tile(int column, int row) {
+    const auto [entry, is_new] = tiles_.try_emplace(key_of(column, row), uncut_);
+    Tile& tile = entry->second;
+    const int first_column = column / tile_side * tile_side;
+    const int first_row = row / tile_side * tile_side;
+    if (!is_new || (first_column + tile_side <= grid_.columns && first_row + tile_side <= grid_.rows)) return tile;
+    for (int y = first_row; y < first_row + tile_side; ++y)
+        for (int x = first_column; x < first_column + tile_side; ++x) {
+            if (x < grid_.columns && y < grid_.rows) continue;
+            tile.heights[index_in_tile(x, y)] = 0;
+            note_cut_through(tile, x, y);
+        }
+    return tile;
+}
+
+void Stock::note_cut_through(Tile& tile, int column, int row) {
+    constexpr int patches_a_side = tile_side / patch_side;
+    const int x = column / patch_side;
+    const int y = row / patch_side;
+    const int patch = y % patches_a_side * patches_a_side + x % patches_a_side;
+    if (--tile.standing[static_cast<std::size_t>(patch)] > 0) return;
+    if (x * patch_side >= grid_.columns || y * patch_side >= grid_.rows) return;
+    if (!openings_.empty() && openings_.back().move == moves_ && openings_.back().row == y &&
+        openings_.back().columns.end == x)
+        ++openings_.back().columns.end;
+    else
+        openings_.push_back({y, {x, x + 1}, moves_});
+}
+
+void Stock::cut_tile(const TileCover& cover, const Underside& underside, float lowest, Tally& tally) {
+    const Tile* seen = find_tile(cover.column, cover.row);
+    if (seen->highest <= lowest) return;
+    Tile* tile = nullptr;
+    bool highest_is_cut = false;
+    for (int row = cover.row; row < cover.row + tile_side; ++row) {
+        const CellRange columns = cover.columns[static_cast<std::size_t>(row - cover.row)];
+        const int end = std::min(columns.end, cover.column + tile_side);
+        for (int column = std::max(columns.first, cover.column); column < end; ++column) {
+            const std::size_t index = index_in_tile(column, row);
+            const float before = seen->heights[index];
+            if (before <= lowest) continue;
+            const Vec2 place = grid_.point(column, row);
+            const Underside::Offset offset = underside.offset_of(place);
+            if (!underside.covers(offset)) continue;
+            const Underside::Lowest bottom = underside.lowest_over(offset);
+            const auto after = static_cast<float>(std::max(bottom.height - box_.low.z, 0.0));
+            if (after >= before) continue;
+
+            if (tile == nullptr) seen = tile = &add_tile(column, row);
+            tile->heights[index] = after;
+            highest_is_cut = highest_is_cut || before == tile->highest;
+            if (before > least_standing_ && after <= least_standing_) note_cut_through(*tile, column, row);
+            tally.add(place, box_.low.z + before, before - after, offset, bottom);
+        }
+    }
+    if (highest_is_cut && std::ranges::find(tile->heights, tile->highest) == tile->heights.end())
+        tile->highest = std::ranges::max(tile->heights);
+}
+
+Removal Stock::cut(const Sweep& sweep) {
+    const Underside underside(sweep);
+    Tally tally(sweep, underside, tolerance_, layers_);
+    const auto lowest = static_cast<float>(std::max(sweep.lowest() - box_.low.z, 0.0));
+    if (lowest < thickness_)
+        for_each_tile(sweep, [&](const TileCover& cover) { cut_tile(cover, underside, lowest, tally); });
+    ++moves_;
+    return tally.total(grid_);
+}
+
+double Stock::interference(const Sweep& sweep, double ignore) const {
+    const double lowest = sweep.lowest() - box_.low.z;
+    double most = ignore;
+    if (thickness_ - lowest <= most) return most;
+    const Underside underside(sweep);
+    for_each_tile(sweep, [&](const TileCover& cover) {
+        const Tile& tile = *find_tile(cover.column, cover.row);
+        for (int row = cover.row; row < cover.row + tile_side && tile.highest - lowest > most; ++row) {
+            const CellRange columns = cover.columns[static_cast<std::size_t>(row - cover.row)];
+            const int end = std::min(columns.end, cover.column + tile_side);
+            for (int column = std::max(columns.first, cover.column); column < end; ++column) {
+                const float height = tile.heights[index_in_tile(column, row)];
+                if (height - lowest <= most || height <= least_standing_) continue;
+                const Underside::Offset offset = underside.offset_of(grid_.point(column, row));
+                if (underside.covers(offset))
+                    most = std::max(most, box_.low.z + height - underside.lowest_over(offset).height);
+            }
+        }
+    });
+    return most;
+}
+
+double Stock::height_at(Vec2 place) const {
+    const CellRange column = grid_.columns_between(place.x, place.x);
+    const CellRange row = grid_.rows_between(place.y, place.y);
+    if (column.first == column.end || row.first == row.end) return box_.low.z;
+    return box_.low.z + find_tile(column.first, row.first)->heights[index_in_tile(column.first, row.first)];
+}
+
+double Stock::highest() const {
+    const auto tiles_along = [](int cells) { return static_cast<std::size_t>((cells + tile_side - 1) / tile_side); };
+    if (tiles_.size() < tiles_along(grid_.columns) * tiles_along(grid_.rows)) return box_.high.z;
+    float most = 0;
+    for (const auto& [key, tile] : tiles_) most = std::max(most, tile.highest);
+    return box_.low.z + most;
+}
+
+Pieces Stock::pieces(std::span<const Box2> clamps) const {
+    const Grid patches{grid_.origin, grid_.cell * patch_side, (grid_.columns + patch_side - 1) / patch_side,
+                       (grid_.rows + patch_side - 1) / patch_side};
+    return {patches, openings_, clamps};
+}
+
+/// For each row of the grid.
+std::vector<std::vector<CellRange>> Stock::lower_than(float height) const {
+    std::vector<std::pair<std::uint64_t, const Tile*>> in_order;
+    in_order.reserve(tiles_.size());
+    for (const auto& [key, tile] : tiles_) in_order.emplace_back(key, &tile);
+    std::ranges::sort(in_order);
+    std::vector<std::vector<CellRange>> rows(static_cast<std::size_t>(grid_.rows));
+    for (const auto& [key, tile] : in_order) {
+        const int first_row = static_cast<int>(key >> 32) * tile_side;
+        const int first_column = static_cast<int>(key & 0xFFFFFFFF) * tile_side;
+        for (int row = first_row; row < std::min(first_row + tile_side, grid_.rows); ++row)
+            for (int column = first_column; column < std::min(first_column + tile_side, grid_.columns); ++column)
+                if (tile->heights[index_in_tile(column, row)] < height)
+                    append(rows[static_cast<std::size_t>(row)], {column, column + 1});
+    }
+    return rows;
+}
+
+Pieces Stock::pieces_held_by(double height, double width, std::span<const Box2> clamps) const {
+    const std::vector<std::vector<CellRange>> low = lower_than(std::min(static_cast<float>(height), thickness_));
+    // Widening every opening closes the narrow bridges.
+    const int widening = std::max(static_cast<int>(std::min(width / cell(), 1.0 * grid_.rows)) - 1, 0);
+    const int before = widening / 2;
+    const int after = widening - before;
+    std::vector<Opening> openings;
+    std::vector<CellRange> near;
+    std::vector<CellRange> joined;
+    for (int row = 0; row < grid_.rows; ++row) {
+        near.clear();
+        joined.clear();
+        for (int other = std::max(row - after, 0); other <= std::min(row + before, grid_.rows - 1); ++other)
+            for (const CellRange cells : low[static_cast<std::size_t>(other)])
+                near.push_back({std::max(cells.first - before, 0), std::min(cells.end + after, grid_.columns)});
+        std::ranges::sort(near, {}, &CellRange::first);
+        for (const CellRange cells : near) append(joined, cells);
+        for (const CellRange cells : joined) openings.push_back({row, cells, 0});
+    }
+    return {grid_, std::move(openings), clamps};
+}
+
+}  // namespace tapecam::stock
