@@ -19,6 +19,8 @@ foreach(folder IN ITEMS fairing src/base src/geometry src/stock src/job src/mach
                         src/import postprocessors src/dpm src/verify src/report src/cli)
     add_subdirectory(${folder})
 endforeach()
+# The fairing library also builds alone, so its own list file knows nothing of ours.
+set_target_properties(tapecam_fairing PROPERTIES UNITY_BUILD ON)
 
 if(BUILD_TESTING)
     enable_testing()

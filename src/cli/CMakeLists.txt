@@ -3,6 +3,7 @@ find_package(Boost REQUIRED COMPONENTS program_options)
 
 tapecam_sources(sources)
 add_executable(tapecam ${sources})
+tapecam_compile_by_folder(tapecam)
 target_include_directories(tapecam PRIVATE ${PROJECT_SOURCE_DIR}/src)
 target_compile_definitions(tapecam PRIVATE TAPECAM_VERSION="${PROJECT_VERSION}")
 target_link_libraries(tapecam PRIVATE tapecam_import tapecam_tracer tapecam_toolpath tapecam_postprocessors tapecam_report
