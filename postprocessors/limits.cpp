@@ -11,11 +11,11 @@ double smallest_tolerance(const machine::Machine& machine) {
     constexpr double per_millimetre = 1000;
     const auto axes = static_cast<double>(std::ranges::count(machine.axes, true));
     const double rounding = machine.pulse * std::sqrt(axes) / 2 + tolerance::measuring + tolerance::ideal_replay;
-    const double posts_share = 1 - (machine.only_positions() ? 2 * tolerance::for_offset(1)
-                                                             : tolerance::for_meshing(1) + tolerance::for_passes(1));
+    const double posts_fraction = 1 - (machine.only_positions() ? 2 * tolerance::for_offset(1)
+                                                                : tolerance::for_meshing(1) + tolerance::for_passes(1));
     // An interpolator needs a pulse to each side of its line, or every block would be a single step.
     const double wander = machine.issues_pulses() && axes > 1 ? 2 * machine.pulse : 0;
-    return std::ceil(std::max(rounding / posts_share, wander) * per_millimetre - tolerance::coincident) /
+    return std::ceil(std::max(rounding / posts_fraction, wander) * per_millimetre - tolerance::coincident) /
            per_millimetre;
 }
 
@@ -27,10 +27,10 @@ void require_tolerance(double tolerance, const machine::Machine& machine) {
                fmt::format("The smallest that it can hold is --tolerance {:g}", smallest));
 }
 
-Feed least_feed(const machine::Machine& machine) {
+Feed minimum_feed(const machine::Machine& machine) {
     const machine::WordFormat* word = machine.blocks.word('F');
     const bool direct = machine.feeds.scheme == machine::FeedScheme::direct && word != nullptr;
-    return std::max(machine.feeds.least, Feed(direct ? word->unit * word->least() : 0));
+    return std::max(machine.feeds.minimum, Feed(direct ? word->unit * word->minimum() : 0));
 }
 
 std::optional<std::string> travel_fault(Vec3 span, const machine::Machine& machine) {

@@ -15,7 +15,7 @@ double smallest_tolerance(const machine::Machine& machine);
 void require_tolerance(double tolerance, const machine::Machine& machine);
 
 /// The slowest feed that the control can be told.
-Feed least_feed(const machine::Machine& machine);
+Feed minimum_feed(const machine::Machine& machine);
 
 /// Why the table cannot span so much, or nothing if it can.
 std::optional<std::string> travel_fault(Vec3 span, const machine::Machine& machine);

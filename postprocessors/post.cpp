@@ -196,11 +196,11 @@ private:
     }
 
     Feed within_limit(Feed feed) {
-        const Feed most = machine_.feeds.most.value_or(feed);
-        if (feed > most * (1 + tolerance::coincident) && !std::exchange(warned_of_feed_, true))
+        const Feed maximum = machine_.feeds.maximum.value_or(feed);
+        if (feed > maximum * (1 + tolerance::coincident) && !std::exchange(warned_of_feed_, true))
             warnings_.push_back(fmt::format("{}: a feed of {:g} mm/min is lowered to its top feed, {:g}", machine_.name,
-                                            feed.value, most.value));
-        return std::min(feed, most);
+                                            feed.value, maximum.value));
+        return std::min(feed, maximum);
     }
 
     void gather(const Move& move) {

@@ -34,7 +34,7 @@ bool course_follows_arc(const Course& course, double first, double last, const T
         const Vec2 to = (is_last ? course.at(last) : course.vertex(index)).xy();
         backwards = std::max(0.0, backwards - way * cross(from - centre, to - centre) / radius);
         if (backwards > tolerance / 2 || squared_length(to - centre) > outer ||
-            squared_length(between(from, to, nearest_share(centre, from, to)) - centre) < inner)
+            squared_length(between(from, to, nearest_fraction(centre, from, to)) - centre) < inner)
             return false;
         if (is_last) return true;
         from = to;
@@ -73,7 +73,9 @@ private:
     [[nodiscard]] Vec2 vector_to(Pulses at) const {
         return in_plane(control::in_millimetres(at - bend_.centre, 1), bend_.plane);
     }
-    [[nodiscard]] Vec3 true_point(double share) const { return point_on_arc(true_.from, true_.to, true_.arc, share); }
+    [[nodiscard]] Vec3 true_point(double fraction) const {
+        return point_on_arc(true_.from, true_.to, true_.arc, fraction);
+    }
 
     [[nodiscard]] bool fits_the_words(Pulses at) const {
         const machine::Interpolation& interpolation = machine_.interpolation;
@@ -81,8 +83,8 @@ private:
         const double radius = length(vector_to(at));
         const double reach = machine_.blocks.absolute ? radius : 2 * radius;
         const bool too_slow = machine_.feeds.scheme == machine::FeedScheme::inverse_time &&
-                              feed_.value < 10 * machine_.blocks.word('F')->least() * pi * radius * lattice_.pulse;
-        return !too_slow && reach + shortest_arc < static_cast<double>(machine_.blocks.word('I')->most()) &&
+                              feed_.value < 10 * machine_.blocks.word('F')->minimum() * pi * radius * lattice_.pulse;
+        return !too_slow && reach + shortest_arc < static_cast<double>(machine_.blocks.word('I')->maximum()) &&
                (!machine_.issues_pulses() || control::DdaArc{at - bend_.centre}.digits() < interpolation.digits);
     }
 
@@ -111,25 +113,26 @@ private:
         return {turned > done ? end : last, turned > done ? turned : whole};
     }
 
-    bool add_block(Pulses at, Pulses end, double first_share, double last_share) {
+    bool add_block(Pulses at, Pulses end, double first_fraction, double last_fraction) {
         const Vec3 from = lattice_.place(at);
         const Vec3 to = lattice_.place(end);
         if (distance(vector_to(at), vector_to(end)) < shortest_arc) {
             if (end != at) blocks_.push_back({end, feed_});
             const double wander = machine_.issues_pulses() ? lattice_.pulse : 0;
-            return distance_to_segment(true_point((first_share + last_share) / 2), from, to) + wander <= tolerance_ &&
-                   distance(to, true_point(last_share)) + wander <= tolerance_;
+            return distance_to_segment(true_point((first_fraction + last_fraction) / 2), from, to) + wander <=
+                       tolerance_ &&
+                   distance(to, true_point(last_fraction)) + wander <= tolerance_;
         }
         const Arc rounded{in_plane(lattice_.place(bend_.centre), bend_.plane),
                           sweep_between(vector_to(at), vector_to(end), bend_.anticlockwise), bend_.plane};
-        if (std::abs(rounded.sweep - true_.arc.sweep * (last_share - first_share)) > pi / 4 ||
+        if (std::abs(rounded.sweep - true_.arc.sweep * (last_fraction - first_fraction)) > pi / 4 ||
             std::abs(length(vector_to(at)) - length(vector_to(end))) * lattice_.pulse >
                 machine_.interpolation.radius_error * 0.8)
             return false;
         if (machine_.issues_pulses()) return add_dda_block(at, end);
-        for (const double share : {0.25, 0.5, 0.75})
-            if (distance(point_on_arc(from, to, rounded, share),
-                         true_point(std::lerp(first_share, last_share, share))) > tolerance_)
+        for (const double fraction : {0.25, 0.5, 0.75})
+            if (distance(point_on_arc(from, to, rounded, fraction),
+                         true_point(std::lerp(first_fraction, last_fraction, fraction))) > tolerance_)
                 return false;
         blocks_.push_back({end, feed_, bend_});
         return true;

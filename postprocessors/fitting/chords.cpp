@@ -11,13 +11,13 @@ namespace {
 /// A DDA lags its line by less than a pulse on each axis, and splitting a move rounds by half a pulse more.
 constexpr double dda_wander = 1.5 * std::numbers::sqrt3;
 
-/// A chord is shortened by this share between trials at first, and by more after `fine_trials` of them.
+/// A chord is shortened by this fraction between trials at first, and by more after `fine_trials` of them.
 constexpr double fine_shortening = 0.015;
 constexpr double coarse_shortening = 0.12;
 constexpr int fine_trials = 14;
 
 /// A binary block that would idle for more of its time than this is shortened to fit a smaller time.
-constexpr double most_idle_share = 0.08;
+constexpr double maximum_idle_fraction = 0.08;
 
 }  // namespace
 
@@ -61,7 +61,7 @@ Vec3 ChordFinder::outward(double first, double last) const {
     const Vec3 before = course_.at(last - reach);
     const Vec3 after = course_.at(last + reach);
     const Vec3 here = course_.at(last);
-    const Vec3 bulge = here - between(before, after, nearest_share(here, before, after));
+    const Vec3 bulge = here - between(before, after, nearest_fraction(here, before, after));
     return length(bulge) > tolerance_ / 4 ? unit(bulge) : Vec3{};
 }
 
@@ -88,8 +88,8 @@ std::optional<Foothold> ChordFinder::try_place(const Foothold& from, double plac
     const Vec3 on_course = course_.at(place);
     const Vec3 off = place < course_.length() ? outward(from.place, place) * standoff_ : Vec3{};
     std::optional<Pulses> tried;
-    for (const double share : {1.0, 0.6, 0.0}) {
-        const Foothold to{lattice_.nearest(on_course + off * share), place};
+    for (const double fraction : {1.0, 0.6, 0.0}) {
+        const Foothold to{lattice_.nearest(on_course + off * fraction), place};
         if (std::exchange(tried, to.at) == to.at) continue;
         const Pulses move = to.at - from.at;
         const bool along_one_axis =
@@ -104,7 +104,7 @@ double ChordFinder::fitted_to_time(const Foothold& from, double place) const {
     if (machine_.feeds.scheme != machine::FeedScheme::power_of_two || place == course_.length()) return place;
     const double speed = pulses_per_shortest_block(feed_, machine_) * lattice_.pulse;
     const double time = (distance(lattice_.place(from.at), course_.at(place)) + 2 * lattice_.pulse) / speed;
-    if (time <= 1 || time >= std::ceil(time) * (1 - most_idle_share)) return place;
+    if (time <= 1 || time >= std::ceil(time) * (1 - maximum_idle_fraction)) return place;
     return from.place + std::max((place - from.place) * std::floor(time) / time - 2 * lattice_.pulse, lattice_.pulse);
 }
 

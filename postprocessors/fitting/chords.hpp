@@ -19,7 +19,7 @@ struct Foothold {
 
 class ChordFinder {
 public:
-    /// `standoff` is the share of the tolerance by which a chord's end may lie beside the course.
+    /// `standoff` is the fraction of the tolerance by which a chord's end may lie beside the course.
     ChordFinder(const machine::Machine& machine, const Lattice& lattice, const Course& course, std::optional<Feed> feed,
                 double tolerance, double standoff);
 

@@ -6,7 +6,7 @@ namespace tapecam::post {
 namespace {
 
 bool is_near(Vec3 point, Vec3 from, Vec3 to, double tolerance) {
-    return squared_length(point - between(from, to, nearest_share(point, from, to))) <= tolerance * tolerance;
+    return squared_length(point - between(from, to, nearest_fraction(point, from, to))) <= tolerance * tolerance;
 }
 
 }  // namespace

@@ -69,17 +69,17 @@ private:
 /// The farthest place from `first` on that `reaches` accepts, within a percent; `first` if there is none.
 /// `guess` is a likely distance. It assumes that whatever is accepted, nearer places are too.
 template <class Reaches>
-double farthest_reach(const Course& course, double first, double guess, double least, Reaches reaches) {
+double farthest_reach(const Course& course, double first, double guess, double minimum, Reaches reaches) {
     constexpr double close_enough = 0.01;
     double good = 0;
-    double bad = std::max(guess, least);
+    double bad = std::max(guess, minimum);
     for (;; good = bad, bad *= 2) {
         bad = std::min(bad, course.length() - first);
         const bool to_the_end = bad == course.length() - first;
         if (!reaches(to_the_end ? course.length() : first + bad)) break;
         if (to_the_end) return course.length();
     }
-    while (bad - good > close_enough * bad && bad > least) {
+    while (bad - good > close_enough * bad && bad > minimum) {
         const double middle = (good + bad) / 2;
         (reaches(first + middle) ? good : bad) = middle;
     }

@@ -12,12 +12,12 @@ using toolpath::Move;
 // Lengths are in tolerances.
 constexpr double long_line = 100;
 constexpr double plain_side = 20;
-constexpr double least_sagitta_of_kept_arc = 4;
+constexpr double minimum_sagitta_of_kept_arc = 4;
 constexpr double gentle_turn = 10 * pi / 180;
 constexpr double sharp_turn = 45 * pi / 180;
 
 /// Shares of the tolerance: for turning arcs into a course, and for a chord's end to stand beside it.
-constexpr double flattening_share = 0.02;
+constexpr double flattening_fraction = 0.02;
 constexpr double chord_standoff = 0.75;
 
 /// An arc block is longer to punch than a line, so it must reach this much farther.
@@ -30,11 +30,11 @@ double length_of(Vec3 from, const Move& move) {
     return move.arc ? arc_length(from, move.to, *move.arc) : distance(from, move.to);
 }
 
-Vec3 heading_of(Vec3 from, const Move& move, double share) {
+Vec3 heading_of(Vec3 from, const Move& move, double fraction) {
     constexpr double nudge = 1e-4;
     if (!move.arc) return unit(move.to - from);
-    return unit(point_on_arc(from, move.to, *move.arc, std::min(share + nudge, 1.0)) -
-                point_on_arc(from, move.to, *move.arc, std::max(share - nudge, 0.0)));
+    return unit(point_on_arc(from, move.to, *move.arc, std::min(fraction + nudge, 1.0)) -
+                point_on_arc(from, move.to, *move.arc, std::max(fraction - nudge, 0.0)));
 }
 
 bool is_along_an_axis(Vec3 heading) {
@@ -92,7 +92,7 @@ bool Fitter::is_kept_arc(Vec3 from, const Move& move) const {
     if (!move.arc || machine_.interpolation.arcs == machine::ArcForm::none) return false;
     const double radius = distance(in_plane(from, move.arc->plane), move.arc->centre);
     const double sweep = std::min(std::abs(move.arc->sweep), pi);
-    return radius * sweep * sweep / 8 > least_sagitta_of_kept_arc * tolerance_;
+    return radius * sweep * sweep / 8 > minimum_sagitta_of_kept_arc * tolerance_;
 }
 
 /// Writes a move as itself, if the control can do it so.
@@ -114,10 +114,10 @@ bool Fitter::fit_single(Vec3 from, const Move& move) {
 void Fitter::fit_stretch(Vec3 from, std::span<const Move> moves) {
     const std::optional<Feed> feed = moves[0].feed;
     Course course(from);
-    for (const Move& move : moves) course.add(move, flattening_share * tolerance_);
+    for (const Move& move : moves) course.add(move, flattening_fraction * tolerance_);
     if (course.length() == 0) return;
     // Text costs no paper, so there half the band is given back for a smoother cut.
-    double band = tolerance_ * (1 - flattening_share);
+    double band = tolerance_ * (1 - flattening_fraction);
     if (!saves_paper_) band = std::max(band / 2, std::min(band, 2 * lattice_.pulse));
     if (!feed && source_ == Source::job) band = std::max(band, travel_tolerance);
     ChordFinder chords(machine_, lattice_, course, feed, band, saves_paper_ ? chord_standoff : 0);

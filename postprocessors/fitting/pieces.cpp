@@ -15,7 +15,7 @@ constexpr double rounding_slack = 2;
 constexpr double time_given_for_paper = 0.04;
 
 /// An inverse-time F is kept above this many counts, so that rounding it down costs little feed.
-constexpr double least_inverse_time_count = 25;
+constexpr double minimum_inverse_time_count = 25;
 
 std::vector<Pulses> in_proportion(Pulses move, const std::vector<double>& weights) {
     const double total = std::accumulate(weights.begin(), weights.end(), 0.0);
@@ -71,15 +71,15 @@ std::vector<Pulses> pieces_of(Pulses move, std::optional<Feed> feed, const machi
         return in_powers_of_two(move, pulses_per_shortest_block(feed, machine));
     double count = 1;
     for (std::size_t axis = 0; axis < 3; ++axis) {
-        double most = machine.issues_pulses() ? std::ldexp(1, machine.interpolation.digits) - 1 : infinity;
+        double maximum = machine.issues_pulses() ? std::ldexp(1, machine.interpolation.digits) - 1 : infinity;
         if (const machine::WordFormat* word = machine.blocks.word("XYZ"[axis]);
             word != nullptr && !machine.blocks.absolute)
-            most = std::min(most, static_cast<double>(word->most()));
-        count = std::max(count, std::ceil(std::abs(static_cast<double>(move[axis])) / most));
+            maximum = std::min(maximum, static_cast<double>(word->maximum()));
+        count = std::max(count, std::ceil(std::abs(static_cast<double>(move[axis])) / maximum));
     }
     if (feed && machine.feeds.scheme == machine::FeedScheme::inverse_time) {
         const double minutes = length(control::in_millimetres(move, machine.pulse)) / feed->value;
-        count = std::max(count, std::ceil(minutes * least_inverse_time_count * machine.blocks.word('F')->least()));
+        count = std::max(count, std::ceil(minutes * minimum_inverse_time_count * machine.blocks.word('F')->minimum()));
     }
     return count == 1 ? std::vector{move}
                       : in_proportion(move, std::vector<double>(static_cast<std::size_t>(count), 1));

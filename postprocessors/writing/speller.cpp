@@ -66,7 +66,7 @@ void Speller::add_comment(const std::string& remark) {
 void Speller::add_block(std::vector<Word> words) {
     const machine::BlockFormat& blocks = machine_.blocks;
     if (const WordFormat* number = blocks.word('N'); number != nullptr && (!blocks.free_form || number->required))
-        words.push_back({'N', sequence_++ % number->most() + 1});
+        words.push_back({'N', sequence_++ % number->maximum() + 1});
     const bool spaced = blocks.free_form && machine_.tape.code == tape::Code::text;
     const std::size_t start = text_.size();
     for (const WordFormat& format : blocks.words) {
@@ -85,11 +85,11 @@ void Speller::add_block(std::vector<Word> words) {
 }
 
 std::string Speller::checked_number(std::int64_t count, const WordFormat& format) const {
-    const double value = static_cast<double>(count) * format.least() * (format.is_length() ? format.unit : 1);
+    const double value = static_cast<double>(count) * format.minimum() * (format.is_length() ? format.unit : 1);
     if (count < 0 && format.sign == machine::Sign::none)
         refuse(machine_, fmt::format("{} {:g} is negative, and this control has no sign", format.letter, value),
                "Move the part with --origin lower-left");
-    if (std::abs(count) > format.most())
+    if (std::abs(count) > format.maximum())
         refuse(machine_, fmt::format("{} {:g} does not fit the word's {} digits", format.letter, value, format.digits),
                format.is_length() ? "Move the part with --origin lower-left" : "Ask for less");
     return spelled_number(count, format, machine_.blocks.bare_counts);

@@ -79,12 +79,12 @@ public:
         if (spindle.turning == toolpath::Turning::anticlockwise && !blocks_.knows_m(4))
             refuse(machine_, "the tape cannot reverse the spindle", "Use a right-hand tool");
         Block block;
-        const double rpm = spindle.rpm > 0 ? spindle.rpm : machine_.tooling.usual_rpm;
+        const double rpm = spindle.rpm > 0 ? spindle.rpm : machine_.tooling.default_rpm;
         if (const WordFormat* speed = blocks_.word('S'); speed != nullptr && rpm > 0) {
-            const std::int64_t count = std::llround(rpm / speed->least());
-            if (count > speed->most())
+            const std::int64_t count = std::llround(rpm / speed->minimum());
+            if (count > speed->maximum())
                 warn(fmt::format("{:g} rpm does not fit the S word, so the highest that does is written", rpm));
-            block.push_back({'S', std::min(count, speed->most())});
+            block.push_back({'S', std::min(count, speed->maximum())});
         }
         function(spindle.turning == toolpath::Turning::clockwise ? 3 : 4,
                  "the tape cannot start the spindle: start it by hand", block);
@@ -115,9 +115,9 @@ public:
             return;
         }
         end_cycle();
-        const std::int64_t most = blocks_.word('P')->most();
-        for (std::int64_t left = dwell_count(time); left > 0; left -= most)
-            write({{'G', 4}, {'P', std::min(left, most)}});
+        const std::int64_t maximum = blocks_.word('P')->maximum();
+        for (std::int64_t left = dwell_count(time); left > 0; left -= maximum)
+            write({{'G', 4}, {'P', std::min(left, maximum)}});
     }
 
     void pause(bool optional) override {
@@ -215,29 +215,29 @@ private:
     }
 
     /// Always rounded down, so that the commanded feed is never exceeded.
-    [[nodiscard]] std::int64_t whole_count(double count, Feed feed, double most) const {
+    [[nodiscard]] std::int64_t whole_count(double count, Feed feed, double maximum) const {
         constexpr double last_digit = 1e-9;
         if (count + last_digit < 1)
             refuse(machine_, fmt::format("the tape cannot spell a feed as slow as {:g} mm/min", feed.value),
                    "Raise the feed");
         return static_cast<std::int64_t>(
-            std::min({count + last_digit, most, static_cast<double>(blocks_.word('F')->most())}));
+            std::min({count + last_digit, maximum, static_cast<double>(blocks_.word('F')->maximum())}));
     }
 
     [[nodiscard]] std::int64_t direct_count(Feed feed) const {
         const WordFormat& word = *blocks_.word('F');
-        const double step = word.unit * word.least();
+        const double step = word.unit * word.minimum();
         const std::int64_t count = whole_count(feed.value / step, feed, infinity);
-        if (static_cast<double>(count) * step < machine_.feeds.least.value - tolerance::coincident)
+        if (static_cast<double>(count) * step < machine_.feeds.minimum.value - tolerance::coincident)
             refuse(
                 machine_,
-                fmt::format("a feed of {:g} mm/min is below its least, {:g}", feed.value, machine_.feeds.least.value),
+                fmt::format("a feed of {:g} mm/min is below its least, {:g}", feed.value, machine_.feeds.minimum.value),
                 "Raise the feed");
         return count;
     }
 
     [[nodiscard]] std::int64_t feed_count(const Segment& segment) const {
-        const Feed feed = segment.feed.value_or(machine_.feeds.most.value_or(machine_.feeds.rapid));
+        const Feed feed = segment.feed.value_or(machine_.feeds.maximum.value_or(machine_.feeds.rapid));
         if (machine_.feeds.scheme == FeedScheme::direct) return direct_count(feed);
         const Vec3 from = control::in_millimetres(at_, machine_.pulse);
         const Vec3 to = control::in_millimetres(segment.to, machine_.pulse);
@@ -252,13 +252,13 @@ private:
         }
         const double per_second = 1 / time_to_travel(size, feed).value;
         if (machine_.feeds.scheme == FeedScheme::inverse_time)
-            return whole_count(60 * per_second / blocks_.word('F')->least(), feed, infinity);
+            return whole_count(60 * per_second / blocks_.word('F')->minimum(), feed, infinity);
         return whole_count(iterations * per_second / control::iterations_per_feed_number(machine_), feed,
                            std::ldexp(1, machine_.interpolation.digits) - 1);
     }
 
     [[nodiscard]] std::int64_t dwell_count(Seconds time) const {
-        return static_cast<std::int64_t>(std::ceil(time.value / blocks_.word('P')->least() - tolerance::coincident));
+        return static_cast<std::int64_t>(std::ceil(time.value / blocks_.word('P')->minimum() - tolerance::coincident));
     }
 
     const machine::Machine& machine_;

@@ -2,13 +2,13 @@
 
 namespace tapecam {
 
-Vec3 point_on_arc(Vec3 from, Vec3 to, const Arc& arc, double share) {
-    if (share >= 1) return to;
+Vec3 point_on_arc(Vec3 from, Vec3 to, const Arc& arc, double fraction) {
+    if (fraction >= 1) return to;
     const PlaneAxes axes = axes_of(arc.plane);
     const Vec2 first = in_plane(from, arc.plane) - arc.centre;
-    const double radius = std::lerp(length(first), distance(in_plane(to, arc.plane), arc.centre), share);
-    const Vec2 flat = arc.centre + rotated(unit(first), arc.sweep * share) * radius;
-    Vec3 point = between(from, to, share);
+    const double radius = std::lerp(length(first), distance(in_plane(to, arc.plane), arc.centre), fraction);
+    const Vec2 flat = arc.centre + rotated(unit(first), arc.sweep * fraction) * radius;
+    Vec3 point = between(from, to, fraction);
     point[axes.first] = flat.x;
     point[axes.second] = flat.y;
     return point;

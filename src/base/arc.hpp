@@ -29,7 +29,7 @@ struct Arc {
     Plane plane = Plane::xy;
 };
 
-Vec3 point_on_arc(Vec3 from, Vec3 to, const Arc& arc, double share);
+Vec3 point_on_arc(Vec3 from, Vec3 to, const Arc& arc, double fraction);
 double arc_length(Vec3 from, Vec3 to, const Arc& arc);
 
 /// How many equal chords stay within `error` of an arc.

@@ -55,14 +55,14 @@ void reserve_large_pages(std::string& bytes, std::size_t size) {
     madvise(first, size, MADV_POPULATE_WRITE);
 }
 
-std::string read_up_to(const std::string& path, std::size_t most, std::size_t expected) {
+std::string read_up_to(const std::string& path, std::size_t maximum, std::size_t expected) {
     const OpenFile file(std::fopen(path.c_str(), "rb"));
     if (!file) throw unreadable(path);
     std::string bytes;
     reserve_large_pages(bytes, expected + 1);
     std::array<char, 1 << 16> chunk;
     while (const std::size_t size =
-               std::fread(chunk.data(), 1, std::min(chunk.size(), most - bytes.size()), file.get()))
+               std::fread(chunk.data(), 1, std::min(chunk.size(), maximum - bytes.size()), file.get()))
         bytes.append(chunk.data(), size);
     if (std::ferror(file.get()) != 0) throw unreadable(path);
     if (bytes.empty()) throw Error({path}, "the file is empty", "Save or copy it again");

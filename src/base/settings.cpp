@@ -43,13 +43,13 @@ struct SettingBuilder {
 
 Setting Setting::parse(std::string bytes, const std::string& file) {
     constexpr std::size_t largest = 1 << 20;
-    constexpr std::ptrdiff_t most_dots = 2000;  // each dot of a key nests a table, and toml++ recurses through them
+    constexpr std::ptrdiff_t maximum_dots = 2000;  // each dot of a key nests a table, and toml++ recurses through them
     if (bytes.size() > largest) throw Error({file}, "a settings file may hold at most 1 MiB", "Check the file's name");
     const std::string decoded = decoded_text(std::move(bytes));
     std::string text;
     Lines lines(decoded);
     while (const auto line = lines.next()) {
-        if (std::ranges::count(*line, '.') > most_dots)
+        if (std::ranges::count(*line, '.') > maximum_dots)
             throw Error(at_line(file, lines.number()), "the line is too long", "Break it into several lines");
         text.append(*line).push_back('\n');
     }
@@ -86,21 +86,21 @@ bool Setting::boolean() const {
     return number_ != 0;
 }
 
-double Setting::number(double least, double most) const {
+double Setting::number(double minimum, double maximum) const {
     expect(Type::number, "a number");
-    return within(number_, least, most);
+    return within(number_, minimum, maximum);
 }
 
-int Setting::integer(int least, int most) const {
-    if (number(least, most) != std::floor(number_)) reject("is not a whole number", "Leave out the fraction");
+int Setting::integer(int minimum, int maximum) const {
+    if (number(minimum, maximum) != std::floor(number_)) reject("is not a whole number", "Leave out the fraction");
     return static_cast<int>(number_);
 }
 
-double Setting::length(double least, double most) const {
-    if (type_ != Type::text) return number(least, most);
+double Setting::length(double minimum, double maximum) const {
+    if (type_ != Type::text) return number(minimum, maximum);
     const std::optional<double> millimetres = parse_length(text_);
     if (!millimetres) reject("is not a length", "Write millimetres as a number, or add a unit as in \"0.25in\"");
-    return within(*millimetres, least, most);
+    return within(*millimetres, minimum, maximum);
 }
 
 const std::vector<Setting>& Setting::items() const {
@@ -136,10 +136,10 @@ void Setting::expect(Type type, std::string_view what) const {
     if (type_ != type) reject("has the wrong kind of value", fmt::format("Give {}", what));
 }
 
-double Setting::within(double value, double least, double most) const {
-    if (!(value >= least && value <= most))
+double Setting::within(double value, double minimum, double maximum) const {
+    if (!(value >= minimum && value <= maximum))
         reject(fmt::format("is {}, which is out of range", value),
-               fmt::format("Give a value from {} to {}", least, most));
+               fmt::format("Give a value from {} to {}", minimum, maximum));
     return value;
 }
 

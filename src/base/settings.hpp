@@ -30,10 +30,10 @@ public:
     // Each of these throws an error with the line if the value is of another type or out of range.
     [[nodiscard]] const std::string& text() const;
     [[nodiscard]] bool boolean() const;
-    [[nodiscard]] double number(double least, double most) const;
-    [[nodiscard]] int integer(int least, int most) const;
+    [[nodiscard]] double number(double minimum, double maximum) const;
+    [[nodiscard]] int integer(int minimum, int maximum) const;
     /// A number of millimetres, or a text with a unit such as "0.25in".
-    [[nodiscard]] double length(double least, double most) const;
+    [[nodiscard]] double length(double minimum, double maximum) const;
     /// A list's items, or a table's entries in the file's order.
     [[nodiscard]] const std::vector<Setting>& items() const;
 
@@ -56,7 +56,7 @@ private:
     friend struct SettingBuilder;
 
     void expect(Type type, std::string_view what) const;
-    [[nodiscard]] double within(double value, double least, double most) const;
+    [[nodiscard]] double within(double value, double minimum, double maximum) const;
     [[nodiscard]] std::size_t index_among(const std::vector<std::string>& names) const;
 
     Type type_ = Type::table;

@@ -11,7 +11,7 @@ namespace tapecam {
 
 struct Corners {
     std::vector<std::size_t> kept{};  ///< ascending, with both ends
-    double most_off = 0;              ///< of the points that were dropped
+    double maximum_off = 0;           ///< of the points that were dropped
 };
 
 /// Of the points from `first` to `last`, those that keep all others within `limit` of a chord. `chord(from, to)` gives
@@ -23,17 +23,17 @@ Corners corners_by(std::size_t first, std::size_t last, double limit, Chord chor
     for (std::vector<std::size_t> ahead{last}; !ahead.empty();) {
         const auto off_chord = chord(corners.kept.back(), ahead.back());
         std::size_t farthest = 0;
-        double most = 0;
+        double maximum = 0;
         for (std::size_t index = corners.kept.back() + 1; index < ahead.back(); ++index) {
             const double off = off_chord(index);
-            if (off > most) farthest = index;
-            most = std::max(most, off);
+            if (off > maximum) farthest = index;
+            maximum = std::max(maximum, off);
         }
-        if (most > limit) {
+        if (maximum > limit) {
             ahead.push_back(farthest);
             continue;
         }
-        corners.most_off = std::max(corners.most_off, most);
+        corners.maximum_off = std::max(corners.maximum_off, maximum);
         corners.kept.push_back(ahead.back());
         ahead.pop_back();
     }
@@ -45,10 +45,10 @@ template <class Place>
 Corners corners_within(std::size_t first, std::size_t last, double error, Place place) {
     Corners corners = corners_by(first, last, error * error, [&](std::size_t from, std::size_t to) {
         return [&place, start = place(from), end = place(to)](std::size_t index) {
-            return squared_length(place(index) - between(start, end, nearest_share(place(index), start, end)));
+            return squared_length(place(index) - between(start, end, nearest_fraction(place(index), start, end)));
         };
     });
-    corners.most_off = std::sqrt(corners.most_off);
+    corners.maximum_off = std::sqrt(corners.maximum_off);
     return corners;
 }
 

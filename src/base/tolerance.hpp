@@ -1,4 +1,4 @@
-// The one home of tolerances. The setting tolerance is a budget: each stage may spend its share, says what it
+// The one home of tolerances. The setting tolerance is a budget: each stage may spend its fraction, says what it
 // did spend, and the post gets the rest for chords, rounding and the interpolator's wander.
 #pragma once
 

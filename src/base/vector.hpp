@@ -86,8 +86,8 @@ double distance(V a, V b) {
     return length(a - b);
 }
 template <Vector V>
-constexpr V between(V a, V b, double share) {
-    return a + (b - a) * share;
+constexpr V between(V a, V b, double fraction) {
+    return a + (b - a) * fraction;
 }
 
 /// The zero vector stays zero.
@@ -99,14 +99,14 @@ V unit(V a) {
 
 /// How far along the segment from `a` to `b`, from 0 to 1, its point nearest to `point` lies.
 template <Vector V>
-constexpr double nearest_share(V point, V a, V b) {
+constexpr double nearest_fraction(V point, V a, V b) {
     const double size = squared_length(b - a);
     return size > 0 ? std::clamp(dot(point - a, b - a) / size, 0.0, 1.0) : 0.0;
 }
 
 template <Vector V>
 double distance_to_segment(V point, V a, V b) {
-    return distance(point, between(a, b, nearest_share(point, a, b)));
+    return distance(point, between(a, b, nearest_fraction(point, a, b)));
 }
 
 inline Vec2 direction(double angle) { return {std::cos(angle), std::sin(angle)}; }

@@ -30,25 +30,25 @@ std::vector<std::string> Arguments::all(std::string_view name) const {
     return values;
 }
 
-std::optional<double> Arguments::number(std::string_view name, double least, double most) const {
+std::optional<double> Arguments::number(std::string_view name, double minimum, double maximum) const {
     if (!has(name)) return std::nullopt;
     const std::optional<double> value = parse_number(*text(name));
     if (!value) reject(name, "is not a number", "Write it with a decimal point, as in 2.5");
-    return within(name, *value, least, most);
+    return within(name, *value, minimum, maximum);
 }
 
-std::optional<int> Arguments::integer(std::string_view name, int least, int most) const {
-    const std::optional<double> value = number(name, least, most);
+std::optional<int> Arguments::integer(std::string_view name, int minimum, int maximum) const {
+    const std::optional<double> value = number(name, minimum, maximum);
     if (!value) return std::nullopt;
     if (*value != std::floor(*value)) reject(name, "is not a whole number", "Leave out the fraction");
     return static_cast<int>(*value);
 }
 
-std::optional<double> Arguments::length(std::string_view name, double least, double most) const {
+std::optional<double> Arguments::length(std::string_view name, double minimum, double maximum) const {
     if (!has(name)) return std::nullopt;
     const std::optional<double> value = parse_length(*text(name));
     if (!value) reject(name, "is not a length", "Write millimetres as in 2.5, or add a unit as in 0.25in");
-    return within(name, *value, least, most);
+    return within(name, *value, minimum, maximum);
 }
 
 std::optional<std::vector<double>> Arguments::lengths(std::string_view name, std::size_t count) const {
@@ -75,9 +75,9 @@ std::size_t Arguments::index_among(std::string_view name, const std::vector<std:
     return static_cast<std::size_t>(found - names.begin());
 }
 
-double Arguments::within(std::string_view name, double value, double least, double most) const {
-    if (value < least || value > most)
-        reject(name, "is out of range", fmt::format("Give a value from {} to {}", least, most));
+double Arguments::within(std::string_view name, double value, double minimum, double maximum) const {
+    if (value < minimum || value > maximum)
+        reject(name, "is out of range", fmt::format("Give a value from {} to {}", minimum, maximum));
     return value;
 }
 

@@ -20,10 +20,10 @@ struct Arguments {
     [[nodiscard]] std::optional<std::string> text(std::string_view name) const;
     [[nodiscard]] std::string required(std::string_view name) const;
     [[nodiscard]] std::vector<std::string> all(std::string_view name) const;
-    [[nodiscard]] std::optional<double> number(std::string_view name, double least, double most) const;
-    [[nodiscard]] std::optional<int> integer(std::string_view name, int least, int most) const;
+    [[nodiscard]] std::optional<double> number(std::string_view name, double minimum, double maximum) const;
+    [[nodiscard]] std::optional<int> integer(std::string_view name, int minimum, int maximum) const;
     /// In millimetres; the user may add a unit.
-    [[nodiscard]] std::optional<double> length(std::string_view name, double least, double most) const;
+    [[nodiscard]] std::optional<double> length(std::string_view name, double minimum, double maximum) const;
     /// `count` lengths with commas between them.
     [[nodiscard]] std::optional<std::vector<double>> lengths(std::string_view name, std::size_t count) const;
 
@@ -40,7 +40,7 @@ struct Arguments {
 
 private:
     [[nodiscard]] std::size_t index_among(std::string_view name, const std::vector<std::string>& names) const;
-    [[nodiscard]] double within(std::string_view name, double value, double least, double most) const;
+    [[nodiscard]] double within(std::string_view name, double value, double minimum, double maximum) const;
 };
 
 }  // namespace tapecam::cli

@@ -100,10 +100,10 @@ Arguments parse_arguments(const Command& command, const std::vector<std::string>
         arguments.options.emplace_back(option.string_key, value);
     }
     const std::size_t count = arguments.files.size();
-    if (!arguments.has("help") && (count < command.least_files || count > command.most_files))
+    if (!arguments.has("help") && (count < command.minimum_files || count > command.maximum_files))
         throw Error(
             {},
-            count < command.least_files ? "a file name is missing" : "unexpected " + excerpt(arguments.files.back()),
+            count < command.minimum_files ? "a file name is missing" : "unexpected " + excerpt(arguments.files.back()),
             fmt::format("Usage: tapecam {} {}", command.name, command.usage));
     return arguments;
 }

@@ -29,8 +29,8 @@ struct Command {
     std::string usage;    ///< what follows the name
     std::string summary;  ///< one line
     std::string example;
-    std::size_t least_files = 1;
-    std::size_t most_files = 1;
+    std::size_t minimum_files = 1;
+    std::size_t maximum_files = 1;
     std::vector<OptionGroup> groups{};
     Exit (*run)(const Arguments&) = nullptr;
 };

@@ -63,12 +63,12 @@ report::Json warnings_as_json() {
 
 Progress terminal_progress() {
     if (isatty(STDERR_FILENO) == 0) return {};
-    return Progress([&line = progress_line()](std::string_view task, double share) {
+    return Progress([&line = progress_line()](std::string_view task, double fraction) {
         const std::scoped_lock lock(line.guard);
         if (Clock::now() < line.due) return;
         line.due = Clock::now() + std::chrono::milliseconds(100);
         line.shown = true;
-        fmt::print(stderr, "\r\033[K{} {:3.0f}%", task, 100 * share);
+        fmt::print(stderr, "\r\033[K{} {:3.0f}%", task, 100 * fraction);
     });
 }
 

@@ -28,7 +28,7 @@ fairing::Options chosen_fairing(const Arguments& arguments) {
         choices.find("probe-radius")->reject("is negative", "A surface is probed from above; --up chooses the side");
     if (const SectionEnds ends = choices.word("ends", SectionEnds::automatic); ends != SectionEnds::automatic)
         options.closed = ends == SectionEnds::closed;
-    options.progress = [progress = terminal_progress()](double share) { progress("fairing", share); };
+    options.progress = [progress = terminal_progress()](double fraction) { progress("fairing", fraction); };
     return options;
 }
 
@@ -66,14 +66,14 @@ std::vector<fairing::Point> fairing_points(const PointSet& measured) {
 /// "lines 4, 90, 311 and 20 more".
 template <class Chosen>
 std::string lines_where(const PointSet& measured, Chosen chosen) {
-    constexpr std::size_t most_listed = 50;
+    constexpr std::size_t maximum_listed = 50;
     std::vector<std::string> lines;
     std::size_t count = 0;
     for (std::size_t i = 0; i < measured.points.size(); ++i)
-        if (chosen(i) && ++count <= most_listed) lines.push_back(std::to_string(measured.lines[i]));
+        if (chosen(i) && ++count <= maximum_listed) lines.push_back(std::to_string(measured.lines[i]));
     if (count == 0) return "";
     return (count == 1 ? "line " : "lines ") + joined(lines) +
-           (count > most_listed ? fmt::format(" and {} more", count - most_listed) : "");
+           (count > maximum_listed ? fmt::format(" and {} more", count - maximum_listed) : "");
 }
 
 void warn_of_fit(const std::string& file, const fairing::Summary& summary, std::size_t count) {
@@ -94,15 +94,15 @@ void warn_of_fit(const std::string& file, const fairing::Summary& summary, std::
 }
 
 void warn_of_holes(const std::string& file, std::vector<fairing::Hole> holes) {
-    constexpr std::size_t most_listed = 10;
+    constexpr std::size_t maximum_listed = 10;
     std::ranges::stable_sort(holes, std::greater<>(), &fairing::Hole::area);
-    for (std::size_t i = 0; i < std::min(holes.size(), most_listed); ++i)
+    for (std::size_t i = 0; i < std::min(holes.size(), maximum_listed); ++i)
         warn(
             {fmt::format("{}: {}: a hole of {} mm2 has no points, so it has no surface and is not machined. A larger "
                          "--max-gap bridges it",
                          file, place_text(Vec2{holes[i].x, holes[i].y}), fixed(holes[i].area, 1))});
-    if (holes.size() > most_listed)
-        warn({fmt::format("{}: so too for {}", file, counted(holes.size() - most_listed, "smaller hole"))});
+    if (holes.size() > maximum_listed)
+        warn({fmt::format("{}: so too for {}", file, counted(holes.size() - maximum_listed, "smaller hole"))});
 }
 
 void say_fairing(const std::string& file, const PointSet& measured, const std::vector<bool>& rejected,

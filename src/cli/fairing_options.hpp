@@ -21,7 +21,7 @@ constexpr Vec3 as_vector(fairing::Point point) { return {point.x, point.y, point
 fairing::FairedSurface faired_surface(const PointSet& measured, const std::string& file, const Arguments& arguments);
 fairing::FairedCurve faired_curve(const PointSet& measured, const std::string& file, const Arguments& arguments);
 
-/// Within the tolerance's share for meshing, and only where there are measurements.
+/// Within the tolerance's fraction for meshing, and only where there are measurements.
 Mesh mesh_of(const fairing::Surface& surface, const std::string& file, double tolerance);
 
 /// What a fairing found, as labels and values.

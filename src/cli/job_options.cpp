@@ -66,8 +66,9 @@ Job load_job(const Arguments& arguments, const std::optional<std::string>& part,
     const job::Request request = request_of(arguments, part);
     Warnings warnings;
     const job::Part source = part_in(request.part, request.general(), warnings);
-    const job::Defaults defaults{source.model ? OperationKind::finish : OperationKind::profile, machine.feeds.usual,
-                                 machine.feeds.usual_plunge, machine.feeds.most.value_or(Feed(infinity))};
+    const job::Defaults defaults{source.model ? OperationKind::finish : OperationKind::profile,
+                                 machine.feeds.default_feed, machine.feeds.default_plunge_feed,
+                                 machine.feeds.maximum.value_or(Feed(infinity))};
     try {
         require_a_use_for_depth(request, source);
         Job assembled = job::assemble(request, source, defaults, warnings, [&](const job::PartSize& size) {

@@ -62,7 +62,7 @@ OptionGroup panel_options() {
 
 control::Setup chosen_setup(const Arguments& arguments, const machine::Machine& machine) {
     const machine::PanelSwitches& panel = machine.panel;
-    require_switch(arguments, "override", panel.least_override < panel.most_override, machine);
+    require_switch(arguments, "override", panel.minimum_override < panel.maximum_override, machine);
     require_switch(arguments, "mirror", panel.mirror, machine);
     require_switch(arguments, "tool-size", panel.tool_size, machine);
 
@@ -70,13 +70,14 @@ control::Setup chosen_setup(const Arguments& arguments, const machine::Machine& 
     setup.start.z = arguments.length("safe-z", -tolerance::farthest, tolerance::farthest).value_or(0);
     if (const auto start = arguments.lengths("start", 3)) setup.start = {(*start)[0], (*start)[1], (*start)[2]};
     setup.feed_override =
-        arguments.number("override", std::round(100 * panel.least_override), std::round(100 * panel.most_override))
+        arguments.number("override", std::round(100 * panel.minimum_override), std::round(100 * panel.maximum_override))
             .value_or(100) /
         100;
     setup.mirrored = mirrored_axes(arguments);
     setup.tool_size = arguments.length("tool-size", 0, 1000);
     if (const auto depth = arguments.length("depth", 0, 10000)) setup.quill_bottom = -*depth;
-    setup.quill_feed = Feed(arguments.length("plunge-feed", 0.001, 1e6).value_or(machine.feeds.usual_plunge.value));
+    setup.quill_feed =
+        Feed(arguments.length("plunge-feed", 0.001, 1e6).value_or(machine.feeds.default_plunge_feed.value));
     using control::Fault;
     setup.fault = arguments.choice<Fault>("fault", {{"distributor", Fault::distributor}, {"dpm", Fault::dpm}})
                       .value_or(Fault::none);

@@ -19,7 +19,7 @@ void write_tape_picture(const Arguments& arguments, const tape::Tape& tape, cons
         throw Error({path}, "this is no name for a picture", "End it with .svg or .dxf");
     const tape::Strips strips{
         machine.tape.channels,
-        arguments.length("strip", shortest_strip, longest_strip).value_or(tape::usual_strip_length)};
+        arguments.length("strip", shortest_strip, longest_strip).value_or(tape::default_strip_length)};
     write_file(path, kind == ".svg" ? tape::svg_picture(tape, strips) : tape::dxf_picture(tape, strips));
 }
 

@@ -11,10 +11,10 @@ namespace {
 
 std::string sureness_text(const dpm::Quality& quality) {
     if (quality.uncertainty == 0) return "every pulse recovered";
-    if (quality.exact_share == 0 || quality.exact_share == 1)
+    if (quality.exact_fraction == 0 || quality.exact_fraction == 1)
         return fmt::format("the path is sure to about {:.3f} mm", quality.uncertainty);
     return fmt::format("every pulse recovered for {:.1f}% of the motion, and the rest sure to about {:.3f} mm",
-                       std::floor(1000 * quality.exact_share) / 10, quality.uncertainty);
+                       std::floor(1000 * quality.exact_fraction) / 10, quality.uncertainty);
 }
 
 std::string figure_or_dash(const std::optional<double>& figure, std::string_view unit) {
@@ -108,7 +108,7 @@ report::Json reading_json(const dpm::Quality& quality) {
         tracks.add(std::move(entry.set("phase_margin", figure_or_null(track.phase_margin))));
     }
     report::Json json;
-    json.set("exact_share", quality.exact_share).set("uncertainty", quality.uncertainty);
+    json.set("exact_share", quality.exact_fraction).set("uncertainty", quality.uncertainty);
     json.set("speed", quality.speed).set("wow", quality.wow).set("crosstalk", figure_or_null(quality.crosstalk));
     json.set("tracks", std::move(tracks));
     return json;

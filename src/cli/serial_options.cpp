@@ -14,21 +14,21 @@ extern "C" void on_transfer_interrupt(int /*number*/) { transfer_interrupted = t
 
 }  // namespace
 
-OptionGroup serial_options(std::string_view usual_flow) {
+OptionGroup serial_options(std::string_view default_flow) {
     return {"The serial line",
             {{"port,p", "DEVICE", "such as /dev/ttyUSB0"},
              {"baud", "N", "by default 4800"},
              {"bits", "7|8", "by default 7 for ISO, and 8 for every other code"},
              {"parity", "KIND", "none, even or odd; by default even with 7 bits and none with 8"},
              {"stop-bits", "1|2", "by default 1"},
-             {"flow", "KIND", fmt::format("xonxoff, rtscts or none; by default {}", usual_flow)}}};
+             {"flow", "KIND", fmt::format("xonxoff, rtscts or none; by default {}", default_flow)}}};
 }
 
-tape::LineSettings chosen_line(const Arguments& arguments, tape::Code code, tape::Flow usual_flow) {
+tape::LineSettings chosen_line(const Arguments& arguments, tape::Code code, tape::Flow default_flow) {
     using tape::Flow;
     using tape::Parity;
     constexpr int fastest_line = 115200;
-    tape::LineSettings line = tape::usual_line(code);
+    tape::LineSettings line = tape::default_line(code);
     const auto parity =
         arguments.choice<Parity>("parity", {{"none", Parity::none}, {"even", Parity::even}, {"odd", Parity::odd}});
     line.baud = arguments.integer("baud", 1, fastest_line).value_or(line.baud);
@@ -37,7 +37,7 @@ tape::LineSettings chosen_line(const Arguments& arguments, tape::Code code, tape
     line.stop_bits = arguments.integer("stop-bits", 1, 2).value_or(line.stop_bits);
     line.flow =
         arguments.choice<Flow>("flow", {{"xonxoff", Flow::xon_xoff}, {"rtscts", Flow::rts_cts}, {"none", Flow::none}})
-            .value_or(usual_flow);
+            .value_or(default_flow);
     return line;
 }
 

@@ -9,11 +9,11 @@
 
 namespace tapecam::cli {
 
-/// `usual_flow` is for the help.
-OptionGroup serial_options(std::string_view usual_flow);
+/// `default_flow` is for the help.
+OptionGroup serial_options(std::string_view default_flow);
 
 /// The code's usual settings, changed by the options.
-tape::LineSettings chosen_line(const Arguments& arguments, tape::Code code, tape::Flow usual_flow);
+tape::LineSettings chosen_line(const Arguments& arguments, tape::Code code, tape::Flow default_flow);
 
 std::optional<Seconds> chosen_seconds(const Arguments& arguments, std::string_view name);
 

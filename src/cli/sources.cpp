@@ -22,12 +22,12 @@ constexpr std::string_view as_it_stands = "a program or a tape is posted as it s
 
 /// A control that times its blocks in whole seconds runs short moves more slowly than others can be told to.
 void raise_slow_feeds(Toolpath& path, const machine::Machine& machine) {
-    const Feed least = post::least_feed(machine);
+    const Feed minimum = post::minimum_feed(machine);
     for (toolpath::Step& step : path.steps) {
         Move* move = std::get_if<Move>(&step);
-        if (move == nullptr || !move->feed || *move->feed >= least) continue;
-        move->feed = least;
-        warn({fmt::format("{}: slower feeds are raised to its least, {:.3g} mm/min", machine.name, least.value)});
+        if (move == nullptr || !move->feed || *move->feed >= minimum) continue;
+        move->feed = minimum;
+        warn({fmt::format("{}: slower feeds are raised to its least, {:.3g} mm/min", machine.name, minimum.value)});
     }
 }
 
@@ -67,7 +67,7 @@ Toolpath path_of_tape(const Arguments& arguments, const std::string& file, const
 
 /// What the Hydra-Point's teach-in punch did: a hole at each position, in the order given.
 Toolpath path_of_positions(const Arguments& arguments, const std::string& file, const machine::Machine& machine) {
-    constexpr double usual_safe_z = 5;
+    constexpr double default_safe_z = 5;
     constexpr double rapid_stops_at = 0.5;
     allow_cutting_options(
         arguments, {"tolerance", "start", "safe-z", "depth", "peck", "plunge-feed", "units", "columns", "op", "tool"},
@@ -82,7 +82,7 @@ Toolpath path_of_positions(const Arguments& arguments, const std::string& file, 
         warn({file + ": the Z column is not used: every hole goes from Z 0 down to --depth"});
 
     const control::Setup setup = chosen_setup(arguments, machine);
-    const double safe_z = arguments.length("safe-z", rapid_stops_at, tolerance::farthest).value_or(usual_safe_z);
+    const double safe_z = arguments.length("safe-z", rapid_stops_at, tolerance::farthest).value_or(default_safe_z);
     const toolpath::Drill drill{rapid_stops_at, setup.quill_bottom.value_or(0),
                                 arguments.length("peck", 0.01, 1000).value_or(0), setup.quill_feed};
     Toolpath path{arguments.has("start") ? setup.start : Vec3{0, 0, safe_z}};

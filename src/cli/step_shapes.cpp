@@ -27,8 +27,8 @@ std::vector<Contour> rims_of(const Mesh& mesh) {
 
 std::vector<solid::Patch> measured_patches(const Mesh& mesh, double tolerance) {
     // However coarse the tolerance is beside the part, its rims must keep their shape.
-    constexpr double coarsest_share_of_size = 1e-3;
-    const double error = std::min(tolerance, coarsest_share_of_size * length(mesh.bounds().size().xy()));
+    constexpr double coarsest_fraction_of_size = 1e-3;
+    const double error = std::min(tolerance, coarsest_fraction_of_size * length(mesh.bounds().size().xy()));
     std::vector<Loop> loops;
     for (const Contour& rim : rims_of(mesh))
         if (Contour lean = toolpath::flat::simplified(rim, error).contour; std::abs(lean.area()) > error * error)

@@ -90,7 +90,7 @@ void set_up_for(const toolpath::Toolpath& path, const machine::Machine& machine,
     setup.start = path.start;
     if (const auto stop = machine.has_quill() ? post::quill_stop(path) : std::nullopt) {
         setup.quill_bottom = stop->bottom;
-        setup.quill_feed = std::min(stop->feed, machine.feeds.most.value_or(stop->feed));
+        setup.quill_feed = std::min(stop->feed, machine.feeds.maximum.value_or(stop->feed));
     }
 }
 

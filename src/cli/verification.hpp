@@ -15,7 +15,7 @@
 namespace tapecam::cli {
 
 /// A recording may come as separate tracks or reels.
-inline constexpr std::size_t most_recording_files = 64;
+inline constexpr std::size_t maximum_recording_files = 64;
 
 /// --path, --plot, --report and --cut-stock.
 OptionGroup view_options();

@@ -18,7 +18,7 @@ constexpr std::int64_t remembered_steps = 200;
 
 /// A change of direction by more than this is a corner.
 constexpr double corner_angle = 10 * pi / 180;
-constexpr std::size_t most_open_corners = 32;
+constexpr std::size_t maximum_open_corners = 32;
 
 constexpr std::size_t table_samples_a_batch = 2048;
 
@@ -26,9 +26,9 @@ constexpr std::size_t table_samples_a_batch = 2048;
 Vec3 heading_of(const Block& block, bool at_end) {
     if (block.action != Action::arc) return unit(block.to - block.from);
     constexpr double near = 1e-3;
-    const double share = at_end ? 1 - near : 0;
-    return unit(point_on_arc(block.from, block.to, block.arc, share + near) -
-                point_on_arc(block.from, block.to, block.arc, share));
+    const double fraction = at_end ? 1 - near : 0;
+    return unit(point_on_arc(block.from, block.to, block.arc, fraction + near) -
+                point_on_arc(block.from, block.to, block.arc, fraction));
 }
 
 /// Watches the command and the table, step by step.
@@ -39,7 +39,7 @@ public:
     void block(const Block& block) {
         if (!block.moves() || (block.action != Action::arc && block.from == block.to)) return;
         if (heading_ && dot(*heading_, heading_of(block, false)) < std::cos(corner_angle)) {
-            if (corners_.size() == most_open_corners) corners_.pop_front();
+            if (corners_.size() == maximum_open_corners) corners_.pop_front();
             corners_.push_back({{infinity, block.start, block.from, block.origin}});
         }
         heading_ = heading_of(block, true);

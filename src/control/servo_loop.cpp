@@ -13,11 +13,11 @@ using LoopMatrix = std::array<std::array<double, 3>, 3>;
 
 constexpr double steps_a_time_constant = 20;
 
-/// A lag of zero is stood in for by this share of a step.
-constexpr double least_lag_share = 1e-4;
+/// A lag of zero is stood in for by this fraction of a step.
+constexpr double minimum_lag_fraction = 1e-4;
 
 constexpr double forgotten = 1e-9;
-constexpr std::int64_t most_settling_steps = 1 << 17;
+constexpr std::int64_t maximum_settling_steps = 1 << 17;
 
 LoopMatrix product(const LoopMatrix& a, const LoopMatrix& b) {
     LoopMatrix result{};
@@ -51,12 +51,12 @@ bool is_forgotten(const LoopMatrix& change) {
 }  // namespace
 
 ClosedLoop::ClosedLoop(const machine::ServoLoop& loop) : step_time_(1 / (steps_a_time_constant * loop.gain)) {
-    const double first = std::max(loop.first_lag, step_time_ * least_lag_share).value;
-    const double second = std::max(loop.second_lag, step_time_ * least_lag_share).value;
+    const double first = std::max(loop.first_lag, step_time_ * minimum_lag_fraction).value;
+    const double second = std::max(loop.second_lag, step_time_ * minimum_lag_fraction).value;
     change_ =
         change_over({{{0, loop.gain, 0}, {0, -1 / second, 1 / second}, {-1 / first, 0, -1 / first}}}, step_time_.value);
     for (LoopMatrix left = change_; !is_forgotten(left); left = product(left, change_))
-        if (++settling_steps_ > most_settling_steps)
+        if (++settling_steps_ > maximum_settling_steps)
             throw Error({"", "servo.gain"},
                         fmt::format("the loop does not settle with a gain of {} a second", loop.gain),
                         fmt::format("With these lags it must be well under {:.4g}", 1 / first + 1 / second));

@@ -30,7 +30,7 @@ constexpr std::int64_t longest_pulse_microseconds = 1000;
 constexpr std::size_t vcd_bytes_a_write = 1 << 16;
 
 /// Of an arc's iterations, at least every third steps an axis.
-constexpr std::int64_t most_ticks_a_step = 3;
+constexpr std::int64_t maximum_ticks_a_step = 3;
 
 char wire_code(std::size_t wire) { return static_cast<char>('A' + wire); }
 
@@ -126,7 +126,7 @@ void VcdWriter::pulse_to(Seconds time, Pulses goal) {
         if (steps_done_ < step_ticks_.size()) {
             ticks = step_ticks_[steps_done_++] - ticks_done_;
         } else if (tick_time_ > Seconds()) {
-            ticks = std::llround(std::min<double>((time - last_tick_) / tick_time_, most_ticks_a_step));
+            ticks = std::llround(std::min<double>((time - last_tick_) / tick_time_, maximum_ticks_a_step));
         }
         run_clock(time, std::max<std::int64_t>(ticks, 1), goal - at_);
         return;

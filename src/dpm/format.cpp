@@ -17,7 +17,7 @@ constexpr std::array<std::string_view, 11> track_names{"ref", "x", "y", "z", "f1
 
 }  // namespace
 
-std::vector<Track> usual_tracks(bool two_machines) {
+std::vector<Track> default_tracks(bool two_machines) {
     using enum Track;
     if (two_machines) return {reference, x, y, z, x2, y2, z2};
     return {reference, x, y, z, f1, f2, stop};
@@ -56,11 +56,11 @@ double top_pulse_rate(const machine::Machine& machine) {
     if (machine.feeds.scheme == machine::FeedScheme::power_of_two)
         return std::ldexp(1.0, machine.blocks.digits_at_time_zero) / machine.blocks.seconds_at_time_zero;
     // A phase that moves by more than this in a cycle leaves the demodulator's band.
-    constexpr double most_cycles_a_cycle = 0.2;
+    constexpr double maximum_cycles_a_cycle = 0.2;
     const machine::PhaseOutput& phase = phase_output(machine);
-    const double readable = most_cycles_a_cycle * phase.carrier * phase.pulses_per_cycle;
-    if (!machine.feeds.most) return readable;
-    const Feed top = std::max(*machine.feeds.most, machine.feeds.rapid) * machine.panel.most_override;
+    const double readable = maximum_cycles_a_cycle * phase.carrier * phase.pulses_per_cycle;
+    if (!machine.feeds.maximum) return readable;
+    const Feed top = std::max(*machine.feeds.maximum, machine.feeds.rapid) * machine.panel.maximum_override;
     return std::min(readable, top.value / 60 / machine.pulse);
 }
 

@@ -29,11 +29,11 @@ inline constexpr double recorder_band = 5000;
 /// Two days. Neither a longer job is recorded nor a longer file read.
 inline constexpr Seconds longest_recording{48 * 3600.0};
 
-inline constexpr std::size_t most_reels = 64;
+inline constexpr std::size_t maximum_reels = 64;
 inline constexpr int highest_rate = 768000;
 inline constexpr int fewest_samples_a_cycle = 8;
 
-std::vector<Track> usual_tracks(bool two_machines);
+std::vector<Track> default_tracks(bool two_machines);
 
 /// As --tracks spells it: "ref", "x", "f1", "-".
 std::string_view name_of(Track track);

@@ -16,11 +16,11 @@
 namespace tapecam::dpm {
 namespace {
 
-constexpr std::size_t most_channels = 64;
+constexpr std::size_t maximum_channels = 64;
 
 /// A tape this far from its speed may well be that of another machine, with another carrier.
 constexpr double suspicious_speed_error = 0.2;
-constexpr double convincing_exact_share = 0.5;
+constexpr double convincing_exact_fraction = 0.5;
 constexpr double clean_signal_to_noise = 30;
 
 struct FileFacts {
@@ -34,8 +34,8 @@ FileFacts facts_of(const std::string& path, const machine::PhaseOutput& phase) {
     if (reader.rate() < fewest_samples_a_cycle * phase.carrier || reader.rate() > highest_rate)
         throw Error({path}, fmt::format("a sample rate of {} Hz cannot be read", reader.rate()),
                     fmt::format("Use a rate from {} to {}", fewest_samples_a_cycle * phase.carrier, highest_rate));
-    if (reader.channels() > most_channels)
-        throw Error({path}, fmt::format("{} channels are over the limit of {}", reader.channels(), most_channels),
+    if (reader.channels() > maximum_channels)
+        throw Error({path}, fmt::format("{} channels are over the limit of {}", reader.channels(), maximum_channels),
                     "Save only the tracks of the recording");
     if (Seconds(static_cast<double>(reader.frames()) / reader.rate()) > longest_recording)
         throw Error({path}, fmt::format("it is over the limit of {} hours", longest_recording.value / 3600),
@@ -45,11 +45,11 @@ FileFacts facts_of(const std::string& path, const machine::PhaseOutput& phase) {
 
 Wiring wiring_for(const std::vector<Track>& tracks, const PlaybackOptions& options) {
     Wiring wiring{.two_machines = options.two_machines, .first_axis = 1 + 3 * options.machine};
-    const std::vector<Track> usual = usual_tracks(options.two_machines);
+    const std::vector<Track> default_order = default_tracks(options.two_machines);
     for (std::size_t channel = 0; channel < tracks.size(); ++channel) {
-        const auto place = std::ranges::find(usual, tracks[channel]);
-        if (place != usual.end()) {
-            wiring.channels[static_cast<std::size_t>(place - usual.begin())] = channel;
+        const auto place = std::ranges::find(default_order, tracks[channel]);
+        if (place != default_order.end()) {
+            wiring.channels[static_cast<std::size_t>(place - default_order.begin())] = channel;
         } else if (tracks[channel] != Track::unused) {
             throw Error({"", "--tracks"},
                         fmt::format("a recording of {} has no {} track",
@@ -59,7 +59,7 @@ Wiring wiring_for(const std::vector<Track>& tracks, const PlaybackOptions& optio
     }
     for (std::size_t track = 0; track < wiring.carriers(); ++track)
         if (!wiring.channels[track])
-            throw Error({"", "--tracks"}, fmt::format("the {} track is not named", name_of(usual[track])),
+            throw Error({"", "--tracks"}, fmt::format("the {} track is not named", name_of(default_order[track])),
                         "Name the reference and every axis");
     return wiring;
 }
@@ -104,7 +104,7 @@ void check_reel_labels(const std::vector<std::string>& files, const std::vector<
     }
 }
 
-double exact_share_of(const std::vector<Stroke>& strokes) {
+double exact_fraction_of(const std::vector<Stroke>& strokes) {
     Seconds moving;
     Seconds exact;
     for (const Stroke& stroke : strokes) {
@@ -116,18 +116,18 @@ double exact_share_of(const std::vector<Stroke>& strokes) {
 
 void judge_fit(Playback& playback, const machine::Machine& machine) {
     Quality& quality = playback.quality;
-    quality.exact_share = exact_share_of(playback.strokes);
+    quality.exact_fraction = exact_fraction_of(playback.strokes);
     const bool is_clean = std::ranges::all_of(quality.tracks, [](const TrackQuality& track) {
         return !track.phase_margin || track.signal_to_noise > clean_signal_to_noise;
     });
-    if (is_clean && quality.exact_share < convincing_exact_share &&
+    if (is_clean && quality.exact_fraction < convincing_exact_fraction &&
         (runs_on_whole_seconds(machine) || rests_between_blocks(machine)))
         playback.warnings.push_back(fmt::format(
             "the signal is clean, yet most of its motion is not made of {} blocks; if it is another machine's "
             "recording, every length is wrong",
             machine.name));
     if (std::abs(quality.speed - 1) < suspicious_speed_error ||
-        (quality.exact_share >= convincing_exact_share && playback.alarms.empty()))
+        (quality.exact_fraction >= convincing_exact_fraction && playback.alarms.empty()))
         return;
     const std::string doubt =
         fmt::format("the reference is at {:.0f} Hz, not {:.0f} Hz, so this may be another machine's recording",
@@ -156,7 +156,7 @@ Playback play(const std::vector<std::string>& files, const machine::Machine& mac
     std::vector<FileFacts> facts;
     facts.reserve(files.size());
     for (const std::string& file : files) facts.push_back(facts_of(file, phase));
-    const std::vector<Track> tracks = options.tracks.empty() ? usual_tracks(options.two_machines) : options.tracks;
+    const std::vector<Track> tracks = options.tracks.empty() ? default_tracks(options.two_machines) : options.tracks;
     Wiring wiring = wiring_for(tracks, options);
     const std::vector<std::vector<std::string>> reels = group_files(files, facts, tracks.size());
     Warnings warnings;

@@ -51,10 +51,10 @@ struct TrackQuality {
 };
 
 struct Quality {
-    double exact_share = 1;             ///< of the time in motion, that for which every pulse was recovered
+    double exact_fraction = 1;          ///< of the time in motion, that for which every pulse was recovered
     double uncertainty = 0;             ///< millimetres by which the rest may be off; 0 if there is no rest
     double speed = 1;                   ///< of the tape, against that at which it was recorded
-    double wow = 0;                     ///< the largest departure from that speed, as a share of it
+    double wow = 0;                     ///< the largest departure from that speed, as a fraction of it
     std::optional<double> crosstalk{};  ///< dB: the strongest that was found and undone
     std::vector<TrackQuality> tracks{};
 };
@@ -64,7 +64,7 @@ struct Traces {
     struct Point {
         Seconds time{};
         Vec3 cycles{};       ///< each axis' phase against the reference
-        double weakest = 1;  ///< the lowest level of reference or axis since the last point, as a share of its usual
+        double weakest = 1;  ///< the lowest level of reference or axis since the last point, as a fraction of its usual
     };
     std::vector<Point> phases{};  ///< at most a few thousand, evenly spaced
     Seconds waves_start{};

@@ -14,16 +14,16 @@
 namespace tapecam::dpm {
 namespace {
 
-constexpr int usual_rate = 16000;
+constexpr int default_rate = 16000;
 constexpr std::int64_t frames_a_write = 16384;
 
 int chosen_rate(const RecordOptions& options, const machine::PhaseOutput& phase) {
-    const int least = static_cast<int>(std::ceil(fewest_samples_a_cycle * phase.carrier));
+    const int minimum = static_cast<int>(std::ceil(fewest_samples_a_cycle * phase.carrier));
     const int clock = static_cast<int>(std::min<double>(phase.clock, highest_rate));
-    const int rate = options.rate.value_or(std::max(least, options.wave == Wave::square ? clock : usual_rate));
-    if (rate < least || rate > highest_rate)
+    const int rate = options.rate.value_or(std::max(minimum, options.wave == Wave::square ? clock : default_rate));
+    if (rate < minimum || rate > highest_rate)
         throw Error({"", "--rate"}, fmt::format("{} Hz cannot carry a {} Hz reference", rate, phase.carrier),
-                    fmt::format("Choose a rate from {} to {}", least, highest_rate));
+                    fmt::format("Choose a rate from {} to {}", minimum, highest_rate));
     return rate;
 }
 
@@ -53,8 +53,9 @@ void require_within_limits(const ReelPlan& plan, const std::string& path) {
                     fmt::format("the job lasts {:.0f} hours, over the limit of {:.0f} for a recording",
                                 plan.ends.back().value / 3600, longest_recording.value / 3600),
                     "Split the job or raise its feed", Failure::refusal);
-    if (plan.ends.size() > most_reels)
-        throw Error({path}, fmt::format("the job needs {} reels, over the limit of {}", plan.ends.size(), most_reels),
+    if (plan.ends.size() > maximum_reels)
+        throw Error({path},
+                    fmt::format("the job needs {} reels, over the limit of {}", plan.ends.size(), maximum_reels),
                     "Choose longer reels with --reel", Failure::refusal);
 }
 
@@ -76,8 +77,8 @@ void write_reels(const std::vector<control::Motion>& motions, const machine::Mac
             samples.resize(static_cast<std::size_t>(std::min(frames_a_write, layout.frames - frame)) * track_count);
             synthesiser.render(samples);
             writer.write(samples);
-            const double share = static_cast<double>(frame) / static_cast<double>(layout.frames);
-            progress("recording", (static_cast<double>(reel) + share) / static_cast<double>(files.size()));
+            const double fraction = static_cast<double>(frame) / static_cast<double>(layout.frames);
+            progress("recording", (static_cast<double>(reel) + fraction) / static_cast<double>(files.size()));
         }
         writer.close();
     }
@@ -89,15 +90,15 @@ Quality read_back(const std::vector<control::Motion>& motions, const machine::Ma
     paths.reserve(files.size());
     for (const OutputFile& file : files) paths.push_back(file.temporary_path());
     const bool two_machines = motions.size() > 1;
-    Quality least_sure;
+    Quality minimum_sure;
     for (std::size_t index = 0; index < motions.size(); ++index) {
         const Playback playback = play(paths, machine, {.two_machines = two_machines, .machine = index}, progress);
         if (const auto found = difference(motions[index], playback, machine, two_machines))
             throw Error({files[0].path()}, "the recording does not read back as the tape: " + *found,
                         "Choose a higher --rate or a lower feed", Failure::refusal);
-        if (index == 0 || playback.quality.uncertainty > least_sure.uncertainty) least_sure = playback.quality;
+        if (index == 0 || playback.quality.uncertainty > minimum_sure.uncertainty) minimum_sure = playback.quality;
     }
-    return least_sure;
+    return minimum_sure;
 }
 
 }  // namespace
@@ -105,9 +106,10 @@ Quality read_back(const std::vector<control::Motion>& motions, const machine::Ma
 Recorded record(const std::vector<control::Motion>& motions, const machine::Machine& machine, const std::string& path,
                 const RecordOptions& options, const Progress& progress) {
     const machine::PhaseOutput& phase = phase_output(machine);
-    const auto most_motions = static_cast<std::size_t>(std::clamp(machine.machines_at_once, 1, 2));
-    if (motions.empty() || motions.size() > most_motions)
-        throw Error({}, fmt::format("{} runs {} at a time", machine.name, most_motions > 1 ? "two tapes" : "one tape"),
+    const auto maximum_motions = static_cast<std::size_t>(std::clamp(machine.machines_at_once, 1, 2));
+    if (motions.empty() || motions.size() > maximum_motions)
+        throw Error({},
+                    fmt::format("{} runs {} at a time", machine.name, maximum_motions > 1 ? "two tapes" : "one tape"),
                     "Record each tape by itself");
     if (!names_a_recording(path)) throw Error({path}, "this is no name for a recording", "End it with .wav or .flac");
     RecordOptions settled = options;

@@ -20,7 +20,7 @@ namespace {
 constexpr const char* sndfile_name = "libsndfile.so.1";
 
 /// A WAV file counts its bytes in 32 bits; some are left for the header.
-constexpr std::int64_t most_wav_bytes = (std::int64_t{1} << 32) - 4096;
+constexpr std::int64_t maximum_wav_bytes = (std::int64_t{1} << 32) - 4096;
 
 /// A program that streams a WAV file cannot know its length, and writes a number from here up instead.
 constexpr unsigned unknown_wav_length = 0x7FFF0000;
@@ -143,7 +143,7 @@ void SoundReader::read(std::int64_t first, std::span<float> samples) { fill(firs
 SoundWriter::SoundWriter(const std::string& path, std::string name, const SoundLayout& layout)
     : name_(std::move(name)) {
     const auto bytes = layout.frames * static_cast<std::int64_t>(layout.channels * sizeof(std::int16_t));
-    const int wav = bytes > most_wav_bytes ? SF_FORMAT_RF64 : SF_FORMAT_WAV;
+    const int wav = bytes > maximum_wav_bytes ? SF_FORMAT_RF64 : SF_FORMAT_WAV;
     SF_INFO info{};
     info.samplerate = layout.rate;
     info.channels = static_cast<int>(layout.channels);

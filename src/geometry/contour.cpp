@@ -47,20 +47,20 @@ Box2 Span::bounds() const {
     return box;
 }
 
-Vec2 Span::point(double share) const {
-    if (share == 1) return to;
-    if (!is_arc()) return between(from, to, share);
-    if (share == 0.5) return (from + to) / 2 - left_of(to - from) * (bulge / 2);
+Vec2 Span::point(double fraction) const {
+    if (fraction == 1) return to;
+    if (!is_arc()) return between(from, to, fraction);
+    if (fraction == 0.5) return (from + to) / 2 - left_of(to - from) * (bulge / 2);
     const double half = sweep() / 2;
-    return from + rotated(to - from, half * (share - 1)) * (std::sin(half * share) / std::sin(half));
+    return from + rotated(to - from, half * (fraction - 1)) * (std::sin(half * fraction) / std::sin(half));
 }
 
-Vec2 Span::tangent(double share) const {
-    return is_arc() ? rotated(unit(to - from), sweep() * (share - 0.5)) : unit(to - from);
+Vec2 Span::tangent(double fraction) const {
+    return is_arc() ? rotated(unit(to - from), sweep() * (fraction - 0.5)) : unit(to - from);
 }
 
-double Span::nearest_share(Vec2 to_point) const {
-    if (!is_arc() || from == to) return tapecam::nearest_share(to_point, from, to);
+double Span::nearest_fraction(Vec2 to_point) const {
+    if (!is_arc() || from == to) return tapecam::nearest_fraction(to_point, from, to);
     const Vec2 chord = unit(to - from);
     const Vec2 offset = to_point - point(0.5);
     const double inward = cross(chord, offset) * (bulge > 0 ? 1 : -1);
@@ -73,8 +73,9 @@ double Span::distance(Vec2 to_point) const {
     return std::sqrt(std::min(squared_length(to_point - from), squared_length(to_point - to)));
 }
 
-Span Span::part(double first_share, double last_share) const {
-    return {point(first_share), point(last_share), is_arc() ? bulge_of_sweep(sweep() * (last_share - first_share)) : 0};
+Span Span::part(double first_fraction, double last_fraction) const {
+    return {point(first_fraction), point(last_fraction),
+            is_arc() ? bulge_of_sweep(sweep() * (last_fraction - first_fraction)) : 0};
 }
 
 double Contour::length() const {

@@ -9,7 +9,7 @@
 
 namespace tapecam {
 
-/// One line or arc. A place on it is a share of its length, from 0 to 1.
+/// One line or arc. A place on it is a fraction of its length, from 0 to 1.
 struct Span {
     Vec2 from{};
     Vec2 to{};
@@ -21,11 +21,11 @@ struct Span {
     [[nodiscard]] double radius() const;  ///< of an arc
     [[nodiscard]] double length() const;
     [[nodiscard]] Box2 bounds() const;
-    [[nodiscard]] Vec2 point(double share) const;
-    [[nodiscard]] Vec2 tangent(double share) const;
-    [[nodiscard]] double nearest_share(Vec2 to_point) const;
+    [[nodiscard]] Vec2 point(double fraction) const;
+    [[nodiscard]] Vec2 tangent(double fraction) const;
+    [[nodiscard]] double nearest_fraction(Vec2 to_point) const;
     [[nodiscard]] double distance(Vec2 to_point) const;
-    [[nodiscard]] Span part(double first_share, double last_share) const;
+    [[nodiscard]] Span part(double first_fraction, double last_fraction) const;
     [[nodiscard]] Span reversed() const { return {to, from, -bulge}; }
 };
 

@@ -30,8 +30,8 @@ std::optional<Circle> as_circle(const Contour& contour, double error) {
     const Box2 box = contour.bounds();
     const Circle found{box.centre(), (box.size().x + box.size().y) / 4};
     for (std::size_t i = 0; i < contour.span_count(); ++i)
-        for (const double share : {0.0, 0.25, 0.5, 0.75})
-            if (std::abs(distance(contour.span(i).point(share), found.centre) - found.radius) > error)
+        for (const double fraction : {0.0, 0.25, 0.5, 0.75})
+            if (std::abs(distance(contour.span(i).point(fraction), found.centre) - found.radius) > error)
                 return std::nullopt;
     return found;
 }

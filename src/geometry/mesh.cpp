@@ -33,16 +33,16 @@ Vec3 nearest_on_triangle(Vec3 point, const Triangle& triangle) {
     const Vec3 normal = cross(triangle[1] - triangle[0], triangle[2] - triangle[0]);
     const double size = squared_length(normal);
     Vec3 best = point;
-    double least = infinity;
+    double minimum = infinity;
     for (std::size_t i = 0; i < 3; ++i) {
         const Vec3 from = triangle[i];
         const Vec3 to = triangle[(i + 1) % 3];
         if (dot(cross(to - from, point - from), normal) > 0) continue;
-        const Vec3 on_edge = between(from, to, nearest_share(point, from, to));
-        if (squared_length(on_edge - point) < least) best = on_edge;
-        least = squared_length(best - point);
+        const Vec3 on_edge = between(from, to, nearest_fraction(point, from, to));
+        if (squared_length(on_edge - point) < minimum) best = on_edge;
+        minimum = squared_length(best - point);
     }
-    return least < infinity ? best : point - normal * (dot(point - triangle[0], normal) / size);
+    return minimum < infinity ? best : point - normal * (dot(point - triangle[0], normal) / size);
 }
 
 std::string stl_bytes(const Mesh& mesh) {

@@ -15,8 +15,8 @@
 namespace tapecam::job {
 namespace {
 
-constexpr double usual_clearance = 5;
-constexpr double most_passes = 10'000;
+constexpr double default_clearance = 5;
+constexpr double maximum_passes = 10'000;
 
 enum class Datum { drawing, lower_left, centre };
 
@@ -213,9 +213,9 @@ private:
     void add(const Step& step, Operation operation) {
         const Choices& choices = step.choices;
         const double depth = operation.is_3d() ? surface_ - size_.bounds.low.z : operation.depth;
-        if (operation.step_down > 0 && depth / operation.step_down > most_passes)
+        if (operation.step_down > 0 && depth / operation.step_down > maximum_passes)
             choices.find(choices.has("peck") ? "peck" : "step-down")
-                ->reject(fmt::format("would take more than {} passes", most_passes), "Give a larger one");
+                ->reject(fmt::format("would take more than {} passes", maximum_passes), "Give a larger one");
         if (operation.floor_allowance > 0 && operation.floor_allowance >= depth)
             choices.find("floor-allowance")->reject("leaves nothing to cut", "Make it less than the depth");
         if (choices.has("tab-height") && operation.tabs.height >= depth)
@@ -228,7 +228,7 @@ private:
     void set_travel() {
         const Box3 stock = job_.stock_bounds();
         const double top = std::max({stock.high.z, job_.part_bounds().high.z, size_.bounds.high.z});
-        job_.safe_z = general_.number("safe-z").value_or(top + usual_clearance);
+        job_.safe_z = general_.number("safe-z").value_or(top + default_clearance);
         if (job_.safe_z <= top)
             general_.find("safe-z")->reject("is not above the top at Z " + fixed(top, 3),
                                             "Give a height that clears the stock and the clamps");

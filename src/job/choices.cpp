@@ -14,8 +14,9 @@ namespace {
 constexpr std::array<std::array<std::string_view, 2>, 2> rival_keys{{{"stepover", "scallop"}, {"tabs", "tab-at"}}};
 
 double in_range(const Given& given, double value) {
-    if (value < given.key->least || value > given.key->most)
-        given.reject("is out of range", fmt::format("Give a value from {} to {}", given.key->least, given.key->most));
+    if (value < given.key->minimum || value > given.key->maximum)
+        given.reject("is out of range",
+                     fmt::format("Give a value from {} to {}", given.key->minimum, given.key->maximum));
     return value;
 }
 

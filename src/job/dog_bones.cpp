@@ -8,15 +8,16 @@ namespace tapecam {
 namespace {
 
 // A degree to spare, so that corners drawn at exactly the limits count.
-constexpr double least_corner_turn = 29 * pi / 180;
-constexpr double most_corner_turn = 151 * pi / 180;
+constexpr double minimum_corner_turn = 29 * pi / 180;
+constexpr double maximum_corner_turn = 151 * pi / 180;
 
 /// The point that lies `standoff` to the left of both spans' tangents at the given shares.
-Vec2 beside_both(const Span& before, double before_share, const Span& after, double after_share, double standoff) {
-    const Vec2 first = before.tangent(before_share);
-    const Vec2 second = after.tangent(after_share);
-    const Vec2 on_first = before.point(before_share) + left_of(first) * standoff;
-    const Vec2 on_second = after.point(after_share) + left_of(second) * standoff;
+Vec2 beside_both(const Span& before, double before_fraction, const Span& after, double after_fraction,
+                 double standoff) {
+    const Vec2 first = before.tangent(before_fraction);
+    const Vec2 second = after.tangent(after_fraction);
+    const Vec2 on_first = before.point(before_fraction) + left_of(first) * standoff;
+    const Vec2 on_second = after.point(after_fraction) + left_of(second) * standoff;
     return on_first + first * (cross(on_second - on_first, second) / cross(first, second));
 }
 
@@ -25,7 +26,7 @@ Vec2 seat_in_corner(const Span& before, const Span& after, double standoff) {
     constexpr int refinements = 8;
     Vec2 seat = beside_both(before, 1, after, 0, standoff);
     for (int i = 0; i < refinements && (before.is_arc() || after.is_arc()); ++i)
-        seat = beside_both(before, before.nearest_share(seat), after, after.nearest_share(seat), standoff);
+        seat = beside_both(before, before.nearest_fraction(seat), after, after.nearest_fraction(seat), standoff);
     return seat;
 }
 
@@ -34,7 +35,7 @@ std::optional<DogBone> dog_bone_between(const Span& before, const Span& after, c
     constexpr double farthest_seat = 10;  // standoffs; two arcs that hold no cutter can send it anywhere
     const double side = walls.side_of(loop);
     const double turn = side * angle_between(before.tangent(1), after.tangent(0));
-    if (turn < least_corner_turn || turn > most_corner_turn) return std::nullopt;
+    if (turn < minimum_corner_turn || turn > maximum_corner_turn) return std::nullopt;
     const Vec2 corner = after.from;
     const Vec2 seat = seat_in_corner(before, after, side * walls.standoff());
     const auto has_room = [&](Vec2 axis) { return walls.has_room(loop, axis, tolerance::measuring); };

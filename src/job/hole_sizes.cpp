@@ -51,15 +51,15 @@ void leave_out(Operation& profile, const std::vector<Circle>& finished, double s
 }  // namespace
 
 bool is_chosen_hole(const Given& holes, double diameter, double slack) {
-    const auto [least, most] = std::ranges::minmax(holes.numbers);
-    return diameter >= least - slack && diameter <= most + slack;
+    const auto [minimum, maximum] = std::ranges::minmax(holes.numbers);
+    return diameter >= minimum - slack && diameter <= maximum + slack;
 }
 
 void reject_hole_sizes(const Given& holes, const std::vector<double>& diameters) {
-    constexpr std::size_t most_listed = 12;
+    constexpr std::size_t maximum_listed = 12;
     std::vector<std::string> sizes;
     for (const double diameter : std::set<double>(diameters.begin(), diameters.end()))
-        if (sizes.size() < most_listed && (sizes.empty() || sizes.back() != fixed(diameter, 3)))
+        if (sizes.size() < maximum_listed && (sizes.empty() || sizes.back() != fixed(diameter, 3)))
             sizes.push_back(fixed(diameter, 3));
     holes.reject("matches no round hole", sizes.empty() ? "The part has none" : "The part has " + joined(sizes));
 }

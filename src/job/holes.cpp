@@ -14,8 +14,8 @@ struct Tally {
     std::vector<std::string> places{};
 
     void add(Vec2 place) {
-        constexpr std::size_t most_places = 8;
-        if (++count <= most_places) places.push_back(place_text(place));
+        constexpr std::size_t maximum_places = 8;
+        if (++count <= maximum_places) places.push_back(place_text(place));
     }
     [[nodiscard]] std::string text(std::string_view noun, const std::string& kind) const {
         const std::string rest = count > places.size() ? " and " + std::to_string(count - places.size()) + " more" : "";

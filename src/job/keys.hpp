@@ -31,8 +31,8 @@ struct Key {
     ValueType type;
     std::string_view form;  ///< what the help calls the value; for a word, the choices with | between them
     std::string_view help;
-    double least = 0;
-    double most = 0;
+    double minimum = 0;
+    double maximum = 0;
     Kinds used_by = all_kinds;
     bool repeats = false;
 };

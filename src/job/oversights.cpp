@@ -55,7 +55,7 @@ private:
 
 /// Places spread over all that a flat operation cuts: a hole's centre for a drill, and otherwise on the contours.
 std::vector<Vec2> sample_places(const Operation& operation) {
-    constexpr std::size_t most_places = 500;
+    constexpr std::size_t maximum_places = 500;
     std::vector<Vec2> places;
     const auto add = [&](const Contour& contour) {
         for (std::size_t i = 0; i < contour.span_count(); ++i) places.push_back(contour.span(i).point(0.5));
@@ -72,7 +72,7 @@ std::vector<Vec2> sample_places(const Operation& operation) {
     if (drills)
         for (const Mark& mark : operation.drawing->marks) places.push_back(mark.at);
     std::vector<Vec2> spread;
-    for (std::size_t i = 0; i < places.size(); i += 1 + places.size() / most_places) spread.push_back(places[i]);
+    for (std::size_t i = 0; i < places.size(); i += 1 + places.size() / maximum_places) spread.push_back(places[i]);
     return spread;
 }
 
@@ -131,13 +131,13 @@ public:
 
     /// A through cut has to take a round end, or a drill's point, past the bottom.
     void check_floor(const Step& step) {
-        constexpr double usual_break_through = 1;
+        constexpr double default_break_through = 1;
         constexpr double drill_point = 0.6;  // of the radius, at 118 degrees
         const Operation& operation = step.operation;
         const Cutter& cutter = operation.tool.cutter;
         const double end = operation.kind == OperationKind::drill ? drill_point * cutter.radius : cutter.corner;
         const double below = bottom_ - operation.floor();
-        if (job_.stock && below > usual_break_through + end + job_.tolerance)
+        if (job_.stock && below > default_break_through + end + job_.tolerance)
             tell(fmt::format("{} cuts {} mm below the stock, whose bottom is at Z {}. Check --depth and --stock",
                              title_of(step), fixed(below, 3), fixed(bottom_, 3)));
     }
@@ -219,8 +219,8 @@ void warn_of_uncut_contours(const std::vector<Step>& steps, const Drawing& whole
     for (const auto& [name, layer] : layers) {
         if (layer.uncut.empty()) continue;
         const std::string contours = counted(layer.uncut.size(), "contour");
-        const std::string share = layer.uncut.size() < layer.drawn ? fmt::format("{} of ", contours) : "";
-        const std::string what = name.empty() ? contours : fmt::format("{}the layer {}", share, excerpt(name));
+        const std::string fraction = layer.uncut.size() < layer.drawn ? fmt::format("{} of ", contours) : "";
+        const std::string what = name.empty() ? contours : fmt::format("{}the layer {}", fraction, excerpt(name));
         warnings.push_back(fmt::format("{}: no operation cuts {}; the first contour is around {}", whole.file, what,
                                        place_text(layer.uncut[0])));
     }

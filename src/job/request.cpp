@@ -8,7 +8,7 @@
 namespace tapecam::job {
 namespace {
 
-constexpr std::size_t most_sections = 1000;
+constexpr std::size_t maximum_sections = 1000;
 
 using Names = std::vector<std::string>;
 
@@ -54,8 +54,8 @@ Choices choices_in(const Setting& table, const Names& known) {
 
 const std::vector<Setting>& sections_of(const Setting& entry, Setting::Type type, const std::string& remedy) {
     if (entry.type() != type || entry.items().empty()) entry.reject("has the wrong form", remedy);
-    if (entry.items().size() > most_sections)
-        entry.reject("has more than " + std::to_string(most_sections) + " entries", "Split the job");
+    if (entry.items().size() > maximum_sections)
+        entry.reject("has more than " + std::to_string(maximum_sections) + " entries", "Split the job");
     for (const Setting& item : entry.items())
         if (item.type() != Setting::Type::table) item.reject("is not a table", remedy);
     return entry.items();

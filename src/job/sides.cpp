@@ -75,9 +75,9 @@ private:
     }
 
     [[nodiscard]] Surroundings surroundings_of(std::size_t index) const {
-        constexpr double probe_share = 0.382;  // neither a vertex nor a middle, where drawn loops touch
+        constexpr double probe_fraction = 0.382;  // neither a vertex nor a middle, where drawn loops touch
         const NestedLoop& nested = loops_[index];
-        const Vec2 probe = nested.loop->contour.span(0).point(probe_share);
+        const Vec2 probe = nested.loop->contour.span(0).point(probe_fraction);
         Surroundings around;
         tree_.overlapping(Box2{probe, probe}.grown(tolerance::coincident), [&](std::size_t place) {
             const NestedLoop& other = loops_[place];
@@ -131,12 +131,12 @@ void warn_of_doubtful_sides(const std::vector<NestedLoop>& loops, const std::str
 
 const Loop* nearest_loop(const std::vector<NestedLoop>& loops, Vec2 point) {
     const Loop* nearest = nullptr;
-    double least = infinity;
+    double minimum = infinity;
     for (const NestedLoop& nested : loops) {
         for (std::size_t i = 0; i < nested.loop->contour.span_count(); ++i) {
             const double apart = nested.loop->contour.span(i).distance(point);
-            if (apart >= least) continue;
-            least = apart;
+            if (apart >= minimum) continue;
+            minimum = apart;
             nearest = nested.loop;
         }
     }

@@ -82,8 +82,8 @@ void set_feeds(Operation& operation, const Choices& choices, const Defaults& def
                         fmt::format("Give at most {}", defaults.fastest.value), Failure::refusal);
     operation.feed = Feed(choices.number("feed").value_or(defaults.feed.value));
     const bool only_plunges = operation.kind == OperationKind::drill && choices.has("feed");
-    const Feed usual = only_plunges ? operation.feed : std::min(defaults.plunge_feed, operation.feed);
-    operation.plunge_feed = Feed(choices.number("plunge-feed").value_or(usual.value));
+    const Feed default_feed = only_plunges ? operation.feed : std::min(defaults.plunge_feed, operation.feed);
+    operation.plunge_feed = Feed(choices.number("plunge-feed").value_or(default_feed.value));
     if (choices.has("feed") && operation.plunge_feed > operation.feed) operation.plunge_feed = operation.feed;
 }
 

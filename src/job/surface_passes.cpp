@@ -13,9 +13,9 @@ double surface_scallop(const Operation& operation, double tolerance) {
 }
 
 double surface_stepover(const Operation& operation) {
-    constexpr double roughing_share = 0.8;
+    constexpr double roughing_fraction = 0.8;
     if (operation.stepover > 0 || operation.kind != OperationKind::rough) return operation.stepover;
-    return roughing_share * operation.tool.cutter.radius;
+    return roughing_fraction * operation.tool.cutter.radius;
 }
 
 double surface_step_down(const Operation& operation) {

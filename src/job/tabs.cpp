@@ -26,9 +26,9 @@ public:
         along -= length() * std::floor(along / length());
         const auto next = std::upper_bound(marks_.begin() + 1, marks_.end() - 1, along);
         const double size = *next - next[-1];
-        const double share = size > 0 ? (along - next[-1]) / size : 0;
+        const double fraction = size > 0 ? (along - next[-1]) / size : 0;
         const Span span = contour_.span(static_cast<std::size_t>(next - marks_.begin()) - 1);
-        return {span.point(share), span.tangent(share)};
+        return {span.point(fraction), span.tangent(fraction)};
     }
 
 private:
@@ -46,14 +46,14 @@ public:
 
     [[nodiscard]] Tab nearest_to(Vec2 point) const {
         Tab best;
-        double least = infinity;
+        double minimum = infinity;
         for (std::size_t loop = 0; loop < loops_.size(); ++loop) {
             for (std::size_t i = 0; i < loops_[loop].contour.span_count(); ++i) {
                 const Span span = loops_[loop].contour.span(i);
-                if (span.distance(point) >= least) continue;
-                least = span.distance(point);
-                const double share = span.nearest_share(point);
-                best = tab_at(loop, {span.point(share), span.tangent(share)});
+                if (span.distance(point) >= minimum) continue;
+                minimum = span.distance(point);
+                const double fraction = span.nearest_fraction(point);
+                best = tab_at(loop, {span.point(fraction), span.tangent(fraction)});
             }
         }
         return best;
@@ -84,7 +84,7 @@ private:
         constexpr double farthest_shift = 0.4;  // of the spacing
         constexpr double roughness = 0.05;      // of the standoff: a wall this uneven still takes a tab
         std::optional<Tab> best;
-        double least = infinity;
+        double minimum = infinity;
         for (int trial = -trials_each_way; trial <= trials_each_way; ++trial) {
             const double shift = farthest_shift * trial / trials_each_way;
             const double along = even + shift * spacing;
@@ -93,8 +93,8 @@ private:
                                 std::abs(angle_between(place.tangent, ruler.place(along + reach_).tangent));
             const double cost = bend + std::abs(shift);
             const Tab tab = tab_at(loop, place);
-            if (cost >= least || !walls_.has_room(loops_[loop], tab.centre, roughness * walls_.standoff())) continue;
-            least = cost;
+            if (cost >= minimum || !walls_.has_room(loops_[loop], tab.centre, roughness * walls_.standoff())) continue;
+            minimum = cost;
             best = tab;
         }
         return best;

@@ -53,8 +53,8 @@ struct WordFormat {
 
     [[nodiscard]] bool is_length() const { return std::string_view("XYZIJKRQ").find(letter) != std::string_view::npos; }
     /// The largest count of least increments that it can spell.
-    [[nodiscard]] std::int64_t most() const { return std::llround(std::pow(radix, digits)) - 1; }
-    [[nodiscard]] double least() const { return std::pow(10.0, -decimals); }
+    [[nodiscard]] std::int64_t maximum() const { return std::llround(std::pow(radix, digits)) - 1; }
+    [[nodiscard]] double minimum() const { return std::pow(10.0, -decimals); }
 };
 
 struct TapeFormat {
@@ -94,12 +94,12 @@ struct BlockFormat {
 
 struct Feeds {
     FeedScheme scheme = FeedScheme::direct;
-    std::optional<Feed> most{};  ///< of a cut
-    Feed least{};
-    bool most_is_enforced = true;  ///< false if the control runs whatever the format can spell
-    Feed rapid{};                  ///< of travel; equal to `most` on a control without a rapid
-    Feed usual{};                  ///< the default for cutting
-    Feed usual_plunge{};
+    std::optional<Feed> maximum{};  ///< of a cut
+    Feed minimum{};
+    bool maximum_is_enforced = true;  ///< false if the control runs whatever the format can spell
+    Feed rapid{};                     ///< of travel; equal to `maximum` on a control without a rapid
+    Feed default_feed{};              ///< the default for cutting
+    Feed default_plunge_feed{};
     double clock = 0;         ///< hertz: the pulse source, or the DDA's greatest rate of iterations
     double acceleration = 0;  ///< mm/s^2; 0 if feeds change at once
     Feed jump{};              ///< the feed that is taken up and dropped without a ramp
@@ -120,14 +120,14 @@ struct Interpolation {
 
 struct Tooling {
     int pockets = 0;  ///< of the changer; 0 if there is none
-    double usual_rpm = 0;
+    double default_rpm = 0;
     double dressing_advance = 0;  ///< how far a dressing shrinks the wheel, and the wheel is advanced; 0 if none
     int dressing_code = 0;        ///< the M code that dresses
 };
 
 struct PanelSwitches {
-    double least_override = 1;
-    double most_override = 1;
+    double minimum_override = 1;
+    double maximum_override = 1;
     bool mirror = false;
     bool tool_size = false;
 };

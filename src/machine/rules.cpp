@@ -14,7 +14,7 @@ public:
         const bool rows = blocks().layout == Layout::binary_rows;
         need(machine_.feeds.rapid.value > 0, "feed.rapid", "there is no speed for travel",
              "Set feed.most or feed.rapid");
-        need(machine_.feeds.least <= machine_.feeds.most.value_or(Feed(infinity)), "feed.least",
+        need(machine_.feeds.minimum <= machine_.feeds.maximum.value_or(Feed(infinity)), "feed.least",
              "the least feed is above the most", "Lower it");
         need(rows == (machine_.tape.code == Code::hidam) && rows == (machine_.feeds.scheme == FeedScheme::power_of_two),
              "blocks.layout", "the hidam code, binary rows and power-of-two time only work together",
@@ -75,7 +75,7 @@ private:
             need(word.radix <= 10 || code == Code::binary, key, "only the binary code has digits above 9",
                  "Use radix 10");
             need(!word.point || code != Code::binary, key, "the binary code has no point", "Leave the point out");
-            need(!word.point || !word.is_length() || std::abs(word.unit * word.least() / machine_.pulse - 1) < 1e-9,
+            need(!word.point || !word.is_length() || std::abs(word.unit * word.minimum() / machine_.pulse - 1) < 1e-9,
                  key, "the word's last decimal is not one pulse", "Make decimals, axes.pulse and blocks.inches agree");
             need(blocks().layout != Layout::fixed ||
                      (word.zeros == Zeros::kept && !word.point && word.sign != Sign::minus),
@@ -102,7 +102,7 @@ private:
         need(machine_.feeds.scheme != FeedScheme::feed_rate_number || (dda && machine_.feeds.clock > 0), "feed.scheme",
              "a feed rate number needs a DDA and its clock", "Set interpolator.kind and feed.clock");
         need(!motion().divider_chain || (motion().kind == Interpolator::rate_multiplier && !machine_.axes[1] &&
-                                         machine_.feeds.clock > 0 && blocks().word('F')->most() < 256),
+                                         machine_.feeds.clock > 0 && blocks().word('F')->maximum() < 256),
              "interpolator.divider_chain",
              "the divider chain needs one axis, a rate multiplier, a clock and an F of 8 bits",
              "Start from the one-axis machine");
@@ -142,14 +142,15 @@ private:
 void complete(Machine& machine, const std::function<Where(std::string_view key)>& where) {
     const double length_unit = machine.blocks.inches ? mm_per_inch : 1;
     for (WordFormat& word : machine.blocks.words) {
-        if (word.is_length()) word.unit = word.point ? length_unit : machine.pulse / word.least();
+        if (word.is_length()) word.unit = word.point ? length_unit : machine.pulse / word.minimum();
         if (word.unit == 0) word.unit = word.letter == 'F' ? length_unit : 1;
     }
     Feeds& feeds = machine.feeds;
-    if (feeds.rapid.value == 0) feeds.rapid = feeds.most.value_or(Feed());
-    if (feeds.usual.value == 0)
-        feeds.usual = std::max(feeds.least, std::min(Feed(200), feeds.most.value_or(feeds.rapid)));
-    if (feeds.usual_plunge.value == 0) feeds.usual_plunge = std::max(feeds.least, feeds.usual / 2);
+    if (feeds.rapid.value == 0) feeds.rapid = feeds.maximum.value_or(Feed());
+    if (feeds.default_feed.value == 0)
+        feeds.default_feed = std::max(feeds.minimum, std::min(Feed(200), feeds.maximum.value_or(feeds.rapid)));
+    if (feeds.default_plunge_feed.value == 0)
+        feeds.default_plunge_feed = std::max(feeds.minimum, feeds.default_feed / 2);
     if (machine.interpolation.radius_error == 0) machine.interpolation.radius_error = 4 * machine.pulse;
     Rules(machine, where).check();
 }

@@ -26,7 +26,7 @@ constexpr double strip_spacing = 7;
 constexpr double caption_height = 3;
 constexpr double caption_rise = 1.5;
 
-constexpr std::size_t most_drawn_rows = 200000;
+constexpr std::size_t maximum_drawn_rows = 200000;
 
 struct Hole {
     Vec2 centre;
@@ -55,11 +55,11 @@ void add_row(Sheet& sheet, Row row, Vec2 edge) {
 }
 
 Sheet lay_out(const Tape& tape, const Strips& strips) {
-    if (tape.size() > most_drawn_rows)
-        throw Error(
-            {},
-            fmt::format("a tape of {:.0f} m is too long to draw; the limit is {} rows", tape.metres(), most_drawn_rows),
-            "Punch it with tapecam send, or split the job");
+    if (tape.size() > maximum_drawn_rows)
+        throw Error({},
+                    fmt::format("a tape of {:.0f} m is too long to draw; the limit is {} rows", tape.metres(),
+                                maximum_drawn_rows),
+                    "Punch it with tapecam send, or split the job");
     const bool has_channel_8 = std::ranges::any_of(tape.bytes, [](char row) { return (row & 0x80) != 0; });
     const double width = strips.channels > 7 || has_channel_8 ? eight_channel_width : seven_channel_width;
     const auto rows = static_cast<std::size_t>(std::max(1.0, (strips.length + tolerance::coincident) / pitch));

@@ -10,11 +10,11 @@
 namespace tapecam::tape {
 
 /// Millimetres: 100 rows, which fit across A4 or Letter paper.
-inline constexpr double usual_strip_length = 254;
+inline constexpr double default_strip_length = 254;
 
 struct Strips {
-    int channels = 8;                    ///< widened if the tape has holes beyond them
-    double length = usual_strip_length;  ///< the most, in millimetres
+    int channels = 8;                      ///< widened if the tape has holes beyond them
+    double length = default_strip_length;  ///< the most, in millimetres
 };
 
 /// Both throw for a tape of more than about 500 m. Holes come before outlines, so that a strip is cut free last; the

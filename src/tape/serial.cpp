@@ -22,7 +22,7 @@ constexpr char punch_off = 0x14;
 constexpr Row channel_8 = 0x80;
 
 /// A control gives a sender about 100 rows in which to stop. At most twice this many are ever on their way.
-constexpr std::size_t most_rows_at_once = 16;
+constexpr std::size_t maximum_rows_at_once = 16;
 constexpr Seconds sending_beat{0.005};
 
 /// How often a wait looks up to see whether it was interrupted.
@@ -65,8 +65,8 @@ public:
         // Sending no faster than the line keeps the rows here, where XOFF can stop them, and out of the driver's
         // buffer.
         const auto at_once =
-            static_cast<std::size_t>(std::clamp<double>(rate_ * sending_beat.value, 1, most_rows_at_once));
-        const auto taken = all_taken || port_.queued() > most_rows_at_once
+            static_cast<std::size_t>(std::clamp<double>(rate_ * sending_beat.value, 1, maximum_rows_at_once));
+        const auto taken = all_taken || port_.queued() > maximum_rows_at_once
                                ? 0
                                : port_.write(std::string_view(rows_.bytes).substr(sent.rows, at_once));
         if (!taken) return Ending::hang_up;
@@ -135,7 +135,7 @@ Ending listen(SerialPort& port, const ReceiveOptions& options, const std::atomic
 
 }  // namespace
 
-LineSettings usual_line(Code code) {
+LineSettings default_line(Code code) {
     return code == Code::iso ? LineSettings{.bits = 7, .parity = Parity::even} : LineSettings{};
 }
 

@@ -12,7 +12,7 @@
 namespace tapecam::tape {
 
 /// ISO goes as 7 bits with even parity, and every other code as 8 bits without.
-LineSettings usual_line(Code code);
+LineSettings default_line(Code code);
 
 /// The rows as they go on the wire. Throws if the settings would lose or change a hole.
 Tape framed(const Tape& tape, Code code, const LineSettings& settings);

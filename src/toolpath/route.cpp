@@ -37,8 +37,8 @@ void Route::return_to_start() {
 }
 
 void Route::expect(double steps) const {
-    constexpr double most_steps = 5e6;
-    if (static_cast<double>(path_.steps.size()) + steps <= most_steps) return;
+    constexpr double maximum_steps = 5e6;
+    if (static_cast<double>(path_.steps.size()) + steps <= maximum_steps) return;
     throw Error({job_.file}, "the toolpath would have more than 5,000,000 moves",
                 "Give a larger --step-down or --stepover, or cut the part in several jobs");
 }

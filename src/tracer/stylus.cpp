@@ -7,10 +7,10 @@
 namespace tapecam::tracer {
 namespace {
 
-/// The ball has come to rest when it moves less than this share of its radius, and may overlap the model by as much.
-constexpr double settled_share = 1e-5;
-constexpr int most_slides = 12;
-constexpr std::size_t most_contacts = 32;
+/// The ball has come to rest when it moves less than this fraction of its radius, and may overlap the model by as much.
+constexpr double settled_fraction = 1e-5;
+constexpr int maximum_slides = 12;
+constexpr std::size_t maximum_contacts = 32;
 
 /// The shortest way from the part of a triangle that is above the ball's centre to the shank's axis.
 std::optional<Vec2> gap_to_shank(Vec3 centre, const Triangle& triangle) {
@@ -29,7 +29,7 @@ std::optional<Vec2> gap_to_shank(Vec3 centre, const Triangle& triangle) {
     for (std::size_t i = 0; i < count; ++i) {
         const Vec2 from = above[i];
         const Vec2 to = above[(i + 1) % count];
-        const Vec2 to_axis = -between(from, to, nearest_share(Vec2{}, from, to));
+        const Vec2 to_axis = -between(from, to, nearest_fraction(Vec2{}, from, to));
         if (squared_length(to_axis) < squared_length(gap)) gap = to_axis;
         constexpr double no_area = tolerance::coincident * tolerance::coincident;
         left = left || cross(from, to) > no_area;
@@ -57,15 +57,15 @@ Template::Template(const Mesh& mesh) : mesh_(mesh), bounds_(mesh.bounds()) {
 
 std::optional<std::size_t> Template::obstacle(Vec3 centre, double radius) const {
     std::optional<std::size_t> found;
-    double least = radius * radius;
+    double minimum = radius * radius;
     tree_.search(
         [&](const Box3& box) {
-            return box.squared_distance({centre.x, centre.y, std::max(centre.z, box.low.z)}) < least;
+            return box.squared_distance({centre.x, centre.y, std::max(centre.z, box.low.z)}) < minimum;
         },
         [&](std::size_t face) {
             const double gap = squared_length(gap_to_stylus(centre, mesh_.triangle(face)));
-            if (gap >= least) return;
-            least = gap;
+            if (gap >= minimum) return;
+            minimum = gap;
             found = face;
         });
     return found;
@@ -81,20 +81,20 @@ std::optional<Vec3> Template::nearest(Vec3 centre, double radius) const {
 // The distance to a triangle is a convex function of the ball's place, so a place that meets its tangent limit is
 // truly clear of it. The ball therefore never passes into the model, however early the sliding stops.
 Vec2 Stylus::follow(Vec2 head) {
-    const double settled = settled_share * radius_;
+    const double settled = settled_fraction * radius_;
     const auto gap_from = [&](std::size_t face) { return gap_to_stylus(plane_.point(ball_), model_.triangle(face)); };
     const auto limit_by = [&](std::size_t face) {
         const Vec3 gap = gap_from(face);
         add_limit(unit(gap), radius_ - length(gap));
     };
-    for (int slide = 0; slide < most_slides; ++slide) {
+    for (int slide = 0; slide < maximum_slides; ++slide) {
         limits_.clear();
         add_limit({0, 0, 1}, model_.bounds().low.z - plane_.point(ball_).z);
         for (const std::size_t face : contacts_) limit_by(face);
         Vec2 move = nearest_allowed(head - ball_);
         if (length(move) < settled) break;
         while (const auto face = model_.obstacle(plane_.point(ball_ + move), radius_ - settled)) {
-            if (contacts_.size() >= most_contacts || std::ranges::count(contacts_, *face) > 0) break;
+            if (contacts_.size() >= maximum_contacts || std::ranges::count(contacts_, *face) > 0) break;
             contacts_.push_back(*face);
             limit_by(*face);
             move = nearest_allowed(head - ball_);
@@ -117,17 +117,17 @@ Vec2 Stylus::nearest_allowed(Vec2 wanted) const {
     constexpr double rounding = tolerance::coincident / 1000;
     Vec2 best;
     const auto consider = [&](Vec2 move) {
-        const auto allows = [&](const Limit& limit) { return dot(limit.normal, move) >= limit.least - rounding; };
+        const auto allows = [&](const Limit& limit) { return dot(limit.normal, move) >= limit.minimum - rounding; };
         if (squared_length(move - wanted) < squared_length(best - wanted) && std::ranges::all_of(limits_, allows))
             best = move;
     };
     consider(wanted);
     for (auto one = limits_.begin(); one != limits_.end(); ++one) {
-        consider(wanted + one->normal * (one->least - dot(one->normal, wanted)));
+        consider(wanted + one->normal * (one->minimum - dot(one->normal, wanted)));
         for (auto other = limits_.begin(); other != one; ++other) {
             const double spread = cross(one->normal, other->normal);
             if (spread != 0)
-                consider((left_of(one->normal) * other->least - left_of(other->normal) * one->least) / spread);
+                consider((left_of(one->normal) * other->minimum - left_of(other->normal) * one->minimum) / spread);
         }
     }
     return best;

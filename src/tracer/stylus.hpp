@@ -55,7 +55,7 @@ private:
     /// dot(normal, place - ball) >= least.
     struct Limit {
         Vec2 normal;
-        double least;
+        double minimum;
     };
 
     void add_limit(Vec3 outward, double overlap);

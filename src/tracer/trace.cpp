@@ -12,15 +12,15 @@
 namespace tapecam::tracer {
 namespace {
 
-constexpr double most_ticks = 5e8;
-constexpr double most_points = 1e7;
-constexpr double most_seek_cells = 1e7;
+constexpr double maximum_ticks = 5e8;
+constexpr double maximum_points = 1e7;
+constexpr double maximum_seek_cells = 1e7;
 
 /// A pass that takes this many times the ticks of a lap round the model's box has lost its way.
-constexpr double most_laps = 1000;
+constexpr double maximum_laps = 1000;
 
-/// The ball touches what is within this share of its radius.
-constexpr double touching_share = 1e-4;
+/// The ball touches what is within this fraction of its radius.
+constexpr double touching_fraction = 1e-4;
 
 /// Drives one head, and writes down what it touches.
 class Recorder {
@@ -30,7 +30,7 @@ public:
 
     Head start(Vec2 place, Sense sense, Vec2 approach) {
         const double lap = 4 * length(model_.bounds().grown(plan_.radius).size());
-        ticks_left_ = most_laps * lap / Head::stride_for(plan_.deflection);
+        ticks_left_ = maximum_laps * lap / Head::stride_for(plan_.deflection);
         ++measurement.passes;
         last_.reset();
         return {Stylus(model_, plane_, plan_.radius, place), plan_.deflection, sense, approach};
@@ -44,8 +44,8 @@ public:
         if (--ticks_left_ < 0)
             throw Error({file_, place_text(centre)}, "the tracer does not find its way on from here",
                         "Try another stylus or a smaller deflection", Failure::refusal);
-        const std::optional<Vec3> touch = model_.nearest(centre, plan_.radius * (1 + touching_share));
-        if (!touch || unit(centre - *touch).z < std::cos(plan_.most_slope) - touching_share) return;
+        const std::optional<Vec3> touch = model_.nearest(centre, plan_.radius * (1 + touching_fraction));
+        if (!touch || unit(centre - *touch).z < std::cos(plan_.maximum_slope) - touching_fraction) return;
         const Vec3 point = plan_.record_centres ? centre : *touch;
         if (last_ && distance(*last_, point) < plan_.spacing - Head::stride_for(plan_.deflection) / 2) return;
         measurement.points.push_back(point);
@@ -171,8 +171,8 @@ void require_bounded_work(const Template& model, const Plan& plan, double passes
     const double travel = passes * (round ? 2 * (field.x + field.y) : length(field.xy()) + 2 * field.z);
     const double cells = round ? field.x * field.y / (plan.radius * plan.radius) : 0;
     const double stride = Head::stride_for(plan.deflection);
-    if (travel / stride + passes * cells > most_ticks || cells > most_seek_cells ||
-        travel / std::max(plan.spacing, stride) > most_points)
+    if (travel / stride + passes * cells > maximum_ticks || cells > maximum_seek_cells ||
+        travel / std::max(plan.spacing, stride) > maximum_points)
         throw Error({file},
                     fmt::format("{:.0f} passes with this stylus, deflection and spacing would take too long", passes),
                     "Make them larger, or check the model's units", Failure::refusal);
@@ -187,7 +187,7 @@ Measurement trace(const Mesh& model, const Plan& plan, const std::string& file, 
     const bool round = plan.mode == Mode::contour;
     // The ball's centre is a radius above the top when it touches there.
     const double span = round ? bounds.size().z + plan.radius : footprint.size().y;
-    const double gaps = std::floor(span / plan.stepover + touching_share);
+    const double gaps = std::floor(span / plan.stepover + touching_fraction);
     require_bounded_work(indexed, plan, gaps + 1, file);
 
     std::vector<Measurement> passes(static_cast<std::size_t>(gaps) + 1);
@@ -214,11 +214,11 @@ Measurement trace(const Mesh& model, const Plan& plan, const std::string& file, 
 void add_noise(std::vector<Vec3>& points, double deviation, std::uint64_t seed) {
     // The standard fixes this engine's numbers, but not those of its distributions.
     std::mt19937_64 engine(seed);
-    const auto share = [&] { return static_cast<double>(engine() >> 11) * 0x1p-53; };
+    const auto fraction = [&] { return static_cast<double>(engine() >> 11) * 0x1p-53; };
     for (Vec3& point : points) {
         for (std::size_t axis = 0; axis < Vec3::axes; ++axis) {
-            const double size = std::sqrt(-2 * std::log(1 - share()));
-            point[axis] += deviation * size * std::cos(2 * pi * share());
+            const double size = std::sqrt(-2 * std::log(1 - fraction()));
+            point[axis] += deviation * size * std::cos(2 * pi * fraction());
         }
     }
 }

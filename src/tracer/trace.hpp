@@ -19,11 +19,11 @@ struct Plan {
     Mode mode = Mode::back_and_forth;
     double radius = 0;  ///< of the stylus
     double deflection = 0;
-    double stepover = 0;          ///< between passes
-    double spacing = 0;           ///< between the points of a pass
-    double angle = 0;             ///< of back-and-forth passes, in radians from X
-    double most_slope = pi / 2;   ///< steeper ground is traced but not recorded
-    bool record_centres = false;  ///< of the ball, in place of the points that it touches
+    double stepover = 0;            ///< between passes
+    double spacing = 0;             ///< between the points of a pass
+    double angle = 0;               ///< of back-and-forth passes, in radians from X
+    double maximum_slope = pi / 2;  ///< steeper ground is traced but not recorded
+    bool record_centres = false;    ///< of the ball, in place of the points that it touches
 };
 
 struct Measurement {

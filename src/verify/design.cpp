@@ -70,27 +70,27 @@ void Design::find_neighbours(Entry& entry) const {
 }
 
 Fault Design::gouge_by(const Entry& entry, const Sweep& sweep, double ignore) {
-    Fault most = entry.gauge->gouge(sweep, ignore);
+    Fault maximum = entry.gauge->gouge(sweep, ignore);
     for (const Neighbour& neighbour : entry.neighbours) {
-        Fault fault = neighbour.gauge->trespass(sweep, std::max(ignore, most.size));
-        if (neighbour.shares_part && fault.size > most.size)
+        Fault fault = neighbour.gauge->trespass(sweep, std::max(ignore, maximum.size));
+        if (neighbour.shares_part && fault.size > maximum.size)
             fault.size = std::min(fault.size, entry.gauge->straying(sweep));
-        most = greater(most, fault);
+        maximum = greater(maximum, fault);
     }
-    return most;
+    return maximum;
 }
 
 Fault Design::gouge(const Sweep& sweep, double ignore, std::size_t& likeliest) const {
     // Without a gauge, as for a drawing with no closed loop, nothing at all may be cut.
-    Fault least{entries_.empty() ? top_ - sweep.lowest() : infinity, Feature::top};
+    Fault minimum{entries_.empty() ? top_ - sweep.lowest() : infinity, Feature::top};
     const std::size_t first = likeliest;
-    for (std::size_t i = 0; i < entries_.size() && least.size > ignore; ++i) {
+    for (std::size_t i = 0; i < entries_.size() && minimum.size > ignore; ++i) {
         const std::size_t index = (first + i) % entries_.size();
         const Fault fault = gouge_by(entries_[index], sweep, ignore);
-        if (fault.size < least.size) likeliest = index;
-        least = lesser(least, fault);
+        if (fault.size < minimum.size) likeliest = index;
+        minimum = lesser(minimum, fault);
     }
-    return solid_ != nullptr ? greater(least, into_solid(sweep, std::max(ignore, least.size))) : least;
+    return solid_ != nullptr ? greater(minimum, into_solid(sweep, std::max(ignore, minimum.size))) : minimum;
 }
 
 Fault Design::into_solid(const Sweep& sweep, double ignore) const {
@@ -199,14 +199,14 @@ Feed Design::allowed_feed(const Sweep& sweep, int tool, Feed speed) const {
 
 double Design::deviation(Vec3 point) const {
     // A point belongs to the finished part only if every operation leaves it, so the greatest deviation counts.
-    double most = -infinity;
+    double maximum = -infinity;
     bool waste = false;
     for (const Entry& entry : entries_) {
         const double found = entry.gauge->deviation(point);
         waste = waste || found == infinity;
-        if (found < infinity) most = std::max(most, found);
+        if (found < infinity) maximum = std::max(maximum, found);
     }
-    return waste ? std::numeric_limits<double>::quiet_NaN() : most;
+    return waste ? std::numeric_limits<double>::quiet_NaN() : maximum;
 }
 
 }  // namespace tapecam::verify

@@ -28,8 +28,8 @@ void Limits::block(const control::Block& block) {
     if (block.switches.spindle && block.switches.reversed && !first_reversed_) first_reversed_ = block.origin->block;
 
     const machine::Feeds& feeds = machine_.feeds;
-    const bool fast = feeds.most && feeds.most_is_enforced && block.feed > *feeds.most * feed_margin;
-    if (!fast && block.feed * feed_margin >= feeds.least) return;
+    const bool fast = feeds.maximum && feeds.maximum_is_enforced && block.feed > *feeds.maximum * feed_margin;
+    if (!fast && block.feed * feed_margin >= feeds.minimum) return;
     WrongFeeds& wrong = fast ? too_fast_ : too_slow_;
     if (wrong.count++ == 0) wrong.first = {block.feed.value, block.from, block.origin, block.start};
 }
@@ -67,8 +67,8 @@ void Limits::end(Seconds time) {
                                                 verdict_.extents.size()[axis], machine_.name, machine_.travel[axis]);
         verdict_.alarms.push_back(alarm_at(control::AlarmCode::travel, message, *overtravel_[axis]));
     }
-    report(too_fast_, "over the most", machine_.feeds.most.value_or(Feed()));
-    report(too_slow_, "under the least", machine_.feeds.least);
+    report(too_fast_, "over the most", machine_.feeds.maximum.value_or(Feed()));
+    report(too_slow_, "under the least", machine_.feeds.minimum);
 }
 
 void Limits::report(const WrongFeeds& wrong, std::string_view side, Feed limit) {

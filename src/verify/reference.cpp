@@ -26,9 +26,9 @@ struct PathGap {
 /// Goes a little way along a track from the stroke `start`, for as long as that leads towards a point.
 std::size_t stroke_beside(const Track& track, Vec3 point, std::size_t start) {
     if (start == no_stroke) return start;
-    constexpr int most_steps = 32;
+    constexpr int maximum_steps = 32;
     std::size_t index = start;
-    for (int step = 0; step < most_steps; ++step) {
+    for (int step = 0; step < maximum_steps; ++step) {
         const Stroke stroke = track.strokes[index];
         const Vec3 way = stroke.to - stroke.from;
         if (index >= start && index + 1 < track.strokes.size() && dot(point - stroke.to, way) > 0) {
@@ -51,12 +51,12 @@ double farthest_from_pulses(const Track& track, std::size_t index, Vec3 from, Ve
     const Vec3 way = unit(to - from);
     std::size_t at = 0;
     while (at + 1 < points.size() && dot(points[at + 1] - from, way) <= 0) ++at;
-    double most = dot(points[at] - from, way) > 0 ? squared_length(points[at] - from) : 0;
+    double maximum = dot(points[at] - from, way) > 0 ? squared_length(points[at] - from) : 0;
     for (; at < points.size(); ++at) {
-        most = std::max(most, squared_length(cross(points[at] - from, way)));
-        if (dot(points[at] - to, way) >= 0) return std::sqrt(most);
+        maximum = std::max(maximum, squared_length(cross(points[at] - from, way)));
+        if (dot(points[at] - to, way) >= 0) return std::sqrt(maximum);
     }
-    return std::sqrt(std::max(most, squared_length(points.back() - to)));
+    return std::sqrt(std::max(maximum, squared_length(points.back() - to)));
 }
 
 /// The point of `path` that is farthest from `other`.
@@ -98,10 +98,10 @@ public:
     bool advance_to(Vec3 point, Suitable suitable) {
         for (std::size_t index = stroke_; index < path_.strokes.size(); ++index) {
             const Stroke stroke = path_.strokes[index];
-            const std::optional<double> share = first_near(stroke, index == stroke_ ? share_ : 0, point);
-            if (!share || !suitable(path_.conditions_of(stroke))) continue;
+            const std::optional<double> fraction = first_near(stroke, index == stroke_ ? fraction_ : 0, point);
+            if (!fraction || !suitable(path_.conditions_of(stroke))) continue;
             stroke_ = index;
-            share_ = *share;
+            fraction_ = *fraction;
             return true;
         }
         return false;
@@ -110,12 +110,12 @@ public:
     [[nodiscard]] std::size_t stroke() const { return stroke_; }
 
 private:
-    [[nodiscard]] std::optional<double> first_near(const Stroke& stroke, double least_share, Vec3 point) const {
+    [[nodiscard]] std::optional<double> first_near(const Stroke& stroke, double minimum_fraction, Vec3 point) const {
         const double reach = tolerance_ + stroke.wander;
         if (path_.conditions_of(stroke).dog_leg)
             return box_between(stroke.from, stroke.to).grown(reach).contains(point) ? std::optional(0.0) : std::nullopt;
-        const Vec3 start = between(stroke.from, stroke.to, least_share);
-        if (distance(point, start) <= reach) return least_share;
+        const Vec3 start = between(stroke.from, stroke.to, minimum_fraction);
+        if (distance(point, start) <= reach) return minimum_fraction;
         if (distance_to_segment(point, start, stroke.to) > reach) return std::nullopt;
         const Vec3 way = unit(stroke.to - stroke.from);
         const double along = dot(point - stroke.from, way);
@@ -126,7 +126,7 @@ private:
     const Track& path_;
     double tolerance_;
     std::size_t stroke_ = 0;
-    double share_ = 0;
+    double fraction_ = 0;
 };
 
 /// Where `path` first does something that `other` does not do in the same order, on a stroke that `agrees`.
@@ -147,10 +147,10 @@ std::optional<Parting> first_parting(const Track& path, const Track& other, doub
         const Conditions& own = path.conditions_of(stroke);
         const bool moves = stroke.from != stroke.to;
         const auto suitable = [&](const Conditions& theirs) { return !moves || agrees(own, theirs); };
-        for (const double share : {0.5, 1.0}) {
+        for (const double fraction : {0.5, 1.0}) {
             // The middle of a chord of pulses, or of a dog-leg's diagonal, is no point of the path.
-            if (share < 1 && (stroke.step_count > 0 || own.dog_leg)) continue;
-            const Vec3 point = between(stroke.from, stroke.to, share);
+            if (fraction < 1 && (stroke.step_count > 0 || own.dog_leg)) continue;
+            const Vec3 point = between(stroke.from, stroke.to, fraction);
             if (!follower.advance_to(point, suitable)) return Parting{point, index, follower.stroke()};
         }
     }

@@ -13,7 +13,7 @@ TEST(Thinning, KeepsTheEndsAndTheCornerOfABentLine) {
     const auto place = [&](std::size_t index) { return points[index]; };
     const Corners corners = corners_within(0, 5, 0.05, place);
     EXPECT_EQ(corners.kept, (std::vector<std::size_t>{0, 3, 5}));
-    EXPECT_NEAR(corners.most_off, 0.03, 1e-12);
+    EXPECT_NEAR(corners.maximum_off, 0.03, 1e-12);
     EXPECT_EQ(corners_within(2, 2, 0.05, place).kept, std::vector<std::size_t>{2});
 }
 
@@ -22,13 +22,13 @@ TEST(Thinning, NoDroppedPointOfAnyWalkIsFartherThanItSays) {
     std::vector<Vec3> points(500);
     for (std::size_t i = 1; i < points.size(); ++i) points[i] = points[i - 1] + dice.point(0.1);
     const Corners corners = corners_within(0, 499, 0.2, [&](std::size_t index) { return points[index]; });
-    double most = 0;
+    double maximum = 0;
     for (std::size_t side = 1; side < corners.kept.size(); ++side)
         for (std::size_t i = corners.kept[side - 1]; i < corners.kept[side]; ++i)
-            most = std::max(most,
-                            distance_to_segment(points[i], points[corners.kept[side - 1]], points[corners.kept[side]]));
-    EXPECT_NEAR(corners.most_off, most, 1e-12);
-    EXPECT_LE(most, 0.2);
+            maximum = std::max(
+                maximum, distance_to_segment(points[i], points[corners.kept[side - 1]], points[corners.kept[side]]));
+    EXPECT_NEAR(corners.maximum_off, maximum, 1e-12);
+    EXPECT_LE(maximum, 0.2);
     EXPECT_LT(corners.kept.size(), 250U);
 }
 

@@ -43,33 +43,33 @@ void replay_densely(const std::string& bytes, const machine::Machine& machine, D
 }
 
 double brute_gouge(const std::vector<Vec3>& places) {
-    double most = 0;
+    double maximum = 0;
     for (const Vec3 tip : places) {
         const double out = distance(tip.xy(), washer_centre);
         const double sideways = washer_cutter + std::min(washer_outside - out, out - washer_inside);
-        most = std::max({most, std::min(sideways, -tip.z), -washer_depth - tip.z});
+        maximum = std::max({maximum, std::min(sideways, -tip.z), -washer_depth - tip.z});
     }
-    return most;
+    return maximum;
 }
 
 double brute_excess(const std::vector<Vec3>& places, double enough) {
     constexpr int points_a_wall = 200;
-    double most = 0;
+    double maximum = 0;
     std::size_t at = 0;  // each search starts where the last one ended
     for (const double radius : {washer_outside, washer_inside})
         for (int i = 0; i < points_a_wall; ++i) {
             const Vec2 wall = washer_centre + direction(2 * pi * i / points_a_wall) * radius;
-            double least = infinity;
-            for (std::size_t tried = 0; tried < places.size() && least > enough; ++tried) {
+            double minimum = infinity;
+            for (std::size_t tried = 0; tried < places.size() && minimum > enough; ++tried) {
                 const std::size_t index =
                     (at + (tried % 2 == 0 ? tried / 2 : places.size() - 1 - tried / 2)) % places.size();
-                least = std::min(least, std::max(distance(places[index].xy(), wall) - washer_cutter,
-                                                 places[index].z + washer_depth));
-                if (least <= enough) at = index;
+                minimum = std::min(minimum, std::max(distance(places[index].xy(), wall) - washer_cutter,
+                                                     places[index].z + washer_depth));
+                if (minimum <= enough) at = index;
             }
-            most = std::max(most, least);
+            maximum = std::max(maximum, minimum);
         }
-    return most;
+    return maximum;
 }
 
 std::string damaged(std::string tape, const std::vector<control::Origin>& blocks, Dice& dice) {

@@ -94,7 +94,7 @@ TEST(Playback, InHeavyNoiseSaysHowUnsureItIs) {
     const dpm::Playback playback = play(sound, hidam());
     const Heard heard(playback, hidam());
     ASSERT_EQ(alarm_of(playback).message, "no alarm");
-    EXPECT_EQ(playback.quality.exact_share, 0);
+    EXPECT_EQ(playback.quality.exact_fraction, 0);
     EXPECT_LE(farthest_from(job(), heard), playback.quality.uncertainty);
     EXPECT_LT(playback.quality.uncertainty, 0.1);
     EXPECT_LT(distance(heard.path.back().at, job().path.back().at), 1e-9);
@@ -133,7 +133,7 @@ TEST(Playback, ShowsAnExcursionThatNoBlockExplains) {
     double farthest = 0;
     for (const control::Sample& sample : Heard(playback, hidam()).path) farthest = std::max(farthest, sample.at.y);
     EXPECT_NEAR(farthest, 0.03, 0.005);
-    EXPECT_NEAR(playback.quality.exact_share, 0.5, 0.02);
+    EXPECT_NEAR(playback.quality.exact_fraction, 0.5, 0.02);
     EXPECT_GT(playback.quality.uncertainty, 0);
 }
 

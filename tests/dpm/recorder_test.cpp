@@ -52,11 +52,11 @@ control::Motion random_hidam_job(std::uint64_t seed) {
     return tape.motion();
 }
 
-control::Motion random_tdm_job(std::uint64_t seed, int least_feed, int most_feed) {
+control::Motion random_tdm_job(std::uint64_t seed, int minimum_feed, int maximum_feed) {
     Dice dice(seed);
     std::string blocks = "M03";
     for (int block = 0; block < 25; ++block) {
-        const int feed = dice.whole(least_feed, most_feed);
+        const int feed = dice.whole(minimum_feed, maximum_feed);
         const int reach = dice.whole(0, 2) == 0 ? 20 : 40 + 8 * feed;
         blocks += fmt::format(" X{:+06}Y{:+06}Z{:+06}F{:03}", dice.whole(-reach, reach), dice.whole(-reach, reach),
                               dice.whole(0, 1) * dice.whole(-reach, reach), feed);
@@ -202,7 +202,7 @@ TEST(Recorder, AControlWhoseBlocksCannotBeFittedIsReadWithinTheStatedUncertainty
     dpm::record({motion}, dda, scratch.path("a.wav"));
     const dpm::Playback playback = dpm::play({scratch.path("a.wav")}, dda);
     const Heard heard(playback, dda);
-    EXPECT_EQ(playback.quality.exact_share, 0);
+    EXPECT_EQ(playback.quality.exact_fraction, 0);
     EXPECT_LT(playback.quality.uncertainty, 0.02);
     EXPECT_LE(farthest_from(Heard(motion), heard), playback.quality.uncertainty + 0.005);
     EXPECT_LE(heard.moves().size(), 6U);

@@ -109,16 +109,17 @@ void Sound::add_noise(double decibels, std::uint64_t seed) {
         for (double& sample : track) sample += dice.normal(deviation);
 }
 
-void Sound::leak(std::size_t from, std::size_t into, double share) {
-    for (std::size_t frame = 0; frame < tracks[0].size(); ++frame) tracks[into][frame] += share * tracks[from][frame];
+void Sound::leak(std::size_t from, std::size_t into, double fraction) {
+    for (std::size_t frame = 0; frame < tracks[0].size(); ++frame)
+        tracks[into][frame] += fraction * tracks[from][frame];
 }
 
-void Sound::leak_between_neighbours(double share) {
+void Sound::leak_between_neighbours(double fraction) {
     const auto clean = tracks;
     for (std::size_t track = 0; track + 1 < tracks.size(); ++track) {
         for (std::size_t frame = 0; frame < clean[0].size(); ++frame) {
-            tracks[track][frame] += share * clean[track + 1][frame];
-            tracks[track + 1][frame] += share * clean[track][frame];
+            tracks[track][frame] += fraction * clean[track + 1][frame];
+            tracks[track + 1][frame] += fraction * clean[track][frame];
         }
     }
 }

@@ -69,8 +69,8 @@ struct Sound {
     std::vector<std::vector<double>> tracks{};
 
     void add_noise(double decibels, std::uint64_t seed);
-    void leak(std::size_t from, std::size_t into, double share);
-    void leak_between_neighbours(double share);
+    void leak(std::size_t from, std::size_t into, double fraction);
+    void leak_between_neighbours(double fraction);
     void silence(std::size_t track, double from, double to);
     void cut_out(double from, double to);
     /// As a WAV file of 8, 16 or 24-bit whole numbers or 32-bit floating point.

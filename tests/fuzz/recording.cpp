@@ -15,7 +15,7 @@ namespace {
 using namespace tapecam;
 
 constexpr int fuzzed_rate = 3200;
-constexpr std::size_t most_bars = 40;
+constexpr std::size_t maximum_bars = 40;
 
 struct Voice {
     double level = 0.4;
@@ -59,7 +59,7 @@ extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size
     const machine::Machine& machine = machines[data[0] % machines.size()];
     const bool two_machines = (data[0] & 0x80) != 0;
     const std::string sound =
-        sound_of_score(data + 1, std::min(most_bars, (size - 1) / 3), machine.phase->carrier, two_machines);
+        sound_of_score(data + 1, std::min(maximum_bars, (size - 1) / 3), machine.phase->carrier, two_machines);
     if (ftruncate(memory, 0) != 0 || pwrite(memory, sound.data(), sound.size(), 0) != std::ssize(sound)) return 0;
     try {
         const dpm::Playback playback =

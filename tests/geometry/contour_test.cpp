@@ -30,14 +30,14 @@ TEST(Span, DistanceAndBoundsAgreeWithDenseSamples) {
     for (int trial = 0; trial < 200; ++trial) {
         const Span span{dice.flat(5), dice.flat(5), dice.real(-2, 2) * (trial % 4 == 0 ? 1e-9 : 1)};
         const Vec2 point = dice.flat(12);
-        double least = infinity;
+        double minimum = infinity;
         Box2 box;
         for (int i = 0; i <= 2000; ++i) {
-            least = std::min(least, distance(point, span.point(i / 2000.0)));
+            minimum = std::min(minimum, distance(point, span.point(i / 2000.0)));
             box.add(span.point(i / 2000.0));
         }
-        EXPECT_NEAR(span.distance(point), least, 2e-3);
-        EXPECT_NEAR(distance(span.point(span.nearest_share(point)), point), span.distance(point), 1e-9);
+        EXPECT_NEAR(span.distance(point), minimum, 2e-3);
+        EXPECT_NEAR(distance(span.point(span.nearest_fraction(point)), point), span.distance(point), 1e-9);
         EXPECT_NEAR(distance(span.bounds().low, box.low) + distance(span.bounds().high, box.high), 0, 1e-3);
     }
 }
@@ -65,9 +65,9 @@ TEST(BoxTree, FindsTheNearestTriangleLikeAFullSearch) {
     for (int trial = 0; trial < 50; ++trial) {
         const Vec3 point = dice.point(60);
         const auto gap = [&](std::size_t i) { return distance(point, nearest_on_triangle(point, triangles[i])); };
-        double least = infinity;
-        for (std::size_t i = 0; i < triangles.size(); ++i) least = std::min(least, gap(i));
-        EXPECT_EQ(tree.nearest(point, gap).distance, least);
+        double minimum = infinity;
+        for (std::size_t i = 0; i < triangles.size(); ++i) minimum = std::min(minimum, gap(i));
+        EXPECT_EQ(tree.nearest(point, gap).distance, minimum);
     }
 }
 

@@ -236,9 +236,9 @@ std::string squares_cut_inside(const std::vector<std::string>& operations) {
 
 TEST(ProfileSides, HoweverTheLayersAreSharedOutTheSidesAreThoseOfTheWholePart) {
     const std::vector<std::string> layers{"'a',", "'b',", "'c',", "'d',", "'beside',"};
-    for (unsigned share = 1; share + 1 < 1U << layers.size(); ++share) {
+    for (unsigned fraction = 1; fraction + 1 < 1U << layers.size(); ++fraction) {
         std::vector<std::string> operations(2, "layer = [");
-        for (std::size_t i = 0; i < layers.size(); ++i) operations[(share >> i) & 1U] += layers[i];
+        for (std::size_t i = 0; i < layers.size(); ++i) operations[(fraction >> i) & 1U] += layers[i];
         for (std::string& keys : operations) keys += "]";
         EXPECT_EQ(squares_cut_inside(operations), "bd") << operations[0];
     }

@@ -56,11 +56,11 @@ control::Motion Moves::motion(double pulse) const {
             const int count = pulse > 0 ? static_cast<int>(std::ceil(std::max({size.x, size.y, size.z}) / pulse)) : 1;
             std::vector<control::Sample> samples;
             for (int i = 1; i <= count; ++i) {
-                const double share = static_cast<double>(i) / count;
-                Vec3 at = between(block.from, block.to, share);
+                const double fraction = static_cast<double>(i) / count;
+                Vec3 at = between(block.from, block.to, fraction);
                 for (std::size_t axis = 0; axis < 3 && pulse > 0; ++axis)
                     at[axis] = std::round(at[axis] / pulse) * pulse;
-                samples.push_back({block.start + block.duration * share, at});
+                samples.push_back({block.start + block.duration * fraction, at});
             }
             sink.samples(samples);
         }

@@ -99,11 +99,11 @@ TEST(Limits, TravelIsTheSpanWhereverItLies) {
 
 TEST(Limits, FeedsMustBeWithinTheMachinesRange) {
     machine::Machine slow = any_mill();
-    slow.feeds = {.most = Feed(600), .least = Feed(20)};
+    slow.feeds = {.maximum = Feed(600), .minimum = Feed(20)};
     EXPECT_EQ(codes(on_machine(Moves().feed(600).line({1, 0, 5}).feed(2000).rapid({}), slow)), "");
     EXPECT_EQ(codes(on_machine(Moves().feed(610).line({1, 0, 5}), slow)), "feed");
     EXPECT_EQ(codes(on_machine(Moves().feed(19).line({1, 0, 5}), slow)), "feed");
-    slow.feeds.most_is_enforced = false;
+    slow.feeds.maximum_is_enforced = false;
     EXPECT_EQ(codes(on_machine(Moves().feed(610).line({1, 0, 5}), slow)), "");
 }
 
@@ -253,18 +253,18 @@ TEST(Reference, TheDistanceFromShortLinesToPulsesIsThatOfAFullSearch) {
         std::vector<Vec3> corners{pulses.all.front()};
         for (std::size_t i = 20; i < pulses.all.size(); i += 20) corners.push_back(pulses.all[i] + dice.point(0.02));
         Moves source;
-        double most = 0;
+        double maximum = 0;
         for (std::size_t corner = 1; corner < corners.size(); ++corner) {
             source.line(corners[corner]);
             for (int part = 1; part <= 100; ++part) {
                 const Vec3 point = between(corners[corner - 1], corners[corner], part / 100.0);
-                double least = infinity;
+                double minimum = infinity;
                 for (std::size_t i = 1; i < pulses.all.size(); ++i)
-                    least = std::min(least, distance_to_segment(point, pulses.all[i - 1], pulses.all[i]));
-                most = std::max(most, least);
+                    minimum = std::min(minimum, distance_to_segment(point, pulses.all[i - 1], pulses.all[i]));
+                maximum = std::max(maximum, minimum);
             }
         }
-        EXPECT_NEAR(copied(source, copy, any_mill(), 0.01).excess->size, most, tolerance::measuring);
+        EXPECT_NEAR(copied(source, copy, any_mill(), 0.01).excess->size, maximum, tolerance::measuring);
     }
 }
 

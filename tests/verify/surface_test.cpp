@@ -50,15 +50,15 @@ TEST(Swept, DistanceToATriangleIsTheLeastOverDensePointsOfIt) {
         Triangle triangle{middle + dice.point(3), middle + dice.point(3), middle + dice.point(3)};
         if (trial % 7 == 0) triangle[0].z = triangle[1].z = triangle[2].z;
         if (trial % 11 == 0) triangle[0] = at_height(triangle[1].xy(), triangle[0].z);
-        double least = infinity;
+        double minimum = infinity;
         for (int i = 0; i <= steps; ++i)
             for (int j = 0; i + j <= steps; ++j) {
                 const Vec3 point = (triangle[0] * i + triangle[1] * j + triangle[2] * (steps - i - j)) / steps;
-                least = std::min(least, verify::swept_distance(sweep, point));
+                minimum = std::min(minimum, verify::swept_distance(sweep, point));
             }
         const double found = verify::swept_distance(sweep, triangle, infinity);
-        EXPECT_LE(found, least + 1e-4) << trial;
-        EXPECT_GE(found, least - 0.2) << trial;
+        EXPECT_LE(found, minimum + 1e-4) << trial;
+        EXPECT_GE(found, minimum - 0.2) << trial;
         EXPECT_NEAR(verify::swept_distance(sweep, triangle, found + 0.01), found, 1e-4) << trial;
     }
 }
@@ -69,15 +69,15 @@ TEST(Swept, DistanceAndBottomAtAPointAreTheLeastOverDensePositions) {
     for (int trial = 0; trial < 90; ++trial) {
         const verify::Sweep sweep{dice.point(3), dice.point(3), three_cutters[trial % 3]};
         const Vec3 point = dice.point(4);
-        double least = infinity;
+        double minimum = infinity;
         double bottom = 100;
         for (int i = 0; i <= steps; ++i) {
             const Vec3 tip = between(sweep.from, sweep.to, static_cast<double>(i) / steps);
             const double out = distance(point.xy(), tip.xy());
-            least = std::min(least, verify::cutter_distance(sweep.cutter, out, point.z - tip.z));
+            minimum = std::min(minimum, verify::cutter_distance(sweep.cutter, out, point.z - tip.z));
             if (out <= sweep.cutter.radius) bottom = std::min(bottom, tip.z + sweep.cutter.height_at(out));
         }
-        EXPECT_NEAR(verify::swept_distance(sweep, point), least, 0.003) << trial;
+        EXPECT_NEAR(verify::swept_distance(sweep, point), minimum, 0.003) << trial;
         EXPECT_NEAR(std::min(verify::swept_bottom(sweep, point.xy()), 100.0), bottom, 0.01) << trial;
     }
 }

@@ -33,7 +33,7 @@ bool is_past_travel(const Arguments& arguments, Vec3 span, const machine::Machin
 }
 
 /// What a surface's passes span at the least, known before minutes go into planning them.
-Vec3 least_span(const Job& job) {
+Vec3 minimum_span(const Job& job) {
     Vec3 span;
     for (const Operation& operation : job.operations)
         if (operation.is_3d() || operation.kind == OperationKind::face)
@@ -91,7 +91,7 @@ Exit run_convert(const Arguments& arguments) {
     const double tolerance =
         job ? job->tolerance : arguments.length("tolerance", 0, 10).value_or(tolerance::default_setting);
     post::require_tolerance(tolerance, machine);
-    if (job && is_past_travel(arguments, least_span(*job), machine, job->file)) return Exit::failed;
+    if (job && is_past_travel(arguments, minimum_span(*job), machine, job->file)) return Exit::failed;
     if (job) {
         say_tools(*job);
         path = planned(*job);
@@ -144,8 +144,8 @@ Command convert_command() {
             .usage = "INPUT -m MACHINE -o OUTPUT [options]",
             .summary = "Make a verified tape from a drawing, points, a model, a program or another tape",
             .example = "tapecam convert bracket.dxf -m hidam-402 --tool 6 --depth 2 -o bracket.tape",
-            .least_files = 0,
-            .most_files = most_recording_files,
+            .minimum_files = 0,
+            .maximum_files = maximum_recording_files,
             .groups = groups,
             .run = run_convert};
 }

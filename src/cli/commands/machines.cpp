@@ -73,7 +73,7 @@ Command machines_command() {
             .usage = "[NAME] [-o OUT.toml]",
             .summary = "List the controls, or show each fact about one with its tag and source",
             .example = "tapecam machines hidam-402",
-            .least_files = 0,
+            .minimum_files = 0,
             .groups = {{"Options", {{"output,o", "FILE", "save the machine's file, to change it and use it with -m"}}}},
             .run = run_machines};
 }

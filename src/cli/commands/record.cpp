@@ -56,7 +56,7 @@ Command record_command() {
         .usage = "TAPE [TAPE] -m MACHINE -o OUT.wav|.flac",
         .summary = "Write a tape's seven-track DPM recording, and read it back before keeping it",
         .example = "tapecam record part.tape -m hidam-402 -o part.wav",
-        .most_files = 2,
+        .maximum_files = 2,
         .groups = {{"Options", {machine_option(), set_option(), {"output,o", "FILE", "the recording: .wav or .flac"}}},
                    recording_options(),
                    panel_options()},

@@ -14,7 +14,7 @@ namespace {
 tracer::Plan tracing_plan(const Arguments& arguments) {
     constexpr double finest = 0.001;
     constexpr double widest = 1000;
-    constexpr double usual_deflection_share = 0.1;
+    constexpr double default_deflection_fraction = 0.1;
     constexpr double degree = pi / 180;
     if (!arguments.has("stylus"))
         throw Error({}, "--stylus is missing: the ball's diameter", "Add it, as in --stylus 6");
@@ -25,11 +25,11 @@ tracer::Plan tracing_plan(const Arguments& arguments) {
                     .value_or(plan.mode);
     plan.radius = *arguments.length("stylus", 0.1, widest) / 2;
     plan.deflection =
-        arguments.length("deflection", finest, plan.radius / 2).value_or(usual_deflection_share * plan.radius);
+        arguments.length("deflection", finest, plan.radius / 2).value_or(default_deflection_fraction * plan.radius);
     plan.stepover = arguments.length("stepover", finest, widest).value_or(plan.radius);
     plan.spacing = arguments.length("spacing", finest, widest).value_or(plan.stepover);
     plan.angle = arguments.number("angle", -360, 360).value_or(0) * degree;
-    plan.most_slope = arguments.number("max-slope", 0, 90).value_or(90) * degree;
+    plan.maximum_slope = arguments.number("max-slope", 0, 90).value_or(90) * degree;
     plan.record_centres = arguments.has("centers");
     if (plan.mode == tracer::Mode::contour && arguments.has("angle"))
         arguments.reject("angle", "would have no effect on contours", "Leave it out");

@@ -136,7 +136,7 @@ Command verify_command() {
             .usage = "TAPE|RECORDING... -m MACHINE [--against INPUT cutting options] [options]",
             .summary = "Replay a tape or a recording through its control, and measure it against the part",
             .example = "tapecam verify bracket.tape -m hidam-402 --against bracket.dxf --tool 6 --depth 2",
-            .most_files = most_recording_files,
+            .maximum_files = maximum_recording_files,
             .groups = groups,
             .run = run_verify};
 }

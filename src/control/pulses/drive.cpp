@@ -12,7 +12,7 @@ namespace {
 constexpr std::size_t samples_per_batch = 2048;
 
 /// A thousand turns of a circle a metre across.
-constexpr std::size_t most_chords = 2'300'000;
+constexpr std::size_t maximum_chords = 2'300'000;
 
 double path_length(const Block& block) {
     return block.action == Action::arc ? arc_length(block.from, block.to, block.arc) : distance(block.from, block.to);
@@ -72,10 +72,10 @@ void Drive::glide(Block& block) {
     if (block.action == Action::arc) {
         const double radius = distance(in_plane(block.from, block.arc.plane), block.arc.centre);
         const std::size_t chords = chords_for(radius, block.arc.sweep, tolerance::ideal_replay);
-        if (chords > most_chords) throw Stop{AlarmCode::format, "the arc is too long to be real", *block.origin};
+        if (chords > maximum_chords) throw Stop{AlarmCode::format, "the arc is too long to be real", *block.origin};
         for (std::size_t i = 1; i < chords; ++i) {
-            const double share = static_cast<double>(i) / static_cast<double>(chords);
-            add_sample(clock_ + block.duration * share, point_on_arc(block.from, block.to, block.arc, share));
+            const double fraction = static_cast<double>(i) / static_cast<double>(chords);
+            add_sample(clock_ + block.duration * fraction, point_on_arc(block.from, block.to, block.arc, fraction));
         }
     }
     add_sample(clock_ + block.duration, block.to);

@@ -11,7 +11,7 @@ namespace {
 
 /// How far short of the last peck's bottom the drill's rapid stops: 0.01 in, as in LinuxCNC.
 constexpr double peck_clearance = 0.254;
-constexpr double most_strokes = 10000;
+constexpr double maximum_strokes = 10000;
 
 }  // namespace
 
@@ -36,10 +36,10 @@ void Interpreter::drilling_cycle() {
         words_.has('L') ? words_['L']
         : words_.has('K')
             ? std::round(words_['K'] *
-                         ((words_.counts & Words::bit('K')) != 0 ? 1 / machine_.blocks.word('K')->least() : 1))
+                         ((words_.counts & Words::bit('K')) != 0 ? 1 / machine_.blocks.word('K')->minimum() : 1))
             : 1;
-    if (repeats < 0 || repeats * (pecks ? 1 + (clear - bottom) / cycle.peck : 1) > most_strokes)
-        words_.refuse(fmt::format("the cycle must make from 0 to {} strokes", most_strokes));
+    if (repeats < 0 || repeats * (pecks ? 1 + (clear - bottom) / cycle.peck : 1) > maximum_strokes)
+        words_.refuse(fmt::format("the cycle must make from 0 to {} strokes", maximum_strokes));
     for (int hole = 0; hole < repeats; ++hole) {
         const Vec2 place = target().xy();
         if (position_.z < clear) travel_z(clear);

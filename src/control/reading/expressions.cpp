@@ -109,13 +109,13 @@ double Expressions::bracketed(std::string_view& text) {
 }
 
 /// Operators of one rank apply from left to right.
-double Expressions::chain(std::string_view& text, int least_rank) {
+double Expressions::chain(std::string_view& text, int minimum_rank) {
     double result = value(text);
     for (;;) {
         std::string_view rest = text;
         const auto* const found =
             std::ranges::find_if(operators, [&](const Operator& op) { return accept(rest, op.name); });
-        if (found == operators.end() || found->rank < least_rank) return result;
+        if (found == operators.end() || found->rank < minimum_rank) return result;
         text = rest;
         result = found->apply(result, chain(text, found->rank + 1));
     }

@@ -27,7 +27,7 @@ public:
 private:
     double operand(std::string_view& text);
     double bracketed(std::string_view& text);
-    double chain(std::string_view& text, int least_rank);
+    double chain(std::string_view& text, int minimum_rank);
     double function(std::string_view& text);
     double parameter(std::string_view& text);
     std::string parameter_name(std::string_view& text);

@@ -15,8 +15,8 @@ namespace {
 constexpr std::string_view axis_letters = "XYZ";
 constexpr std::string_view centre_letters = "IJK";
 constexpr std::uint32_t arc_letters = Words::bit('I') | Words::bit('J') | Words::bit('K') | Words::bit('R');
-constexpr double most_turns = 1000;
-constexpr double rounding_share = 1e-9;
+constexpr double maximum_turns = 1000;
+constexpr double rounding_fraction = 1e-9;
 
 }  // namespace
 
@@ -92,9 +92,9 @@ Vec3 Interpreter::target() const {
 Feed Interpreter::direct_feed() const {
     if (feed_.value <= 0) words_.refuse("a cutting move needs an F above zero, in this block or an earlier one");
     // A word that counts steps of the top feed cannot spell more; a feed in real units is the verifier's to judge.
-    const std::optional<Feed> most = machine_.feeds.most;
-    if (most && !machine_.blocks.knows_g(1) && feed_ > *most * (1 + rounding_share))
-        words_.refuse(fmt::format("F is above the top feed of {} mm/min", most->value));
+    const std::optional<Feed> maximum = machine_.feeds.maximum;
+    if (maximum && !machine_.blocks.knows_g(1) && feed_ > *maximum * (1 + rounding_fraction))
+        words_.refuse(fmt::format("F is above the top feed of {} mm/min", maximum->value));
     return feed_;
 }
 
@@ -185,8 +185,8 @@ void Interpreter::arc() {
     }
     if (words_.has('R')) request.radius = length_of('R');
     if (words_.has('P') && machine_.blocks.expressions) {
-        if (words_['P'] < 1 || words_['P'] > most_turns)
-            words_.refuse(fmt::format("P must be 1 to {} turns", most_turns));
+        if (words_['P'] < 1 || words_['P'] > maximum_turns)
+            words_.refuse(fmt::format("P must be 1 to {} turns", maximum_turns));
         request.turns = static_cast<int>(words_['P']);
     }
     Order order = order_to(Action::arc, request.to);

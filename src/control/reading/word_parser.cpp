@@ -21,7 +21,7 @@ struct Numeral {
     [[nodiscard]] double signed_count() const { return sign == '-' ? -count : count; }
 };
 
-constexpr int most_digits = 40;
+constexpr int maximum_digits = 40;
 
 double power_of_ten(int exponent) {
     static constexpr std::array<double, 9> small{1, 1e1, 1e2, 1e3, 1e4, 1e5, 1e6, 1e7, 1e8};
@@ -36,7 +36,7 @@ int digit_value(char character) {
 Numeral read_numeral(std::string_view& text, int radix, bool blanks_allowed) {
     Numeral numeral;
     std::size_t at = 0;
-    for (; at < text.size() && numeral.digits < most_digits; ++at) {
+    for (; at < text.size() && numeral.digits < maximum_digits; ++at) {
         const char character = text[at];
         if (const int digit = digit_value(character); digit < radix) {
             numeral.count = numeral.count * radix + digit;

@@ -15,7 +15,7 @@ constexpr double block_straightness = 2.5;
 constexpr Seconds shortest_dwell{0.5};
 
 /// Splitting a run at its farthest point takes longer than the run is long, so runs are kept short.
-constexpr std::size_t most_strokes_a_run = 20000;
+constexpr std::size_t maximum_strokes_a_run = 20000;
 
 constexpr std::size_t samples_a_batch = 1024;
 
@@ -85,7 +85,7 @@ private:
     /// Strokes that are not whole blocks run on until a cue, a dwell or one that is.
     [[nodiscard]] std::size_t run_length(std::span<const Stroke> strokes) const {
         std::size_t count = 1;
-        while (strokes[0].grade != Grade::block && count < std::min(strokes.size(), most_strokes_a_run) &&
+        while (strokes[0].grade != Grade::block && count < std::min(strokes.size(), maximum_strokes_a_run) &&
                strokes[count].grade != Grade::block && !comes_after_cue(strokes[count]) &&
                strokes[count].start - strokes[count - 1].end() < shortest_dwell)
             ++count;
@@ -126,7 +126,7 @@ private:
         const machine::WordFormat* const word = machine_.blocks.word('F');
         if (machine_.feeds.scheme == machine::FeedScheme::direct && word != nullptr && word->decimals == 0)
             feed = Feed(std::max(1.0, std::round(feed.value / word->unit)) * word->unit);
-        const Feed top = std::max(machine_.feeds.most.value_or(Feed(infinity)), machine_.feeds.rapid);
+        const Feed top = std::max(machine_.feeds.maximum.value_or(Feed(infinity)), machine_.feeds.rapid);
         return lowest <= top ? std::min(feed, top) : feed;
     }
 
@@ -159,10 +159,10 @@ private:
     void sample_evenly(const Stroke& stroke) {
         const auto count = static_cast<std::int64_t>(std::ceil(widest_axis(stroke.to - stroke.from)));
         for (std::int64_t step = 1; step <= count; ++step) {
-            const double share = static_cast<double>(step) / static_cast<double>(count);
+            const double fraction = static_cast<double>(step) / static_cast<double>(count);
             const double early = 0.5 / static_cast<double>(count);
-            sample(stroke.start + stroke.duration * (share - early),
-                   step == count ? stroke.to : between(stroke.from, stroke.to, share));
+            sample(stroke.start + stroke.duration * (fraction - early),
+                   step == count ? stroke.to : between(stroke.from, stroke.to, fraction));
         }
     }
 

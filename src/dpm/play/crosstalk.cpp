@@ -18,7 +18,7 @@ constexpr double likely_odd_leak = 0.003;
 
 /// What is left of the drift is not independent noise, so the evidence counts for less than it seems to.
 constexpr double drift_caution = 4;
-constexpr double least_variance = 1e-9;
+constexpr double minimum_variance = 1e-9;
 constexpr double slight_ridge = 1e-3;
 
 /// An excerpt this many median deviations from the usual amplitude holds a dropout or a click.
@@ -67,16 +67,16 @@ double median_of(std::vector<double> values) {
 /// what the one before foretells leaves only the quick changes, if the level drifts, and everything if it does not.
 void take_off_drift(std::vector<Swelling>& swellings) {
     double carried = 0;
-    double power = least_variance;
+    double power = minimum_variance;
     for (std::size_t index = 0; index < swellings.size(); ++index) {
         if (index > 0) carried += swellings[index].amplitude * swellings[index - 1].amplitude;
         power += swellings[index].amplitude * swellings[index].amplitude;
     }
-    const double share = std::max(0.0, carried / power);
+    const double fraction = std::max(0.0, carried / power);
     for (std::size_t index = swellings.size() - 1; index > 0; --index) {
-        swellings[index].amplitude -= share * swellings[index - 1].amplitude;
+        swellings[index].amplitude -= fraction * swellings[index - 1].amplitude;
         for (std::size_t part = 0; part < leak_parts; ++part)
-            swellings[index].effects[part] -= share * swellings[index - 1].effects[part];
+            swellings[index].effects[part] -= fraction * swellings[index - 1].effects[part];
     }
     swellings[0] = {};
 }
@@ -87,11 +87,11 @@ std::vector<Swelling> centred_swellings(std::span<const Excerpt> excerpts, std::
     std::vector<double> sizes;
     for (const Excerpt& excerpt : excerpts)
         sizes.push_back(swellings.emplace_back(swelling_of(excerpt, track, leaks)).amplitude);
-    const double usual = median_of(sizes);
-    for (double& size : sizes) size = std::abs(size - usual);
+    const double typical = median_of(sizes);
+    for (double& size : sizes) size = std::abs(size - typical);
     // Where most excerpts are alike, the few that differ are the evidence, not outliers.
-    const double limit = std::max(outlying * median_of(sizes), 4 * likely_neighbour_leak * usual);
-    std::erase_if(swellings, [&](const Swelling& each) { return std::abs(each.amplitude - usual) > limit; });
+    const double limit = std::max(outlying * median_of(sizes), 4 * likely_neighbour_leak * typical);
+    std::erase_if(swellings, [&](const Swelling& each) { return std::abs(each.amplitude - typical) > limit; });
 
     Swelling mean;
     const double weight = 1 / static_cast<double>(swellings.size());
@@ -110,7 +110,7 @@ std::vector<Swelling> centred_swellings(std::span<const Excerpt> excerpts, std::
 double variance_of(std::span<const Swelling> swellings) {
     double sum = 0;
     for (const Swelling& each : swellings) sum += each.amplitude * each.amplitude;
-    return drift_caution * sum / static_cast<double>(swellings.size()) + least_variance;
+    return drift_caution * sum / static_cast<double>(swellings.size()) + minimum_variance;
 }
 
 bool are_neighbours(std::size_t track, std::size_t other) { return track + 1 == other || other + 1 == track; }
@@ -157,7 +157,7 @@ void refine_leaks(std::span<const Excerpt> excerpts, std::size_t track, const To
     // The noise is what no leak at all could explain.
     const double explained =
         solve(Column::Constant(slight_ridge), Column::Zero()).dot(pull) / static_cast<double>(swellings.size());
-    const double variance = std::max(variance_of(swellings) - drift_caution * explained, least_variance);
+    const double variance = std::max(variance_of(swellings) - drift_caution * explained, minimum_variance);
     Column ridge;
     Column toward;
     for (std::size_t part = 0; part < leak_parts; ++part) {

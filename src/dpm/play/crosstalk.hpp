@@ -10,7 +10,7 @@
 
 namespace tapecam::dpm {
 
-/// For each track, the share of every other track to take off it.
+/// For each track, the fraction of every other track to take off it.
 using Leaks = std::array<Tones, track_count>;
 
 /// A few cycles in a row, with each track scaled and turned to equal the reference at rest.

@@ -22,7 +22,7 @@ constexpr double fewest_paced_pulses = 4;
 constexpr double unbroken_pulses = 256;
 
 /// Pulses by which a block may stray from an even run along its line.
-constexpr double most_wander = 5;
+constexpr double maximum_wander = 5;
 
 /// A slow block's end is looked for among so many stills before the run bends, and at those that outlast all before.
 constexpr std::size_t stills_before_bend = 64;
@@ -33,15 +33,15 @@ constexpr std::size_t convincing_stills = 4;
 /// In square pulses: a misfit that no change of timing will mend, beside what the pace and the noise add.
 constexpr double hopeless_misfit = 1.5;
 
-constexpr std::size_t most_vain_searches = 4;
+constexpr std::size_t maximum_vain_searches = 4;
 constexpr int timing_refinements = 5;
-constexpr std::int64_t most_block_pulses = 1 << 22;
+constexpr std::int64_t maximum_block_pulses = 1 << 22;
 
 /// Fixes are held for a block's end for up to twenty minutes at 200 Hz.
-constexpr std::size_t most_held_fixes = 240000;
+constexpr std::size_t maximum_held_fixes = 240000;
 
-/// Of the pulses in a cycle, the share by which the demodulator misplaces a fast move's start and end.
-constexpr double blur_share = 0.1;
+/// Of the pulses in a cycle, the fraction by which the demodulator misplaces a fast move's start and end.
+constexpr double blur_fraction = 0.1;
 
 /// Fixes in a row at one whole position.
 struct Still {
@@ -103,9 +103,9 @@ bool runs_evenly(std::span<const Still> stills) {
     const std::size_t last = stills.size() - 1;
     return std::ranges::all_of(std::array{(last + 3) / 4, last / 2, 3 * last / 4, last - 1}, [&](std::size_t index) {
         const Still& still = stills[index];
-        const double share =
+        const double fraction =
             (static_cast<double>(still.first + still.last) / 2 - static_cast<double>(stills[0].last)) / cycles;
-        return widest_axis(as_point(still.at - stills[0].at) - move * share) <= most_wander;
+        return widest_axis(as_point(still.at - stills[0].at) - move * fraction) <= maximum_wander;
     });
 }
 
@@ -127,7 +127,7 @@ public:
     explicit RestsFitter(const machine::Machine& machine) : cycle_(1 / machine.phase->carrier) {}
 
     std::size_t fit(std::span<const Fix> fixes, bool last, Path& path) override {
-        const bool must_decide = last || fixes.size() > most_held_fixes;
+        const bool must_decide = last || fixes.size() > maximum_held_fixes;
         const std::vector<Still> stills = stills_in(fixes, path.noise());
         std::size_t done = 0;
         if (!stills.empty()) {
@@ -144,7 +144,7 @@ public:
             done = std::max(stills[from].first, stills[from].last - std::min(stills[from].last, 4 * shortest_still));
             if (last) done = stills[from].last;
         }
-        if (fixes.empty() || !(last || fixes.size() - done > most_held_fixes)) return done;
+        if (fixes.empty() || !(last || fixes.size() - done > maximum_held_fixes)) return done;
         path.add_smoothed(fixes, done, fixes.size() - 1);
         return fixes.size() - 1;
     }
@@ -174,7 +174,7 @@ private:
         for (std::size_t end = 1; end < few && !reach; ++end) try_end(end);
         // A stretch that no block explains is not searched again from each of its stills.
         if (reach && reach->is_block) vain_searches_ = 0;
-        if (ends.size() > convincing_stills && ++vain_searches_ % most_vain_searches == 0)
+        if (ends.size() > convincing_stills && ++vain_searches_ % maximum_vain_searches == 0)
             no_search_before_ = from + ends.back();
         if (!reach) {
             path.add_smoothed(fixes, stills[from].last, stills[from + 1].first);
@@ -199,8 +199,8 @@ private:
             std::size_t index = 1;
             while (index + 1 < fixes.size() && made(index) < count) ++index;
             const double rise = made(index) - made(index - 1);
-            const double share = rise > 0 ? std::clamp((count - made(index - 1)) / rise, 0.0, 1.0) : 0.5;
-            return std::lerp(fixes[index - 1].time, fixes[index].time, share);
+            const double fraction = rise > 0 ? std::clamp((count - made(index - 1)) / rise, 0.0, 1.0) : 0.5;
+            return std::lerp(fixes[index - 1].time, fixes[index].time, fraction);
         };
         const double first = time_of(0.5);
         const double last = time_of(pulses - 0.5);
@@ -214,13 +214,13 @@ private:
         double stretch = 0;
         double spread = 0;
         for (std::size_t index = 0; index < fixes.size(); ++index) {
-            const double share = (fixes[index].time - timing.middle) / timing.duration;
-            const double inside = std::clamp((0.5 - std::abs(share)) * timing.duration / cycle_ + 0.5, 0.0, 1.0);
+            const double fraction = (fixes[index].time - timing.middle) / timing.duration;
+            const double inside = std::clamp((0.5 - std::abs(fraction)) * timing.duration / cycle_ + 0.5, 0.0, 1.0);
             const Vec3 shown{shown_[0][index], shown_[1][index], shown_[2][index]};
             const double ahead = fixes[index].sure ? dot(fixes[index].at - from - shown, move) / dot(move, move) : 0;
             lead += ahead;
-            stretch += inside * ahead * share;
-            spread += inside * share * share;
+            stretch += inside * ahead * fraction;
+            spread += inside * fraction * fraction;
         }
         const double change = spread > 0 ? std::clamp(stretch / spread, -0.5, 0.5) : 0;
         return {timing.middle - lead * cycle_, std::max(timing.duration * (1 - change), cycle_ / 16)};
@@ -229,16 +229,16 @@ private:
     std::optional<Timing> fit_move(std::span<const Fix> all, const Still& leaves, const Still& reaches, double noise) {
         const Pulses move = reaches.at - leaves.at;
         const double pulses = widest_axis(as_point(move));
-        if (pulses == 0 || pulses > most_block_pulses) return std::nullopt;
+        if (pulses == 0 || pulses > maximum_block_pulses) return std::nullopt;
         const std::span<const Fix> fixes = all.subspan(leaves.last - 1, reaches.first - leaves.last + 3);
         const Vec3 from = as_point(leaves.at);
         for (std::size_t axis = 0; axis < 3; ++axis) staircases_[axis].set(move[axis]);
 
         std::optional<Timing> best;
-        double least = infinity;
+        double minimum = infinity;
         Timing timing = guess_timing(fixes, from, as_point(reaches.at));
         for (int round = 0; round < timing_refinements; ++round) {
-            const double blur = blur_share * pulses * std::min(1.0, cycle_ / timing.duration);
+            const double blur = blur_fraction * pulses * std::min(1.0, cycle_ / timing.duration);
             double squares = 0;
             bool fits = true;
             for (std::size_t axis = 0; axis < 3; ++axis) {
@@ -247,11 +247,11 @@ private:
                 squares += misfit.mean_square;
                 fits = fits && misfit.is_only(noise, blur);
             }
-            if (fits && squares < least) {
-                least = squares;
+            if (fits && squares < minimum) {
+                minimum = squares;
                 best = timing;
             }
-            if (!best && round > 0 && squares > hopeless_misfit + 6 * noise * noise + std::pow(blur / blur_share, 2))
+            if (!best && round > 0 && squares > hopeless_misfit + 6 * noise * noise + std::pow(blur / blur_fraction, 2))
                 break;
             timing = refined(fixes, from, as_point(move), timing);
         }

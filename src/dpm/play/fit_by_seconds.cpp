@@ -31,7 +31,7 @@ struct AxisFit {
 class SecondsFitter final : public Fitter {
 public:
     explicit SecondsFitter(const machine::Machine& machine)
-        : cycle_(1 / machine.phase->carrier), most_pulses_(nearest_whole(top_pulse_rate(machine)) - 1) {}
+        : cycle_(1 / machine.phase->carrier), maximum_pulses_(nearest_whole(top_pulse_rate(machine)) - 1) {}
 
     std::size_t fit(std::span<const Fix> fixes, bool last, Path& path) override {
         const auto index_at = [&](double time) {
@@ -83,7 +83,7 @@ private:
             for (const std::int64_t shift : {0, 1, -1, 2, -2}) {
                 const std::int64_t from = nearest_whole(start) + side * shift;
                 const std::int64_t pulses = nearest_whole(2 * (mean - static_cast<double>(from))) + correction;
-                if (std::abs(pulses) > most_pulses_) continue;
+                if (std::abs(pulses) > maximum_pulses_) continue;
                 staircases_[axis].set(pulses);
                 staircases_[axis].predict(fixes, second_, 1, shown_);
                 const Misfit misfit = misfit_of(fixes, axis, static_cast<double>(from), shown_);
@@ -95,7 +95,7 @@ private:
     }
 
     double cycle_;
-    std::int64_t most_pulses_;
+    std::int64_t maximum_pulses_;
     double second_ = 0;
     std::array<Staircase, 3> staircases_;
     std::vector<double> shown_;

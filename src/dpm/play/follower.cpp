@@ -7,10 +7,10 @@
 namespace tapecam::dpm {
 namespace {
 
-/// A carrier below this share of its opening level has dropped out.
+/// A carrier below this fraction of its opening level has dropped out.
 constexpr float dropout_level = 0.15F;
 
-/// A level that changes by this share from one cycle to the next marks a click or the edge of a dropout.
+/// A level that changes by this fraction from one cycle to the next marks a click or the edge of a dropout.
 constexpr float sudden_change = 0.1F;
 
 /// A gap is bridged if the table cannot move this many cycles in it. At half a cycle the count is a guess.
@@ -23,7 +23,7 @@ constexpr double step_allowance = 8;
 constexpr double clock_allowance = 0.08;
 constexpr double clock_allowance_a_cycle = 0.005;
 
-/// The share of each new step that enters the reference's mean drift.
+/// The fraction of each new step that enters the reference's mean drift.
 constexpr double drift_following = 1.0 / 16;
 
 /// The reference and the three axes, side by side in a vector register.
@@ -52,9 +52,9 @@ std::vector<Heard> hear(std::span<const Tones> tones, const Survey& survey, cons
     std::array<Carriers, track_count> real_weights{};
     std::array<Carriers, track_count> imaginary_weights{};
     for (std::size_t carrier = 0; carrier < 4; ++carrier) {
-        for (const Survey::Share& share : survey.unmixing[wiring.track_of(carrier)]) {
-            real_weights[share.track][carrier] = share.weight.real();
-            imaginary_weights[share.track][carrier] = share.weight.imag();
+        for (const Survey::Share& fraction : survey.unmixing[wiring.track_of(carrier)]) {
+            real_weights[fraction.track][carrier] = fraction.weight.real();
+            imaginary_weights[fraction.track][carrier] = fraction.weight.imag();
         }
     }
     std::vector<Heard> cycles(tones.size());
@@ -164,8 +164,8 @@ void Follower::keep_time(const Heard& heard, std::int64_t cycle) {
         clock_phase_ = expected + miss;
         if (passed == 1) {
             clock_drift_ = std::clamp(clock_drift_ + miss * drift_following, -safely_bridged, safely_bridged);
-            least_drift_ = std::min(least_drift_, clock_drift_);
-            most_drift_ = std::max(most_drift_, clock_drift_);
+            minimum_drift_ = std::min(minimum_drift_, clock_drift_);
+            maximum_drift_ = std::max(maximum_drift_, clock_drift_);
             largest_steps_[0] = std::max(largest_steps_[0], std::abs(miss));
         }
     }
@@ -183,21 +183,21 @@ void Follower::fix_position(const Heard& heard, std::int64_t cycle, std::vector<
         return;
     }
     Fix fix{.time = time_};
-    const double most_step = top_step_ * (1 + clock_drift_) * static_cast<double>(passed + 1) + step_noise_;
+    const double maximum_step = top_step_ * (1 + clock_drift_) * static_cast<double>(passed + 1) + step_noise_;
     for (std::size_t axis = 0; axis < 3; ++axis) {
         const double step =
             within_half_cycle(heard.turns[1 + axis] - heard.turns[0] - last_.at[axis] / pulses_per_cycle_);
         fix.at[axis] = last_.at[axis] + step * pulses_per_cycle_;
         largest_steps_[1 + axis] = std::max(largest_steps_[1 + axis], std::abs(step));
-        if (std::abs(step) * pulses_per_cycle_ > most_step) {
+        if (std::abs(step) * pulses_per_cycle_ > maximum_step) {
             lost_ = Gap{.in_file = in_file(last_cycle_), .carrier = 1 + axis, .is_jump = true};
             return;
         }
     }
     if (passed > 1) bridged_.push_back(gap_until(cycle));
     for (std::int64_t missed = 1; missed < passed; ++missed) {
-        const double share = static_cast<double>(missed) / static_cast<double>(passed);
-        fixes.push_back({std::lerp(last_.time, fix.time, share), between(last_.at, fix.at, share), false});
+        const double fraction = static_cast<double>(missed) / static_cast<double>(passed);
+        fixes.push_back({std::lerp(last_.time, fix.time, fraction), between(last_.at, fix.at, fraction), false});
     }
     fixes.push_back(fix);
     last_ = fix;
@@ -226,6 +226,6 @@ double Follower::speed() const {
     return has_fix_ ? last_.time / in_file : 1;
 }
 
-double Follower::wow() const { return most_drift_ > least_drift_ ? (most_drift_ - least_drift_) / 2 : 0; }
+double Follower::wow() const { return maximum_drift_ > minimum_drift_ ? (maximum_drift_ - minimum_drift_) / 2 : 0; }
 
 }  // namespace tapecam::dpm

@@ -125,8 +125,8 @@ private:
     std::vector<Gap> bridged_;
     std::vector<Edge> edges_;
     std::array<double, 4> largest_steps_{};
-    double least_drift_ = infinity;
-    double most_drift_ = -infinity;
+    double minimum_drift_ = infinity;
+    double maximum_drift_ = -infinity;
     std::vector<Traces::Point> trace_;
     std::int64_t trace_cycles_ = 1;
     std::int64_t next_trace_ = 0;

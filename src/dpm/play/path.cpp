@@ -11,11 +11,11 @@ namespace {
 
 /// Pulses of noise in a fix up to which one block can be told from the next: by a whole second of fixes, and by the
 /// three or four of a rest.
-constexpr double most_noise_by_seconds = 2;
-constexpr double most_noise_by_rests = 0.35;
+constexpr double maximum_noise_by_seconds = 2;
+constexpr double maximum_noise_by_rests = 0.35;
 
-/// Above this share of that, a fit is now and then a pulse out.
-constexpr double share_beyond_doubt = 0.35;
+/// Above this fraction of that, a fit is now and then a pulse out.
+constexpr double fraction_beyond_doubt = 0.35;
 
 /// Smoothing aims at this much noise, in pulses, but never takes more than so many cycles to each side.
 constexpr double smoothed_noise = 0.4;
@@ -133,14 +133,15 @@ bool rests_between_blocks(const machine::Machine& machine) {
 }
 
 double doubt_of_fit(const machine::Machine& machine, double noise) {
-    return noise > share_beyond_doubt * (runs_on_whole_seconds(machine) ? most_noise_by_seconds : most_noise_by_rests)
+    return noise > fraction_beyond_doubt *
+                       (runs_on_whole_seconds(machine) ? maximum_noise_by_seconds : maximum_noise_by_rests)
                ? 1
                : 0;
 }
 
 std::unique_ptr<Fitter> fitter_for(const machine::Machine& machine, double noise) {
-    if (runs_on_whole_seconds(machine) && noise <= most_noise_by_seconds) return fitter_by_seconds(machine);
-    if (rests_between_blocks(machine) && noise <= most_noise_by_rests) return fitter_by_rests(machine);
+    if (runs_on_whole_seconds(machine) && noise <= maximum_noise_by_seconds) return fitter_by_seconds(machine);
+    if (rests_between_blocks(machine) && noise <= maximum_noise_by_rests) return fitter_by_rests(machine);
     return std::make_unique<SmoothingFitter>();
 }
 

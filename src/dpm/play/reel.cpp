@@ -21,7 +21,7 @@ constexpr std::size_t cycles_a_slice = 2048;
 constexpr std::int64_t trace_points = 2000;
 constexpr std::size_t traced_cycles = 4;
 
-/// The share of the closing rest that must be there. The last few cycles of a file cannot be read.
+/// The fraction of the closing rest that must be there. The last few cycles of a file cannot be read.
 constexpr double whole_closing = 0.95;
 
 /// Pulses, beside the noise, within which the table counts as resting.
@@ -190,7 +190,7 @@ private:
     }
 
     [[nodiscard]] std::string_view name_of_carrier(std::size_t carrier) const {
-        return name_of(usual_tracks(wiring_.two_machines)[wiring_.track_of(carrier)]);
+        return name_of(default_tracks(wiring_.two_machines)[wiring_.track_of(carrier)]);
     }
 
     void raise_for_missing_end() {
@@ -228,7 +228,7 @@ private:
     }
 
     [[nodiscard]] TrackQuality quality_of(std::size_t track) const {
-        TrackQuality quality{usual_tracks(wiring_.two_machines)[track], *wiring_.channels[track]};
+        TrackQuality quality{default_tracks(wiring_.two_machines)[track], *wiring_.channels[track]};
         double level = track < wiring_.carriers() ? survey_.levels[track] : 0;
         for (const Edge& edge : follower_.edges())
             if (edge.track == quality.track && edge.sounds) level = std::max<double>(level, size_of(edge.tone));

@@ -11,7 +11,7 @@ constexpr double clean_deviation = 0.3;
 constexpr double clean_worst = 0.9;
 constexpr double clean_drift = 0.5;
 
-constexpr double drift_share = 1.0 / 16;
+constexpr double drift_fraction = 1.0 / 16;
 
 }  // namespace
 
@@ -79,7 +79,7 @@ Misfit misfit_of(std::span<const Fix> fixes, std::size_t axis, double from, std:
     for (std::size_t index = 0; index < fixes.size(); ++index) {
         if (!fixes[index].sure) continue;
         const double off = fixes[index].at[axis] - from - shown[index];
-        drift = drift * (1 - drift_share) + off * drift_share;
+        drift = drift * (1 - drift_fraction) + off * drift_fraction;
         misfit.mean_square += off * off;
         misfit.worst = std::max(misfit.worst, std::abs(off));
         misfit.worst_drift = std::max(misfit.worst_drift, std::abs(drift));

@@ -14,7 +14,7 @@ namespace {
 /// The recorder had two speeds, one twice the other. Each of these catches a tone within about 15% of itself.
 constexpr std::array<double, 7> tried_speeds{1, 0.8, 1.25, 0.63, 1.6, 0.5, 2};
 constexpr std::size_t probe_cycles = 48;
-constexpr std::int64_t usual_probes = 12;
+constexpr std::int64_t default_probes = 12;
 
 /// Of a cycle with the one before: 1 for a steady tone, about 0.25 for noise.
 constexpr double tone_coherence = 0.9;
@@ -69,7 +69,7 @@ Probe find_reference(Deck& deck, double carrier, std::int64_t probes) {
 Error no_tone(const Wiring& wiring, std::size_t track, const std::string& tone) {
     return {{wiring.files[0]},
             fmt::format("channel {} should be the {} track, but it has no {}", *wiring.channels[track] + 1,
-                        name_of(usual_tracks(wiring.two_machines)[track]), tone),
+                        name_of(default_tracks(wiring.two_machines)[track]), tone),
             "Check the machine, or give the order of the tracks with --tracks"};
 }
 
@@ -207,14 +207,14 @@ Tones scales_to_reference(std::span<const Tones> rest, std::span<const Excerpt> 
                           const Survey& survey) {
     Tones scales{};
     for (std::size_t track = 0; track < track_count; ++track) {
-        Tone usual = track < wiring.carriers() ? mean_against_reference(rest, track) : Tone();
+        Tone typical = track < wiring.carriers() ? mean_against_reference(rest, track) : Tone();
         float heard = 0;
         for (const Excerpt& excerpt : excerpts) {
             const auto sounds = [&](const Tones& tones) { return size_of(tones[track]) > survey.thresholds[track]; };
             if (track >= wiring.carriers() && std::ranges::all_of(excerpt, sounds))
-                usual += (mean_against_reference(excerpt, track) - usual) / ++heard;
+                typical += (mean_against_reference(excerpt, track) - typical) / ++heard;
         }
-        if (size_of(usual) > 0) scales[track] = Tone(1) / usual;
+        if (size_of(typical) > 0) scales[track] = Tone(1) / typical;
     }
     return scales;
 }
@@ -230,16 +230,16 @@ void find_unmixing(Deck& deck, std::span<const Tones> rest, Survey& survey) {
     const Leaks leaks = estimate_leaks(excerpts, carriers);
 
     for (const std::size_t track : carriers) {
-        std::vector<Survey::Share>& shares = survey.unmixing[track];
-        shares.push_back({track, scales[track]});
+        std::vector<Survey::Share>& fractions = survey.unmixing[track];
+        fractions.push_back({track, scales[track]});
         for (std::size_t other = 0; other < track_count; ++other) {
             const float leak = size_of(scales[other]) > 0 ? size_of(leaks[track][other]) : 0;
-            if (leak > negligible_leak) shares.push_back({other, -leaks[track][other] * scales[other]});
+            if (leak > negligible_leak) fractions.push_back({other, -leaks[track][other] * scales[other]});
             if (leak > survey.crosstalk.value_or(reportable_leak)) survey.crosstalk = leak;
         }
         Tone at_rest;
         for (const Tones& tones : rest) at_rest += against(survey.unmixed(tones, track), survey.unmixed(tones, 0));
-        for (Survey::Share& share : shares) share.weight *= static_cast<float>(rest.size()) / at_rest;
+        for (Survey::Share& fraction : fractions) fraction.weight *= static_cast<float>(rest.size()) / at_rest;
     }
     // One function track leaks into the next, which the silent opening did not show.
     const double loudest = std::ranges::max(survey.levels);
@@ -251,11 +251,11 @@ void find_unmixing(Deck& deck, std::span<const Tones> rest, Survey& survey) {
 
 Survey survey_reel(Deck& deck, const machine::PhaseOutput& phase) {
     const Wiring& wiring = deck.wiring();
-    Probe reference = find_reference(deck, phase.carrier, usual_probes);
+    Probe reference = find_reference(deck, phase.carrier, default_probes);
     const std::int64_t seconds = deck.frames() / deck.rate();
-    constexpr std::int64_t most_probes = 2000;
-    if (reference.level < faintest_tone && seconds > usual_probes)
-        reference = find_reference(deck, phase.carrier, std::min(seconds, most_probes));
+    constexpr std::int64_t maximum_probes = 2000;
+    if (reference.level < faintest_tone && seconds > default_probes)
+        reference = find_reference(deck, phase.carrier, std::min(seconds, maximum_probes));
     const std::string tone = fmt::format("steady tone near {} Hz", phase.carrier);
     if (reference.level < faintest_tone) throw no_tone(wiring, 0, tone);
 

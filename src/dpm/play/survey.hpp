@@ -26,14 +26,14 @@ struct Survey {
     std::array<std::vector<Share>, track_count> unmixing{};
     std::optional<double> crosstalk{};  ///< the strongest leak, as a ratio
 
-    std::array<double, track_count> levels{};      ///< of the carriers at rest, as a share of full scale
-    std::array<double, track_count> noise{};       ///< in one cycle's amplitude, as a share of full scale
+    std::array<double, track_count> levels{};      ///< of the carriers at rest, as a fraction of full scale
+    std::array<double, track_count> noise{};       ///< in one cycle's amplitude, as a fraction of full scale
     std::array<double, track_count> thresholds{};  ///< above which a function track sounds
     double position_noise = 0;                     ///< pulses, in one cycle of the noisiest axis
 
     [[nodiscard]] Tone unmixed(const Tones& tones, std::size_t track) const {
         Tone sum;
-        for (const Share& share : unmixing[track]) sum += times(share.weight, tones[share.track]);
+        for (const Share& fraction : unmixing[track]) sum += times(fraction.weight, tones[fraction.track]);
         return sum;
     }
 };

@@ -14,7 +14,7 @@ namespace {
 constexpr double edge_doubt = 2;
 
 /// What heavy noise can make of a rest.
-constexpr double most_pulses_in_a_stop = 6;
+constexpr double maximum_pulses_in_a_stop = 6;
 
 bool is_stop_tone(const Edge& edge) { return edge.track == Track::stop && edge.sounds; }
 
@@ -76,7 +76,7 @@ void drop_false_stops(Playback& playback) {
     bool warned = false;
     for (Cue& cue : playback.cues) {
         if (cue.halt == control::Halt::none || widest_axis(place_at(cue.time + rest - stop_tone) -
-                                                           place_at(cue.time + stop_tone)) <= most_pulses_in_a_stop)
+                                                           place_at(cue.time + stop_tone)) <= maximum_pulses_in_a_stop)
             continue;
         cue.halt = control::Halt::none;
         if (!std::exchange(warned, true))

@@ -9,7 +9,7 @@ namespace tapecam::dpm {
 namespace {
 
 constexpr std::size_t steps_a_batch = 8192;
-constexpr std::size_t most_queued_batches = 8;
+constexpr std::size_t maximum_queued_batches = 8;
 
 /// Unwinds a motion whose steps are no longer wanted.
 struct Abandoned {};
@@ -101,7 +101,7 @@ StepStream::~StepStream() {
 
 void StepStream::deliver(std::vector<Step> batch) {
     std::unique_lock lock(guard_);
-    changed_.wait(lock, [&] { return abandoned_ || queue_.size() < most_queued_batches; });
+    changed_.wait(lock, [&] { return abandoned_ || queue_.size() < maximum_queued_batches; });
     if (abandoned_) throw Abandoned{};
     queue_.push_back(std::move(batch));
     changed_.notify_all();

@@ -133,7 +133,7 @@ float hiss(std::uint64_t sample) {
 }
 
 void wear(std::span<std::int16_t> samples, std::uint64_t first_sample, float signal) {
-    // A cube of a quarter of this share of a sine is its third harmonic.
+    // A cube of a quarter of this fraction of a sine is its third harmonic.
     constexpr auto bend = static_cast<float>(4 * rated::distortion / (peak_sample * peak_sample));
     for (std::size_t frame = 0; frame < samples.size(); frame += track_count) {
         std::array<float, track_count + 2> bent{};

@@ -104,9 +104,9 @@ private:
     void take_entity(Block& block) {
         const std::string& type = records_.type();
         if (type == "SEQEND" || type == "VIEWPORT" || type == "ATTDEF") return;  // none of these is ever drawn
-        if (++entities_ > most_drawn_items)
+        if (++entities_ > maximum_drawn_items)
             throw Error(records_.where(records_.position()),
-                        "the drawing has more than " + std::to_string(most_drawn_items) + " entities",
+                        "the drawing has more than " + std::to_string(maximum_drawn_items) + " entities",
                         "Split it, or remove what is not to be cut");
         block.entities.push_back({shape_of(records_), records_.position(), layer_of(records_.text(8)),
                                   records_.whole(60) != 0, &block == &document_.model && records_.whole(67) != 0});

@@ -72,10 +72,10 @@ Shape polyline(const Records& record) {
 bool apply_weights(const std::vector<double>& weights, std::vector<ControlPoint>& points) {
     constexpr double widest_ratio = 1e6;
     if (weights.empty()) return true;
-    const auto [least, most] = std::minmax_element(weights.begin(), weights.end());
-    if (*least == *most) return true;
-    if (weights.size() != points.size() || *least <= *most / widest_ratio) return false;
-    for (std::size_t i = 0; i < points.size(); ++i) points[i].weight = weights[i] / *most;
+    const auto [minimum, maximum] = std::minmax_element(weights.begin(), weights.end());
+    if (*minimum == *maximum) return true;
+    if (weights.size() != points.size() || *minimum <= *maximum / widest_ratio) return false;
+    for (std::size_t i = 0; i < points.size(); ++i) points[i].weight = weights[i] / *maximum;
     return true;
 }
 

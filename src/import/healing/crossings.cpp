@@ -80,13 +80,13 @@ public:
 
     /// False if the drawing is such a thicket that the search was given up.
     bool search() {
-        constexpr std::size_t usual_pairs = 10'000'000;
+        constexpr std::size_t default_pairs = 10'000'000;
         constexpr std::size_t pairs_a_span = 50;
-        const std::size_t most_pairs = usual_pairs + pairs_a_span * sides_.size();
+        const std::size_t maximum_pairs = default_pairs + pairs_a_span * sides_.size();
         const BoxTree<Vec2> tree(boxes_);
         std::size_t pairs = 0;
         for (std::size_t a = 0; a < sides_.size(); ++a) {
-            if (pairs > most_pairs) return false;
+            if (pairs > maximum_pairs) return false;
             tree.overlapping(boxes_[a], [&](std::size_t b) {
                 ++pairs;
                 if (b > a && !runs_on(a, b)) compare(sides_[a], sides_[b]);
@@ -121,16 +121,16 @@ private:
             const double reach = a.loop == b.loop ? tolerance::coincident : touching;
             if (!std::isfinite(at.x + at.y) || !(a.span.distance(at) <= reach && b.span.distance(at) <= reach))
                 continue;
-            const double share_a = a.span.nearest_share(at);
-            const double share_b = b.span.nearest_share(at);
-            const double apart = std::abs(b.along + share_b * b.length - a.along - share_a * a.length);
+            const double fraction_a = a.span.nearest_fraction(at);
+            const double fraction_b = b.span.nearest_fraction(at);
+            const double apart = std::abs(b.along + fraction_b * b.length - a.along - fraction_a * a.length);
             if (a.loop == b.loop && std::min(apart, lengths_[a.loop] - apart) < apart_along_a_loop) continue;
             constexpr double grazing = 0.02;
-            const auto is_inner = [](const Side& side, double share) {
-                return std::min(share, 1 - share) * side.length > touching;
+            const auto is_inner = [](const Side& side, double fraction) {
+                return std::min(fraction, 1 - fraction) * side.length > touching;
             };
-            const bool crosses = is_inner(a, share_a) && is_inner(b, share_b) &&
-                                 std::abs(cross(a.span.tangent(share_a), b.span.tangent(share_b))) > grazing;
+            const bool crosses = is_inner(a, fraction_a) && is_inner(b, fraction_b) &&
+                                 std::abs(cross(a.span.tangent(fraction_a), b.span.tangent(fraction_b))) > grazing;
             Meeting& known = meetings_.try_emplace({a.loop, b.loop}, Meeting{at, crosses}).first->second;
             if (crosses && !known.crosses) known = {at, true};
         }

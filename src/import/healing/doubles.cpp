@@ -49,8 +49,8 @@ private:
 
 /// Short pieces in a row lie near each other without being doubles, so their slack shrinks with them.
 double slack_for(double length, double same, double error) {
-    constexpr double share_of_length = 0.02;
-    return std::min(std::max(same, 2 * error), length * share_of_length) + tolerance::coincident / 10;
+    constexpr double fraction_of_length = 0.02;
+    return std::min(std::max(same, 2 * error), length * fraction_of_length) + tolerance::coincident / 10;
 }
 
 struct Outline {
@@ -95,13 +95,13 @@ void drop_doubles(std::vector<Piece>& pieces, double same, double error) {
               [](const Outline& a, const Outline& b) { return std::tie(a.key, a.piece) < std::tie(b.key, b.piece); });
 
     // Exact doubles are neighbours in this order, so a bound on the search only costs near ones in a dense crowd.
-    constexpr std::size_t most_compared = 64;
+    constexpr std::size_t maximum_compared = 64;
     std::vector<bool> dropped(pieces.size());
     std::vector<Outline> kept;
     for (const Outline& outline : outlines) {
         const double slack = slack_for(outline.length, same, error);
         bool is_new = true;
-        for (std::size_t back = 1; is_new && back <= std::min(kept.size(), most_compared); ++back) {
+        for (std::size_t back = 1; is_new && back <= std::min(kept.size(), maximum_compared); ++back) {
             Outline& other = kept[kept.size() - back];
             if (outline.key - other.key > key_spread * slack) break;
             if (!are_doubles(outline, other, pieces, slack)) continue;

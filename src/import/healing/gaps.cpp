@@ -12,8 +12,8 @@
 namespace tapecam::input::healing {
 namespace {
 
-/// Ends that are farther apart than this share of their chains' size were not meant to meet.
-constexpr double widest_gap_share = 0.1;
+/// Ends that are farther apart than this fraction of their chains' size were not meant to meet.
+constexpr double widest_gap_fraction = 0.1;
 
 struct Gap {
     double width = 0;
@@ -36,7 +36,7 @@ std::vector<Gap> find_gaps(const std::vector<Chain>& chains) {
         const auto gap_to = [&](std::size_t other) {
             const double width = distance(ends[end].low, ends[other].low);
             const double drawn = sizes[end / 2] + (other / 2 == end / 2 ? 0 : sizes[other / 2]);
-            return other != end && width <= widest_gap_share * drawn ? width : infinity;
+            return other != end && width <= widest_gap_fraction * drawn ? width : infinity;
         };
         nearest.push_back(tree.nearest(ends[end].low, gap_to, sizes[end / 2]).item);
     }

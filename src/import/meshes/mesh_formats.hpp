@@ -11,8 +11,8 @@
 
 namespace tapecam::input {
 
-inline constexpr std::size_t most_vertices = 60'000'000;
-inline constexpr std::size_t most_triangles = 20'000'000;
+inline constexpr std::size_t maximum_vertices = 60'000'000;
+inline constexpr std::size_t maximum_triangles = 20'000'000;
 
 /// Text or binary, told apart by the content.
 Mesh parse_stl(std::string bytes, const std::string& file, Warnings& warnings);

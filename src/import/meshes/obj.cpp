@@ -51,7 +51,8 @@ private:
             if (!number) fail(word.empty() ? "a vertex lacks a coordinate" : excerpt(word) + " is not a coordinate");
             vertex[axis] = *number;
         }
-        if (mesh_.vertices.size() == most_vertices) fail(fmt::format("there are more than {} vertices", most_vertices));
+        if (mesh_.vertices.size() == maximum_vertices)
+            fail(fmt::format("there are more than {} vertices", maximum_vertices));
         mesh_.vertices.push_back(vertex);
     }
 
@@ -65,10 +66,12 @@ private:
                 fail(fmt::format("a face uses vertex {}, and there are {} so far", excerpt(word), known));
             corners_.push_back(static_cast<std::uint32_t>(from_end ? known - number : number - 1));
         }
-        if (corners_.size() < 3 || corners_.size() > most_polygon_corners)
-            fail(fmt::format("a face has {}, not 3 to {}", counted(corners_.size(), "corner"), most_polygon_corners));
+        if (corners_.size() < 3 || corners_.size() > maximum_polygon_corners)
+            fail(
+                fmt::format("a face has {}, not 3 to {}", counted(corners_.size(), "corner"), maximum_polygon_corners));
         add_polygon(mesh_, corners_);
-        if (mesh_.faces.size() > most_triangles) fail(fmt::format("there are more than {} triangles", most_triangles));
+        if (mesh_.faces.size() > maximum_triangles)
+            fail(fmt::format("there are more than {} triangles", maximum_triangles));
     }
 
     [[noreturn]] void fail(const std::string& cause) const {

@@ -66,12 +66,12 @@ private:
             const std::string keyword = upper_case(take_word(*line));
             if (keyword == "DATA") {
                 if (points_ == 0) points_ = width * height;
-                if (points_ > most_vertices) fail(fmt::format("there are more than {} points", most_vertices));
+                if (points_ > maximum_vertices) fail(fmt::format("there are more than {} points", maximum_vertices));
                 return lower_case(take_word(*line));
             }
-            if (keyword == "WIDTH") width = header_count(take_word(*line), most_vertices);
-            if (keyword == "HEIGHT") height = header_count(take_word(*line), most_vertices);
-            if (keyword == "POINTS") points_ = header_count(take_word(*line), most_vertices);
+            if (keyword == "WIDTH") width = header_count(take_word(*line), maximum_vertices);
+            if (keyword == "HEIGHT") height = header_count(take_word(*line), maximum_vertices);
+            if (keyword == "POINTS") points_ = header_count(take_word(*line), maximum_vertices);
             if (keyword == "FIELDS" || keyword == "COLUMNS")
                 for (auto name = take_word(*line); !name.empty(); name = take_word(*line))
                     fields_.push_back({lower_case(name)});
@@ -80,19 +80,19 @@ private:
         fail("the PCD header has no DATA line");
     }
 
-    [[nodiscard]] std::size_t header_count(std::string_view word, std::size_t most) const {
+    [[nodiscard]] std::size_t header_count(std::string_view word, std::size_t maximum) const {
         const std::optional<std::size_t> count = count_in(word);
-        if (!count || *count > most) fail(fmt::format("{} is not a count of at most {}", excerpt(word), most));
+        if (!count || *count > maximum) fail(fmt::format("{} is not a count of at most {}", excerpt(word), maximum));
         return *count;
     }
 
     void describe_fields(const std::string& keyword, std::string_view rest) {
-        constexpr std::size_t most_values = 100'000;
+        constexpr std::size_t maximum_values = 100'000;
         using enum StoredType::Kind;
         for (Field& field : fields_) {
             const std::string_view word = take_word(rest);
             if (keyword == "SIZE") field.type.size = header_count(word, sizeof(double));
-            if (keyword == "COUNT") field.count = header_count(word, most_values);
+            if (keyword == "COUNT") field.count = header_count(word, maximum_values);
             if (keyword != "TYPE") continue;
             if (word != "F" && word != "I" && word != "U") fail(excerpt(word) + " is not a PCD type");
             field.type.kind = word == "F" ? real : word == "I" ? signed_whole : unsigned_whole;

@@ -123,17 +123,17 @@ private:
     }
 
     void check(const PlyElement& element) const {
-        std::size_t least_size = 0;
+        std::size_t minimum_size = 0;
         for (const PlyProperty& property : element.properties)
-            least_size += order_ ? property.count_type.value_or(property.type).size : 1;
-        if (least_size > 0 && element.count > rest_.size() / least_size)
+            minimum_size += order_ ? property.count_type.value_or(property.type).size : 1;
+        if (minimum_size > 0 && element.count > rest_.size() / minimum_size)
             throw Error({file_},
                         fmt::format("the PLY header counts {} of {}, more than the file can hold", element.count,
                                     excerpt(element.name)),
                         remedy);
-        if (element.count > (element.name == "face" ? most_triangles : most_vertices))
+        if (element.count > (element.name == "face" ? maximum_triangles : maximum_vertices))
             throw Error({file_},
-                        fmt::format("there are more than {} vertices or {} faces", most_vertices, most_triangles),
+                        fmt::format("there are more than {} vertices or {} faces", maximum_vertices, maximum_triangles),
                         "Thin the scan out");
         if (element.name != "vertex") return;
         for (const PlyProperty::Role axis : {PlyProperty::Role::x, PlyProperty::Role::y, PlyProperty::Role::z})
@@ -159,13 +159,13 @@ private:
     void read_list(const PlyProperty& property) {
         const bool is_face = property.role == PlyProperty::Role::corners;
         const double count = next_value(*property.count_type);
-        if (!(count >= 0 && count <= static_cast<double>(is_face ? most_polygon_corners : most_vertices)))
+        if (!(count >= 0 && count <= static_cast<double>(is_face ? maximum_polygon_corners : maximum_vertices)))
             fail(fmt::format("a list has {} items", count));
         const auto size = static_cast<std::uint32_t>(count);
         for (std::uint32_t item = 0; item < size; ++item) {
             const double value = next_value(property.type);
             if (!is_face) continue;
-            if (!(value >= 0 && value < static_cast<double>(most_vertices)))
+            if (!(value >= 0 && value < static_cast<double>(maximum_vertices)))
                 fail(fmt::format("a face uses vertex {}", value));
             corners_.push_back(static_cast<std::uint32_t>(value));
         }

@@ -9,7 +9,7 @@
 
 namespace tapecam::input {
 
-inline constexpr std::size_t most_polygon_corners = 10'000;
+inline constexpr std::size_t maximum_polygon_corners = 10'000;
 
 /// Adds two triangles fewer than there are corners, covering the polygon and nothing outside it, concave or not.
 /// The corners are numbers of the mesh's vertices.

@@ -40,8 +40,8 @@ Mesh binary_stl(std::string_view bytes, const std::string& file, Warnings& warni
     if (count > held)
         throw Error({file}, fmt::format("the STL header counts {} facets, and the file holds {}", count, held),
                     "It is cut short or not an STL file; export it again");
-    if (count > most_triangles)
-        throw Error({file}, fmt::format("the mesh has more than {} triangles", most_triangles),
+    if (count > maximum_triangles)
+        throw Error({file}, fmt::format("the mesh has more than {} triangles", maximum_triangles),
                     "Export it more coarsely");
     if (count < held)
         warnings.push_back(fmt::format("{}: the STL header counts {} facets; the bytes for {} more are left out", file,

@@ -13,7 +13,7 @@ namespace tapecam::input {
 namespace {
 
 constexpr std::size_t sampled_lines = 400;
-constexpr std::size_t most_unnamed_columns = 12;
+constexpr std::size_t maximum_unnamed_columns = 12;
 constexpr std::string_view offer_columns = "Name the columns of X, Y and Z, as in --columns 2,3,4";
 
 /// The first lines that are neither empty nor comments.
@@ -123,7 +123,8 @@ private:
 
     [[nodiscard]] std::vector<std::size_t> number_columns() const {
         std::vector<std::size_t> columns;
-        for (std::size_t column = 0; column < layout_.shape.cells && columns.size() <= most_unnamed_columns; ++column)
+        for (std::size_t column = 0; column < layout_.shape.cells && columns.size() <= maximum_unnamed_columns;
+             ++column)
             if (2 * values_in(column).size() > rows_.size()) columns.push_back(column);
         return columns;
     }
@@ -200,7 +201,7 @@ private:
     [[nodiscard]] std::vector<std::size_t> guessed_columns() const {
         std::vector<std::size_t> columns = number_columns();
         if (columns.size() < 2) ambiguous("the numbers do not line up");
-        if (columns.size() > most_unnamed_columns)
+        if (columns.size() > maximum_unnamed_columns)
             ambiguous(
                 fmt::format("there are {} of them and no header, as in a grid of heights", layout_.shape.numbers));
         const auto is_whole = [&](std::size_t column) { return holds_whole_numbers(column); };

@@ -15,7 +15,7 @@ using toolpath::Move;
 constexpr std::uint8_t all_three_axes = toolpath::named_xy | toolpath::named_z;
 constexpr double axis_within = 1e-5;
 constexpr double apt_radius_error = 0.02;
-constexpr double most_apt_pecks = 10000;
+constexpr double maximum_apt_pecks = 10000;
 
 /// Records that describe the job, and neither move nor switch anything.
 bool is_description(const std::string& major) {
@@ -170,8 +170,8 @@ private:
                                     .feed = feed ? feed_of(*feed, record) : *feed_,
                                     .dwell = Seconds(record.after({"DWELL"}).value_or(0))};
         if (drill.clear < drill.bottom || drill.peck < 0 ||
-            (drill.peck > 0 && drill.clear - drill.bottom > most_apt_pecks * drill.peck))
-            record.refuse(fmt::format("the cycle must go down, in at most {} pecks", most_apt_pecks),
+            (drill.peck > 0 && drill.clear - drill.bottom > maximum_apt_pecks * drill.peck))
+            record.refuse(fmt::format("the cycle must go down, in at most {} pecks", maximum_apt_pecks),
                           "Check its depth and peck");
         const std::optional<double> retract = record.after({"RTRCTO", "RETURN"});
         cycle_ = {drill, retract ? std::optional(unit_ * *retract) : std::nullopt};

@@ -20,9 +20,10 @@ double AptRecord::number(std::size_t field) const {
     return *value;
 }
 
-std::vector<double> AptRecord::numbers(std::size_t least, std::size_t most) const {
-    if (fields.size() < least || fields.size() > most)
-        refuse(fmt::format("{} has {} numbers, not {} to {}", major, fields.size(), least, most), "Mend the record");
+std::vector<double> AptRecord::numbers(std::size_t minimum, std::size_t maximum) const {
+    if (fields.size() < minimum || fields.size() > maximum)
+        refuse(fmt::format("{} has {} numbers, not {} to {}", major, fields.size(), minimum, maximum),
+               "Mend the record");
     std::vector<double> values;
     for (std::size_t i = 0; i < fields.size(); ++i) values.push_back(number(i));
     return values;

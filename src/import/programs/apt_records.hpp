@@ -19,8 +19,8 @@ struct AptRecord {
     std::vector<std::string> fields{};  ///< in capitals
 
     [[nodiscard]] bool has(std::string_view minor) const;
-    /// Every field, which must be from `least` to `most` numbers.
-    [[nodiscard]] std::vector<double> numbers(std::size_t least, std::size_t most) const;
+    /// Every field, which must be from `minimum` to `maximum` numbers.
+    [[nodiscard]] std::vector<double> numbers(std::size_t minimum, std::size_t maximum) const;
     [[nodiscard]] double first_number() const;
     /// The number that follows the first of these minor words to be present.
     [[nodiscard]] std::optional<double> after(std::initializer_list<std::string_view> minors) const;

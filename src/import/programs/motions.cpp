@@ -75,9 +75,9 @@ private:
                                             : 1;
         samples_.clear();
         for (std::size_t i = 1; i <= chords; ++i) {
-            const double share = static_cast<double>(i) / static_cast<double>(chords);
+            const double fraction = static_cast<double>(i) / static_cast<double>(chords);
             samples_.push_back(
-                {clock_ + duration * share, move.arc ? point_on_arc(at_, move.to, *move.arc, share) : move.to});
+                {clock_ + duration * fraction, move.arc ? point_on_arc(at_, move.to, *move.arc, fraction) : move.to});
         }
         send({.action = !move.feed ? Action::rapid
                         : move.arc ? Action::arc

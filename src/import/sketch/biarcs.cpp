@@ -1,5 +1,5 @@
 // A greedy fit: from where the last pair of arcs ended, take nearly the longest stretch that one pair can follow.
-// A place on the run is a curve's number plus a share of that curve.
+// A place on the run is a curve's number plus a fraction of that curve.
 #include "import/sketch/biarcs.hpp"
 
 #include <array>
@@ -10,14 +10,14 @@ namespace tapecam::input {
 namespace {
 
 constexpr double samples_in_a_stretch = 20;
-constexpr double least_samples_in_a_curve = 5;
-/// The samples can miss the top of a bump between them, so they must stay within this share of the error.
-constexpr double sampled_share = 0.9;
-/// An arc that bows by less than this share of the error is a line: controls dislike enormous radii.
+constexpr double minimum_samples_in_a_curve = 5;
+/// The samples can miss the top of a bump between them, so they must stay within this fraction of the error.
+constexpr double sampled_fraction = 0.9;
+/// An arc that bows by less than this fraction of the error is a line: controls dislike enormous radii.
 constexpr double negligible_bow = 0.02;
 /// Each arc of a pair turns by at most a right angle.
 constexpr double steepest_bulge = 0.4143;
-/// The search for a longer stretch stops when less than this share is left to gain.
+/// The search for a longer stretch stops when less than this fraction is left to gain.
 constexpr double close_enough = 0.08;
 constexpr double shortest_stretch = 1e-9;
 
@@ -29,7 +29,7 @@ struct BiarcTrial {
 
 class BiarcFitter {
 public:
-    BiarcFitter(std::span<const Bezier> run, double error) : run_(run), allowed_(error * sampled_share) {}
+    BiarcFitter(std::span<const Bezier> run, double error) : run_(run), allowed_(error * sampled_fraction) {}
 
     double fit(const std::function<void(const Span&)>& emit) const {
         double worst = 0;
@@ -41,7 +41,7 @@ public:
             step = to - from;
             from = to;
         }
-        return worst / sampled_share;
+        return worst / sampled_fraction;
     }
 
 private:
@@ -52,12 +52,12 @@ private:
         return {run_[number], place - static_cast<double>(number)};
     }
     [[nodiscard]] Vec2 point(double place) const {
-        const auto [curve, share] = curve_at(place);
-        return curve.point(share);
+        const auto [curve, fraction] = curve_at(place);
+        return curve.point(fraction);
     }
     [[nodiscard]] Vec2 tangent(double place) const {
-        const auto [curve, share] = curve_at(place);
-        return curve.tangent(share);
+        const auto [curve, fraction] = curve_at(place);
+        return curve.tangent(fraction);
     }
 
     [[nodiscard]] std::pair<double, BiarcTrial> longest_from(double from, double step) const {
@@ -65,9 +65,9 @@ private:
         double good = 0;
         double bad = infinity;
         BiarcTrial best;
-        // Never leave a crumb at the end: try for all that is left, or else for two fair halves.
-        constexpr double crumb = 1.3;
-        if (step * crumb > rest) step = rest;
+        // Never leave a sliver at the end: try for all that is left, or else for two fair halves.
+        constexpr double sliver = 1.3;
+        if (step * sliver > rest) step = rest;
         while (true) {
             const double to = step == rest ? size() : from + step;
             const BiarcTrial trial = attempt(from, to);
@@ -81,9 +81,9 @@ private:
                 bad = step;
             }
             if (bad - good < close_enough * good) break;
-            step = good == 0 ? bad / 2 : bad == infinity ? std::min(good * crumb, rest) : (good + bad) / 2;
+            step = good == 0 ? bad / 2 : bad == infinity ? std::min(good * sliver, rest) : (good + bad) / 2;
         }
-        if (good * crumb > rest)
+        if (good * sliver > rest)
             if (const BiarcTrial half = attempt(from, from + rest / 2); half.error <= allowed_)
                 return {from + rest / 2, half};
         return {from + good, best};
@@ -120,7 +120,7 @@ private:
 
     [[nodiscard]] double straying(const BiarcTrial& trial, double from, double to) const {
         const auto samples =
-            static_cast<std::size_t>(std::max(samples_in_a_stretch, (to - from) * least_samples_in_a_curve));
+            static_cast<std::size_t>(std::max(samples_in_a_stretch, (to - from) * minimum_samples_in_a_curve));
         double worst = 0;
         for (std::size_t i = 0; i < samples && worst <= allowed_; ++i) {
             const Vec2 at = point(from + (to - from) * (static_cast<double>(i) + 0.5) / static_cast<double>(samples));
@@ -149,8 +149,8 @@ std::optional<Span> as_exact_arc(const Bezier& curve) {
     const Vec2 middle = curve.point(0.5);
     const Span arc{curve.start(), curve.end(),
                    bulge_of_sweep(2 * angle_between(middle - curve.start(), curve.end() - middle))};
-    for (const double share : {0.1, 0.2, 0.3, 0.4, 0.6, 0.7, 0.8, 0.9})
-        if (!(arc.distance(curve.point(share)) <= tolerance::coincident)) return std::nullopt;
+    for (const double fraction : {0.1, 0.2, 0.3, 0.4, 0.6, 0.7, 0.8, 0.9})
+        if (!(arc.distance(curve.point(fraction)) <= tolerance::coincident)) return std::nullopt;
     return arc;
 }
 

@@ -29,13 +29,14 @@ void Expansion::require_within_limits(const Where& where) const {
     if (depth > deepest_drawn_nesting)
         throw Error(where, fmt::format("the drawing is nested more than {} deep", deepest_drawn_nesting),
                     "Ungroup or explode it");
-    if (items > most_drawn_items)
-        throw Error(where, fmt::format("the drawing expands to {:.0f} items; the limit is {}", items, most_drawn_items),
+    if (items > maximum_drawn_items)
+        throw Error(where,
+                    fmt::format("the drawing expands to {:.0f} items; the limit is {}", items, maximum_drawn_items),
                     split_the_drawing);
-    if (vertices > most_drawn_vertices)
+    if (vertices > maximum_drawn_vertices)
         throw Error(
             where,
-            fmt::format("the drawing expands to {:.0f} vertices; the limit is {}", vertices, most_drawn_vertices),
+            fmt::format("the drawing expands to {:.0f} vertices; the limit is {}", vertices, maximum_drawn_vertices),
             split_the_drawing);
 }
 
@@ -43,7 +44,7 @@ void LikeWarnings::report(const std::string& file, std::string_view kind, Warnin
     for (const std::string& line : lines_) warnings.push_back(fmt::format("{}: {}", file, line));
     if (count_ > lines_.size())
         warnings.push_back(
-            fmt::format("{}: {} {} in all; only the first {} are listed", file, count_, kind, most_lines));
+            fmt::format("{}: {} {} in all; only the first {} are listed", file, count_, kind, maximum_lines));
 }
 
 Sketch::Sketch(std::string name, DrawingOptions chosen) : file(std::move(name)), options(std::move(chosen)) {}
@@ -59,8 +60,8 @@ std::uint32_t Sketch::layer_number(const std::string& name) {
 }
 
 void Sketch::count_vertex() {
-    if (++vertices_ <= most_drawn_vertices) return;
-    throw Error({file}, fmt::format("the drawing needs more than {} lines and arcs", most_drawn_vertices),
+    if (++vertices_ <= maximum_drawn_vertices) return;
+    throw Error({file}, fmt::format("the drawing needs more than {} lines and arcs", maximum_drawn_vertices),
                 "Check its unit, or split it");
 }
 
@@ -74,19 +75,19 @@ void Sketch::require_in_range(Vec2 point) const {
 void Sketch::warn(const std::string& line) { lines_.push_back(line); }
 
 void Sketch::require_chosen_layers() const {
-    constexpr std::size_t most_listed = 30;
+    constexpr std::size_t maximum_listed = 30;
     for (const std::string& chosen : options.layers) {
         if (layer_numbers_.contains(lower_case(chosen))) continue;
         std::vector<std::string> names;
         for (const Layer& layer : layers_)
-            if (!layer.name.empty() && names.size() < most_listed) names.push_back(excerpt(layer.name));
+            if (!layer.name.empty() && names.size() < maximum_listed) names.push_back(excerpt(layer.name));
         throw Error({file}, "there is no layer " + excerpt(chosen),
                     names.empty() ? "The drawing has no layers: choose none" : "Choose from " + joined(names));
     }
 }
 
 void Sketch::finish(Warnings& warnings) const {
-    constexpr std::size_t most_kinds = 40;
+    constexpr std::size_t maximum_kinds = 40;
     constexpr std::size_t kinds_in_an_error = 4;
     require_chosen_layers();
     std::vector<std::string> left_out;
@@ -103,10 +104,11 @@ void Sketch::finish(Warnings& warnings) const {
                     "Draw the part with them where they are shown, and convert text and fills to outlines");
     }
     for (const std::string& line : lines_) warnings.push_back(file + ": " + line);
-    for (std::size_t i = 0; i < std::min(left_out.size(), most_kinds); ++i)
+    for (std::size_t i = 0; i < std::min(left_out.size(), maximum_kinds); ++i)
         warnings.push_back(file + ": " + left_out[i]);
-    if (left_out.size() > most_kinds)
-        warnings.push_back(fmt::format("{}: {} more kinds of things are not cut", file, left_out.size() - most_kinds));
+    if (left_out.size() > maximum_kinds)
+        warnings.push_back(
+            fmt::format("{}: {} more kinds of things are not cut", file, left_out.size() - maximum_kinds));
 }
 
 }  // namespace tapecam::input

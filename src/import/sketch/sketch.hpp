@@ -13,8 +13,8 @@
 namespace tapecam::input {
 
 /// Limits of a drawing, once its blocks and `use` elements are expanded.
-inline constexpr std::size_t most_drawn_items = 2'000'000;
-inline constexpr std::size_t most_drawn_vertices = 5'000'000;
+inline constexpr std::size_t maximum_drawn_items = 2'000'000;
+inline constexpr std::size_t maximum_drawn_vertices = 5'000'000;
 inline constexpr std::size_t deepest_drawn_nesting = 200;
 
 /// How much an expansion would draw. Doubles, because a few nested arrays overflow any integer.
@@ -35,12 +35,12 @@ struct Piece {
 /// Warnings of one kind, of which only the first few are worth a line each.
 class LikeWarnings {
 public:
-    static constexpr std::size_t most_lines = 10;
+    static constexpr std::size_t maximum_lines = 10;
 
     /// `spell` gives the line, and is only called if it will be shown.
     template <class Spell>
     void add(Spell spell) {
-        if (++count_ <= most_lines) lines_.push_back(spell());
+        if (++count_ <= maximum_lines) lines_.push_back(spell());
     }
     /// `kind` is a plural noun for the line that counts the rest.
     void report(const std::string& file, std::string_view kind, Warnings& warnings) const;

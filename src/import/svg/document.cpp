@@ -34,7 +34,7 @@ public:
 private:
     std::string replaced(std::string_view text) {
         constexpr std::size_t longest_name = 100;
-        constexpr std::size_t most_added_megabytes = 64;
+        constexpr std::size_t maximum_added_megabytes = 64;
         std::string result;
         for (std::size_t at = text.find('&'); at != std::string_view::npos; at = text.find('&')) {
             const std::string_view ahead = text.substr(at + 1, longest_name);
@@ -43,9 +43,9 @@ private:
                 size == std::string_view::npos ? entities_.end() : entities_.find(ahead.substr(0, size));
             const bool known = entity != entities_.end();
             added_ += known ? entity->second.size() : 0;
-            if (added_ > most_added_megabytes << 20)
+            if (added_ > maximum_added_megabytes << 20)
                 throw Error({file_},
-                            "its XML entities expand to more than " + std::to_string(most_added_megabytes) + " MB",
+                            "its XML entities expand to more than " + std::to_string(maximum_added_megabytes) + " MB",
                             "Save it as plain SVG");
             result.append(text.substr(0, at)).append(known ? std::string_view(entity->second) : "&");
             text.remove_prefix(at + (known ? size + 2 : 1));

@@ -94,7 +94,7 @@ std::string_view Scanner::word() {
 
 double Length::pixels(double whole) const {
     constexpr double px_per_mm = px_per_inch / mm_per_inch;
-    constexpr double usual_font_size = 16;
+    constexpr double default_font_size = 16;
     static constexpr std::array<std::pair<std::string_view, double>, 11> units{{
         {"", 1},
         {"px", 1},
@@ -104,9 +104,9 @@ double Length::pixels(double whole) const {
         {"in", px_per_inch},
         {"pt", px_per_inch / 72},
         {"pc", px_per_inch / 6},
-        {"em", usual_font_size},
-        {"rem", usual_font_size},
-        {"ex", usual_font_size / 2},
+        {"em", default_font_size},
+        {"rem", default_font_size},
+        {"ex", default_font_size / 2},
     }};
     if (unit == "%") return number * whole / 100;
     for (const auto& [name, size] : units)

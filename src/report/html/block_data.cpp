@@ -1,4 +1,4 @@
-// The listing's share of the data: each block's rows, its text and its time.
+// The listing's fraction of the data: each block's rows, its text and its time.
 #include <fmt/core.h>
 
 #include "base/text.hpp"
@@ -8,20 +8,20 @@
 namespace tapecam::report {
 namespace {
 
-constexpr std::size_t most_listed_blocks = 250'000;
+constexpr std::size_t maximum_listed_blocks = 250'000;
 constexpr std::size_t longest_listed_block = 160;
 
 /// The blocks around alarms and at the end, and then as many as there is room for from the start.
-std::vector<bool> blocks_to_list(const TapeReport& report, std::size_t most) {
+std::vector<bool> blocks_to_list(const TapeReport& report, std::size_t maximum) {
     const std::vector<LoggedBlock>& blocks = report.motion.blocks();
     std::vector<Seconds> times = times_of_interest(report);
     times.push_back(report.verdict.seconds);
-    constexpr std::size_t share_for_windows = 8;
-    const std::size_t reach = most / (share_for_windows * times.size()) + 1;
+    constexpr std::size_t fraction_for_windows = 8;
+    const std::size_t reach = maximum / (fraction_for_windows * times.size()) + 1;
     std::vector<bool> listed(blocks.size());
     std::size_t count = 0;
     const auto list = [&](std::size_t first, std::size_t end) {
-        for (std::size_t i = first; i < std::min(end, blocks.size()) && count < most; ++i) {
+        for (std::size_t i = first; i < std::min(end, blocks.size()) && count < maximum; ++i) {
             count += listed[i] ? 0U : 1U;
             listed[i] = true;
         }
@@ -97,9 +97,9 @@ void add_unread_block(const TapeReport& report, Listing& listing) {
     }
 }
 
-Listing listing_of(const TapeReport& report, std::size_t most) {
+Listing listing_of(const TapeReport& report, std::size_t maximum) {
     const std::vector<LoggedBlock>& blocks = report.motion.blocks();
-    const std::vector<bool> listed = blocks_to_list(report, most);
+    const std::vector<bool> listed = blocks_to_list(report, maximum);
     Listing listing(is_punched(report) ? report.tape : nullptr);
     for (std::size_t i = 0; i < blocks.size(); ++i)
         if (listed[i])
@@ -115,16 +115,16 @@ Listing listing_of(const TapeReport& report, std::size_t most) {
 void add_block_data(const TapeReport& report, std::size_t room, Packer& packer, ViewData& data) {
     constexpr std::size_t fewest_listed = 1000;
     const std::size_t count = report.motion.blocks().size();
-    for (std::size_t most = std::min(count, most_listed_blocks);; most = most * 2 / 3) {
+    for (std::size_t maximum = std::min(count, maximum_listed_blocks);; maximum = maximum * 2 / 3) {
         Packer trial = packer;
-        Json json = listing_of(report, most).packed(trial);
-        if (trial.size() - packer.size() > room && most > fewest_listed) continue;
+        Json json = listing_of(report, maximum).packed(trial);
+        if (trial.size() - packer.size() > room && maximum > fewest_listed) continue;
         packer = trial;
         json.set("channels", is_punched(report) ? report.machine.tape.channels : 0);
         data.json.set("blocks", std::move(json));
-        if (most < count)
+        if (maximum < count)
             data.thinned.push_back(
-                fmt::format("Only {} blocks are listed: the first, the last, and those around alarms.", most));
+                fmt::format("Only {} blocks are listed: the first, the last, and those around alarms.", maximum));
         return;
     }
 }

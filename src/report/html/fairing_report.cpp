@@ -11,9 +11,9 @@
 namespace tapecam::report {
 namespace {
 
-constexpr std::size_t most_points_drawn = 120'000;
-constexpr std::size_t most_rejected_drawn = 20'000;
-constexpr std::size_t most_rejected_listed = 100;
+constexpr std::size_t maximum_points_drawn = 120'000;
+constexpr std::size_t maximum_rejected_drawn = 20'000;
+constexpr std::size_t maximum_rejected_listed = 100;
 
 /// The two axes along which the points spread most. A surface is always seen from above.
 std::pair<std::size_t, std::size_t> axes_to_draw(const FairingReport& report) {
@@ -65,7 +65,7 @@ Json point_data(const FairingReport& report, std::span<const double> residuals, 
     double along = 0;
     for (std::size_t i = 0; i < residuals.size(); ++i) {
         along += i > 0 ? distance(report.faired[i - 1], report.faired[i]) : 0;
-        if (i % stride != 0 && !(report.rejected[i] && ++rejected_count <= most_rejected_drawn)) continue;
+        if (i % stride != 0 && !(report.rejected[i] && ++rejected_count <= maximum_rejected_drawn)) continue;
         across.add(report.faired[i][axes.first]);
         up.add(report.faired[i][axes.second]);
         offs.add(residuals[i]);
@@ -86,7 +86,7 @@ Json point_data(const FairingReport& report, std::span<const double> residuals, 
 
 std::string rejected_section(const FairingReport& report, std::span<const double> residuals, std::size_t count) {
     std::vector<std::vector<std::string>> rows;
-    for (std::size_t i = 0; i < residuals.size() && rows.size() < most_rejected_listed; ++i)
+    for (std::size_t i = 0; i < residuals.size() && rows.size() < maximum_rejected_listed; ++i)
         if (report.rejected[i])
             rows.push_back({std::to_string(i < report.lines.size() ? report.lines[i] : i + 1),
                             place_text(report.measured[i]), fixed(residuals[i], 3) + " mm"});
@@ -103,7 +103,7 @@ std::string fairing_report_html(const FairingReport& report) {
     invariant(count > rejected && report.measured.size() == count && report.rejected.size() == count,
               "the report has every point before and after fairing");
     const std::vector<double> residuals = signed_residuals(report);
-    const std::size_t stride = (count - 1) / most_points_drawn + 1;
+    const std::size_t stride = (count - 1) / maximum_points_drawn + 1;
     Packer packer;
     Json data;
     data.set("points", point_data(report, residuals, stride, packer));
@@ -112,7 +112,7 @@ std::string fairing_report_html(const FairingReport& report) {
     std::vector<std::string> thinned;
     if (stride > 1)
         thinned.push_back(
-            fmt::format("One point in {} is drawn, and up to {} rejected ones.", stride, most_rejected_drawn));
+            fmt::format("One point in {} is drawn, and up to {} rejected ones.", stride, maximum_rejected_drawn));
     constexpr std::size_t longest_on_a_tile = 16;
     std::vector<Figure> short_figures;
     std::vector<Figure> long_figures;

@@ -8,9 +8,9 @@
 namespace tapecam::report {
 namespace {
 
-constexpr std::size_t most_trail_points = 300'000;
-constexpr std::size_t most_logged_blocks = 1'200'000;
-constexpr std::size_t most_loadings = 10'000;
+constexpr std::size_t maximum_trail_points = 300'000;
+constexpr std::size_t maximum_logged_blocks = 1'200'000;
+constexpr std::size_t maximum_loadings = 10'000;
 constexpr std::size_t samples_thinned_at_once = 2048;
 /// A rate multiplier's line wanders by nearly this many pulses, and should still be one stroke of the trail.
 constexpr double trail_error_in_pulses = 4;
@@ -42,15 +42,15 @@ void MotionLog::block(const control::Block& block) {
     if (running_.halt != control::Halt::none) ++loading.stops;
     loading.tool = block.switches.tool;
     const bool changed = loading.tool != loadings_.back().tool || loading.stops != loadings_.back().stops;
-    if (changed && loadings_.size() < most_loadings) loadings_.push_back(loading);
+    if (changed && loadings_.size() < maximum_loadings) loadings_.push_back(loading);
     running_ = block;
     log_block(block);
 }
 
 void MotionLog::log_block(const control::Block& block) {
     if (blocks_.empty() || !block.origin || block.origin->block != blocks_.back().origin.block) {
-        constexpr std::ptrdiff_t dropped_at_once = most_logged_blocks / 10;
-        if (blocks_.size() == most_logged_blocks)
+        constexpr std::ptrdiff_t dropped_at_once = maximum_logged_blocks / 10;
+        if (blocks_.size() == maximum_logged_blocks)
             blocks_.erase(blocks_.end() - 2 * dropped_at_once, blocks_.end() - dropped_at_once);
         blocks_.push_back({block.origin.value_or(control::Origin{block_count_++}), block.start});
     }
@@ -86,14 +86,14 @@ void MotionLog::finish_block(Seconds next_start) {
         last.time = std::max(last.time, running_.start + running_.duration);
     if (next_start > last.time + noticeable_rest)
         trail_.push_back({last.at, next_start, Feed(0), static_cast<std::uint32_t>(loadings_.size() - 1)});
-    if (trail_.size() > most_trail_points) thin_trail();
+    if (trail_.size() > maximum_trail_points) thin_trail();
 }
 
 void MotionLog::thin_trail() {
     constexpr std::size_t points_thinned_at_once = 256;
     constexpr double coarsest_that_keeps_kinds = 10;
     thinned_ = true;
-    for (double error = trail_error_; trail_.size() > most_trail_points * 2 / 3; error *= 2) {
+    for (double error = trail_error_; trail_.size() > maximum_trail_points * 2 / 3; error *= 2) {
         const std::vector<TrailPoint> all = std::exchange(trail_, {trail_.front()});
         const auto keep = [&](const TrailPoint& point) { trail_.push_back(point); };
         for (std::size_t first = 0, last = 1; last < all.size(); ++last) {

@@ -67,11 +67,12 @@ std::string text_table(const std::vector<std::string>& headings, const std::vect
 }
 
 std::string text_list(const std::vector<std::string>& lines) {
-    constexpr std::size_t most_lines = 200;
+    constexpr std::size_t maximum_lines = 200;
     if (lines.empty()) return {};
     std::string html = "<ul class=\"lines\">";
-    for (std::size_t i = 0; i < std::min(lines.size(), most_lines); ++i) html += "<li>" + as_text(lines[i]) + "</li>\n";
-    if (lines.size() > most_lines) html += fmt::format("<li>and {} more</li>", lines.size() - most_lines);
+    for (std::size_t i = 0; i < std::min(lines.size(), maximum_lines); ++i)
+        html += "<li>" + as_text(lines[i]) + "</li>\n";
+    if (lines.size() > maximum_lines) html += fmt::format("<li>and {} more</li>", lines.size() - maximum_lines);
     return html + "</ul>\n";
 }
 

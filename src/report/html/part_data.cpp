@@ -1,4 +1,4 @@
-// The part's share of the data: its drawings, where each operation should put the cutter, and the cut stock.
+// The part's fraction of the data: its drawings, where each operation should put the cutter, and the cut stock.
 #include <fmt/core.h>
 
 #include <array>
@@ -8,8 +8,8 @@
 namespace tapecam::report {
 namespace {
 
-constexpr std::size_t most_part_vertices = 220'000;
-constexpr std::size_t most_stock_points = 200'000;
+constexpr std::size_t maximum_part_vertices = 220'000;
+constexpr std::size_t maximum_stock_points = 200'000;
 /// Stands for "no part here" among the deviations.
 constexpr double waste_deviation = 1000;
 
@@ -59,17 +59,17 @@ Json operation_data(const Operation& operation, std::size_t drawing) {
 /// A gouge must not vanish when the grid is made coarser, so each point shows the worst of those it stands for.
 double worst_deviation(const verify::CutStock& stock, std::size_t column, std::size_t row, std::size_t reach,
                        double tolerance) {
-    double least = infinity;
-    double most = -infinity;
+    double minimum = infinity;
+    double maximum = -infinity;
     for (std::size_t j = row - std::min(row, reach); j <= std::min(row + reach, stock.rows - 1); ++j) {
         for (std::size_t i = column - std::min(column, reach); i <= std::min(column + reach, stock.columns - 1); ++i) {
             const double deviation = stock.deviations[j * stock.columns + i];
-            least = std::fmin(least, deviation);
-            most = std::fmax(most, deviation);
+            minimum = std::fmin(minimum, deviation);
+            maximum = std::fmax(maximum, deviation);
         }
     }
-    if (least == infinity) return waste_deviation;
-    return least < -tolerance || -least > most ? least : std::min(most, waste_deviation / 2);
+    if (minimum == infinity) return waste_deviation;
+    return minimum < -tolerance || -minimum > maximum ? minimum : std::min(maximum, waste_deviation / 2);
 }
 
 /// The top of a mesh at the points of a grid, row after row; minus infinity where there is none.
@@ -111,7 +111,7 @@ const Mesh* designed_mesh(const Job* job) {
 void add_stock_data(const verify::CutStock& stock, const Job* job, Packer& packer, ViewData& data) {
     if (stock.columns < 2 || stock.rows < 2) return;
     std::size_t stride = 1;
-    while (stock.heights.size() > most_stock_points * stride * stride &&
+    while (stock.heights.size() > maximum_stock_points * stride * stride &&
            2 * stride < std::min(stock.columns, stock.rows))
         ++stride;
     Box3 bounds = stock.bounds;
@@ -159,7 +159,7 @@ void add_part_data(const TapeReport& report, Packer& packer, ViewData& data) {
     Json drawings = Json::list();
     Json operations = Json::list();
     std::vector<const Drawing*> seen;
-    std::size_t vertices_left = most_part_vertices;
+    std::size_t vertices_left = maximum_part_vertices;
     bool is_whole = true;
     for (const Operation& operation : job != nullptr ? std::span(job->operations) : std::span<const Operation>()) {
         if (operation.is_3d() || operation.kind == OperationKind::face) continue;
@@ -173,8 +173,8 @@ void add_part_data(const TapeReport& report, Packer& packer, ViewData& data) {
     }
     data.json.set("drawings", std::move(drawings)).set("operations", std::move(operations));
     if (!is_whole)
-        data.thinned.push_back(
-            fmt::format("The part has more than {} vertices, so some of its loops are not drawn.", most_part_vertices));
+        data.thinned.push_back(fmt::format("The part has more than {} vertices, so some of its loops are not drawn.",
+                                           maximum_part_vertices));
 }
 
 }  // namespace tapecam::report

@@ -8,7 +8,7 @@ namespace tapecam::report {
 namespace {
 
 constexpr std::size_t pulses_in_a_run = 1 << 16;
-constexpr std::size_t most_pulse_bytes = 24 << 20;
+constexpr std::size_t maximum_pulse_bytes = 24 << 20;
 /// A smoothed reading of a recording can step by several pulses at once, but not by this many.
 constexpr double widest_pulse_step = 64;
 
@@ -46,7 +46,7 @@ void PulseLog::close_run() {
     open_.steps = deflated(open_.steps);
     open_.steps.shrink_to_fit();
     kept_bytes_ += open_.steps.size() + sizeof open_;
-    complete_ = kept_bytes_ <= most_pulse_bytes;
+    complete_ = kept_bytes_ <= maximum_pulse_bytes;
     runs_.push_back(std::exchange(open_, {here_, {here_, here_}, open_.end, open_.end}));
 }
 

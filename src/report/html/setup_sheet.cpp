@@ -57,7 +57,7 @@ SheetRows tools_on_sheet(const TapeReport& report) {
         Seconds cutting{};
         Seconds other{};
     };
-    constexpr std::size_t most_uses = 200;
+    constexpr std::size_t maximum_uses = 200;
     const std::vector<Tool> tools = loaded_tools(report);
     const std::vector<TrailPoint>& trail = report.motion.trail();
     const std::vector<bool> travel = travel_stretches(report);
@@ -70,9 +70,9 @@ SheetRows tools_on_sheet(const TapeReport& report) {
             trail[i].time - trail[i - 1].time;
     }
     SheetRows rows;
-    for (const Use& use : std::span(uses).first(std::min(uses.size(), most_uses))) {
+    for (const Use& use : std::span(uses).first(std::min(uses.size(), maximum_uses))) {
         const Tool* tool = tools.empty() ? nullptr : &tools[use.loading];
-        const double rpm = tool == nullptr ? 0 : tool->rpm > 0 ? tool->rpm : report.machine.tooling.usual_rpm;
+        const double rpm = tool == nullptr ? 0 : tool->rpm > 0 ? tool->rpm : report.machine.tooling.default_rpm;
         rows.push_back(
             {(use.number > 0 ? fmt::format("T{} ", use.number) : "as loaded ") + (tool != nullptr ? tool->name : ""),
              tool != nullptr ? cutter_on_sheet(tool->cutter) : "not known", rpm > 0 ? fixed(rpm, 0) + " rpm" : "",

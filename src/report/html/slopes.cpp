@@ -43,10 +43,10 @@ struct SlopeGrid {
     std::array<std::size_t, 2> counts;
 
     explicit SlopeGrid(const Box2& bounds) : box(bounds) {
-        constexpr double most_along_a_side = 1000;
+        constexpr double maximum_along_a_side = 1000;
         const Vec2 size = box.size();
-        cell = std::max(
-            {std::sqrt(size.x * size.y / slope_grid_cells), length(size) / most_along_a_side, tolerance::coincident});
+        cell = std::max({std::sqrt(size.x * size.y / slope_grid_cells), length(size) / maximum_along_a_side,
+                         tolerance::coincident});
         counts = {static_cast<std::size_t>(size.x / cell) + 1, static_cast<std::size_t>(size.y / cell) + 1};
     }
 
@@ -85,7 +85,7 @@ Json slope_data(const FairingReport& report, std::span<const double> residuals, 
     const SlopeGrid grid(box);
     // Just wide enough to take in a point's nearest neighbours, so that the noise is shown and not smoothed away.
     constexpr double width_in_spacings = 0.6;
-    constexpr double damping_share = 0.05;
+    constexpr double damping_fraction = 0.05;
     const double spacing = std::sqrt(box.size().x * box.size().y / static_cast<double>(residuals.size()));
     const double width = width_in_spacings * std::max(spacing, grid.cell);
     const std::vector<LocalPlane> planes = residual_planes(report, residuals, grid, width);
@@ -99,7 +99,7 @@ Json slope_data(const FairingReport& report, std::span<const double> residuals, 
         covered += static_cast<char>(normal.has_value());
         const double upward = normal ? std::max(std::abs(normal->z), steepest_normal) : 1;
         const Vec2 after = normal ? -normal->xy() / upward : Vec2{};
-        const Vec2 before = normal ? after + planes[i].slope(damping_share * width * width) / upward : Vec2{};
+        const Vec2 before = normal ? after + planes[i].slope(damping_fraction * width * width) / upward : Vec2{};
         for (std::size_t axis = 0; axis < 2; ++axis) {
             columns[axis].add(before[axis]);
             columns[2 + axis].add(after[axis]);

@@ -1,4 +1,4 @@
-// The motion's share of the data: the trail, the pulses, the alarms and a recording's signals.
+// The motion's fraction of the data: the trail, the pulses, the alarms and a recording's signals.
 #include "report/html/tape_data.hpp"
 
 #include <fmt/core.h>
@@ -97,7 +97,7 @@ Json alarm_spot(const control::Alarm& alarm) {
 
 void add_alarm_data(const verify::Verdict& verdict, Json& json) {
     Json alarms = Json::list();
-    for (std::size_t i = 0; i < std::min(verdict.alarms.size(), most_alarms_shown); ++i) {
+    for (std::size_t i = 0; i < std::min(verdict.alarms.size(), maximum_alarms_shown); ++i) {
         const control::Alarm& alarm = verdict.alarms[i];
         Json spot = alarm_spot(alarm);
         if (alarm.code == control::AlarmCode::gouge && verdict.gouge) spot.set("size", verdict.gouge->size);
@@ -144,7 +144,7 @@ bool is_punched(const TapeReport& report) {
 std::vector<Seconds> times_of_interest(const TapeReport& report) {
     std::vector<Seconds> times;
     for (const control::Alarm& alarm : report.verdict.alarms)
-        if (times.size() < most_alarms_shown) times.push_back(alarm.time.value_or(report.verdict.seconds));
+        if (times.size() < maximum_alarms_shown) times.push_back(alarm.time.value_or(report.verdict.seconds));
     if (report.verdict.gouge && report.verdict.gouge->time) times.push_back(*report.verdict.gouge->time);
     return times;
 }

@@ -10,7 +10,7 @@
 
 namespace tapecam::report {
 
-inline constexpr std::size_t most_alarms_shown = 100;
+inline constexpr std::size_t maximum_alarms_shown = 100;
 
 /// Data, and a sentence for each way in which it had to be thinned.
 struct ViewData {

@@ -23,12 +23,13 @@ std::string whereabouts_of(const control::Alarm& alarm) {
 
 std::string alarm_buttons(const std::vector<control::Alarm>& alarms) {
     std::string html;
-    for (std::size_t i = 0; i < std::min(alarms.size(), most_alarms_shown); ++i)
+    for (std::size_t i = 0; i < std::min(alarms.size(), maximum_alarms_shown); ++i)
         html += fmt::format(
             R"(<button class="alarm"><span class="badge">{}</span><b>{}</b><span>{}</span><span class="where">{}</span></button>)"
             "\n",
             i + 1, control::name_of(alarms[i].code), as_text(alarms[i].message), whereabouts_of(alarms[i]));
-    if (alarms.size() > most_alarms_shown) html += fmt::format("<p>and {} more</p>", alarms.size() - most_alarms_shown);
+    if (alarms.size() > maximum_alarms_shown)
+        html += fmt::format("<p>and {} more</p>", alarms.size() - maximum_alarms_shown);
     return html;
 }
 
@@ -54,7 +55,7 @@ std::vector<Figure> key_figures(const TapeReport& report) {
     if (is_punched(report)) figures.push_back({"Tape", fixed(report.tape->metres(), 2) + " m"});
     if (report.playback != nullptr)
         figures.push_back(
-            {"Read to the pulse", fixed(std::floor(100 * report.playback->quality.exact_share), 0) + "%"});
+            {"Read to the pulse", fixed(std::floor(100 * report.playback->quality.exact_fraction), 0) + "%"});
     return figures;
 }
 

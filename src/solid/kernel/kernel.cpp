@@ -35,7 +35,7 @@ public:
     }
     ~Fence() {
         restore(signals.size());
-        sigaltstack(&usual_stack_, nullptr);
+        sigaltstack(&default_stack_, nullptr);
         std::fflush(stdout);
         dup2(output_, STDOUT_FILENO);
         close(output_);
@@ -56,7 +56,7 @@ private:
         stack_t spare{};
         spare.ss_sp = spare_stack_.data();
         spare.ss_size = spare_stack_.size();
-        sigaltstack(&spare, &usual_stack_);
+        sigaltstack(&spare, &default_stack_);
         struct sigaction action {};
         sigaction(SIGSEGV, nullptr, &action);
         action.sa_flags |= SA_ONSTACK;
@@ -66,7 +66,7 @@ private:
     static constexpr std::size_t spare_stack_size = 1 << 18;
 
     std::vector<char> spare_stack_ = std::vector<char>(spare_stack_size);
-    stack_t usual_stack_{};
+    stack_t default_stack_{};
     int output_ = dup(STDOUT_FILENO);
     std::array<struct sigaction, signals.size()> actions_{};
 };

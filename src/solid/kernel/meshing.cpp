@@ -20,13 +20,13 @@
 namespace tapecam::solid {
 namespace {
 
-constexpr double finest_share_of_size = 1e-5;
+constexpr double finest_fraction_of_size = 1e-5;
 constexpr double greatest_turn = 0.5;  ///< radians between neighbouring triangles
-constexpr std::size_t most_solid_triangles = 20'000'000;
+constexpr std::size_t maximum_solid_triangles = 20'000'000;
 
 /// On a sphere, a triangle's middle sags 4/3 as far as the middles of its edges.
-constexpr double edge_share_of_error = 0.75;
-constexpr int most_splitting_rounds = 6;
+constexpr double edge_fraction_of_error = 0.75;
+constexpr int maximum_splitting_rounds = 6;
 
 class Refiner {
 public:
@@ -36,7 +36,7 @@ public:
     void refine(double sag) {
         if (surface_.GetType() == GeomAbs_Plane) return;
         std::uint32_t first_new = 0;
-        for (int round = 0; round < most_splitting_rounds; ++round) {
+        for (int round = 0; round < maximum_splitting_rounds; ++round) {
             const auto known = static_cast<std::uint32_t>(mesh_.vertices.size());
             add_middles(sag, first_new);
             if (mesh_.vertices.size() == known) return;
@@ -74,7 +74,7 @@ private:
             const Vec3 on_surface = vec_of(point.XYZ());
             const Vec3 from = mesh_.vertices[a];
             const Vec3 to = mesh_.vertices[b];
-            if (std::abs(dot(on_surface - between(from, to, nearest_share(on_surface, from, to)), normal)) <= sag)
+            if (std::abs(dot(on_surface - between(from, to, nearest_fraction(on_surface, from, to)), normal)) <= sag)
                 continue;
             middles_[edges[i]] = static_cast<std::uint32_t>(mesh_.vertices.size());
             mesh_.vertices.push_back(on_surface);
@@ -125,7 +125,7 @@ Mesh face_triangles(const TopoDS_Face& face, double error) {
         };
         mesh.faces.push_back({corner(1), corner(turned_over ? 3 : 2), corner(turned_over ? 2 : 3)});
     }
-    Refiner(face, mesh, std::move(parameters)).refine(edge_share_of_error * error);
+    Refiner(face, mesh, std::move(parameters)).refine(edge_fraction_of_error * error);
     return mesh;
 }
 
@@ -143,9 +143,9 @@ double rough_size(const TopoDS_Shape& shape, const std::string& file) {
 }  // namespace
 
 std::vector<FaceMesh> mesh_faces(const TopoDS_Shape& shape, double error, const std::string& file) {
-    error = std::max(error, finest_share_of_size * rough_size(shape, file));
+    error = std::max(error, finest_fraction_of_size * rough_size(shape, file));
     IMeshTools_Parameters wanted;
-    wanted.Deflection = edge_share_of_error * error;
+    wanted.Deflection = edge_fraction_of_error * error;
     wanted.Angle = greatest_turn;
     wanted.ControlSurfaceDeflection = false;
     BRepTools::Clean(shape);
@@ -155,8 +155,8 @@ std::vector<FaceMesh> mesh_faces(const TopoDS_Shape& shape, double error, const 
     for (const TopoDS_Shape& face : parts_of(shape, TopAbs_FACE)) {
         faces.push_back({TopoDS::Face(face), face_triangles(TopoDS::Face(face), error)});
         triangles += faces.back().mesh.faces.size();
-        if (triangles > most_solid_triangles)
-            throw Error({file}, fmt::format("the model needs more than {} triangles", most_solid_triangles),
+        if (triangles > maximum_solid_triangles)
+            throw Error({file}, fmt::format("the model needs more than {} triangles", maximum_solid_triangles),
                         "Give a larger --tolerance, or export only the part to cut");
     }
     return faces;

@@ -21,7 +21,7 @@ namespace {
 
 /// Edges of two sections that are nearer than this are one edge.
 constexpr double same_edge = 1e-4;
-constexpr std::size_t most_sections = 200;
+constexpr std::size_t maximum_sections = 200;
 constexpr const char* free_form_remedy = "Cut it with rough and finish, or turn it with --up";
 
 /// Adds the spans of a curve between two parameters, all but the last point. A line or a circle is met exactly.
@@ -29,7 +29,7 @@ void add_spans(Contour& contour, const BRepAdaptor_Curve& curve, double first, d
     constexpr int samples = 16;
     constexpr int deepest = 16;
     constexpr double widest_sweep = 1.25 * pi;
-    const auto at = [&](double share) { return vec_of(curve.Value(first + (last - first) * share).XYZ()).xy(); };
+    const auto at = [&](double fraction) { return vec_of(curve.Value(first + (last - first) * fraction).XYZ()).xy(); };
     const auto follows = [&](const Span& span, double within) {
         for (int sample = 1; sample < samples; ++sample)
             if (span.distance(at(static_cast<double>(sample) / samples)) > within) return false;
@@ -175,8 +175,8 @@ Terraces terraces_of(const TopoDS_Shape& shape, const std::vector<FaceMesh>& fac
     if (bodies.empty())
         throw Error({file}, "flat operations need a closed solid, and this model is loose faces", free_form_remedy);
     Survey survey(faces);
-    if (survey.stations.size() > most_sections)
-        throw Error({file}, fmt::format("the solid has floors and overhangs at more than {} heights", most_sections),
+    if (survey.stations.size() > maximum_sections)
+        throw Error({file}, fmt::format("the solid has floors and overhangs at more than {} heights", maximum_sections),
                     free_form_remedy, Failure::refusal);
     Terraces& terraces = survey.terraces;
     terraces.error = error;

@@ -58,10 +58,10 @@ Contour zigzag_over(const Task& task, const Contour& area, double stepover) {
 }  // namespace
 
 void plan_face(const Task& task) {
-    constexpr double usual_stepover = 0.7;
+    constexpr double default_stepover = 0.7;
     warn_of_open_chains(task);
     task.spend(0);
-    const Spacing spacing = spacing_of(task, usual_stepover);
+    const Spacing spacing = spacing_of(task, default_stepover);
     Pilot pilot(task);
     for (const Loop& loop : task.drawing().loops)
         if (loop.depth == 0) pilot.cut_to_depth({zigzag_over(task, loop.contour, spacing.stepover)});

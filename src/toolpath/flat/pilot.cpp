@@ -87,10 +87,10 @@ void Pilot::enter(const Contour& path, Level level, const Room& room) {
 bool Pilot::enter_on_helix(const Contour& path, Level level, const Room& room) {
     const Vec2 start = start_of(path);
     const Vec2 heading = path.vertices.size() > 1 ? path.span(0).tangent(0) : Vec2{1, 0};
-    const double usual_turn = task_.operation.milling == Milling::climb ? 1 : -1;
-    for (const double share_of_radius : {0.9, 0.6, 0.4, 0.25}) {
-        for (const double turn : {usual_turn, -usual_turn}) {
-            const Vec2 across = left_of(heading) * (2 * turn * share_of_radius * task_.radius());
+    const double default_turn = task_.operation.milling == Milling::climb ? 1 : -1;
+    for (const double fraction_of_radius : {0.9, 0.6, 0.4, 0.25}) {
+        for (const double turn : {default_turn, -default_turn}) {
+            const Vec2 across = left_of(heading) * (2 * turn * fraction_of_radius * task_.radius());
             const Contour lap{{{start, turn}, {start + across, turn}}, true};
             if (!room.holds(lap.span(0)) || !room.holds(lap.span(1))) continue;
             descend({lap}, std::ceil(entry_length(level) / lap.length()), level);
@@ -147,11 +147,11 @@ void Pilot::follow(const Span& span, double from_height, double to_height) {
         return;
     }
     double done = 0;
-    const auto advance = [&](double share, double lowest) {
-        if (share <= done) return;
-        feed_along(span.part(done, share), std::max(std::lerp(from_height, to_height, done), lowest),
-                   std::max(std::lerp(from_height, to_height, share), lowest));
-        done = share;
+    const auto advance = [&](double fraction, double lowest) {
+        if (fraction <= done) return;
+        feed_along(span.part(done, fraction), std::max(std::lerp(from_height, to_height, done), lowest),
+                   std::max(std::lerp(from_height, to_height, fraction), lowest));
+        done = fraction;
     };
     for (const Stretch& free : tab_centres_.clear_parts(span, tab_reach_)) {
         advance(free.first, tab_top_);

@@ -30,7 +30,7 @@ std::vector<std::size_t> areas_of(const std::vector<Contour>& paths) {
 class RingMaker {
 public:
     RingMaker(const Task& task, const Offsetter& offsetter, const Offset& wall)
-        : task_(task), offsetter_(offsetter), wall_(wall), spacing_(spacing_of(task, usual_stepover)) {
+        : task_(task), offsetter_(offsetter), wall_(wall), spacing_(spacing_of(task, default_stepover)) {
         if (task.operation.rest_after <= 0) return;
         const Offset larger = offsetter.fitted(task.operation.rest_after / 2 + task.operation.allowance);
         const double film = task.allowed_error() / 2;  // so thin a rest is none
@@ -60,8 +60,8 @@ public:
             first = rings_.size();
             const double spans_before = span_count_;
             for (const Contour& path : paths) add_ring(path, layer);
-            // Rings get simpler inwards, so only a small share of those to come is counted on.
-            const double rings_to_come = sure_share_of_rings * (widest - inner.distance) / spacing_.stepover;
+            // Rings get simpler inwards, so only a small fraction of those to come is counted on.
+            const double rings_to_come = sure_fraction_of_rings * (widest - inner.distance) / spacing_.stepover;
             task_.route.expect((span_count_ - spans_before) * rings_to_come);
             outer = std::move(inner);
         }
@@ -69,9 +69,9 @@ public:
     }
 
 private:
-    static constexpr double usual_stepover = 0.45;
+    static constexpr double default_stepover = 0.45;
     static constexpr double steps_in_a_ring = 4;
-    static constexpr double sure_share_of_rings = 0.2;
+    static constexpr double sure_fraction_of_rings = 0.2;
 
     /// The rings at one distance from the wall, which are numbered from `first`.
     struct Layer {
@@ -111,17 +111,17 @@ private:
     /// not covered by an inner ring either, and since the stepover is below the diameter, a cutter on the edge
     /// reaches it. So the cutter also follows the edge wherever no inner ring is near.
     void clear_stubs(const Offset& outer, const Offset& inner, const Layer& layer) {
-        constexpr double sure_share = 0.95;  // around an island, a stub can hide behind a covered piece of the edge
+        constexpr double sure_fraction = 0.95;  // around an island, a stub can hide behind a covered piece of the edge
         const Offset edge = offsetter_.beyond(outer, outer.distance + spacing_.cover);
         const double near =
-            std::max(sure_share * spacing_.cover, (inner.distance - outer.distance) / 2) + task_.allowed_error();
+            std::max(sure_fraction * spacing_.cover, (inner.distance - outer.distance) / 2) + task_.allowed_error();
         const Walls inner_paths(inner.paths);
         std::vector<std::vector<Detour>> detours(outer.paths.size());
         for (const Contour& path : edge.paths) {
             for (const Contour& stub : inner_paths.clear_parts(path, near)) {
                 const Place fork = *layer.paths.nearest(start_of(stub));
                 if (is_side_trip(fork.at, stub))
-                    detours[fork.contour].push_back({fork.span, fork.share, stub});
+                    detours[fork.contour].push_back({fork.span, fork.fraction, stub});
                 else
                     add_ring(stub, layer);
             }

@@ -10,8 +10,9 @@ struct Spacing {
     double cover = 0;  ///< how far to either side of its axis the cutter counts as clearing the floor
 };
 
-/// `usual_share` of the diameter unless the operation says otherwise. A rounded cutter takes what its scallop allows.
-inline Spacing spacing_of(const Task& task, double usual_share) {
+/// `default_fraction` of the diameter unless the operation says otherwise. A rounded cutter takes what its scallop
+/// allows.
+inline Spacing spacing_of(const Task& task, double default_fraction) {
     const Operation& operation = task.operation;
     const Cutter& cutter = operation.tool.cutter;
     if (operation.stepover > 2 * cutter.radius)
@@ -21,7 +22,7 @@ inline Spacing spacing_of(const Task& task, double usual_share) {
     const double ridge = std::min(operation.scallop > 0 ? operation.scallop : task.job.tolerance / 2, cutter.corner);
     const double smooth = cutter.flat_radius() + std::sqrt(ridge * (2 * cutter.corner - ridge));
     const double stepover =
-        operation.stepover > 0 ? operation.stepover : std::min(2 * usual_share * cutter.radius, 1.8 * smooth);
+        operation.stepover > 0 ? operation.stepover : std::min(2 * default_fraction * cutter.radius, 1.8 * smooth);
     // The machine may stray by the tolerance, which must not open a sliver between two passes.
     return {stepover, std::max(std::min(smooth, cutter.radius - task.job.tolerance), stepover / 2)};
 }

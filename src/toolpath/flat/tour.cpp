@@ -95,13 +95,13 @@ private:
 }  // namespace
 
 std::vector<std::size_t> short_tour(const std::vector<Vec2>& places, Vec2 start) {
-    constexpr int most_rounds = 30;
+    constexpr int maximum_rounds = 30;
     if (places.size() < 2) return std::vector<std::size_t>(places.size());
     std::vector<Vec2> stops = places;
     stops.push_back(start);
     std::vector<std::size_t> order = nearest_first(stops);
     TwoOpt two_opt(stops, order);
-    for (int round = 0; round < most_rounds; ++round)
+    for (int round = 0; round < maximum_rounds; ++round)
         if (!two_opt.improve()) break;
     order.erase(order.begin());
     return order;

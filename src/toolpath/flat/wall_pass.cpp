@@ -9,22 +9,22 @@ namespace {
 
 /// One line for each of the first few things, and one for all the rest.
 template <class Line>
-void warn_of_each(const Task& task, std::size_t count, std::size_t most_lines, std::string_view rest, Line line) {
-    for (std::size_t i = 0; i < std::min(count, most_lines); ++i) task.warn(line(i));
-    if (count > most_lines) task.warn(std::string(rest) + ": " + std::to_string(count - most_lines));
+void warn_of_each(const Task& task, std::size_t count, std::size_t maximum_lines, std::string_view rest, Line line) {
+    for (std::size_t i = 0; i < std::min(count, maximum_lines); ++i) task.warn(line(i));
+    if (count > maximum_lines) task.warn(std::string(rest) + ": " + std::to_string(count - maximum_lines));
 }
 
-constexpr std::size_t most_lines_for_loops = 100;
-constexpr std::size_t most_lines_for_narrows = 10;
+constexpr std::size_t maximum_lines_for_loops = 100;
+constexpr std::size_t maximum_lines_for_narrows = 10;
 
 /// Places inside spans, where a path is smooth: on long spans first, and of those the nearest to its start.
 std::vector<Place> places_for_leads(const Contour& path, double long_span) {
-    constexpr std::size_t most_spans = 64;
-    const std::size_t stride = (path.span_count() + most_spans - 1) / most_spans;
+    constexpr std::size_t maximum_spans = 64;
+    const std::size_t stride = (path.span_count() + maximum_spans - 1) / maximum_spans;
     std::vector<Place> places;
-    for (const double share : {0.5, 0.2, 0.8})
+    for (const double fraction : {0.5, 0.2, 0.8})
         for (std::size_t span = 0; span < path.span_count(); span += stride)
-            places.push_back({0, span, share, path.span(span).point(share)});
+            places.push_back({0, span, fraction, path.span(span).point(fraction)});
     std::ranges::stable_sort(places, {}, [&](const Place& place) {
         return std::pair(path.span(place.span).length() < long_span, distance(place.at, start_of(path)));
     });
@@ -51,12 +51,12 @@ std::optional<Contour> with_leads(const Contour& path, double radius, const Room
         return room.holds(in) && room.holds(out) ? std::optional(between_leads(in, path, out)) : std::nullopt;
     }
     for (const Place& place : places_for_leads(path, 4 * std::abs(radius))) {
-        const Vec2 heading = path.span(place.span).tangent(place.share);
+        const Vec2 heading = path.span(place.span).tangent(place.fraction);
         const Span in = lead_away(place.at, -heading, -radius).reversed();
         const Span out = lead_away(place.at, heading, radius);
         const bool lifted = pilot.near_tab(place.at, 0) || pilot.near_tab(in.from, 0) || pilot.near_tab(out.to, 0);
         if (!lifted && room.holds(in) && room.holds(out))
-            return between_leads(in, started_at(path, place.span, place.share), out);
+            return between_leads(in, started_at(path, place.span, place.fraction), out);
     }
     return std::nullopt;
 }
@@ -79,13 +79,13 @@ Offset wall_offset(const Task& task, const Offsetter& offsetter) {
 
     const Unreached unreached = unreached_by(offset, offsetter.loops(), task.job.tolerance);
     const std::string cutter = "the " + fixed(2 * task.radius(), 3) + " mm cutter";
-    warn_of_each(task, unreached.loops.size(), most_lines_for_loops, "further loops not cut", [&](std::size_t i) {
+    warn_of_each(task, unreached.loops.size(), maximum_lines_for_loops, "further loops not cut", [&](std::size_t i) {
         const Box2 box = offsetter.loops()[unreached.loops[i]].bounds();
         return "the loop of " + fixed(box.size().x, 3) + " x " + fixed(box.size().y, 3) + " mm around " +
                place_text(box.centre()) + " is not cut: " + cutter + " does not fit";
     });
     warn_of_each(
-        task, unreached.narrows.size(), most_lines_for_narrows, "further places too narrow", [&](std::size_t i) {
+        task, unreached.narrows.size(), maximum_lines_for_narrows, "further places too narrow", [&](std::size_t i) {
             return "the wall at " + place_text(unreached.narrows[i].at) + " is not cut: it is too narrow there for " +
                    cutter + ", which stays " + fixed(unreached.narrows[i].stock, 3) + " mm away";
         });
@@ -105,7 +105,7 @@ void add_dog_bones(const Task& task, const std::vector<DogBone>& bones, std::vec
     std::vector<std::vector<Detour>> detours(paths.size());
     for (const DogBone& bone : bones)
         if (const auto place = passing.nearest(bone.start, task.job.tolerance))
-            detours[place->contour].push_back({place->span, place->share, point_contour(bone.end)});
+            detours[place->contour].push_back({place->span, place->fraction, point_contour(bone.end)});
     for (std::size_t i = 0; i < paths.size(); ++i) paths[i] = with_detours(paths[i], std::move(detours[i]));
 }
 
@@ -116,8 +116,8 @@ Contour in_milling_direction(const Task& task, const Contour& path) {
 Contour Leads::around(const Contour& path, const Room& room) {
     if (task_.operation.lead <= 0 || path.vertices.size() < 2) return path;
     const double away_from_wall = task_.operation.milling == Milling::climb ? 1 : -1;
-    for (const double share : {1.0, 0.5, 0.25, 0.125})
-        if (auto led = with_leads(path, away_from_wall * share * task_.operation.lead, room, pilot_)) return *led;
+    for (const double fraction : {1.0, 0.5, 0.25, 0.125})
+        if (auto led = with_leads(path, away_from_wall * fraction * task_.operation.lead, room, pilot_)) return *led;
     without_.push_back(start_of(path));
     return path;
 }

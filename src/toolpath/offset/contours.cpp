@@ -43,27 +43,27 @@ Contour contour_of(const std::vector<Span>& spans, bool closed) {
     return contour;
 }
 
-double share_near(const Span& span, Vec2 point) {
+double fraction_near(const Span& span, Vec2 point) {
     constexpr double shortest_part = 0.01;
-    const double share = span.nearest_share(point);
-    return std::min(share, 1 - share) * span.length() < shortest_part ? std::round(share) : share;
+    const double fraction = span.nearest_fraction(point);
+    return std::min(fraction, 1 - fraction) * span.length() < shortest_part ? std::round(fraction) : fraction;
 }
 
-Contour started_at(const Contour& loop, std::size_t span, double share) {
-    std::vector<Span> spans{loop.span(span).part(share, 1)};
+Contour started_at(const Contour& loop, std::size_t span, double fraction) {
+    std::vector<Span> spans{loop.span(span).part(fraction, 1)};
     for (std::size_t i = 1; i < loop.span_count(); ++i) spans.push_back(loop.span((span + i) % loop.span_count()));
-    spans.push_back(loop.span(span).part(0, share));
+    spans.push_back(loop.span(span).part(0, fraction));
     return contour_of(spans, true);
 }
 
 Contour started_near(const Contour& contour, Vec2 point) {
     if (!contour.closed) return contour;
     std::size_t nearest = 0;
-    double least = infinity;
+    double minimum = infinity;
     for (std::size_t i = 0; i < contour.span_count(); ++i)
-        if (const double off = contour.span(i).distance(point); off < least)
-            std::tie(least, nearest) = std::pair(off, i);
-    return started_at(contour, nearest, share_near(contour.span(nearest), point));
+        if (const double off = contour.span(i).distance(point); off < minimum)
+            std::tie(minimum, nearest) = std::pair(off, i);
+    return started_at(contour, nearest, fraction_near(contour.span(nearest), point));
 }
 
 Contour started_at_vertex_near(const Contour& contour, Vec2 point) {
@@ -85,14 +85,14 @@ Contour leading_part(const Contour& contour, double length) {
 
 Contour with_detours(const Contour& contour, std::vector<Detour> detours) {
     if (detours.empty()) return contour;
-    std::ranges::stable_sort(detours, {}, [](const Detour& detour) { return std::pair(detour.span, detour.share); });
+    std::ranges::stable_sort(detours, {}, [](const Detour& detour) { return std::pair(detour.span, detour.fraction); });
     std::vector<Span> spans;
     auto detour = detours.begin();
     for (std::size_t i = 0; i < contour.span_count(); ++i) {
         double done = 0;
         for (; detour != detours.end() && detour->span == i; ++detour) {
-            spans.push_back(contour.span(i).part(done, detour->share));
-            done = detour->share;
+            spans.push_back(contour.span(i).part(done, detour->fraction));
+            done = detour->fraction;
             const Vec2 fork = spans.back().to;
             spans.push_back({fork, start_of(detour->path)});
             for (std::size_t k = 0; k < detour->path.span_count(); ++k) spans.push_back(detour->path.span(k));
@@ -116,7 +116,7 @@ Simplified simplified(const Contour& contour, double error) {
         const Corners corners = corners_within(first, last, error, [&](std::size_t i) { return vertices[i].at; });
         for (const std::size_t corner : corners.kept)
             if (corner != last) result.contour.vertices.push_back(vertices[corner]);
-        result.error = std::max(result.error, corners.most_off);
+        result.error = std::max(result.error, corners.maximum_off);
         first = last;
     }
     if (!contour.closed) result.contour.vertices.push_back(vertices.back());

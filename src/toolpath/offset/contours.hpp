@@ -16,11 +16,11 @@ inline Contour point_contour(Vec2 at) { return {{{at}}, true}; }
 inline Vec2 start_of(const Contour& contour) { return contour.vertices.front().at; }
 inline Vec2 end_of(const Contour& contour) { return contour.closed ? start_of(contour) : contour.vertices.back().at; }
 
-/// The share of the span's point nearest to `point`, moved to an end if it would leave a mere crumb there.
-double share_near(const Span& span, Vec2 point);
+/// The fraction of the span's point nearest to `point`, moved to an end if it would leave a mere sliver there.
+double fraction_near(const Span& span, Vec2 point);
 
 /// The same closed contour from another start.
-Contour started_at(const Contour& loop, std::size_t span, double share);
+Contour started_at(const Contour& loop, std::size_t span, double fraction);
 /// From its point nearest to `point`. An open contour stays as it is.
 Contour started_near(const Contour& contour, Vec2 point);
 /// From its vertex nearest to `point`, which splits no span. An open contour stays as it is.
@@ -32,7 +32,7 @@ Contour leading_part(const Contour& contour, double length);
 /// A side trip from a place on a contour, straight to the start of `path` and straight back from its end.
 struct Detour {
     std::size_t span = 0;
-    double share = 0;
+    double fraction = 0;
     Contour path{};
 };
 

@@ -37,7 +37,7 @@ public:
         return middle_ + (along_ + left_of(along_) * turn) * (2 * run / (1 + turn * turn));
     }
 
-    [[nodiscard]] double share(double run) const {
+    [[nodiscard]] double fraction(double run) const {
         if (std::abs(run) >= end_run_) return run < 0 ? 0 : 1;
         return 0.5 + (bulge_ == 0 ? run / end_run_ : std::atan(curvature_ * run) / std::atan(bulge_)) / 2;
     }

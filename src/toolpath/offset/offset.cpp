@@ -11,18 +11,18 @@
 namespace tapecam::toolpath::flat {
 namespace {
 
-// How the allowed error is shared. A crumb is the shortest span that is kept; joining may be off by three of them.
-constexpr double share_for_fit = 0.8;
-constexpr double share_for_thinning = 0.1;
-constexpr double share_for_crumb = 0.03;
-constexpr double largest_crumb = 1e-4;
-constexpr double crumbs_in_a_joint = 3;
+// How the allowed error is shared. A sliver is the shortest span that is kept; joining may be off by three of them.
+constexpr double fraction_for_fit = 0.8;
+constexpr double fraction_for_thinning = 0.1;
+constexpr double fraction_for_sliver = 0.03;
+constexpr double largest_sliver = 1e-4;
+constexpr double slivers_in_a_joint = 3;
 
 /// A wall must be nearer than the distance by more than arithmetic can blur, or a piece would be trimmed by its own.
 double rounding_within(const Box2& box) {
-    constexpr double least = 1e-10;
+    constexpr double minimum = 1e-10;
     constexpr double relative = 1e-14;
-    return least + relative * std::max(length(box.low), length(box.high));
+    return minimum + relative * std::max(length(box.low), length(box.high));
 }
 
 double extent_of(const Contour& contour) {
@@ -56,12 +56,12 @@ bool misses_nothing(const Offset& exact, const Offset& loose) {
 
 Offsetter::Offsetter(const std::vector<Contour>& loops, Region region, double allowed_error)
     : region_(region),
-      fit_(share_for_fit * allowed_error),
-      crumb_(std::min(share_for_crumb * allowed_error, largest_crumb)) {
+      fit_(fraction_for_fit * allowed_error),
+      sliver_(std::min(fraction_for_sliver * allowed_error, largest_sliver)) {
     Box2 box{{0, 0}, {0, 0}};
     std::uint32_t wall_count = 0;
     for (const Contour& loop : loops) {
-        Simplified simple = simplified(loop, share_for_thinning * allowed_error);
+        Simplified simple = simplified(loop, fraction_for_thinning * allowed_error);
         thinning_ = std::max(thinning_, simple.error);
         box.add(simple.contour.bounds());
         wall_count += static_cast<std::uint32_t>(simple.contour.span_count());
@@ -161,14 +161,14 @@ Offset Offsetter::beyond(const Offset& nearer, double distance) const {
     std::vector<Span> spans;
     spans.reserve(pieces.size());
     for (const Piece& piece : pieces) spans.push_back(piece.span);
-    // A line this long between two clear points comes no more than a crumb too near to any wall.
-    const double widest_gap = std::min(std::sqrt(8 * distance * crumb_), distance / 2);
+    // A line this long between two clear points comes no more than a sliver too near to any wall.
+    const double widest_gap = std::min(std::sqrt(8 * distance * sliver_), distance / 2);
 
-    Offset offset{distance, thinning_ + crumbs_in_a_joint * crumb_};
+    Offset offset{distance, thinning_ + slivers_in_a_joint * sliver_};
     offset.contacts.reserve(pieces.size());
-    for (const Seam& seam : stitch(spans, crumb_, widest_gap)) {
-        Contour path = sewn(seam, spans, crumb_);
-        if (extent_of(path) <= crumbs_in_a_joint * crumb_) continue;
+    for (const Seam& seam : stitch(spans, sliver_, widest_gap)) {
+        Contour path = sewn(seam, spans, sliver_);
+        if (extent_of(path) <= slivers_in_a_joint * sliver_) continue;
         if (walls_.encloses(start_of(path)) != (region_ == Region::inside)) continue;
         for (const std::size_t piece : seam.pieces) {
             offset.contacts.push_back(contact_of(pieces[piece], offset.paths.size()));
@@ -192,11 +192,11 @@ Offset Offsetter::fitted(double distance) const {
 
     // In a hole of the cutter's own size, the path is only the play that the fit allowed.
     for (Contour& path : loose.paths)
-        if (extent_of(path) <= 2 * (fit + crumb_)) path = point_contour(path.bounds().centre());
+        if (extent_of(path) <= 2 * (fit + sliver_)) path = point_contour(path.bounds().centre());
     loose.error += fit;
     return loose;
 }
 
-double Offsetter::clearance(const Offset& offset) const { return offset.distance - crumbs_in_a_joint * crumb_; }
+double Offsetter::clearance(const Offset& offset) const { return offset.distance - slivers_in_a_joint * sliver_; }
 
 }  // namespace tapecam::toolpath::flat

@@ -78,7 +78,7 @@ private:
 
     Region region_;
     double fit_;
-    double crumb_;
+    double sliver_;
     double thinning_ = 0;
     double rounding_ = 0;
     std::vector<Contour> loops_;

@@ -18,7 +18,7 @@ struct Links {
 };
 
 /// Narrow gaps are closed before wide ones, so that no end takes a start that belongs to a nearer one.
-void join_loose_ends(const std::vector<Span>& pieces, double crumb, double widest_gap, Links& links) {
+void join_loose_ends(const std::vector<Span>& pieces, double sliver, double widest_gap, Links& links) {
     constexpr double widening = 4;
     std::vector<std::size_t> ends;
     std::vector<std::size_t> starts;
@@ -30,7 +30,7 @@ void join_loose_ends(const std::vector<Span>& pieces, double crumb, double wides
         boxes.push_back({pieces[i].from, pieces[i].from});
     }
     const BoxTree<Vec2> tree(boxes);
-    for (double gap = crumb; !ends.empty() && gap < widening * widest_gap; gap *= widening) {
+    for (double gap = sliver; !ends.empty() && gap < widening * widest_gap; gap *= widening) {
         for (const std::size_t end : ends) {
             const auto gap_to = [&](std::size_t start) {
                 return links.follows[starts[start]] ? infinity : distance(pieces[end].to, pieces[starts[start]].from);
@@ -44,11 +44,11 @@ void join_loose_ends(const std::vector<Span>& pieces, double crumb, double wides
 
 }  // namespace
 
-std::vector<Seam> stitch(const std::vector<Span>& pieces, double crumb, double widest_gap) {
+std::vector<Seam> stitch(const std::vector<Span>& pieces, double sliver, double widest_gap) {
     Links links{std::vector(pieces.size(), no_piece), std::vector(pieces.size(), false)};
     for (std::size_t i = 0; i + 1 < pieces.size(); ++i)
-        if (distance(pieces[i].to, pieces[i + 1].from) <= crumb) links.join(i, i + 1);
-    join_loose_ends(pieces, crumb, widest_gap, links);
+        if (distance(pieces[i].to, pieces[i + 1].from) <= sliver) links.join(i, i + 1);
+    join_loose_ends(pieces, sliver, widest_gap, links);
 
     std::vector<Seam> seams;
     std::vector<bool> used(pieces.size());
@@ -65,12 +65,12 @@ std::vector<Seam> stitch(const std::vector<Span>& pieces, double crumb, double w
     return seams;
 }
 
-Contour sewn(const Seam& seam, const std::vector<Span>& pieces, double crumb) {
+Contour sewn(const Seam& seam, const std::vector<Span>& pieces, double sliver) {
     const Vec2 start = pieces[seam.pieces.front()].from;
     Contour contour{{{start}}, seam.closed};
     std::vector<Vertex>& vertices = contour.vertices;
     const auto extend = [&](Vec2 to, double bulge) {
-        if (distance(vertices.back().at, to) <= crumb) return;
+        if (distance(vertices.back().at, to) <= sliver) return;
         vertices.back().bulge = bulge;
         vertices.push_back({to});
     };
@@ -78,7 +78,7 @@ Contour sewn(const Seam& seam, const std::vector<Span>& pieces, double crumb) {
         extend(pieces[piece].from, 0);
         extend(pieces[piece].to, pieces[piece].bulge);
     }
-    if (seam.closed && vertices.size() > 1 && distance(vertices.back().at, start) <= crumb) vertices.pop_back();
+    if (seam.closed && vertices.size() > 1 && distance(vertices.back().at, start) <= sliver) vertices.pop_back();
     if (vertices.size() == 1) return {{{start}}, true};
     return contour;
 }

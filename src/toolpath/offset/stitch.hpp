@@ -13,11 +13,11 @@ struct Seam {
     bool closed = false;
 };
 
-/// Follows each piece with the next in the list if that starts within `crumb` of its end, or else with the nearest
+/// Follows each piece with the next in the list if that starts within `sliver` of its end, or else with the nearest
 /// free one within `widest_gap`. Every piece is used once; where none fits, the seam stays open.
-std::vector<Seam> stitch(const std::vector<Span>& pieces, double crumb, double widest_gap);
+std::vector<Seam> stitch(const std::vector<Span>& pieces, double sliver, double widest_gap);
 
-/// Gaps wider than `crumb` are bridged by lines, and what is shorter than that is dropped.
-Contour sewn(const Seam& seam, const std::vector<Span>& pieces, double crumb);
+/// Gaps wider than `sliver` are bridged by lines, and what is shorter than that is dropped.
+Contour sewn(const Seam& seam, const std::vector<Span>& pieces, double sliver);
 
 }  // namespace tapecam::toolpath::flat

@@ -33,7 +33,7 @@ public:
     }
 
     /// The most that would be left here if this were an inside corner, or 0 if it cannot be one.
-    [[nodiscard]] double usual_stock(double standoff, double tolerance) const {
+    [[nodiscard]] double default_stock(double standoff, double tolerance) const {
         constexpr double for_curved_walls = 1.5;
         constexpr double deepest = 3;                   // radii, as in a corner of 29 degrees
         constexpr double groove_turn = 125 * pi / 180;  // walls that face each other more, with others between them
@@ -95,7 +95,7 @@ Unreached unreached_by(const Offset& offset, const std::vector<Contour>& loops, 
             const bool wraps = i + 1 == touches.size();
             const Skipped skipped(loops[loop], touches[i], touches[wraps ? 0 : i + 1], wraps);
             const Narrows worst = skipped.worst(paths, offset.distance, tolerance);
-            if (worst.stock > tolerance && worst.stock > tolerance + skipped.usual_stock(offset.distance, tolerance))
+            if (worst.stock > tolerance && worst.stock > tolerance + skipped.default_stock(offset.distance, tolerance))
                 unreached.narrows.push_back(worst);
         }
     }

@@ -61,9 +61,9 @@ public:
         return changed;
     }
 
-    [[nodiscard]] std::vector<Stretch> into_shares() && {
+    [[nodiscard]] std::vector<Stretch> into_fractions() && {
         if (path_.end_run() == 0) return std::vector<Stretch>(left_.size());
-        for (Stretch& stretch : left_) stretch = {path_.share(stretch.first), path_.share(stretch.last)};
+        for (Stretch& stretch : left_) stretch = {path_.fraction(stretch.first), path_.fraction(stretch.last)};
         return std::move(left_);
     }
 
@@ -147,20 +147,20 @@ std::vector<Stretch> Walls::clear_parts(const Span& path, double clearance, std:
     };
     // On a rough outline the nearest neighbours take all of most paths, which far walls would only shave bit by bit.
     constexpr std::size_t patience = 3;
-    constexpr std::size_t most_neighbours = 64;
+    constexpr std::size_t maximum_neighbours = 64;
     std::size_t tried = 0;
     for (std::size_t last = beside ? patience : 0; tried < last && remainder.stretch_count() > 0;) {
         ++tried;
         const bool ahead = avoid(*beside + tried);
         const bool behind = tried <= *beside && avoid(*beside - tried);
-        if (ahead || behind) last = std::min(patience * tried, most_neighbours);
+        if (ahead || behind) last = std::min(patience * tried, maximum_neighbours);
     }
     tree_.search([&](const Box2& box) { return remainder.is_near(box); },
                  [&](std::size_t wall) {
                      const std::size_t apart = beside ? std::max(wall, *beside) - std::min(wall, *beside) : 0;
                      if (apart == 0 || apart > tried) avoid(wall);
                  });
-    return std::move(remainder).into_shares();
+    return std::move(remainder).into_fractions();
 }
 
 std::vector<Contour> Walls::clear_parts(const Contour& path, double clearance) const {
@@ -218,8 +218,8 @@ std::optional<Place> Walls::nearest(Vec2 point, double within) const {
     const std::size_t found = tree_.nearest(point, distance_to, within).item;
     if (found == BoxTree<Vec2>::none) return std::nullopt;
     const Wall& wall = walls_[found];
-    const double share = share_near(wall.span, point);
-    return Place{wall.contour, wall.number, share, wall.span.point(share)};
+    const double fraction = fraction_near(wall.span, point);
+    return Place{wall.contour, wall.number, fraction, wall.span.point(fraction)};
 }
 
 bool Walls::encloses(Vec2 point) const {

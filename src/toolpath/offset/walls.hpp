@@ -21,7 +21,7 @@ struct Stretch {
 struct Place {
     std::size_t contour = 0;
     std::size_t span = 0;
-    double share = 0;
+    double fraction = 0;
     Vec2 at{};
 };
 

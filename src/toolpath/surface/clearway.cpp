@@ -6,7 +6,7 @@ namespace tapecam::toolpath::surface {
 namespace {
 
 /// A unit is the tolerance, but no less than this: a real slide strays by so much, however fine its tape is.
-constexpr double least_unit = 0.025;
+constexpr double minimum_unit = 0.025;
 
 // In units. A link's ends stand off farther than its middle must, so most links are one straight move. Thinning and
 // sampling leave two units, of which meshing and the post may take one.
@@ -17,7 +17,7 @@ constexpr double link_thinning = 0.8;
 }  // namespace
 
 Clearway::Clearway(const Ground& ground, double ceiling)
-    : ground_(ground), ceiling_(ceiling), unit_(std::max(ground.setting(), least_unit)) {}
+    : ground_(ground), ceiling_(ceiling), unit_(std::max(ground.setting(), minimum_unit)) {}
 
 /// Its tip is `margin` below the real one. A negative margin slims the cutter.
 Cutter Clearway::grown(double margin) const {
@@ -27,13 +27,13 @@ Cutter Clearway::grown(double margin) const {
 /// Straight up from a slope of up to 60 degrees. From steeper ground the cutter first backs away from whatever is in
 /// its way, which takes a step for each wall of a corner. Out of a sharp corner it goes midway between the walls.
 std::optional<Vec3> Clearway::step_off_by(Vec3 tip, double margin) const {
-    constexpr int most_steps = 4;
+    constexpr int maximum_steps = 4;
     constexpr double sharpest_corner = -0.99;  // the cosine between the walls' normals, for a wedge of 8 degrees
     const double highest = tip.z + 2 * clearance_at_ends * unit_;
     const double stride = margin + ground_.fineness().thinning;
     Vec2 axis = tip.xy();
     Vec2 last_way;
-    for (int step = 0; step <= most_steps; ++step) {
+    for (int step = 0; step <= maximum_steps; ++step) {
         const Rest rest = ground_.part().drop(grown(margin), axis, tip.z - margin);
         if (!rest.touches()) return at_height(axis, tip.z);
         if (rest.contact.tip + margin <= highest) return at_height(axis, rest.contact.tip + margin);
@@ -47,12 +47,12 @@ std::optional<Vec3> Clearway::step_off_by(Vec3 tip, double margin) const {
 }
 
 Standoff Clearway::step_off(Vec3 tip) const {
-    constexpr int most_halvings = 4;
+    constexpr int maximum_halvings = 4;
     // A pass may lie this far inside the mesh, and must not be taken for being under a wall's top.
     const Fineness& fineness = ground_.fineness();
     const double slack = std::min(fineness.sampling + fineness.gap + ground_.mesh_slack(), ground_.cutter().radius / 2);
     double room = 1;
-    for (int halving = 0; halving <= most_halvings; ++halving, room /= 2) {
+    for (int halving = 0; halving <= maximum_halvings; ++halving, room /= 2) {
         std::optional<Vec3> end = step_off_by(tip, room * clearance_at_ends * unit_);
         if (!end) continue;
         end->z = std::min(end->z, ceiling_);
@@ -64,8 +64,8 @@ Standoff Clearway::step_off(Vec3 tip) const {
 std::vector<Vec3> Clearway::raised_line(Vec3 from, Vec3 to, double margin) const {
     const Cutter cutter = grown(margin);
     const Vec3 rise = unit(cross(to - from, cross({0, 0, 1}, to - from)));
-    const auto stand_at = [&](double share, std::size_t hint) {
-        const Vec3 on_line = between(from, to, share);
+    const auto stand_at = [&](double fraction, std::size_t hint) {
+        const Vec3 on_line = between(from, to, fraction);
         const Rest rest = ground_.part().drop(cutter, on_line.xy(), on_line.z - margin, hint);
         if (!rest.touches()) return Stand{on_line, rise, no_face, true};
         const Vec3 normal = contact_normal(cutter, on_line.xy(), ground_.part().facets()[rest.face], rest.contact);

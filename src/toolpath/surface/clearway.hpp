@@ -12,7 +12,7 @@ namespace tapecam::toolpath::surface {
 /// A place from which the cutter can rise without touching the part.
 struct Standoff {
     Vec3 tip{};
-    double room = 0;  ///< its clearance, as a share of the usual: less than 1 in a slot with little play
+    double room = 0;  ///< its clearance, as a fraction of the usual: less than 1 in a slot with little play
 };
 
 class Clearway {

@@ -4,13 +4,13 @@ namespace tapecam::toolpath::surface {
 namespace {
 
 /// A face or an edge that is nearer to vertical than this is only ever touched at its top.
-constexpr double least_lean = 1e-7;
+constexpr double minimum_lean = 1e-7;
 
 /// Where a bull nose touches a line that passes `aside` from its axis and rises by `slope`, measured along the line
 /// from its nearest point. There the line is as steep as the cutter: a quartic with one root between flat and rim.
 /// Only the stretch from `near` to `far` is searched, which settles most short edges at once.
 double bull_touch(const Cutter& cutter, double aside, double near, double far, double slope) {
-    constexpr int most_steps = 60;
+    constexpr int maximum_steps = 60;
     constexpr double precision = 1e-10;
     const double flat = cutter.flat_radius();
     const auto too_steep = [&](double along) {
@@ -25,7 +25,7 @@ double bull_touch(const Cutter& cutter, double aside, double near, double far, d
     if (at_near >= 0 || at_far <= 0) return at_near >= 0 ? near : far;
     // False position, with the Illinois rule against an end that sticks.
     double along = near;
-    for (int step = 0, last_side = 0; step < most_steps && far - near > precision * cutter.radius; ++step) {
+    for (int step = 0, last_side = 0; step < maximum_steps && far - near > precision * cutter.radius; ++step) {
         along = (near * at_far - far * at_near) / (at_far - at_near);
         const double here = too_steep(along);
         if (here == 0) break;
@@ -48,7 +48,7 @@ bool raise_on_edge(const Cutter& cutter, Vec2 axis, const Facet& facet, std::siz
     const double squared_run = squared_length(run.xy());
     const double turn = cross(run.xy(), from.xy() - axis);
     if (turn * turn > cutter.radius * cutter.radius * squared_run ||
-        squared_run <= least_lean * least_lean * run.z * run.z)
+        squared_run <= minimum_lean * minimum_lean * run.z * run.z)
         return false;
 
     const double level_run = std::sqrt(squared_run);
@@ -68,12 +68,12 @@ bool raise_on_edge(const Cutter& cutter, Vec2 axis, const Facet& facet, std::siz
         if (best >= high_end || best <= low_end) best = best >= high_end ? half_chord : -half_chord;
         if (run.z < 0) best = -best;
     }
-    const double share = std::clamp((best - first) / level_run, 0.0, 1.0);
-    const double along = first + share * level_run;
-    const Vec3 point = from + run * share;
+    const double fraction = std::clamp((best - first) / level_run, 0.0, 1.0);
+    const double along = first + fraction * level_run;
+    const Vec3 point = from + run * fraction;
     const double tip = point.z - cutter.height_at(std::sqrt(aside * aside + along * along));
     if (tip <= contact.tip) return false;
-    contact = {tip, point, share == 0 ? corner_part(edge) : share == 1 ? corner_part(edge + 1) : edge_part(edge)};
+    contact = {tip, point, fraction == 0 ? corner_part(edge) : fraction == 1 ? corner_part(edge + 1) : edge_part(edge)};
     return true;
 }
 
@@ -98,7 +98,7 @@ Vec3 contact_offset(const Cutter& cutter, Vec3 normal) {
 }
 
 bool raise_contact(const Cutter& cutter, Vec2 axis, const Facet& facet, Contact& contact) {
-    if (facet.normal.z > least_lean) {
+    if (facet.normal.z > minimum_lean) {
         const Vec3 offset = contact_offset(cutter, facet.normal);
         const Vec2 foot = axis + offset.xy();
         const double height =

@@ -27,16 +27,16 @@ Contact FairedPart::contact_at(const Cutter& cutter, Vec2 axis, Vec2 place) cons
 /// tip rises by half of what that plane promises, so the search cannot swing about on a sharp crown. Returns false
 /// once the cutter is tangent to the surface, or the contact has come to the end of the measured area.
 bool FairedPart::slide(const Cutter& cutter, Vec2 axis, Contact& contact) const {
-    constexpr int most_halvings = 12;
+    constexpr int maximum_halvings = 12;
     const Vec3 normal = normal_at(contact.point.xy());
     const Vec3 on_cutter = at_height(axis, contact.tip) + contact_offset(cutter, normal);
     const double sunk = dot(contact.point - on_cutter, normal);
     if (sunk < tolerance::coincident) return false;
-    double share = 1;
-    for (int halving = 0; halving < most_halvings; ++halving, share /= 2) {
-        const Vec2 place = between(contact.point.xy(), on_cutter.xy(), share);
+    double fraction = 1;
+    for (int halving = 0; halving < maximum_halvings; ++halving, fraction /= 2) {
+        const Vec2 place = between(contact.point.xy(), on_cutter.xy(), fraction);
         const Contact tried = contact_at(cutter, axis, place);
-        if ((tried.tip - contact.tip) * normal.z < share * sunk / 2) continue;
+        if ((tried.tip - contact.tip) * normal.z < fraction * sunk / 2) continue;
         if (const Vec2 in_job = frame_.in_job(place); !surface_.covers(in_job.x, in_job.y)) continue;
         contact = tried;
         return true;
@@ -45,11 +45,11 @@ bool FairedPart::slide(const Cutter& cutter, Vec2 axis, Contact& contact) const 
 }
 
 Rest FairedPart::settled(const Cutter& cutter, Vec2 axis, const Rest& on_mesh) const {
-    constexpr int most_slides = 40;
+    constexpr int maximum_slides = 40;
     if (!on_mesh.touches()) return on_mesh;
     Contact contact = contact_at(cutter, axis, on_mesh.contact.point.xy());
     contact.part = rims_[on_mesh.face] & on_mesh.contact.part;
-    for (int slides = 0; contact.part == 0 && slides < most_slides; ++slides)
+    for (int slides = 0; contact.part == 0 && slides < maximum_slides; ++slides)
         if (!slide(cutter, axis, contact)) break;
     return {contact, on_mesh.face};
 }

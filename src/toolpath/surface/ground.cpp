@@ -6,9 +6,10 @@ namespace tapecam::toolpath::surface {
 namespace {
 
 Fineness fineness_for(double setting, const Cutter& cutter) {
-    const double share = tolerance::for_passes(setting);
-    const double sampling = 0.3 * share;
-    return {0.1 * share, sampling, 0.6 * share, std::min(std::sqrt(8 * cutter.radius * sampling), cutter.radius / 4)};
+    const double fraction = tolerance::for_passes(setting);
+    const double sampling = 0.3 * fraction;
+    return {0.1 * fraction, sampling, 0.6 * fraction,
+            std::min(std::sqrt(8 * cutter.radius * sampling), cutter.radius / 4)};
 }
 
 Box2 seen_from_above(const Box3& box) { return {box.low.xy(), box.high.xy()}; }

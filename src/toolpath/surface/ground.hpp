@@ -7,7 +7,7 @@
 
 namespace tapecam::toolpath::surface {
 
-/// How the tolerance's share for passes is spent.
+/// How the tolerance's fraction for passes is spent.
 struct Fineness {
     double gap;        ///< a wall or a rim is found to within this
     double sampling;   ///< how far a chord between samples may be from the true path

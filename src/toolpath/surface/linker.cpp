@@ -124,15 +124,15 @@ void Linker::cut_downwards(std::vector<std::vector<Pass>> levels) {
         if (all[i].waits_for == 0) ready.insert(i);
     while (!ready.empty()) {
         std::size_t next = 0;
-        double least = infinity;
+        double minimum = infinity;
         for (const std::size_t i : ready) {
             const double away =
-                all[i].box.squared_distance(here_.xy()) < least * least ? distance_to(all[i].pass) : infinity;
-            if (away < least) next = i;
-            least = std::min(least, away);
+                all[i].box.squared_distance(here_.xy()) < minimum * minimum ? distance_to(all[i].pass) : infinity;
+            if (away < minimum) next = i;
+            minimum = std::min(minimum, away);
         }
         // If the cutter must lift anyway, it goes on with the highest wall that is left.
-        if (path_.steps.empty() || least > longest_link * ground_.cutter().radius) next = *ready.begin();
+        if (path_.steps.empty() || minimum > longest_link * ground_.cutter().radius) next = *ready.begin();
         ready.erase(next);
         cut(std::move(all[next].pass), std::nullopt);
         for (const std::size_t below : all[next].below)
@@ -196,8 +196,8 @@ std::vector<Vec3> Linker::link_to(Vec3 point) const {
     if (distance(here_, point) <= ground_.fineness().sampling) return {point};
     // Nothing has been cleared past the rim of a sheet, or in its holes.
     if (ground_.has_rims() && span > sidestep)
-        for (const double share : {0.2, 0.4, 0.6, 0.8})
-            if (!ground_.stand(between(here_, point, share).xy(), no_face).wanted) return {};
+        for (const double fraction : {0.2, 0.4, 0.6, 0.8})
+            if (!ground_.stand(between(here_, point, fraction).xy(), no_face).wanted) return {};
     return clearway_.way_between(clearway_.step_off(here_), clearway_.step_off(point));
 }
 
@@ -210,8 +210,8 @@ void Linker::ramp_down(Ramp way) {
     const double top = here_.z;
     for (int done = 0; done < static_cast<int>(legs); ++done) {
         for (const auto& [point, from_start] : way) {
-            const double share = done % 2 == 0 ? from_start / leg : 1 - from_start / leg;
-            feed_to(at_height(point.xy(), std::max(point.z, top - depth * (done + share) / legs)));
+            const double fraction = done % 2 == 0 ? from_start / leg : 1 - from_start / leg;
+            feed_to(at_height(point.xy(), std::max(point.z, top - depth * (done + fraction) / legs)));
         }
         std::ranges::reverse(way);
     }

@@ -10,8 +10,8 @@
 namespace tapecam::toolpath::surface {
 namespace {
 
-constexpr double most_positions = 3e8;
-constexpr double most_levels = 20'000;
+constexpr double maximum_positions = 3e8;
+constexpr double maximum_levels = 20'000;
 
 [[noreturn]] void refuse_work(const Ground& ground, const std::string& what) {
     throw Error({ground.operation().model->file}, "the passes would take over " + what,
@@ -19,7 +19,7 @@ constexpr double most_levels = 20'000;
                 Failure::refusal);
 }
 
-[[noreturn]] void refuse_levels(const Ground& ground) { refuse_work(ground, fmt::format("{} levels", most_levels)); }
+[[noreturn]] void refuse_levels(const Ground& ground) { refuse_work(ground, fmt::format("{} levels", maximum_levels)); }
 
 /// The widest spacing that is allowed at each place along one direction.
 class SpacingMap {
@@ -64,14 +64,14 @@ double corner_spacing(const Cutter& cutter, double scallop) {
 
 /// The rim of a flat end leaves stairs on a slope across the pass, and shallow arcs on a slope along it.
 double row_spacing(const Cutter& cutter, double scallop, Vec3 normal) {
-    constexpr double most_flat_radii = 1.6;
+    constexpr double maximum_flat_radii = 1.6;
     const double by_corner = corner_spacing(cutter, scallop) * std::sqrt(1 - normal.y * normal.y);
     if (cutter.is_ball()) return by_corner;
-    const double widest = most_flat_radii * cutter.flat_radius();
+    const double widest = maximum_flat_radii * cutter.flat_radius();
     const double stairs = std::abs(normal.y);
     const double arcs = length(normal.xy()) / (4 * cutter.flat_radius());
-    const double share = stairs + std::sqrt(stairs * stairs + 4 * arcs * scallop);
-    return std::max(by_corner, share * widest > 2 * scallop ? 2 * scallop / share : widest);
+    const double fraction = stairs + std::sqrt(stairs * stairs + 4 * arcs * scallop);
+    return std::max(by_corner, fraction * widest > 2 * scallop ? 2 * scallop / fraction : widest);
 }
 
 double level_spacing(const Cutter& cutter, double scallop, double upright) {
@@ -98,21 +98,21 @@ double widest_spacing(const Ground& ground) {
 
 std::vector<double> row_places(const Ground& ground) {
     // Alone, parallel passes keep the scallop up to 60 degrees.
-    const double least_upright = ground.operation().passes == Passes::parallel ? 0.5 : watershed;
+    const double minimum_upright = ground.operation().passes == Passes::parallel ? 0.5 : watershed;
     const Box2& field = ground.field();
     SpacingMap map(field.low.y, field.high.y, widest_spacing(ground));
     if (const double scallop = scallop_of(ground); scallop > 0) {
         for (const Facet& facet : ground.part().facets()) {
-            if (facet.normal.z < least_upright) continue;
+            if (facet.normal.z < minimum_upright) continue;
             const Box3 tips = tips_on(ground, facet);
             const double spacing = row_spacing(ground.operation().tool.cutter, scallop, facet.normal);
             map.limit(tips.low.y - spacing, tips.high.y + spacing, spacing);
         }
     }
-    const double most_rows = most_positions * ground.fineness().max_chord / field.size().x;
+    const double maximum_rows = maximum_positions * ground.fineness().max_chord / field.size().x;
     std::vector<double> places;
     for (double y = map.next(field.low.y); y < field.high.y; y = map.next(y)) {
-        if (static_cast<double>(places.size()) >= most_rows - 1) refuse_work(ground, "300 million positions");
+        if (static_cast<double>(places.size()) >= maximum_rows - 1) refuse_work(ground, "300 million positions");
         places.push_back(y);
     }
     // A stepover as wide as the whole field must still give a pass.
@@ -139,7 +139,7 @@ std::vector<double> waterline_levels(const Ground& ground) {
     double level = ground.top();
     for (const double stop : stops) {
         while (level > stop + tolerance::coincident) {
-            if (static_cast<double>(levels.size()) >= most_levels) refuse_levels(ground);
+            if (static_cast<double>(levels.size()) >= maximum_levels) refuse_levels(ground);
             level = std::max(stop, -map.next(-level));
             levels.push_back(level);
         }
@@ -150,7 +150,7 @@ std::vector<double> waterline_levels(const Ground& ground) {
 std::vector<double> roughing_levels(const Ground& ground, double stock_top) {
     const double step = surface_step_down(ground.operation());
     const double count = std::ceil((stock_top - ground.floor() - tolerance::coincident) / step);
-    if (count > most_levels) refuse_levels(ground);
+    if (count > maximum_levels) refuse_levels(ground);
     std::vector<double> levels;
     for (int level = 1; level <= static_cast<int>(count); ++level)
         levels.push_back(std::max(stock_top - level * step, ground.floor()));
@@ -165,13 +165,13 @@ std::vector<double> flat_levels(const Ground& ground) {
         if (highest > ground.floor() && highest - std::min({a.z, b.z, c.z}) < ground.fineness().gap)
             areas[highest] += length(cross(b - a, c - a)) / 2;
     }
-    const double least_area = ground.cutter().radius * ground.cutter().radius / 4;
+    const double minimum_area = ground.cutter().radius * ground.cutter().radius / 4;
     std::vector<double> levels;
     for (auto group = areas.begin(); group != areas.end();) {
         const double level = group->first;
         double area = 0;
         for (; group != areas.end() && group->first > level - ground.fineness().gap; ++group) area += group->second;
-        if (area >= least_area) levels.push_back(level);
+        if (area >= minimum_area) levels.push_back(level);
     }
     return levels;
 }

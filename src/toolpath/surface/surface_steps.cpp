@@ -47,8 +47,8 @@ std::vector<Pass> passes_in(const Ground& ground, const std::vector<Stand>& row,
 std::vector<std::vector<Pass>> parallel_passes(const Ground& ground, const std::vector<Band>& bands,
                                                const Progress& progress) {
     const std::vector<double> places = row_places(ground);
-    constexpr std::size_t most_passes = 5'000'000;
-    if (places.size() * bands.size() > most_passes)
+    constexpr std::size_t maximum_passes = 5'000'000;
+    if (places.size() * bands.size() > maximum_passes)
         throw Error({ground.operation().model->file}, "there would be over 5 million passes",
                     "Give a larger --scallop, --stepover or --step-down", Failure::refusal);
     std::vector<std::vector<std::vector<Pass>>> by_row(places.size());

@@ -16,11 +16,13 @@ public:
     std::vector<Stand> run() {
         // Each step is halved at least once, and is short enough that gentle slopes need no second halving.
         const auto steps = static_cast<std::size_t>(length_ / (1.6 * fineness_.max_chord)) + 1;
-        const auto share_of = [&](std::size_t step) { return static_cast<double>(step) / static_cast<double>(steps); };
+        const auto fraction_of = [&](std::size_t step) {
+            return static_cast<double>(step) / static_cast<double>(steps);
+        };
         stands_.reserve(2 * steps + 1);
         stands_.push_back(stand_at_(0, no_face));
         for (std::size_t step = 0; step < steps; ++step)
-            reach(share_of(step), share_of(step + 1), stand_at_(share_of(step + 1), stands_.back().face));
+            reach(fraction_of(step), fraction_of(step + 1), stand_at_(fraction_of(step + 1), stands_.back().face));
         return std::move(stands_);
     }
 
@@ -69,8 +71,8 @@ std::vector<Stand> trace(const Ground& ground, double line_length, const StandAt
 std::vector<Stand> trace_row(const Ground& ground, double y) {
     const double start = ground.field().low.x;
     const double width = ground.field().size().x;
-    return trace(ground, width, [&](double share, std::size_t hint) {
-        return ground.stand({start + share * width, y}, hint);
+    return trace(ground, width, [&](double fraction, std::size_t hint) {
+        return ground.stand({start + fraction * width, y}, hint);
     });
 }
 

@@ -8,8 +8,8 @@
 
 namespace tapecam::toolpath::surface {
 
-/// The stand at a share of the line, given a face that was touched nearby.
-using StandAt = std::function<Stand(double share, std::size_t hint)>;
+/// The stand at a fraction of the line, given a face that was touched nearby.
+using StandAt = std::function<Stand(double fraction, std::size_t hint)>;
 
 /// Stands whose chords keep within the sampling error of the true path, at walls too, and that show to within the
 /// gap where `wanted` changes.

@@ -19,10 +19,10 @@ constexpr double gentlest_searched = 0.866;
 class HeightGrid {
 public:
     HeightGrid(const Ground& ground, const Progress& progress) {
-        constexpr double most_nodes = 4e6;
+        constexpr double maximum_nodes = 4e6;
         const Vec2 size = ground.field().size();
         pitch_ = std::max(std::min(ground.cutter().radius / 3, widest_spacing(ground)),
-                          std::sqrt(size.x * size.y / most_nodes));
+                          std::sqrt(size.x * size.y / maximum_nodes));
         origin_ = ground.field().low;
         columns_ = static_cast<std::size_t>(size.x / pitch_) + 2;
         nodes_.resize(columns_ * (static_cast<std::size_t>(size.y / pitch_) + 2));

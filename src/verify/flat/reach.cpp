@@ -51,7 +51,7 @@ private:
         const Approach found = walls_.nearest(part, clear_ - tolerance::coincident);
         if (found.other == no_wall) return false;
         wall_ = found.other;
-        const double deepest = std::lerp(interval.first, interval.last, found.share);
+        const double deepest = std::lerp(interval.first, interval.last, found.fraction);
         const double enters = border(way, deepest, interval.first);
         const double leaves = border(way, deepest, interval.last);
         if (leaves < interval.last) waiting_.push_back({leaves, interval.last, false, interval.ended_by});
@@ -60,7 +60,7 @@ private:
         return true;
     }
 
-    /// The share nearest to `blocked`, on the way to `end`, at which the wall is no longer in the way.
+    /// The fraction nearest to `blocked`, on the way to `end`, at which the wall is no longer in the way.
     [[nodiscard]] double border(const Segment& way, double blocked, double end) const {
         if (blocks(wall_, way.point(end))) return end;
         const double size = distance(way.from, way.to);
@@ -100,7 +100,7 @@ public:
         for (std::size_t loop = 1; loop < starts.size(); ++loop) {
             slide_round(starts[loop - 1], starts[loop]);
             if (reach_.contacts.size() + reach_.shadows.size() < full_batch && loop + 1 < starts.size()) continue;
-            reach_.share_done = static_cast<double>(starts[loop]) / static_cast<double>(starts.back());
+            reach_.fraction_done = static_cast<double>(starts[loop]) / static_cast<double>(starts.back());
             take(reach_);
             reach_.contacts.clear();
             reach_.shadows.clear();
@@ -168,7 +168,7 @@ private:
     void add_fillet(const Contact& contact, const Segment& blocker) {
         const Vec2 centre = contact.axis.to;
         Vec2 from = unit(contact.outline.to - centre) * (stand_off_ - facet_slack - allowance_);
-        double turn = angle_between(from, blocker.point(nearest_share(centre, blocker.from, blocker.to)) - centre);
+        double turn = angle_between(from, blocker.point(nearest_fraction(centre, blocker.from, blocker.to)) - centre);
         if (turn < -pi / 2) turn += 2 * pi;
         const auto steps = static_cast<int>(std::ceil(turn / turning_step));
         for (int i = 0; i < steps; ++i) {

@@ -23,7 +23,7 @@ struct Shadow {
 struct Reach {
     std::vector<Contact> contacts{};  ///< the fillets that the cutter leaves in inside corners among them
     std::vector<Shadow> shadows{};
-    double share_done = 0;  ///< of the room's walls, with these
+    double fraction_done = 0;  ///< of the room's walls, with these
 };
 
 /// A cutter counts as fitting where it has `spare` to spare all round. In a taper, the least change of size moves

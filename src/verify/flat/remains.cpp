@@ -9,7 +9,7 @@ double FlatGap::to(Vec3 from, Vec3 to, const Conditions& conditions) const {
     if (to.z < from.z) std::swap(from, to);
 
     // Past the nearest place both gaps grow, so the best lies between it and the lower end, where they are equal.
-    Vec3 high = between(from, to, nearest_share(point.xy(), from.xy(), to.xy()));
+    Vec3 high = between(from, to, nearest_fraction(point.xy(), from.xy(), to.xy()));
     const double nearest = sideways(high);
     if (nearest >= high.z - level || high.z == from.z) return std::max(nearest, high.z - level);
     Vec3 low = from;
@@ -50,14 +50,16 @@ double Remains::at_most(Vec3 middle, std::span<const Vec3> corners, double ignor
         const Witness witness = by_chords_ ? cut.closest_chord(gap, query) : cut.closest(gap, query);
         if (witness.stroke == no_stroke) return uncut;
         tried_first = witness.stroke;
-        double most = -infinity;
-        for (const Vec3 corner : corners) most = std::max(most, cut.at_most(FlatGap{corner, width, corner_}, witness));
-        return std::min(most, uncut);
+        double maximum = -infinity;
+        for (const Vec3 corner : corners)
+            maximum = std::max(maximum, cut.at_most(FlatGap{corner, width, corner_}, witness));
+        return std::min(maximum, uncut);
     };
-    const double most = bound_by(cut_, width_, hint);
+    const double maximum = bound_by(cut_, width_, hint);
     std::size_t no_hint = no_stroke;
-    return earlier_ != nullptr && most > ignore ? std::min(most, bound_by(*earlier_, std::min(width_, 0.0), no_hint))
-                                                : most;
+    return earlier_ != nullptr && maximum > ignore
+               ? std::min(maximum, bound_by(*earlier_, std::min(width_, 0.0), no_hint))
+               : maximum;
 }
 
 double Remains::at(Vec3 point, double ignore, std::size_t& hint) const {
@@ -127,9 +129,9 @@ Worsts Remains::on(const Floor& floor) const {
 void Remains::search_square(const Floor& floor, Vec2 centre, double half_side, Tally& tally) const {
     const double reach = half_side * std::numbers::sqrt2;
     const double ample =
-        (floor.most_clearance < infinity ? floor.most_clearance + reach : floor.least_clearance) + reach;
+        (floor.maximum_clearance < infinity ? floor.maximum_clearance + reach : floor.minimum_clearance) + reach;
     const double clearance = floor.room.clearance({centre, centre}, ample);
-    if (clearance + reach < floor.least_clearance || clearance - reach > floor.most_clearance) return;
+    if (clearance + reach < floor.minimum_clearance || clearance - reach > floor.maximum_clearance) return;
 
     // Where passes only just meet, proving that nothing at all is left would take squares without end. So ridges
     // under half the tolerance are not looked for, and a gross one is not measured to the micrometre.
@@ -138,7 +140,7 @@ void Remains::search_square(const Floor& floor, Vec2 centre, double half_side, T
     const double ignore = known + fineness + gross_precision * std::max(0.0, known - tolerance_);
     const Vec3 middle = at_height(centre, floor.height);
     if (is_clear(middle, half_side, ignore, tally.hint)) return;
-    if (clearance >= floor.least_clearance && clearance <= floor.most_clearance) {
+    if (clearance >= floor.minimum_clearance && clearance <= floor.maximum_clearance) {
         const double thickness = at(middle, known, tally.hint);
         if (thickness > known) tally.worst = {{thickness}, middle};
     }

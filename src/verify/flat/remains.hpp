@@ -30,8 +30,8 @@ struct Target {
 struct Floor {
     const Room& room;
     double height = 0;
-    double least_clearance = 0;
-    double most_clearance = infinity;
+    double minimum_clearance = 0;
+    double maximum_clearance = infinity;
     double known_excess = 0;  ///< found elsewhere; anything thinner is of no interest
 };
 

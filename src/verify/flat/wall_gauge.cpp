@@ -54,7 +54,7 @@ public:
         find_reach(room_, radius_, operation_.allowance, spare(), [&](const Reach& reach) {
             left.excess.add(remains.on(targets(reach), Feature::wall, {}));
             add_unreachable(reach.shadows, remains, left);
-            progress("measuring excess", reach.share_done);
+            progress("measuring excess", reach.fraction_done);
         });
         left.excess.add(remains.on(bone_targets(), Feature::wall, {}));
         if (operation_.kind == OperationKind::pocket) {
@@ -105,7 +105,7 @@ public:
     }
 
 private:
-    /// The planner's offset may be off by twice its share of the tolerance.
+    /// The planner's offset may be off by twice its fraction of the tolerance.
     [[nodiscard]] double spare() const { return 2 * tolerance::for_offset(job_.tolerance); }
 
     [[nodiscard]] Fault into_walls(const Sweep& sweep, double allowance, double ignore) const {
@@ -118,13 +118,13 @@ private:
 
     [[nodiscard]] Fault into_tabs(const Sweep& sweep, double ignore) const {
         const Segment axis{sweep.from.xy(), sweep.to.xy()};
-        Fault most{ignore, Feature::tab};
+        Fault maximum{ignore, Feature::tab};
         tab_tree_.overlapping(axis.bounds().grown(sweep.cutter.radius), [&](std::size_t index) {
             const Tab& tab = tabs_[index];
             const double clearance = axis.distance(tab.centre) - (tab.reach - radius_);
-            most.size = std::max(most.size, into_block(sweep, clearance, tab.top, Feature::tab).size);
+            maximum.size = std::max(maximum.size, into_block(sweep, clearance, tab.top, Feature::tab).size);
         });
-        return most;
+        return maximum;
     }
 
     [[nodiscard]] std::vector<Target> targets(const Reach& reach) const {
@@ -185,10 +185,10 @@ private:
         std::vector<std::size_t> places;
         std::size_t hint = no_stroke;
         for (const Shadow& shadow : shadows)
-            for (const double share : {0.5, 1.0}) {
+            for (const double fraction : {0.5, 1.0}) {
                 const bool counted = !places.empty() && places.back() == shadow.place;
                 const double ignore = counted ? left.unreachable.fault.size : job_.tolerance;
-                const Vec3 point = at_height(shadow.outline.point(share), operation_.floor());
+                const Vec3 point = at_height(shadow.outline.point(fraction), operation_.floor());
                 const double thickness = remains.at(point, ignore, hint);
                 if (thickness <= ignore) continue;
                 left.unreachable.add({{thickness}, point});

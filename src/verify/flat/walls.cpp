@@ -13,16 +13,16 @@ Approach approach(const Segment& segment, const Segment& other) {
         return {0, start_side / (start_side - end_side)};
 
     Approach best;
-    const auto consider = [&](double share, Vec2 place) {
-        const double squared = squared_length(segment.point(share) - place);
-        if (squared < best.distance) best = {squared, share};
+    const auto consider = [&](double fraction, Vec2 place) {
+        const double squared = squared_length(segment.point(fraction) - place);
+        if (squared < best.distance) best = {squared, fraction};
     };
-    consider(0, other.point(nearest_share(segment.from, other.from, other.to)));
+    consider(0, other.point(nearest_fraction(segment.from, other.from, other.to)));
     if (way != Vec2{}) {
-        consider(1, other.point(nearest_share(segment.to, other.from, other.to)));
-        for (const Vec2 end : {other.from, other.to}) consider(nearest_share(end, segment.from, segment.to), end);
+        consider(1, other.point(nearest_fraction(segment.to, other.from, other.to)));
+        for (const Vec2 end : {other.from, other.to}) consider(nearest_fraction(end, segment.from, segment.to), end);
     }
-    return {std::sqrt(best.distance), best.share};
+    return {std::sqrt(best.distance), best.fraction};
 }
 
 Walls::Walls(const std::vector<Contour>& contours) {
@@ -35,12 +35,13 @@ Walls::Walls(const std::vector<Contour>& contours) {
         starts_.push_back(segments_.size());
     }
     // The many short segments of a curve share an item of the tree, which would otherwise outweigh them.
-    constexpr std::size_t most_in_stretch = 12;
+    constexpr std::size_t maximum_in_stretch = 12;
     constexpr double longest_stretch = 4;
     std::vector<Box2> boxes;
     for (std::size_t i = 0; i < segments_.size(); ++i) {
         const Segment& segment = segments_[i];
-        const bool goes_on = i > 0 && segments_[i - 1].to == segment.from && i - stretches_.back() < most_in_stretch &&
+        const bool goes_on = i > 0 && segments_[i - 1].to == segment.from &&
+                             i - stretches_.back() < maximum_in_stretch &&
                              distance(segments_[stretches_.back()].from, segment.to) < longest_stretch;
         if (!goes_on) {
             stretches_.push_back(i);
@@ -75,7 +76,7 @@ Approach Walls::nearest(const Segment& segment, double within) const {
         },
         [&](std::size_t index) {
             const Approach found = approach(segment, segments_[index]);
-            if (found.distance < best.distance) best = {found.distance, found.share, index};
+            if (found.distance < best.distance) best = {found.distance, found.fraction, index};
         });
     return best;
 }
@@ -83,16 +84,16 @@ Approach Walls::nearest(const Segment& segment, double within) const {
 double Walls::farthest(const Segment& segment) const {
     const Vec2 middle = segment.point(0.5);
     const Segment* closest = nullptr;
-    double least = infinity;
+    double minimum = infinity;
     tree_.nearest(middle, [&](std::size_t stretch) {
         for (std::size_t index = stretches_[stretch]; index < stretches_[stretch + 1]; ++index) {
             const Segment& wall = segments_[index];
-            if (wall.bounds().squared_distance(middle) >= least * least) continue;
+            if (wall.bounds().squared_distance(middle) >= minimum * minimum) continue;
             const double apart = wall.distance(middle);
-            if (apart < least) closest = &wall;
-            least = std::min(least, apart);
+            if (apart < minimum) closest = &wall;
+            minimum = std::min(minimum, apart);
         }
-        return least;
+        return minimum;
     });
     return closest != nullptr ? std::max(closest->distance(segment.from), closest->distance(segment.to)) : infinity;
 }

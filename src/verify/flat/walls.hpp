@@ -12,7 +12,7 @@ struct Segment {
     Vec2 from{};
     Vec2 to{};
 
-    [[nodiscard]] Vec2 point(double share) const { return between(from, to, share); }
+    [[nodiscard]] Vec2 point(double fraction) const { return between(from, to, fraction); }
     [[nodiscard]] Box2 bounds() const { return {lower(from, to), upper(from, to)}; }
     [[nodiscard]] double distance(Vec2 place) const { return distance_to_segment(place, from, to); }
 };
@@ -20,7 +20,7 @@ struct Segment {
 /// Where along one segment it comes nearest to another.
 struct Approach {
     double distance = infinity;
-    double share = 0;
+    double fraction = 0;
     std::size_t other = BoxTree<Vec2>::none;
 };
 

@@ -4,7 +4,7 @@ namespace tapecam::verify {
 namespace {
 
 /// Short runs in a row share an item of the tree, which would otherwise outweigh them.
-constexpr std::uint32_t most_runs_in_stretch = 8;
+constexpr std::uint32_t maximum_runs_in_stretch = 8;
 constexpr double widest_stretch = 4;
 
 }  // namespace
@@ -23,7 +23,7 @@ Cut::Cut(const Track& track) : track_(track) {
         const Box3 box = bounds_of(runs[index]);
         std::vector<Stretch>& stretches = groups_[group].stretches;
         if (!stretches.empty() && stretches.back().end == index &&
-            index - stretches.back().first < most_runs_in_stretch && runs[index].count == 1) {
+            index - stretches.back().first < maximum_runs_in_stretch && runs[index].count == 1) {
             Box3 joined = boxes[group].back();
             joined.add(box);
             if (length(joined.size()) < widest_stretch) {

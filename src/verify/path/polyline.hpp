@@ -25,12 +25,12 @@ std::vector<std::size_t> essential_points(std::span<const V> points) {
         if (ends.empty()) ends.push_back(std::min(first + window, points.size() - 1));
         const std::size_t last = ends.back();
         std::size_t farthest = first;
-        double most = fineness * fineness;
+        double maximum = fineness * fineness;
         for (std::size_t i = first + 1; i < last; ++i) {
-            const double share = nearest_share(points[i], points[first], points[last]);
-            const double off = squared_length(points[i] - between(points[first], points[last], share));
-            if (off > most) farthest = i;
-            most = std::max(most, off);
+            const double fraction = nearest_fraction(points[i], points[first], points[last]);
+            const double off = squared_length(points[i] - between(points[first], points[last], fraction));
+            if (off > maximum) farthest = i;
+            maximum = std::max(maximum, off);
         }
         if (farthest != first) {
             ends.push_back(farthest);

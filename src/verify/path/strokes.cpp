@@ -5,7 +5,7 @@ namespace {
 
 constexpr double ticks_a_run = std::numeric_limits<std::uint16_t>::max();
 /// A recording's feeds are timed, so a stroke's duration must stay true to a hundredth.
-constexpr double least_ticks_a_stroke = 100;
+constexpr double minimum_ticks_a_stroke = 100;
 /// Fewer strokes than this are the corners of straight moves, and are kept exactly.
 constexpr std::size_t shortest_run = 4;
 
@@ -42,7 +42,7 @@ bool Strokes::add_run(std::span<const control::Sample> corners, std::uint32_t co
     const Seconds tick = (run.whole.end - run.whole.start) / ticks_a_run;
     std::array<End, longest_run> ends{};
     for (std::size_t corner = 1; corner <= run.count; ++corner) {
-        if (corners[corner].time - corners[corner - 1].time < tick * least_ticks_a_stroke) return false;
+        if (corners[corner].time - corners[corner - 1].time < tick * minimum_ticks_a_stroke) return false;
         End& end = ends[corner - 1];
         end.run = static_cast<std::uint32_t>(runs_.size());
         if (tick > Seconds(0))

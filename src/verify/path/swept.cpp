@@ -39,24 +39,24 @@ double ball_to_segment(double radius, Vec3 from, Vec3 to) {
 /// The least distance on a segment given from the tip. The tangents at two places, one each side of the least, cross
 /// below it; the next try is where they cross. It stops early once the least is known to be past `within`.
 double cutter_to_segment(const Cutter& cutter, Vec3 from, Vec3 to, double within) {
-    constexpr int most_tries = 60;
+    constexpr int maximum_tries = 60;
     if (cutter.is_ball()) return ball_to_segment(cutter.radius, from, to);
     struct Tangent {
-        double share, distance, rate;
+        double fraction, distance, rate;
     };
-    const auto tangent_at = [&](double share) {
-        const Slope slope = slope_at(cutter, between(from, to, share));
-        return Tangent{share, slope.distance, dot(slope.away, to - from)};
+    const auto tangent_at = [&](double fraction) {
+        const Slope slope = slope_at(cutter, between(from, to, fraction));
+        return Tangent{fraction, slope.distance, dot(slope.away, to - from)};
     };
     Tangent falling = tangent_at(0);
     if (falling.rate >= 0) return falling.distance;
     Tangent rising = tangent_at(1);
-    for (int tries = 0; tries < most_tries && rising.rate > 0; ++tries) {
-        const double width = rising.share - falling.share;
+    for (int tries = 0; tries < maximum_tries && rising.rate > 0; ++tries) {
+        const double width = rising.fraction - falling.fraction;
         const double step = (falling.distance - rising.distance + rising.rate * width) / (rising.rate - falling.rate);
-        const double least = falling.distance + falling.rate * step;
-        if (least >= within || least > std::min(falling.distance, rising.distance) - settled_within) break;
-        const Tangent next = tangent_at(falling.share + step);
+        const double minimum = falling.distance + falling.rate * step;
+        if (minimum >= within || minimum > std::min(falling.distance, rising.distance) - settled_within) break;
+        const Tangent next = tangent_at(falling.fraction + step);
         (next.rate < 0 ? falling : rising) = next;
     }
     return std::min(falling.distance, rising.distance);
@@ -64,14 +64,14 @@ double cutter_to_segment(const Cutter& cutter, Vec3 from, Vec3 to, double within
 
 /// The least distance inside a flat face given from the tip, or infinity if the least is on its border. The face is
 /// `corner` plus shares of the two sides, whose sum is at most 1 for a triangle and 2 for a parallelogram.
-double cutter_to_face(const Cutter& cutter, Vec3 corner, Vec3 first, Vec3 second, double most_sum) {
+double cutter_to_face(const Cutter& cutter, Vec3 corner, Vec3 first, Vec3 second, double maximum_sum) {
     const double area = cross(first.xy(), second.xy());
     if (std::abs(area) < tolerance::coincident * tolerance::coincident) return infinity;
     const auto distance_over = [&](Vec2 place) {
         const double along_first = cross(place - corner.xy(), second.xy()) / area;
         const double along_second = cross(first.xy(), place - corner.xy()) / area;
         if (std::min(along_first, along_second) < 0 || std::max(along_first, along_second) > 1) return infinity;
-        if (along_first + along_second > most_sum) return infinity;
+        if (along_first + along_second > maximum_sum) return infinity;
         return cutter_distance(cutter, length(place), corner.z + first.z * along_first + second.z * along_second);
     };
     // Shrink or grow the cutter until it just touches the plane. Once its corner is used up it is a cylinder, whose
@@ -97,19 +97,19 @@ double cutter_to_prism(const Sweep& sweep, const Triangle& triangle, double with
     const bool moves = drift != Vec3{};
     const Triangle near{triangle[0] - sweep.from, triangle[1] - sweep.from, triangle[2] - sweep.from};
     const Cutter& cutter = sweep.cutter;
-    double least = std::min(within, cutter_to_face(cutter, near[0], near[1] - near[0], near[2] - near[0], 1));
+    double minimum = std::min(within, cutter_to_face(cutter, near[0], near[1] - near[0], near[2] - near[0], 1));
     if (moves)
-        least = std::min(least, cutter_to_face(cutter, near[0] + drift, near[1] - near[0], near[2] - near[0], 1));
+        minimum = std::min(minimum, cutter_to_face(cutter, near[0] + drift, near[1] - near[0], near[2] - near[0], 1));
     for (std::size_t i = 0; i < 3; ++i) {
         const Vec3 from = near[i];
         const Vec3 to = near[(i + 1) % 3];
-        least = std::min(least, cutter_to_segment(cutter, from, to, least));
+        minimum = std::min(minimum, cutter_to_segment(cutter, from, to, minimum));
         if (!moves) continue;
-        least = std::min(least, cutter_to_segment(cutter, from + drift, to + drift, least));
-        least = std::min(least, cutter_to_segment(cutter, from, from + drift, least));
-        least = std::min(least, cutter_to_face(cutter, from, to - from, drift, 2));
+        minimum = std::min(minimum, cutter_to_segment(cutter, from + drift, to + drift, minimum));
+        minimum = std::min(minimum, cutter_to_segment(cutter, from, from + drift, minimum));
+        minimum = std::min(minimum, cutter_to_face(cutter, from, to - from, drift, 2));
     }
-    return least;
+    return minimum;
 }
 
 }  // namespace
@@ -128,7 +128,7 @@ double swept_distance(const Sweep& sweep, const Triangle& triangle, double withi
 
     const Vec3 middle = (triangle[0] + triangle[1] + triangle[2]) / 3;
     const Vec3 lift{0, 0, sweep.cutter.corner};
-    const Vec3 tip = between(sweep.from, sweep.to, nearest_share(middle - lift, sweep.from, sweep.to));
+    const Vec3 tip = between(sweep.from, sweep.to, nearest_fraction(middle - lift, sweep.from, sweep.to));
     const Vec3 away = slope_at(sweep.cutter, middle - tip).away;
     if (away != Vec3{} && separation(sweep, triangle, away) >= within) return within;
     return cutter_to_prism(sweep, triangle, within);

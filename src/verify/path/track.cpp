@@ -43,7 +43,7 @@ constexpr std::size_t shades_a_word = 16 / shade_bits;
 /// Appends the palette and then each step's place in it, unless there are too many kinds.
 bool append_by_palette(std::span<const std::uint16_t> steps, std::deque<std::uint16_t>& words) {
     std::array<std::uint16_t, palette_size> palette{};
-    std::array<std::uint16_t, Track::most_steps / shades_a_word> shades{};
+    std::array<std::uint16_t, Track::maximum_steps / shades_a_word> shades{};
     std::size_t used = 0;
     for (std::size_t i = 0; i < steps.size(); ++i) {
         std::size_t shade = 0;
@@ -79,7 +79,7 @@ std::span<const Vec3> Track::unpack(const Stroke& stroke, Points& room) const {
 Finding Track::locate(std::size_t stroke, Vec3 place) const {
     if (stroke == no_stroke) return {.place = place};
     const Stroke found = strokes[stroke];
-    const Seconds time = found.start + (found.end - found.start) * nearest_share(place, found.from, found.to);
+    const Seconds time = found.start + (found.end - found.start) * nearest_fraction(place, found.from, found.to);
     return {.place = place, .origin = conditions_of(found).origin, .time = time};
 }
 
@@ -131,7 +131,7 @@ void TrackRecorder::take(const control::Sample& sample) {
     skipped_ = 0;
     places_.push_back(sample.at);
     times_.push_back(sample.time);
-    if (places_.size() > Track::most_steps) flush();
+    if (places_.size() > Track::maximum_steps) flush();
 }
 
 void TrackRecorder::flush() {
@@ -151,20 +151,21 @@ bool TrackRecorder::pack() {
     Stroke stroke{places_.front(), places_.back(), times_.front(), times_.back()};
     const Vec3 chord = stroke.to - stroke.from;
     const double per_length = 1 / std::max(squared_length(chord), std::numeric_limits<double>::min());
-    double most = 0;
+    double maximum = 0;
     for (const Vec3 place : places_) {
         const Vec3 offset = place - stroke.from;
-        most = std::max(most, squared_length(offset - chord * std::clamp(dot(offset, chord) * per_length, 0.0, 1.0)));
+        maximum =
+            std::max(maximum, squared_length(offset - chord * std::clamp(dot(offset, chord) * per_length, 0.0, 1.0)));
     }
-    if (most > fineness * fineness) {
-        std::array<std::uint16_t, Track::most_steps> steps{};
+    if (maximum > fineness * fineness) {
+        std::array<std::uint16_t, Track::maximum_steps> steps{};
         const double per_pulse = 1 / track_.pulse;
         for (std::size_t i = 1; i < places_.size(); ++i) {
             const std::optional<std::uint16_t> step = packed_step((places_[i] - places_[i - 1]) * per_pulse);
             if (!step) return false;
             steps[stroke.step_count++] = *step;
         }
-        stroke.wander = static_cast<float>(std::sqrt(most));
+        stroke.wander = static_cast<float>(std::sqrt(maximum));
         stroke.first_step = track_.steps.size();
         stroke.by_palette = append_by_palette({steps.data(), stroke.step_count}, track_.steps);
         if (!stroke.by_palette)

@@ -25,8 +25,8 @@ struct Conditions {
 };
 
 struct Track {
-    static constexpr std::size_t most_steps = 128;
-    using Points = std::array<Vec3, most_steps + 1>;
+    static constexpr std::size_t maximum_steps = 128;
+    using Points = std::array<Vec3, maximum_steps + 1>;
 
     Strokes strokes{};
     std::deque<Conditions> conditions{};

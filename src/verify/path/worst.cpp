@@ -43,11 +43,11 @@ void worst_on_steps(std::span<const Vec3> points, const Bound& bound, Worst& wor
 }  // namespace
 
 void worst_on_segment(Vec3 from, Vec3 to, const Bound& bound, Worst& worst) {
-    const double most = bound(from, to, worst.fault.size).size;
-    if (!may_beat(most, worst)) return;
+    const double maximum = bound(from, to, worst.fault.size).size;
+    if (!may_beat(maximum, worst)) return;
     try_point(to, bound, worst);
-    if (may_beat(most, worst)) try_point(from, bound, worst);
-    if (may_beat(most, worst)) halve_segment(from, to, bound, worst);
+    if (may_beat(maximum, worst)) try_point(from, bound, worst);
+    if (may_beat(maximum, worst)) halve_segment(from, to, bound, worst);
 }
 
 void worst_on_stroke(const Track& track, std::size_t stroke, const Bound& bound, Worst& worst) {
@@ -67,26 +67,27 @@ void worst_on_stroke(const Track& track, std::size_t stroke, const Bound& bound,
 
 Tally worst_of(std::size_t count, const std::function<void(std::size_t item, Tally& tally)>& measure,
                const Progress& progress, std::string_view task) {
-    constexpr std::size_t most_shares = 64;
-    constexpr std::size_t least_share = 256;
+    constexpr std::size_t maximum_fractions = 64;
+    constexpr std::size_t minimum_fraction = 256;
     // A first look at scattered items gives every share a worst to beat.
     constexpr std::size_t scouting_stride = 53;
 
     Tally all;
     for (std::size_t item = 0; item < count; item += scouting_stride) measure(item, all);
-    std::vector<Tally> shares(std::clamp<std::size_t>(count / least_share, 1, most_shares), all);
+    std::vector<Tally> fractions(std::clamp<std::size_t>(count / minimum_fraction, 1, maximum_fractions), all);
     std::atomic<std::size_t> done{0};
-    parallel_for(shares.size(), [&](std::size_t share) {
-        Tally tally = shares[share];
-        for (std::size_t item = count * share / shares.size(); item < count * (share + 1) / shares.size(); ++item)
+    parallel_for(fractions.size(), [&](std::size_t fraction) {
+        Tally tally = fractions[fraction];
+        for (std::size_t item = count * fraction / fractions.size(); item < count * (fraction + 1) / fractions.size();
+             ++item)
             if (item % scouting_stride != 0) measure(item, tally);
-        shares[share] = tally;
-        progress(task, static_cast<double>(++done) / static_cast<double>(shares.size()));
+        fractions[fraction] = tally;
+        progress(task, static_cast<double>(++done) / static_cast<double>(fractions.size()));
     });
-    for (const Tally& share : shares) {
-        all.worst.add(share.worst);
-        all.unreachable.add(share.unreachable);
-        all.high_ridge.add(share.high_ridge);
+    for (const Tally& fraction : fractions) {
+        all.worst.add(fraction.worst);
+        all.unreachable.add(fraction.unreachable);
+        all.high_ridge.add(fraction.high_ridge);
     }
     return all;
 }

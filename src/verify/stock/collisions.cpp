@@ -122,11 +122,11 @@ std::optional<control::Alarm> first_collision(const Cut& cut, const StockRules& 
 /// A recording has no feed words, so its feed is timed, less what pulses and tape speed could add.
 Feed feed_of(const Track& track, const Stroke& stroke) {
     constexpr double doubtful_pulses = 8;
-    constexpr double doubtful_share = 0.1;
+    constexpr double doubtful_fraction = 0.1;
     const Conditions& conditions = track.conditions_of(stroke);
     if (conditions.origin || stroke.end <= stroke.start) return conditions.feed;
     const double sure_length = std::max(0.0, distance(stroke.from, stroke.to) - doubtful_pulses * track.pulse);
-    const Feed timed = feed_over(sure_length * (1 - doubtful_share), stroke.end - stroke.start);
+    const Feed timed = feed_over(sure_length * (1 - doubtful_fraction), stroke.end - stroke.start);
     return conditions.feed > Feed(0) ? std::min(timed, conditions.feed) : timed;
 }
 

@@ -56,10 +56,10 @@ void show_walls(const Cut& cut, const Design& design, CutStock& stock) {
         return at_height(grid_place(stock, index % stock.columns, index / stock.columns), stock.heights[index]);
     };
     const auto look_between = [&](std::size_t first, std::size_t second) {
-        constexpr double least_steepness = 2;
+        constexpr double minimum_steepness = 2;
         if (stock.heights[first] > stock.heights[second]) std::swap(first, second);
         const Vec3 step = point(second) - point(first);
-        if (step.z < least_steepness * length(step.xy())) return;
+        if (step.z < minimum_steepness * length(step.xy())) return;
         const auto found = static_cast<float>(deviation_of_step(cut, design, point(first), point(second)));
         for (const std::size_t index : {first, second})
             if (std::abs(found) > std::abs(stock.deviations[index])) stock.deviations[index] = found;

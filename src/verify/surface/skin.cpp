@@ -36,25 +36,25 @@ void Skin::near(const Sweep& sweep, const double& within, Visit visit) const {
 }
 
 double Skin::depth(const Sweep& sweep, double ignore, double enough) const {
-    double least = -ignore;
-    double within = least;
+    double minimum = -ignore;
+    double within = minimum;
     near(sweep, within, [&](const Triangle& triangle) {
-        least = swept_distance(sweep, triangle, least);
-        within = -least > enough ? -infinity : least;
+        minimum = swept_distance(sweep, triangle, minimum);
+        within = -minimum > enough ? -infinity : minimum;
     });
-    return -least;
+    return -minimum;
 }
 
 double Skin::bite(const Sweep& sweep, double inside) const {
-    double most = 0;
+    double maximum = 0;
     near(sweep, -inside, [&](const Triangle& triangle) {
         const Bite found = bite_of(sweep, triangle);
-        if (found.depth <= most) return;
+        if (found.depth <= maximum) return;
         // Past the triangle's edge the surface may fall away from its plane.
-        most = sweep.from == sweep.to ? std::max(most, std::min(found.depth, farthest(found.place, found.place)))
-                                      : found.depth;
+        maximum = sweep.from == sweep.to ? std::max(maximum, std::min(found.depth, farthest(found.place, found.place)))
+                                         : found.depth;
     });
-    return most;
+    return maximum;
 }
 
 double Skin::farthest(Vec3 from, Vec3 to) const {

@@ -57,10 +57,10 @@ public:
           lowest_tip_(operation != nullptr ? lowest_tip(job, *operation) : 0),
           stock_(job.stock_bounds()) {
         // Stock thicker than the tolerance, between two round cutter marks, is at least four times this wide.
-        constexpr double most_patches_across = 2000;
+        constexpr double maximum_patches_across = 2000;
         const double radius = (operation != nullptr ? *operation : job.operations.front()).tool.cutter.radius;
         const double size = length(skin.bounds().size());
-        patch_ = std::max(std::sqrt(2 * radius * tolerance_) / 2, size / most_patches_across);
+        patch_ = std::max(std::sqrt(2 * radius * tolerance_) / 2, size / maximum_patches_across);
         if (operation == nullptr) patch_ = std::max(patch_, radius / 2);
     }
 
@@ -100,19 +100,19 @@ private:
         const double within = std::max(ignore, allowed + tolerance_);
         Witness witness = cut_.closest(SweptGap{middle}, {ignore, within, tally.hint});
         if (witness.stroke != no_stroke) tally.hint = witness.stroke;
-        double most = 0;
-        for (const Vec3 corner : patch) most = std::max(most, cut_.at_most(SweptGap{corner}, witness));
-        if (most <= ignore + fineness) return;
+        double maximum = 0;
+        for (const Vec3 corner : patch) maximum = std::max(maximum, cut_.at_most(SweptGap{corner}, witness));
+        if (maximum <= ignore + fineness) return;
 
         if (witness.stroke == no_stroke && is_buried(middle, size, facet.normal)) return;
         if (size <= 2 * patch_) {
             const bool clear = witness.stroke != no_stroke && witness.gap <= ignore;
             const bool plain = clear || judge(middle, facet, witness, tally);
             // A near miss is followed down, so that the verdict does not hang on where the samples fell.
-            constexpr double finest_share = 0.25;
+            constexpr double finest_fraction = 0.25;
             const bool in_doubt =
                 plain && tally.worst.fault.size <= tolerance_ && witness.gap > allowed + tolerance_ / 2;
-            if (!in_doubt || size <= patch_ * finest_share) return;
+            if (!in_doubt || size <= patch_ * finest_fraction) return;
         }
         const Vec3 from = patch[longest];
         const Vec3 to = patch[(longest + 1) % 3];
@@ -138,12 +138,14 @@ private:
 
     /// Tries points along the middle of a triangle that is narrower than a patch.
     void survey_strip(Vec3 from, Vec3 to, Vec3 apex, const Facet& facet, Tally& tally) const {
-        const double peak = std::clamp(nearest_share(apex, from, to), tolerance::coincident, 1 - tolerance::coincident);
+        const double peak =
+            std::clamp(nearest_fraction(apex, from, to), tolerance::coincident, 1 - tolerance::coincident);
         const Vec3 rise = apex - between(from, to, peak);
         const auto count = static_cast<int>(std::ceil(distance(from, to) / patch_));
         for (int i = 0; i < count; ++i) {
-            const double share = (i + 0.5) / count;
-            const Vec3 point = between(from, to, share) + rise * (std::min(share / peak, (1 - share) / (1 - peak)) / 2);
+            const double fraction = (i + 0.5) / count;
+            const Vec3 point =
+                between(from, to, fraction) + rise * (std::min(fraction / peak, (1 - fraction) / (1 - peak)) / 2);
             survey_patch({point, point, point}, facet, tally);
         }
     }
@@ -176,9 +178,10 @@ private:
         if (operation_ == nullptr) return std::nullopt;
         const Cutter& cutter = operation_->tool.cutter;
         const Vec3 tip = point + normal * (allowance_ + stand_off()) - contact_on(cutter, normal);
-        const double least_clearance = allowance_ + stand_off() * 3 / 4;
+        const double minimum_clearance = allowance_ + stand_off() * 3 / 4;
         if (tip.z < lowest_tip_) return std::nullopt;
-        if (skin_.depth({tip, tip, cutter}, -least_clearance, -least_clearance) > -least_clearance) return std::nullopt;
+        if (skin_.depth({tip, tip, cutter}, -minimum_clearance, -minimum_clearance) > -minimum_clearance)
+            return std::nullopt;
         return tip;
     }
 
@@ -188,14 +191,14 @@ private:
     [[nodiscard]] std::optional<double> extra_ridge(Vec3 tip, const Facet& facet) const {
         const Cutter& cutter = operation_->tool.cutter;
         const double spacing = std::min(facet.ridge.spacing, cutter.radius);
-        const double most =
+        const double maximum =
             operation_->kind == OperationKind::rough ? spacing
             : cutter.is_ball()
                 ? std::max(3 * facet.ridge.height, std::hypot(cutter.radius, facet.ridge.spacing) - cutter.radius)
                 : std::max(3 * facet.ridge.height, facet.ridge.spacing);
         const double resting = -allowance_ - stand_off();
         const auto rise_at = [&](Vec3 slid) {
-            return skin_.depth({slid, slid, cutter}, resting - most, resting + std::max(most, spacing)) - resting;
+            return skin_.depth({slid, slid, cutter}, resting - maximum, resting + std::max(maximum, spacing)) - resting;
         };
         const Vec3 level = facet.normal.xy() == Vec2{} ? Vec3{1, 0, 0} : at_height(left_of(unit(facet.normal.xy())), 0);
         const Vec3 downhill = cross(level, facet.normal);
@@ -208,8 +211,8 @@ private:
         }
         if (facet.normal.z < std::cos(steep) && rise_at(tip + at_height(unit(facet.normal.xy()) * spacing, 0)) > 0)
             return std::nullopt;
-        if (tip.z - spacing * std::abs(downhill.z) < lowest_tip_) extra = most;
-        return std::min(extra, most);
+        if (tip.z - spacing * std::abs(downhill.z) < lowest_tip_) extra = maximum;
+        return std::min(extra, maximum);
     }
 
     /// A point that the cutter cannot touch gets a note. Stock above it is still excess if the cutter could have come
@@ -228,33 +231,34 @@ private:
         if (witness.gap > worth_a_note) tally.unreachable.add({{witness.gap - allowed}, point});
         const double room = witness.gap - excused;
         if (room > tally.worst.fault.size)
-            tally.worst.add({{room - least_lift(point, facet, room - tally.worst.fault.size)}, point});
+            tally.worst.add({{room - minimum_lift(point, facet, room - tally.worst.fault.size)}, point});
     }
 
-    /// How far above a point the cutter rests if it is given a spacing of play; infinity if that is over `most`.
-    [[nodiscard]] double least_lift(Vec3 point, const Facet& facet, double most) const {
+    /// How far above a point the cutter rests if it is given a spacing of play; infinity if that is over `maximum`.
+    [[nodiscard]] double minimum_lift(Vec3 point, const Facet& facet, double maximum) const {
         const Cutter with_play{operation_->tool.cutter.radius + facet.ridge.spacing, operation_->tool.cutter.corner};
         const auto is_clear = [&](double lift) {
             const Vec3 tip = point + Vec3{0, 0, lift};
             const double clearance = allowance_ + fineness;
             return skin_.depth({tip, tip, with_play}, -clearance, -clearance) <= -clearance;
         };
-        if (!is_clear(most)) return infinity;
-        for (double blocked = 0; most - blocked > tolerance::measuring;) {
-            const double middle = (blocked + most) / 2;
-            (is_clear(middle) ? most : blocked) = middle;
+        if (!is_clear(maximum)) return infinity;
+        for (double blocked = 0; maximum - blocked > tolerance::measuring;) {
+            const double middle = (blocked + maximum) / 2;
+            (is_clear(middle) ? maximum : blocked) = middle;
         }
-        return most;
+        return maximum;
     }
 
     /// How thick the stock is on a point before any cut. A wall at the side of the stock has none.
     [[nodiscard]] double stock_over(Vec3 point, Vec3 normal) const {
-        double least = stock_.high.z - point.z;
+        double minimum = stock_.high.z - point.z;
         for (std::size_t axis = 0; axis < 2; ++axis) {
             const double to_side = normal[axis] > 0 ? stock_.high[axis] - point[axis] : point[axis] - stock_.low[axis];
-            if (to_side < least * std::abs(normal[axis]) && normal[axis] != 0) least = to_side / std::abs(normal[axis]);
+            if (to_side < minimum * std::abs(normal[axis]) && normal[axis] != 0)
+                minimum = to_side / std::abs(normal[axis]);
         }
-        return least;
+        return minimum;
     }
 
     [[nodiscard]] double stand_off() const { return tolerance_ / 2; }

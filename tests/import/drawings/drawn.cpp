@@ -65,9 +65,9 @@ std::size_t Drawn::span_count() const {
 }
 
 double Drawn::distance_to(Vec2 point) const {
-    double least = infinity;
-    for_each_drawn_span(drawing, [&](const Span& span) { least = std::min(least, span.distance(point)); });
-    return least;
+    double minimum = infinity;
+    for_each_drawn_span(drawing, [&](const Span& span) { minimum = std::min(minimum, span.distance(point)); });
+    return minimum;
 }
 
 double Drawn::off_bounds(Vec2 low, Vec2 high) const {

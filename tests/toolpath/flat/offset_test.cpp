@@ -152,10 +152,10 @@ void expect_true_offset(const Contours& loops, Region region, double radius, Dic
         ASSERT_EQ(is_inside(loops, point), region == Region::inside) << place_text(point);
     }
     for (const Span& wall : walls) {
-        const double share = dice.real(0, 1);
-        const Vec2 beside = left_of(wall.tangent(share)) * radius;
-        for (const Vec2 axis :
-             {wall.point(share) + beside, wall.point(share) - beside, wall.to + direction(dice.real(0, 7)) * radius}) {
+        const double fraction = dice.real(0, 1);
+        const Vec2 beside = left_of(wall.tangent(fraction)) * radius;
+        for (const Vec2 axis : {wall.point(fraction) + beside, wall.point(fraction) - beside,
+                                wall.to + direction(dice.real(0, 7)) * radius}) {
             if (distance_to(walls, axis) < radius - 1e-9 || is_inside(loops, axis) != (region == Region::inside))
                 continue;
             ASSERT_LT(distance_to(paths, axis), 2 * allowed) << place_text(axis);

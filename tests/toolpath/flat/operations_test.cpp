@@ -101,17 +101,17 @@ struct Planned {
         return places;
     }
     /// How near the axis comes to the loops in the stock; 0 if it gets to their wrong side.
-    [[nodiscard]] double least_clearance(const Contours& loops, bool inside) const {
+    [[nodiscard]] double minimum_clearance(const Contours& loops, bool inside) const {
         const std::vector<Span> walls = spans_of(loops);
-        double least = infinity;
+        double minimum = infinity;
         for (const Stroke& stroke : strokes) {
             if (std::min(stroke.from_z, stroke.to_z) >= 0) continue;
             if (is_inside(loops, stroke.flat.to) != inside) return 0;
             const int samples = 2 + static_cast<int>(stroke.flat.length());
             for (int i = 1; i <= samples; ++i)
-                least = std::min(least, distance_to(walls, stroke.flat.point(1.0 * i / samples)));
+                minimum = std::min(minimum, distance_to(walls, stroke.flat.point(1.0 * i / samples)));
         }
-        return least;
+        return minimum;
     }
     [[nodiscard]] double steepest_entry() const {
         double steepest = 0;
@@ -210,7 +210,7 @@ TEST(Entry, RampsAndHelicesFallGentlyClearOfThePartAndLeaveNoSlope) {
         job.operations[0].step_down = 1;
         const Planned planned(job);
         EXPECT_LE(planned.steepest_entry(), 5);
-        EXPECT_GT(planned.least_clearance(moved, false), 3 - slack);
+        EXPECT_GT(planned.minimum_clearance(moved, false), 3 - slack);
         EXPECT_NEAR(planned.length_at(-2), 200 + 6 * pi + 4 * pi + 20, 1e-3);
         EXPECT_EQ(planned.said(), "");
     }
@@ -241,7 +241,7 @@ TEST(Leads, ShrinkToFitAHoleAndAreLeftOutOfATightSlot) {
     job.operations[0].side = Side::inside;
     job.operations[0].lead = 6;
     const Planned planned(job);
-    EXPECT_GT(planned.least_clearance({circle({0, 30}, 5), slot(20, 6)}, true), 3 - slack);
+    EXPECT_GT(planned.minimum_clearance({circle({0, 30}, 5), slot(20, 6)}, true), 3 - slack);
     EXPECT_NEAR(planned.length_at(-2), 40 + 4 * pi + 1.5 * pi, 1e-3);
     EXPECT_CONTAINS(planned.said(), "no room for leads on 1 path");
 }
@@ -353,7 +353,7 @@ TEST(Pocket, ClearsRandomShapesAtAnyStepoverAndSparesTheirWalls) {
         pocket.milling = static_cast<Milling>(dice.whole(0, 1));
         pocket.lead = dice.whole(0, 1);
         const Planned planned(job);
-        EXPECT_GE(planned.least_clearance(loops, true), radius - planned.path.spent);
+        EXPECT_GE(planned.minimum_clearance(loops, true), radius - planned.path.spent);
         expect_cleared(loops, radius, planned.at_depth(-2), dice);
     }
 }
@@ -388,7 +388,7 @@ TEST(RestMachining, TakesAllThatTheLargerCutterLeft) {
         const Planned both(job);
         job.operations.erase(job.operations.begin());
         const Planned rest(job);
-        EXPECT_GE(rest.least_clearance(loops, true), 0.7 - slack);
+        EXPECT_GE(rest.minimum_clearance(loops, true), 0.7 - slack);
 
         const std::vector<Span> small = rest.at_depth(-2);
         std::vector<Span> large = both.at_depth(-2);

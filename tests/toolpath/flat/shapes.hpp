@@ -1,4 +1,4 @@
-// Shapes for the tests of flat operations, and brute-force measurements that share no code with the offset.
+// Shapes for the tests of flat operations, and brute-force measurements that fraction no code with the offset.
 #pragma once
 
 #include <vector>
@@ -90,12 +90,12 @@ inline std::vector<Span> spans_of(const Contours& contours) {
 }
 
 inline double distance_to(const std::vector<Span>& spans, Vec2 point) {
-    double least = infinity;
+    double minimum = infinity;
     for (const Span& span : spans) {
         const double off = span.distance(point);
-        if (off < least) least = off;
+        if (off < minimum) minimum = off;
     }
-    return least;
+    return minimum;
 }
 
 inline bool is_inside(const Contours& loops, Vec2 point) {

@@ -60,11 +60,11 @@ TEST(Clearway, AnyLinkLeavesThePartAtOnceAndStaysClearOfIt) {
             const std::array ends{against_boss(ground, dice, bearing), against_boss(ground, dice, bearing)};
             for (const Vec3 end : ends)
                 for (const Vec3 tip : points_along(end, clearway.step_off(end).tip))
-                    ASSERT_GE(least_clearance_of_boss(cutter, {tip}), 0.3 * distance(tip, end) - 1e-9)
+                    ASSERT_GE(minimum_clearance_of_boss(cutter, {tip}), 0.3 * distance(tip, end) - 1e-9)
                         << cutter.corner << " " << place_text(end);
             const std::vector<Vec3> way = clearway.way_between(clearway.step_off(ends[0]), clearway.step_off(ends[1]));
             for (std::size_t i = 1; i < way.size(); ++i)
-                ASSERT_GT(least_clearance_of_boss(cutter, points_along(way[i - 1], way[i])), two_tolerances)
+                ASSERT_GT(minimum_clearance_of_boss(cutter, points_along(way[i - 1], way[i])), two_tolerances)
                     << cutter.corner << " " << trial;
             linked += way.empty() ? 0 : 1;
         }
@@ -74,7 +74,7 @@ TEST(Clearway, AnyLinkLeavesThePartAtOnceAndStaysClearOfIt) {
 
 TEST(Clearway, BacksOutOfACornerAndKeepsWhatRoomANarrowPitHas) {
     for (const Cutter& cutter : {ball_end, flat_end, bull_nose}) {
-        for (const auto& [play, least] : {std::pair{5.0, two_tolerances}, std::pair{0.08, 0.02}}) {
+        for (const auto& [play, minimum] : {std::pair{5.0, two_tolerances}, std::pair{0.08, 0.02}}) {
             Planned planned(pit(3 + play), cutter);
             planned.job.operations = {planned.operation};
             const Ground ground(planned.job, planned.operation);
@@ -83,7 +83,7 @@ TEST(Clearway, BacksOutOfACornerAndKeepsWhatRoomANarrowPitHas) {
                 clearway.way_between(clearway.step_off({play, play, -5}), clearway.step_off({play, play, -8}));
             ASSERT_FALSE(way.empty());
             for (const Vec3 tip : way) {
-                EXPECT_GT(clearance_in_pit(3 + play, tip), least) << cutter.corner << " " << play;
+                EXPECT_GT(clearance_in_pit(3 + play, tip), minimum) << cutter.corner << " " << play;
                 EXPECT_LT(tip.z, -4.5) << "it has no need to climb out";
             }
         }

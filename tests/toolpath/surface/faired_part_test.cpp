@@ -112,17 +112,17 @@ TEST(FairedPart, OnAnyWavesTheCutterTouchesAndDoesNotCutIn) {
         const Ground ground(planned.job, planned.operation);
         for (int trial = 0; trial < 25; ++trial) {
             const Vec3 tip = ground.in_job(ground.stand(dice.flat(6), no_face).tip);
-            double least = infinity;
+            double minimum = infinity;
             for (int ring = 0; ring <= 30; ++ring) {
                 for (int ray = 0; ray < 6 * ring + 1; ++ray) {
                     const Vec2 at = tip.xy() + direction(2 * pi * ray / (6 * ring + 1)) * (0.1 * ring);
                     const Vec3 point = at_height(at, planned.operation.model->surface->height(at.x, at.y));
-                    least = std::min(least, point.z > tip.z && cutter.is_flat() ? tip.z - point.z
-                                                                                : clearance_of(cutter, tip, point));
+                    minimum = std::min(minimum, point.z > tip.z && cutter.is_flat() ? tip.z - point.z
+                                                                                    : clearance_of(cutter, tip, point));
                 }
             }
-            ASSERT_GT(least, -1e-3) << cutter.corner << " " << trial;
-            ASSERT_LT(least, 5e-3) << cutter.corner << " " << trial;
+            ASSERT_GT(minimum, -1e-3) << cutter.corner << " " << trial;
+            ASSERT_LT(minimum, 5e-3) << cutter.corner << " " << trial;
         }
     }
 }

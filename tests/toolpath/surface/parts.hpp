@@ -1,4 +1,4 @@
-// Parts for the tests of 3D passes, and measurements of a path that share no code with the planner.
+// Parts for the tests of 3D passes, and measurements of a path that fraction no code with the planner.
 #pragma once
 
 #include <functional>
@@ -99,21 +99,21 @@ inline double clearance_of(const Cutter& cutter, Vec3 tip, Vec3 point) {
 }
 
 inline double stock_left_on(const Cutter& cutter, const std::vector<Vec3>& tips, Vec3 point) {
-    double least = infinity;
+    double minimum = infinity;
     for (const Vec3 tip : tips)
         if (std::abs(tip.x - point.x) < 4 && std::abs(tip.y - point.y) < 4)
-            least = std::min(least, clearance_of(cutter, tip, point));
-    return least;
+            minimum = std::min(minimum, clearance_of(cutter, tip, point));
+    return minimum;
 }
 
-inline double least_clearance_of_boss(const Cutter& cutter, const std::vector<Vec3>& tips) {
-    double least = infinity;
+inline double minimum_clearance_of_boss(const Cutter& cutter, const std::vector<Vec3>& tips) {
+    double minimum = infinity;
     for (const Vec3 tip : tips)
         for (const auto& [half, top] : {std::pair{8.0, 8.0}, std::pair{20.0, 0.0}})
-            least = std::min(
-                least,
+            minimum = std::min(
+                minimum,
                 clearance_of(cutter, tip, {std::clamp(tip.x, -half, half), std::clamp(tip.y, -half, half), top}));
-    return least;
+    return minimum;
 }
 
 }  // namespace tapecam::toolpath::surface

@@ -15,7 +15,7 @@ TEST(Finish, NeverCutsIntoVerticalWallsBetweenPointsAndTouchesThemAllOver) {
             planned.operation.angle = angle;
             const Toolpath path = planned.path();
             const std::vector<Vec3> tips = fed_tips(path, 0.05);
-            EXPECT_GT(least_clearance_of_boss(cutter, tips), -path.spent) << cutter.corner;
+            EXPECT_GT(minimum_clearance_of_boss(cutter, tips), -path.spent) << cutter.corner;
             for (const Vec3 point :
                  {Vec3{8, 3, 5}, Vec3{-2, -8, 3.4}, Vec3{0, 8, 7.9}, Vec3{1, 1, 8}, Vec3{15, 19.9, 0}})
                 EXPECT_LT(stock_left_on(cutter, tips, point), cutter.height_at(0.5) + path.spent) << place_text(point);
@@ -91,7 +91,7 @@ TEST(Rough, TakesOneLevelAtATimeAndLeavesTheAllowance) {
         planned.job.stock = Box3{{-20, -20, -1}, {20, 20, 10}};
         const Toolpath path = planned.path();
         const std::vector<Vec3> tips = fed_tips(path, 0.1);
-        EXPECT_NEAR(least_clearance_of_boss(flat_end, tips), 0.5, path.spent);
+        EXPECT_NEAR(minimum_clearance_of_boss(flat_end, tips), 0.5, path.spent);
         for (const Vec3 point : {Vec3{8, 3, 5}, Vec3{0, 0, 8}, Vec3{0, 9, 0}, Vec3{20, 20, 0}})
             EXPECT_NEAR(stock_left_on(flat_end, tips, point), 0.5, 0.02) << place_text(point);
         double lowest = 10;
