@@ -44,18 +44,18 @@ tape::Tape lettered_leader(const std::string& label, const machine::Machine& mac
 class Poster {
 public:
     Poster(const toolpath::Toolpath& toolpath, const machine::Machine& machine, const Options& options,
-           Warnings& warnings)
+           Findings& findings)
         : toolpath_(toolpath),
           machine_(machine),
           source_(options.source),
-          warnings_(warnings),
+          findings_(findings),
           lattice_{machine.blocks.absolute ? Vec3{} : toolpath.start, machine.pulse},
           fitter_(machine, lattice_, left_for_post(toolpath, machine, options), options.source),
           run_start_(toolpath.start),
           at_(lattice_.nearest(toolpath.start)),
           writer_(machine.blocks.layout == machine::Layout::binary_rows
                       ? binary_writer(machine)
-                      : word_writer(machine, at_, options.label, warnings)) {}
+                      : word_writer(machine, at_, options.label, findings)) {}
 
     tape::Tape post(const Progress& progress) {
         for (const toolpath::Step& step : toolpath_.steps) {
@@ -198,8 +198,9 @@ private:
     Feed within_limit(Feed feed) {
         const Feed maximum = machine_.feeds.maximum.value_or(feed);
         if (feed > maximum * (1 + tolerance::coincident) && !std::exchange(warned_of_feed_, true))
-            warnings_.push_back(fmt::format("{}: a feed of {:g} mm/min is lowered to its top feed, {:g}", machine_.name,
-                                            feed.value, maximum.value));
+            findings_.push_back(caution(Code::feed, "",
+                                        fmt::format("{}: a feed of {:g} mm/min is lowered to its top feed, {:g}",
+                                                    machine_.name, feed.value, maximum.value)));
         return std::min(feed, maximum);
     }
 
@@ -223,7 +224,7 @@ private:
     const toolpath::Toolpath& toolpath_;
     const machine::Machine& machine_;
     Source source_;
-    Warnings& warnings_;
+    Findings& findings_;
     Lattice lattice_;
     Fitter fitter_;
     Vec3 run_start_;
@@ -240,12 +241,12 @@ private:
 }  // namespace
 
 tape::Tape post(const toolpath::Toolpath& toolpath, const machine::Machine& machine, const Options& options,
-                Warnings& warnings, const Progress& progress) {
+                Findings& findings, const Progress& progress) {
     require_tolerance(options.tolerance, machine);
     tape::Tape tape = lettered_leader(options.label, machine);
     std::optional<toolpath::Toolpath> level;
-    if (machine.has_quill()) level = levelled_for_quill(toolpath, machine, warnings);
-    tape.bytes += Poster(level ? *level : toolpath, machine, options, warnings).post(progress).bytes;
+    if (machine.has_quill()) level = levelled_for_quill(toolpath, machine, findings);
+    tape.bytes += Poster(level ? *level : toolpath, machine, options, findings).post(progress).bytes;
     return tape;
 }
 

@@ -5,6 +5,7 @@
 #include <string>
 
 #include "base/error.hpp"
+#include "base/finding.hpp"
 #include "base/progress.hpp"
 #include "base/tolerance.hpp"
 #include "machine/machine.hpp"
@@ -26,6 +27,6 @@ struct Options {
 
 /// Throws a refusal if no tape for this machine can do what the toolpath asks.
 tape::Tape post(const toolpath::Toolpath& toolpath, const machine::Machine& machine, const Options& options,
-                Warnings& warnings, const Progress& progress = {});
+                Findings& findings, const Progress& progress = {});
 
 }  // namespace tapecam::post

@@ -33,13 +33,16 @@ public:
         }
     }
 
-    toolpath::Toolpath finish(Warnings& warnings) {
+    toolpath::Toolpath finish(Findings& findings) {
         close_hole();
         if (pecked_)
-            warnings.push_back(machine_.name + ": the control cannot peck, so each hole is drilled in one stroke");
+            findings.push_back(
+                caution(Code::unsupported, "",
+                        machine_.name + ": the control cannot peck, so each hole is drilled in one stroke"));
         if (stop_)
-            warnings.push_back(
-                fmt::format("{}: the tape has no Z: set the quill's stop to Z {:.3f}", machine_.name, stop_->bottom));
+            findings.push_back(note(
+                Code::set_up, "",
+                fmt::format("{}: the tape has no Z: set the quill's stop to Z {:.3f}", machine_.name, stop_->bottom)));
         return std::move(level_);
     }
 
@@ -109,10 +112,10 @@ std::optional<QuillStop> quill_stop(const toolpath::Toolpath& toolpath) {
 }
 
 toolpath::Toolpath levelled_for_quill(const toolpath::Toolpath& toolpath, const machine::Machine& machine,
-                                      Warnings& warnings) {
+                                      Findings& findings) {
     Leveller leveller(toolpath, machine);
     for (const toolpath::Step& step : toolpath.steps) leveller.add(step);
-    return leveller.finish(warnings);
+    return leveller.finish(findings);
 }
 
 }  // namespace tapecam::post

@@ -4,6 +4,7 @@
 #include <optional>
 
 #include "base/error.hpp"
+#include "base/finding.hpp"
 #include "machine/machine.hpp"
 #include "toolpath/types/toolpath.hpp"
 
@@ -20,6 +21,6 @@ std::optional<QuillStop> quill_stop(const toolpath::Toolpath& toolpath);
 /// The same work with every move level: a stroke down and up becomes a hole, and a feed in XY mills with the quill
 /// down. Throws a refusal if the depths differ.
 toolpath::Toolpath levelled_for_quill(const toolpath::Toolpath& toolpath, const machine::Machine& machine,
-                                      Warnings& warnings);
+                                      Findings& findings);
 
 }  // namespace tapecam::post

@@ -20,8 +20,8 @@ constexpr int cycle_off = 80;
 
 class WordWriter final : public Writer {
 public:
-    WordWriter(const machine::Machine& machine, Pulses start, const std::string& label, Warnings& warnings)
-        : machine_(machine), blocks_(machine.blocks), warnings_(warnings), speller_(machine, label), at_(start) {}
+    WordWriter(const machine::Machine& machine, Pulses start, const std::string& label, Findings& findings)
+        : machine_(machine), blocks_(machine.blocks), findings_(findings), speller_(machine, label), at_(start) {}
 
     void move(const Segment& segment) override {
         const bool rapid = !segment.feed && blocks_.knows_g(0);
@@ -144,8 +144,7 @@ private:
     }
 
     void warn(const std::string& warning) {
-        const std::string line = machine_.name + ": " + warning;
-        if (std::ranges::count(warnings_, line) == 0) warnings_.push_back(line);
+        add_once(findings_, caution(Code::unsupported, "", machine_.name + ": " + warning));
     }
 
     void function(int code, const std::string& warning_if_missing, Block block = {}) {
@@ -263,7 +262,7 @@ private:
 
     const machine::Machine& machine_;
     const machine::BlockFormat& blocks_;
-    Warnings& warnings_;
+    Findings& findings_;
     Speller speller_;
     Pulses at_;
     int told_axes_ = 0;  ///< those that an absolute control has been given
@@ -277,8 +276,8 @@ private:
 }  // namespace
 
 std::unique_ptr<Writer> word_writer(const machine::Machine& machine, Pulses start, const std::string& label,
-                                    Warnings& warnings) {
-    return std::make_unique<WordWriter>(machine, start, label, warnings);
+                                    Findings& findings) {
+    return std::make_unique<WordWriter>(machine, start, label, findings);
 }
 
 }  // namespace tapecam::post

@@ -3,6 +3,7 @@
 
 #include <memory>
 
+#include "base/finding.hpp"
 #include "postprocessors/post.hpp"
 #include "postprocessors/segment.hpp"
 
@@ -41,6 +42,6 @@ public:
 
 std::unique_ptr<Writer> binary_writer(const machine::Machine& machine);
 std::unique_ptr<Writer> word_writer(const machine::Machine& machine, Pulses start, const std::string& label,
-                                    Warnings& warnings);
+                                    Findings& findings);
 
 }  // namespace tapecam::post

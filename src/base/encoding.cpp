@@ -25,8 +25,7 @@ std::size_t ascii_prefix(std::string_view bytes) {
 
 /// The wide encoding that a mark declares, or that the zero bytes of mostly ASCII text betray.
 std::optional<std::string> wide_encoding(std::string_view bytes) {
-    if (bytes.starts_with("\xFF\xFE\0\0"sv) || bytes.starts_with("\0\0\xFE\xFF"sv)) return "UTF-32";
-    if (bytes.starts_with("\xFF\xFE") || bytes.starts_with("\xFE\xFF")) return "UTF-16";
+    if (const auto mark = byte_order_mark(bytes); mark && mark->encoding != "UTF-8") return std::string(mark->encoding);
     const std::size_t pairs = std::min<std::size_t>(bytes.size(), 400) / 2;
     std::array<std::size_t, 2> zeros{};
     for (std::size_t i = 0; i < 2 * pairs; ++i) zeros[i % 2] += bytes[i] == 0 ? 1U : 0U;
@@ -49,6 +48,13 @@ bool has_runs_of_high_bytes(std::string_view bytes) {
 }
 
 }  // namespace
+
+std::optional<ByteOrderMark> byte_order_mark(std::string_view bytes) {
+    if (bytes.starts_with("\xFF\xFE\0\0"sv) || bytes.starts_with("\0\0\xFE\xFF"sv)) return {{"UTF-32", 4}};
+    if (bytes.starts_with("\xFF\xFE") || bytes.starts_with("\xFE\xFF")) return {{"UTF-16", 2}};
+    if (bytes.starts_with("\xEF\xBB\xBF")) return {{"UTF-8", 3}};
+    return std::nullopt;
+}
 
 bool is_utf8(std::string_view bytes) {
     for (bytes.remove_prefix(ascii_prefix(bytes)); !bytes.empty(); bytes.remove_prefix(ascii_prefix(bytes))) {
@@ -80,7 +86,8 @@ std::optional<std::string> to_utf8(std::string_view bytes, const std::string& en
 std::string decoded_text(std::string bytes) {
     if (const auto wide = wide_encoding(bytes))
         if (auto text = to_utf8(bytes, *wide)) bytes = std::move(*text);
-    while (bytes.starts_with("\xEF\xBB\xBF")) bytes.erase(0, 3);
+    for (auto mark = byte_order_mark(bytes); mark && mark->encoding == "UTF-8"; mark = byte_order_mark(bytes))
+        bytes.erase(0, mark->size);
     if (is_utf8(bytes)) return bytes;
     if (has_runs_of_high_bytes(bytes))
         for (const char* encoding : {"CP932", "GBK"})

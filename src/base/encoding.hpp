@@ -9,6 +9,13 @@ namespace tapecam {
 
 bool is_utf8(std::string_view bytes);
 
+/// The encoding that a byte-order mark at the start declares, and the mark's length.
+struct ByteOrderMark {
+    std::string_view encoding{};
+    std::size_t size = 0;
+};
+std::optional<ByteOrderMark> byte_order_mark(std::string_view bytes);
+
 /// Converts from an encoding that iconv knows, such as "CP932". Gives nothing if the bytes are not in it.
 std::optional<std::string> to_utf8(std::string_view bytes, const std::string& encoding);
 

@@ -2,12 +2,14 @@
 
 #include <utility>
 
+#include "base/files.hpp"
+
 namespace tapecam {
 namespace {
 
 std::string error_message(const Where& where, const std::string& cause, const std::string& remedy) {
     std::string message;
-    if (!where.file.empty()) message += where.file + ": ";
+    if (!where.file.empty()) message += input_name(where.file) + ": ";
     if (!where.place.empty()) message += where.place + ": ";
     message += cause + ".";
     if (!remedy.empty()) message += " " + remedy + ".";

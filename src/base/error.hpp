@@ -1,10 +1,9 @@
-// The one error type. Libraries throw it and collect warnings; only the command line prints.
+// The one error type. Libraries throw it and collect findings; only the command line prints.
 #pragma once
 
 #include <cstddef>
 #include <stdexcept>
 #include <string>
-#include <vector>
 
 namespace tapecam {
 
@@ -19,6 +18,7 @@ Where at_line(std::string file, std::size_t line);
 enum class Failure {
     bad_input,  ///< wrong usage or unreadable input: exit 2
     refusal,    ///< the input is sound, but no tape can meet the request: exit 1
+    cancelled,  ///< the caller asked for the work to stop
 };
 
 /// Reads "file: place: cause. Remedy." Give the cause in lower case and the remedy as a sentence, with no full stops.
@@ -32,9 +32,6 @@ public:
 private:
     Failure failure_;
 };
-
-/// Lines for the user, each saying which thing and where. The command line puts "warning: " before them.
-using Warnings = std::vector<std::string>;
 
 /// A check of our own logic that stays on in release builds: a stop beats a wrong cut.
 void invariant(bool holds, const char* what);

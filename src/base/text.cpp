@@ -9,6 +9,8 @@
 #include <cstdint>
 #include <numeric>
 
+#include "base/encoding.hpp"
+
 namespace tapecam {
 namespace {
 
@@ -104,14 +106,25 @@ std::string counted(std::size_t count, std::string_view noun) {
     return fmt::format("{} {}{}", count, noun, count == 1 ? "" : "s");
 }
 
+std::string printable(std::string_view text) {
+    std::string result;
+    while (!text.empty()) {
+        const auto lead = static_cast<unsigned char>(text[0]);
+        const std::string_view character = text.substr(0, lead >= 0xF0 ? 4 : lead >= 0xE0 ? 3 : lead >= 0xC0 ? 2 : 1);
+        const bool is_whole = lead < 0x80 || is_utf8(character);
+        // U+0080 to U+009F are controls too.
+        const bool is_control = lead < ' ' || lead == 0x7F || (lead == 0xC2 && character < "\xC2\xA0");
+        result += is_whole && !is_control ? character : "?";
+        text.remove_prefix(is_whole ? character.size() : 1);
+    }
+    return result;
+}
+
 std::string excerpt(std::string_view text) {
     constexpr std::size_t longest = 40;
     std::size_t size = std::min(text.size(), longest);
     while (size > 0 && size < text.size() && (text[size] & 0xC0) == 0x80) --size;
-    std::string result(text.substr(0, size));
-    for (char& c : result)
-        if (static_cast<unsigned char>(c) < ' ' || c == '\x7f') c = '?';
-    return "'" + result + (size < text.size() ? "...'" : "'");
+    return "'" + printable(text.substr(0, size)) + (size < text.size() ? "...'" : "'");
 }
 
 std::string escaped_markup(std::string_view text) {

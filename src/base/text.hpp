@@ -26,6 +26,9 @@ void append_fixed(std::string& out, double number, int decimals);
 /// "1 loop", "2 loops".
 std::string counted(std::size_t count, std::string_view noun);
 
+/// Text that cannot steer a terminal: each control character or byte that is not UTF-8 becomes a question mark.
+std::string printable(std::string_view text);
+
 /// Text from a user's file, made safe and short enough to quote in a message.
 std::string excerpt(std::string_view text);
 

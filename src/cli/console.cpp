@@ -24,8 +24,8 @@ ProgressLine& progress_line() {
     return line;
 }
 
-Warnings& printed_warnings() {
-    static Warnings printed;
+Findings& printed_warnings() {
+    static Findings printed;
     return printed;
 }
 
@@ -44,20 +44,20 @@ void say(std::string_view message) {
     fmt::print(stderr, "{}\n", message);
 }
 
-void warn(const Warnings& warnings) {
+void warn(const Findings& warnings) {
     static std::set<std::string> seen;
-    for (const std::string& warning : warnings) {
-        if (!seen.insert(warning).second) continue;
+    for (const Finding& warning : warnings) {
+        if (!seen.insert(warning.text()).second) continue;
         printed_warnings().push_back(warning);
-        say("warning: " + warning);
+        say("warning: " + warning.text());
     }
 }
 
-const Warnings& warnings_so_far() { return printed_warnings(); }
+const Findings& warnings_so_far() { return printed_warnings(); }
 
 report::Json warnings_as_json() {
     report::Json list = report::Json::list();
-    for (const std::string& warning : printed_warnings()) list.add(warning);
+    for (const std::string& warning : texts_of(printed_warnings())) list.add(warning);
     return list;
 }
 

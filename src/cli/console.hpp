@@ -4,6 +4,7 @@
 #include <string_view>
 
 #include "base/error.hpp"
+#include "base/finding.hpp"
 #include "base/progress.hpp"
 #include "report/json.hpp"
 
@@ -17,10 +18,10 @@ void print_json(const report::Json& json);
 void say(std::string_view message);
 
 /// Prints each warning that has not been printed yet, once.
-void warn(const Warnings& warnings);
+void warn(const Findings& warnings);
 
 /// Every warning printed so far, for the JSON result and the report.
-const Warnings& warnings_so_far();
+const Findings& warnings_so_far();
 report::Json warnings_as_json();
 
 /// A line that shows how far long work is, if standard error is a terminal.

@@ -79,30 +79,36 @@ std::string lines_where(const PointSet& measured, Chosen chosen) {
 void warn_of_fit(const std::string& file, const fairing::Summary& summary, std::size_t count) {
     constexpr std::size_t worrying_percent = 5;
     if (summary.held > 0)
-        warn(
-            {fmt::format("{}: no fair shape passes within --max-move of {}. The corrected points stop at that limit, "
-                         "but the shape, and whatever is cut from it, is up to {} mm from them",
-                         file, counted(summary.held, "point"), fixed(summary.farthest_held, 3))});
+        warn({caution(
+            Code::unsupported, "",
+            fmt::format("{}: no fair shape passes within --max-move of {}. The corrected points stop at that limit, "
+                        "but the shape, and whatever is cut from it, is up to {} mm from them",
+                        file, counted(summary.held, "point"), fixed(summary.farthest_held, 3)))});
     if (summary.detail_lost)
-        warn(
-            {fmt::format("{}: the points hold finer detail or sharper edges than the fair shape, which is up to {} mm "
-                         "from them",
-                         file, fixed(std::max(summary.largest_move, summary.farthest_held), 3))});
+        warn({caution(
+            Code::unsupported, "",
+            fmt::format("{}: the points hold finer detail or sharper edges than the fair shape, which is up to {} mm "
+                        "from them",
+                        file, fixed(std::max(summary.largest_move, summary.farthest_held), 3)))});
     if (100 * summary.rejected > worrying_percent * count)
-        warn({fmt::format("{}: {}% of the points were rejected as false. Make sure that they are no real feature", file,
-                          100 * summary.rejected / count)});
+        warn({caution(
+            Code::unsupported, "",
+            fmt::format("{}: {}% of the points were rejected as false. Make sure that they are no real feature", file,
+                        100 * summary.rejected / count))});
 }
 
 void warn_of_holes(const std::string& file, std::vector<fairing::Hole> holes) {
     constexpr std::size_t maximum_listed = 10;
     std::ranges::stable_sort(holes, std::greater<>(), &fairing::Hole::area);
     for (std::size_t i = 0; i < std::min(holes.size(), maximum_listed); ++i)
-        warn(
-            {fmt::format("{}: {}: a hole of {} mm2 has no points, so it has no surface and is not machined. A larger "
-                         "--max-gap bridges it",
-                         file, place_text(Vec2{holes[i].x, holes[i].y}), fixed(holes[i].area, 1))});
+        warn({caution(
+            Code::unsupported, "",
+            fmt::format("{}: {}: a hole of {} mm2 has no points, so it has no surface and is not machined. A larger "
+                        "--max-gap bridges it",
+                        file, place_text(Vec2{holes[i].x, holes[i].y}), fixed(holes[i].area, 1)))});
     if (holes.size() > maximum_listed)
-        warn({fmt::format("{}: so too for {}", file, counted(holes.size() - maximum_listed, "smaller hole"))});
+        warn({caution(Code::unsupported, "",
+                      fmt::format("{}: so too for {}", file, counted(holes.size() - maximum_listed, "smaller hole")))});
 }
 
 void say_fairing(const std::string& file, const PointSet& measured, const std::vector<bool>& rejected,
@@ -125,10 +131,11 @@ fairing::FairedSurface faired_surface(const PointSet& measured, const std::strin
         return !faired.rejected[i] && !faired.surface.covers(faired.points[i].x, faired.points[i].y);
     });
     if (!lone.empty())
-        warn(
-            {fmt::format("{}: {}: too far from other points, so the surface does not reach there. A larger --max-gap "
-                         "bridges the gap",
-                         file, lone)});
+        warn({caution(
+            Code::unsupported, "",
+            fmt::format("{}: {}: too far from other points, so the surface does not reach there. A larger --max-gap "
+                        "bridges the gap",
+                        file, lone))});
     return faired;
 }
 

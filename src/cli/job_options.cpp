@@ -5,6 +5,7 @@
 #include <algorithm>
 
 #include "base/files.hpp"
+#include "base/output_file.hpp"
 #include "base/text.hpp"
 #include "cli/console.hpp"
 #include "cli/fairing_options.hpp"
@@ -42,14 +43,15 @@ void tell_of_unused_speeds(const Job& job, bool from_flag, const machine::Machin
     if (machine.blocks.word('S') != nullptr) return;
     std::vector<std::string> speeds;
     for (const Operation& operation : job.operations) {
-        const std::string speed = fmt::format("{} rpm for tool {}", operation.tool.rpm, operation.tool.number);
-        if (operation.tool.rpm > 0 && std::ranges::count(speeds, speed) == 0) speeds.push_back(speed);
+        const std::string speed =
+            fmt::format("{} rpm for tool {}", operation.feature.tool.rpm, operation.feature.tool.number);
+        if (operation.feature.tool.rpm > 0 && std::ranges::count(speeds, speed) == 0) speeds.push_back(speed);
     }
     if (speeds.empty()) return;
     const std::string advice =
         fmt::format("{} has no S word. Set the spindle by hand: {}", machine.name, joined(speeds));
     if (from_flag)
-        warn({"--rpm has no effect on the tape: " + advice});
+        warn({caution(Code::unsupported, "", "--rpm has no effect on the tape: " + advice)});
     else
         say(advice);
 }
@@ -64,7 +66,7 @@ std::vector<OptionGroup> job_options() {
 
 Job load_job(const Arguments& arguments, const std::optional<std::string>& part, const machine::Machine& machine) {
     const job::Request request = request_of(arguments, part);
-    Warnings warnings;
+    Findings warnings;
     const job::Part source = part_in(request.part, request.general(), warnings);
     const job::Defaults defaults{source.model ? OperationKind::finish : OperationKind::profile,
                                  machine.feeds.default_feed, machine.feeds.default_plunge_feed,

@@ -1,12 +1,11 @@
 // Finds the command, runs it, and turns an error into a message and an exit code.
 #include <fmt/core.h>
-#include <malloc.h>
 
 #include <algorithm>
 #include <csignal>
 #include <new>
 
-#include "base/files.hpp"
+#include "base/output_file.hpp"
 #include "base/text.hpp"
 #include "cli/command.hpp"
 #include "cli/console.hpp"
@@ -69,14 +68,6 @@ Exit run_program(const std::vector<std::string>& words) {
     }
 }
 
-/// Each stage frees what the next allocates again, and fresh pages cost a fault each.
-void keep_freed_memory() {
-    constexpr int megabyte = 1 << 20;
-    mallopt(M_MMAP_THRESHOLD, 4 * megabyte);
-    mallopt(M_TRIM_THRESHOLD, 16 * megabyte);
-    mallopt(M_TOP_PAD, megabyte);
-}
-
 extern "C" void on_interrupt(int number) {
     discard_unkept_outputs();
     std::signal(number, SIG_DFL);
@@ -87,7 +78,6 @@ extern "C" void on_interrupt(int number) {
 }  // namespace tapecam::cli
 
 int main(int count, char** words) {
-    tapecam::cli::keep_freed_memory();
     for (const int number : {SIGINT, SIGTERM, SIGHUP, SIGPIPE})
         if (std::signal(number, tapecam::cli::on_interrupt) == SIG_IGN) std::signal(number, SIG_IGN);
     return static_cast<int>(tapecam::cli::run_program({words + 1, words + count}));

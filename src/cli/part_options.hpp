@@ -8,7 +8,7 @@
 #include "cli/command.hpp"
 #include "import/drawing_file.hpp"
 #include "import/model_file.hpp"
-#include "job/choices.hpp"
+#include "job/options/choices.hpp"
 
 namespace tapecam::cli {
 

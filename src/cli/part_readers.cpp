@@ -30,7 +30,7 @@ void require_no_fairing(const job::Choices& choices, const std::string& subject)
 }
 
 job::Part drawn_part(const std::string& path, const job::Choices& choices) {
-    return {.drawing = [=](const Layers& layers, OperationKind, Warnings& warnings) {
+    return {.drawing = [=](const Layers& layers, OperationKind, Findings& warnings) {
         input::DrawingOptions options = drawing_options(choices);
         options.layers = layers;
         return input::read_drawing(path, options, warnings);
@@ -38,30 +38,30 @@ job::Part drawn_part(const std::string& path, const job::Choices& choices) {
 }
 
 job::Part meshed_part(const std::string& path, const job::Choices& choices) {
-    return {.model = [=](const job::Placing& placing, Warnings& warnings) {
+    return {.model = [=](const job::Placing& placing, Findings& warnings) {
         return placed_model(input::read_mesh(path, model_options(choices), warnings), path, placing);
     }};
 }
 
-job::Part solid_part(const std::string& path, const job::Choices& choices, Warnings& warnings) {
+job::Part solid_part(const std::string& path, const job::Choices& choices, Findings& warnings) {
     input::ModelOptions options = model_options(choices);
     options.allow_gaps = false;
     const std::shared_ptr<solid::Solid> solid = input::open_solid(path, options, warnings);
     const double curve_error = drawing_options(choices).curve_error;
     return {.model =
-                [=](const job::Placing& placing, Warnings& more) {
+                [=](const job::Placing& placing, Findings& more) {
                     return placed_model(input::mesh_of(*solid, path, options, more), path, placing);
                 },
             .terraces = [=] { return solid->terraces(curve_error); }};
 }
 
-Drawing drill_marks(const PointSet& measured, const std::string& path, Warnings& warnings) {
+Drawing drill_marks(const PointSet& measured, const std::string& path, Findings& warnings) {
     Drawing drawing{.file = path, .units = measured.units};
     for (const Vec3 point : measured.points) drawing.marks.push_back({point.xy()});
     const Box3 bounds = measured.bounds();
     if (bounds.low.z != 0 || bounds.high.z != 0)
-        warnings.push_back(path +
-                           ": the points' heights are not used; every hole is drilled from the top to the depth");
+        warnings.push_back(caution(
+            Code::columns, path, "the points' heights are not used; every hole is drilled from the top to the depth"));
     return drawing;
 }
 
@@ -74,23 +74,23 @@ job::Part measured_part(const std::string& path, const job::Choices& choices) {
             fairing.options.emplace_back(given.key->name, given.text);
     const double tolerance = choices.number("tolerance").value_or(tolerance::default_setting);
     const auto read = [=] {
-        Warnings warnings;
+        Findings warnings;
         PointSet measured = input::read_points(path, model_options(choices), warnings);
         warn(warnings);
         return measured;
     };
     if (fairing.has("curve"))
-        return {.drawing = [=](const Layers&, OperationKind, Warnings&) {
+        return {.drawing = [=](const Layers&, OperationKind, Findings&) {
             return faired_drawing(read(), path, fairing, tolerance);
         }};
-    const auto as_holes = [=](const Layers&, OperationKind use, Warnings& warnings) {
+    const auto as_holes = [=](const Layers&, OperationKind use, Findings& warnings) {
         if (use != OperationKind::drill)
             throw Error({path}, fmt::format("{} needs a drawing, and these are points", job::name_of(use)),
                         "Add --curve if they are one section, or choose rough, finish or drill");
         require_no_fairing(choices, "the places of holes");
         return drill_marks(read(), path, warnings);
     };
-    const auto as_surface = [=](const job::Placing& placing, Warnings&) {
+    const auto as_surface = [=](const job::Placing& placing, Findings&) {
         PointSet measured = read();
         move_to_origin(measured.points, placing);
         return faired_model(measured, path, fairing, tolerance);
@@ -100,7 +100,7 @@ job::Part measured_part(const std::string& path, const job::Choices& choices) {
 
 }  // namespace
 
-job::Part part_in(const std::string& path, const job::Choices& choices, Warnings& warnings) {
+job::Part part_in(const std::string& path, const job::Choices& choices, Findings& warnings) {
     const input::InputKind kind = input::kind_of(path);
     if (kind == input::InputKind::program)
         throw Error({path}, "this is a program, not a part", "Name a drawing, a point set, a mesh or a solid");

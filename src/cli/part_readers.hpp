@@ -3,11 +3,12 @@
 
 #include <string>
 
-#include "job/assemble.hpp"
+#include "base/finding.hpp"
+#include "job/assembly/assemble.hpp"
 
 namespace tapecam::cli {
 
 /// Throws for an option that this kind of file has no use for.
-job::Part part_in(const std::string& path, const job::Choices& choices, Warnings& warnings);
+job::Part part_in(const std::string& path, const job::Choices& choices, Findings& warnings);
 
 }  // namespace tapecam::cli

@@ -45,7 +45,7 @@ dpm::Recorded write_recording(const Arguments& arguments, const std::vector<cont
     if (const auto minutes = arguments.number("reel", 0.1, dpm::longest_recording.value / 60))
         options.reel = Seconds(60 * *minutes);
     dpm::Recorded recorded = dpm::record(motions, machine, path, options, terminal_progress());
-    warn(recorded.warnings);
+    warn(recorded.findings);
     return recorded;
 }
 
@@ -81,7 +81,7 @@ std::vector<dpm::Playback> read_recording(const Arguments& arguments, const mach
     if (const auto tracks = arguments.text("tracks")) options.tracks = dpm::parse_tracks(*tracks);
     std::vector<dpm::Playback> playbacks;
     for (; options.machine < (options.two_machines ? 2 : 1); ++options.machine)
-        warn(playbacks.emplace_back(dpm::play(arguments.files, machine, options, terminal_progress())).warnings);
+        warn(playbacks.emplace_back(dpm::play(arguments.files, machine, options, terminal_progress())).findings);
     return playbacks;
 }
 

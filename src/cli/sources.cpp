@@ -8,7 +8,7 @@
 #include "cli/recording_options.hpp"
 #include "cli/verification.hpp"
 #include "import/program_file.hpp"
-#include "job/keys.hpp"
+#include "job/options/keys.hpp"
 #include "machine/machine_file.hpp"
 #include "postprocessors/limits.hpp"
 
@@ -27,7 +27,9 @@ void raise_slow_feeds(Toolpath& path, const machine::Machine& machine) {
         Move* move = std::get_if<Move>(&step);
         if (move == nullptr || !move->feed || *move->feed >= minimum) continue;
         move->feed = minimum;
-        warn({fmt::format("{}: slower feeds are raised to its least, {:.3g} mm/min", machine.name, minimum.value)});
+        warn({caution(
+            Code::unsupported, "",
+            fmt::format("{}: slower feeds are raised to its least, {:.3g} mm/min", machine.name, minimum.value))});
     }
 }
 
@@ -57,10 +59,13 @@ Toolpath path_of_tape(const Arguments& arguments, const std::string& file, const
         path.steps.insert(path.steps.begin(), {Move{.to = path.start, .named_axes = toolpath::named_z},
                                                Move{.to = path.start, .named_axes = toolpath::named_xy}});
     if (!source.blocks.absolute && target.blocks.absolute && !arguments.has("safe-z") && !arguments.has("start"))
-        warn({fmt::format(
-            "{}: the tape does not say how high it starts, so its start is taken as Z 0 and it cuts down to Z {:.3f}. "
-            "If it starts above the stock, as tapes from tapecam do by 5 mm, give that height with --safe-z",
-            file, input::bounds_of(path).low.z)});
+        warn({caution(
+            Code::unsupported, "",
+            fmt::format(
+                "{}: the tape does not say how high it starts, so its start is taken as Z 0 and it cuts down to Z "
+                "{:.3f}. "
+                "If it starts above the stock, as tapes from tapecam do by 5 mm, give that height with --safe-z",
+                file, input::bounds_of(path).low.z))});
     raise_slow_feeds(path, target);
     return path;
 }
@@ -74,12 +79,13 @@ Toolpath path_of_positions(const Arguments& arguments, const std::string& file, 
         "a list of positions is drilled as it stands");
     if (!arguments.has("depth") && !machine.has_quill())
         throw Error({file}, "a list of positions does not say how deep to drill", "Give --depth");
-    Warnings warnings;
+    Findings warnings;
     const PointSet positions = input::read_points(file, model_options(arguments), warnings);
     warn(warnings);
     say_size(file, positions.bounds(), positions.units);
     if (positions.bounds().low.z != 0 || positions.bounds().high.z != 0)
-        warn({file + ": the Z column is not used: every hole goes from Z 0 down to --depth"});
+        warn({caution(Code::unsupported, "",
+                      file + ": the Z column is not used: every hole goes from Z 0 down to --depth")});
 
     const control::Setup setup = chosen_setup(arguments, machine);
     const double safe_z = arguments.length("safe-z", rapid_stops_at, tolerance::farthest).value_or(default_safe_z);
@@ -118,7 +124,7 @@ std::optional<Toolpath> ready_path(const Arguments& arguments, const std::string
     const std::string_view unit = model_options(arguments).units.value_or(LengthUnit{}).name;
     if (unit != "mm" && unit != "in") arguments.reject("units", "is no unit of a program", "Give mm or in");
     const control::Setup setup = chosen_setup(arguments, machine::load("linuxcnc"));
-    Warnings warnings;
+    Findings warnings;
     Toolpath path = input::read_program(file, {setup.start, setup.tool_size, unit == "in"}, warnings);
     warn(warnings);
     return path;

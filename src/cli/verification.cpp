@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 
 #include "base/files.hpp"
+#include "base/output_file.hpp"
 #include "base/text.hpp"
 #include "cli/console.hpp"
 #include "cli/recording_options.hpp"
@@ -74,16 +75,20 @@ bool wants_a_view(const Arguments& arguments) {
 Subject subject_of(const std::string& file, const tape::Tape& tape, const machine::Machine& machine,
                    const control::Setup& setup) {
     const auto play = [&tape, &machine, setup, file](control::MotionSink& sink) {
-        for (const std::string& warning : control::replay(tape, machine, setup, sink, terminal_progress()))
-            warn({fmt::format("{}: {}", file, warning)});
+        for (Finding finding : control::replay(tape, machine, setup, sink, terminal_progress())) {
+            finding.file = file;
+            warn({finding});
+        }
     };
     return {.file = file, .motion = play, .tape = &tape, .is_punched = tape::likeliest_code(tape) != tape::Code::text};
 }
 
 void set_up_for(const Job& job, control::Setup& setup) {
-    setup.start = job.start;
-    setup.quill_bottom = job.operations.front().floor();
-    setup.quill_feed = std::ranges::min(job.operations, {}, &Operation::plunge_feed).plunge_feed;
+    setup.start = job.setup.start;
+    setup.quill_bottom = job.operations.front().feature.floor();
+    setup.quill_feed = std::ranges::min(job.operations, {}, [](const Operation& each) {
+                           return each.strategy.plunge_feed;
+                       }).strategy.plunge_feed;
 }
 
 void set_up_for(const toolpath::Toolpath& path, const machine::Machine& machine, control::Setup& setup) {
@@ -95,7 +100,9 @@ void set_up_for(const toolpath::Toolpath& path, const machine::Machine& machine,
 }
 
 Verification run_verifier(const Arguments& arguments, const Subject& subject, const machine::Machine& machine,
-                          verify::Request request) {
+                          verify::Request request, const Job* job) {
+    const Specification specification = job != nullptr ? job->specification() : Specification{};
+    if (job != nullptr) request.job = &specification;
     require_separate_views(arguments);
     const bool has_stock = request.job != nullptr || request.blank;
     if (arguments.has("cut-stock") && !has_stock)
@@ -123,11 +130,10 @@ Verification run_verifier(const Arguments& arguments, const Subject& subject, co
     if (path) path->keep();
     if (const auto plot = arguments.text("plot")) write_file(*plot, report::path_svg(*log, file_name_of(subject.file)));
     if (const auto page = arguments.text("report")) {
-        report::TapeReport contents{subject.file, machine,      result.verdict,  *log,
-                                    request.job,  subject.tape, subject.playback};
+        report::TapeReport contents{subject.file, machine, result.verdict, *log, job, subject.tape, subject.playback};
         if (result.servo)
             for (const auto& [label, value] : servo_lines(*result.servo)) contents.servo.push_back({label, value});
-        contents.warnings = warnings_so_far();
+        contents.findings = warnings_so_far();
         write_file(*page, report::tape_report_html(contents));
     }
     if (arguments.has("cut-stock") && result.verdict.stock)

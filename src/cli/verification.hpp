@@ -8,6 +8,7 @@
 #include "control/replay.hpp"
 #include "control/servo.hpp"
 #include "dpm/playback.hpp"
+#include "job/job.hpp"
 #include "report/json.hpp"
 #include "toolpath/types/toolpath.hpp"
 #include "verify/verify.hpp"
@@ -47,7 +48,7 @@ struct Verification {
 
 /// The views are written whether it passes or not: those of a failing tape are the ones that people need.
 Verification run_verifier(const Arguments& arguments, const Subject& subject, const machine::Machine& machine,
-                          verify::Request request);
+                          verify::Request request, const Job* job);
 
 std::string verification_text(const Verification& verification, const Subject& subject);
 report::Json verification_json(const Verification& verification, const Subject& subject);

@@ -11,8 +11,8 @@
 #include <vector>
 
 #include "base/arc.hpp"
+#include "base/finding.hpp"
 #include "base/units.hpp"
-#include "control/alarm.hpp"
 
 namespace tapecam::control {
 
@@ -81,7 +81,7 @@ public:
     virtual void begin(Vec3 /*start*/) {}
     virtual void block(const Block& /*block*/) {}
     virtual void samples(std::span<const Sample> /*samples*/) {}
-    virtual void alarm(const Alarm& /*alarm*/) {}
+    virtual void alarm(const Finding& /*alarm*/) {}
     virtual void end(Seconds /*time*/) {}
 };
 
@@ -102,7 +102,7 @@ public:
     void samples(std::span<const Sample> samples) override {
         for (MotionSink* sink : sinks_) sink->samples(samples);
     }
-    void alarm(const Alarm& alarm) override {
+    void alarm(const Finding& alarm) override {
         for (MotionSink* sink : sinks_) sink->alarm(alarm);
     }
     void end(Seconds time) override {

@@ -27,16 +27,17 @@ public:
 
 /// Thrown inside a control when it stops. `replay` catches it and passes it on as an alarm.
 struct Stop {
-    AlarmCode code = AlarmCode::format;
+    Code code = Code::format;
     std::string message{};
     Origin origin{};
     std::optional<std::size_t> row{};  ///< if one row is to blame
 };
 
-/// Something that the model had to assume. `replay` passes it on as a warning.
-struct Caution {
-    std::string message{};
-    Origin origin{};
-};
+/// Gives a finding its block and row. `replay` adds the line.
+inline Finding in_block(Finding finding, const Origin& origin) {
+    finding.block = origin.block;
+    finding.row = origin.first_row;
+    return finding;
+}
 
 }  // namespace tapecam::control

@@ -23,12 +23,12 @@ bool has_more_blocks(BlockSplitter& splitter, Origin& origin) {
 }
 
 void read_characters(const tape::Tape& tape, const machine::Machine& machine, const Setup& setup, OrderSink& orders,
-                     std::vector<Caution>& cautions, const Progress& progress) {
+                     Findings& findings, const Progress& progress) {
     constexpr std::size_t blocks_per_report = 256;
     Words words;
-    BlockSplitter splitter(tape, machine.tape, cautions);
+    BlockSplitter splitter(tape, machine.tape, findings);
     WordParser parser(machine.blocks, words);
-    Interpreter interpreter(machine, setup, words, orders, cautions);
+    Interpreter interpreter(machine, setup, words, orders, findings);
     bool running = true;
     while (running) {
         const std::optional<std::string_view> block = splitter.next(words.origin);
@@ -42,8 +42,9 @@ void read_characters(const tape::Tape& tape, const machine::Machine& machine, co
     interpreter.finish();
     if (!running) {
         if (has_more_blocks(splitter, words.origin))
-            cautions.push_back(
-                {"this and all that follows lie past the program's end, and are never run", words.origin});
+            findings.push_back(in_block(
+                caution(Code::left_out, "", "this and all that follows lie past the program's end, and are never run"),
+                words.origin));
         return;
     }
     const machine::TapeEnd end = machine.tape.end;
@@ -51,7 +52,7 @@ void read_characters(const tape::Tape& tape, const machine::Machine& machine, co
     const bool stop_ends =
         end == machine::TapeEnd::rewind_stop || (machine.blocks.free_form && !machine.tape.percent_framing);
     if (words.origin.block == 0 || (end != machine::TapeEnd::optional && !(stop_ends && splitter.met_rewind_stop())))
-        throw Stop{AlarmCode::truncated,
+        throw Stop{Code::truncated,
                    words.origin.block == 0                ? "the tape holds no block"
                    : end == machine::TapeEnd::rewind_stop ? "the tape ends without its rewind stop"
                                                           : "the tape ends without M02 or M30",
@@ -68,9 +69,9 @@ std::size_t line_at(const tape::Tape& tape, std::size_t row) {
 
 }  // namespace
 
-Warnings replay(const tape::Tape& tape, const machine::Machine& machine, const Setup& setup, MotionSink& sink,
+Findings replay(const tape::Tape& tape, const machine::Machine& machine, const Setup& setup, MotionSink& sink,
                 const Progress& progress) {
-    std::vector<Caution> cautions;
+    Findings findings;
     const auto is_text = [&] { return code_of(tape, machine.tape) == tape::Code::text; };
     sink.begin(setup.start);
     Drive drive(machine, setup, sink);
@@ -78,19 +79,22 @@ Warnings replay(const tape::Tape& tape, const machine::Machine& machine, const S
         if (machine.blocks.layout == machine::Layout::binary_rows) {
             read_binary_rows(tape, machine, setup.start, drive, progress);
         } else {
-            read_characters(tape, machine, setup, drive, cautions, progress);
+            read_characters(tape, machine, setup, drive, findings, progress);
         }
     } catch (const Stop& stop) {
         const std::size_t row = stop.row.value_or(stop.origin.first_row);
-        sink.alarm({stop.code, is_text() ? fmt::format("line {}: {}", line_at(tape, row), stop.message) : stop.message,
-                    stop.origin.block, row, drive.clock(), drive.position()});
+        sink.alarm({.code = stop.code,
+                    .message = stop.message,
+                    .line = is_text() ? std::optional(line_at(tape, row)) : std::nullopt,
+                    .block = stop.origin.block,
+                    .row = row,
+                    .time = drive.clock(),
+                    .place = drive.position()});
     }
     sink.end(drive.clock());
-    Warnings warnings;
-    for (const auto& [message, origin] : cautions)
-        warnings.push_back(is_text() ? fmt::format("line {}: {}", line_at(tape, origin.first_row), message)
-                                     : fmt::format("block {}: {}", origin.block, message));
-    return warnings;
+    for (Finding& finding : findings)
+        if (is_text()) finding.line = line_at(tape, *finding.row);
+    return findings;
 }
 
 }  // namespace tapecam::control

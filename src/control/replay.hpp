@@ -6,6 +6,7 @@
 #include <string>
 
 #include "base/error.hpp"
+#include "base/finding.hpp"
 #include "base/progress.hpp"
 #include "control/motion.hpp"
 #include "machine/machine.hpp"
@@ -29,8 +30,8 @@ struct Setup {
 };
 
 /// Decodes the tape's bytes and plays them into the sink. Like the control, it stops at the first alarm of its own.
-/// It returns warnings about what the model had to assume.
-Warnings replay(const tape::Tape& tape, const machine::Machine& machine, const Setup& setup, MotionSink& sink,
+/// It returns findings about what the model had to assume.
+Findings replay(const tape::Tape& tape, const machine::Machine& machine, const Setup& setup, MotionSink& sink,
                 const Progress& progress = {});
 
 /// A block's rows as a person reads them: "X+01234Y-00500F100", or "X+5 Y-3 Z+0 in 1 s" for binary rows.

@@ -135,7 +135,7 @@ public:
         }
     }
 
-    void alarm(const Alarm& alarm) override {
+    void alarm(const Finding& alarm) override {
         if (!stopped_) next_.alarm(alarm);
     }
 
@@ -192,8 +192,8 @@ private:
         stopped_ = true;
         give(last_);
         flush();
-        Alarm alarm{
-            .code = AlarmCode::following_error,
+        Finding alarm{
+            .code = Code::following_error,
             .message = fmt::format("{} lags its command by over {:.3f} mm, {}", "XYZ"[axis], limit_.lag, limit_.reason),
             .time = last_.time,
             .place = last_.at};

@@ -6,6 +6,8 @@
 #include <string_view>
 
 #include "base/error.hpp"
+#include "base/files.hpp"
+#include "base/output_file.hpp"
 #include "control/pulses/interpolators.hpp"
 
 namespace tapecam::control {

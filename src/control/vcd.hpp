@@ -7,7 +7,7 @@
 #include <string>
 #include <vector>
 
-#include "base/files.hpp"
+#include "base/output_file.hpp"
 #include "control/motion.hpp"
 #include "machine/machine.hpp"
 

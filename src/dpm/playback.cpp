@@ -89,7 +89,7 @@ std::vector<std::vector<std::string>> group_files(const std::vector<std::string>
 }
 
 /// The recorder labels the reels of a split job, so that a missing or misplaced one does not go unnoticed.
-void check_reel_labels(const std::vector<std::string>& files, const std::vector<FileFacts>& facts, Warnings& warnings) {
+void check_reel_labels(const std::vector<std::string>& files, const std::vector<FileFacts>& facts, Findings& findings) {
     for (std::size_t index = 0; index < files.size(); ++index) {
         const std::string& label = facts[index].comment;
         if (label == reel_label(index + 1, files.size()) || !label.starts_with("reel ")) continue;
@@ -97,10 +97,11 @@ void check_reel_labels(const std::vector<std::string>& files, const std::vector<
             throw Error({files[index]},
                         fmt::format("this is {}, but it is file {} of {}", excerpt(label), index + 1, files.size()),
                         "Give all the reels of the job, in order");
-        warnings.push_back(
-            fmt::format("{} is only {}, and positions count from its own start; give all the reels, in "
-                        "order, to follow the whole job",
-                        files[index], excerpt(label)));
+        findings.push_back(
+            caution(Code::reel, "",
+                    fmt::format("{} is only {}, and positions count from its own start; give all the reels, in "
+                                "order, to follow the whole job",
+                                files[index], excerpt(label))));
     }
 }
 
@@ -122,10 +123,12 @@ void judge_fit(Playback& playback, const machine::Machine& machine) {
     });
     if (is_clean && quality.exact_fraction < convincing_exact_fraction &&
         (runs_on_whole_seconds(machine) || rests_between_blocks(machine)))
-        playback.warnings.push_back(fmt::format(
-            "the signal is clean, yet most of its motion is not made of {} blocks; if it is another machine's "
-            "recording, every length is wrong",
-            machine.name));
+        playback.findings.push_back(caution(
+            Code::format, "",
+            fmt::format(
+                "the signal is clean, yet most of its motion is not made of {} blocks; if it is another machine's "
+                "recording, every length is wrong",
+                machine.name)));
     if (std::abs(quality.speed - 1) < suspicious_speed_error ||
         (quality.exact_fraction >= convincing_exact_fraction && playback.alarms.empty()))
         return;
@@ -133,7 +136,7 @@ void judge_fit(Playback& playback, const machine::Machine& machine) {
         fmt::format("the reference is at {:.0f} Hz, not {:.0f} Hz, so this may be another machine's recording",
                     quality.speed * machine.phase->carrier, machine.phase->carrier);
     if (playback.alarms.empty())
-        playback.alarms.push_back({.code = control::AlarmCode::format,
+        playback.alarms.push_back({.code = Code::format,
                                    .message = fmt::format("the motion is not made of {} blocks", machine.name),
                                    .time = Seconds()});
     playback.alarms[0].message += "; " + doubt;
@@ -159,19 +162,20 @@ Playback play(const std::vector<std::string>& files, const machine::Machine& mac
     const std::vector<Track> tracks = options.tracks.empty() ? default_tracks(options.two_machines) : options.tracks;
     Wiring wiring = wiring_for(tracks, options);
     const std::vector<std::vector<std::string>> reels = group_files(files, facts, tracks.size());
-    Warnings warnings;
-    if (reels.size() == files.size()) check_reel_labels(files, facts, warnings);
+    Findings findings;
+    if (reels.size() == files.size()) check_reel_labels(files, facts, findings);
     if (!options.two_machines && !(wiring.has(Track::f1) && wiring.has(Track::stop)))
-        warnings.emplace_back(
+        findings.push_back(caution(
+            Code::tracks, "",
             "without the f1 track the spindle is taken to be on, and without the stop track a recording that breaks "
             "off "
-            "at rest cannot be told from a whole one");
+            "at rest cannot be told from a whole one"));
 
     Playback playback;
     for (std::size_t reel = 0; reel < reels.size() && playback.alarms.empty(); ++reel) {
         wiring.files = reels[reel];
         Playback next = play_reel(wiring, machine, progress);
-        for (control::Alarm& alarm : next.alarms)
+        for (Finding& alarm : next.alarms)
             if (reels.size() > 1) alarm.message.insert(0, fmt::format("reel {}: ", reel + 1));
         if (reel == 0) {
             playback = std::move(next);
@@ -179,7 +183,7 @@ Playback play(const std::vector<std::string>& files, const machine::Machine& mac
             append_reel(playback, std::move(next), phase.pulses_per_cycle);
         }
     }
-    playback.warnings.insert(playback.warnings.begin(), warnings.begin(), warnings.end());
+    playback.findings.insert(playback.findings.begin(), findings.begin(), findings.end());
     judge_fit(playback, machine);
     return playback;
 }

@@ -8,6 +8,7 @@
 #include <vector>
 
 #include "base/error.hpp"
+#include "base/finding.hpp"
 #include "base/progress.hpp"
 #include "control/motion.hpp"
 #include "dpm/format.hpp"
@@ -76,8 +77,8 @@ struct Playback {
     std::vector<Stroke> strokes{};
     std::vector<Cue> cues{};
     Seconds end{};
-    std::vector<control::Alarm> alarms{};  ///< the reading ends at the first
-    Warnings warnings{};
+    Findings alarms{};  ///< the reading ends at the first
+    Findings findings{};
     Quality quality{};
     Traces traces{};
     int rate = 0;  ///< samples a second

@@ -6,6 +6,7 @@
 #include <deque>
 
 #include "base/files.hpp"
+#include "base/output_file.hpp"
 #include "dpm/record/read_back.hpp"
 #include "dpm/record/reels.hpp"
 #include "dpm/record/synthesiser.hpp"
@@ -29,6 +30,8 @@ int chosen_rate(const RecordOptions& options, const machine::PhaseOutput& phase)
 
 std::string reel_path(const std::string& path, std::size_t reel) {
     if (reel == 0) return path;
+    if (is_standard_output(path))
+        throw Error({output_name(path)}, "the recording needs several reels", "Name a file, or give a longer --reel");
     const std::size_t stem = path.size() - extension_of(path).size();
     return fmt::format("{}-reel{}{}", path.substr(0, stem), reel + 1, path.substr(stem));
 }
@@ -39,7 +42,7 @@ ReelPlan plan_for(const std::vector<control::Motion>& motions, Seconds reel) {
     ReelPlan both{.ends = {Seconds()}};
     for (std::size_t index = 0; index < motions.size(); ++index) {
         ReelPlan plan = plan_reels(motions[index], Seconds(infinity));
-        for (control::Alarm& alarm : plan.alarms) alarm.message.insert(0, fmt::format("tape {}: ", index + 1));
+        for (Finding& alarm : plan.alarms) alarm.message.insert(0, fmt::format("tape {}: ", index + 1));
         both.alarms.insert(both.alarms.end(), plan.alarms.begin(), plan.alarms.end());
         both.ends[0] = std::max(both.ends[0], plan.ends.back());
         both.uses_functions |= plan.uses_functions;
@@ -111,7 +114,8 @@ Recorded record(const std::vector<control::Motion>& motions, const machine::Mach
         throw Error({},
                     fmt::format("{} runs {} at a time", machine.name, maximum_motions > 1 ? "two tapes" : "one tape"),
                     "Record each tape by itself");
-    if (!names_a_recording(path)) throw Error({path}, "this is no name for a recording", "End it with .wav or .flac");
+    if (!names_a_recording(path) && !is_standard_output(path))
+        throw Error({path}, "this is no name for a recording", "End it with .wav or .flac");
     RecordOptions settled = options;
     settled.rate = chosen_rate(options, phase);
     const Seconds reel = options.reel.value_or(phase.reel);
@@ -126,15 +130,21 @@ Recorded record(const std::vector<control::Motion>& motions, const machine::Mach
         const Seconds length = plan.ends[index] - (index > 0 ? plan.ends[index - 1] : Seconds()) + rest * 2;
         recorded.reels.push_back({files.emplace_back(reel_path(path, index)).path(), length});
         if (length > reel)
-            recorded.warnings.push_back(
+            recorded.findings.push_back(caution(
+                Code::reel, "",
                 fmt::format("{} lasts {:.1f} min, longer than a reel of {:.1f} min, because it has no safe retract at "
                             "which to split it sooner",
-                            files.back().path(), length.value / 60, reel.value / 60));
+                            files.back().path(), length.value / 60, reel.value / 60)));
     }
     if (motions.size() > 1 && plan.uses_functions)
-        recorded.warnings.emplace_back(
+        recorded.findings.push_back(caution(
+            Code::tracks, "",
             "two machines leave no tracks for functions: spindle and coolant are not recorded, and a stop is only a "
-            "rest of one second");
+            "rest of one second"));
+    if (options.strict && !with_severity(recorded.findings, Severity::caution).empty()) {
+        recorded.reels.clear();
+        return recorded;
+    }
     write_reels(motions, machine, plan, settled, files, progress);
     recorded.read_back = read_back(motions, machine, files, progress);
     for (OutputFile& file : files) file.keep();

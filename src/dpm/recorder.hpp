@@ -6,6 +6,7 @@
 #include <vector>
 
 #include "base/error.hpp"
+#include "base/finding.hpp"
 #include "base/progress.hpp"
 #include "control/motion.hpp"
 #include "dpm/playback.hpp"
@@ -20,6 +21,7 @@ struct RecordOptions {
     Wave wave = Wave::band;
     bool worn = false;              ///< add the faults for which the recorder was rated
     std::optional<Seconds> reel{};  ///< by default the machine's
+    bool strict = false;            ///< with a caution, nothing is written
 };
 
 struct Reel {
@@ -28,10 +30,10 @@ struct Reel {
 };
 
 struct Recorded {
-    std::vector<control::Alarm> alarms{};  ///< the motions' own; if there are any, nothing was written
+    Findings alarms{};  ///< the motions' own; if there are any, nothing was written
     std::vector<Reel> reels{};
     int rate = 0;
-    Warnings warnings{};
+    Findings findings{};
     Quality read_back{};  ///< of two machines, the less sure
 };
 

@@ -70,7 +70,7 @@ void CloseSound::operator()(void* file) const { sndfile().close(static_cast<SNDF
 SoundReader::SoundReader(const std::string& path) : path_(path) {
     read_head(path, 1);  // for the usual words about a missing or empty file
     SF_INFO info{};
-    file_.reset(sndfile().open(path.c_str(), SFM_READ, &info));
+    file_.reset(sndfile().open(seekable_path(path).c_str(), SFM_READ, &info));
     if (!file_)
         throw Error({path}, "cannot be read as audio: " + sndfile_complaint(nullptr),
                     "Copy it again, or save it as WAV or FLAC");
@@ -95,7 +95,7 @@ bool SoundReader::seek(std::int64_t frame) {
     // A decoder that has failed stays so.
     if (position_ < 0) {
         SF_INFO info{};
-        SNDFILE* const again = sndfile().open(path_.c_str(), SFM_READ, &info);
+        SNDFILE* const again = sndfile().open(seekable_path(path_).c_str(), SFM_READ, &info);
         if (again == nullptr) return false;
         file_.reset(again);
         invariant(static_cast<std::size_t>(info.channels) == channels_, "a recording stays the same while it is read");
@@ -115,7 +115,8 @@ bool SoundReader::is_cut_short() const {
     const SF_CHUNK_ITERATOR* const found = sndfile().find_chunk(handle_of(file_), &chunk);
     struct stat status {};
     return found != nullptr && sndfile().chunk_size(found, &chunk) == SF_ERR_NO_ERROR &&
-           chunk.datalen < unknown_wav_length && stat(path_.c_str(), &status) == 0 && status.st_size < chunk.datalen;
+           chunk.datalen < unknown_wav_length && stat(seekable_path(path_).c_str(), &status) == 0 &&
+           status.st_size < chunk.datalen;
 }
 
 template <class Sample, class Read>

@@ -28,7 +28,7 @@ bool is_wide_text(std::string_view bytes) { return bytes.substr(0, 8).find('\0')
 
 }  // namespace
 
-Drawing parse_drawing(std::string bytes, const std::string& file, const DrawingOptions& options, Warnings& warnings) {
+Drawing parse_drawing(std::string bytes, const std::string& file, const DrawingOptions& options, Findings& findings) {
     refuse_other_drawing_formats(bytes, file);
     if (is_wide_text(bytes)) bytes = decoded_text(std::move(bytes));
     constexpr std::string_view byte_order_mark = "\xEF\xBB\xBF";
@@ -40,12 +40,12 @@ Drawing parse_drawing(std::string bytes, const std::string& file, const DrawingO
     } else {
         dxf::read(bytes, sketch);
     }
-    sketch.finish(warnings);
-    return healing::heal(std::move(sketch), warnings);
+    sketch.finish(findings);
+    return healing::heal(std::move(sketch), findings);
 }
 
-Drawing read_drawing(const std::string& path, const DrawingOptions& options, Warnings& warnings) {
-    return parse_drawing(read_file(path), path, options, warnings);
+Drawing read_drawing(const std::string& path, const DrawingOptions& options, Findings& findings) {
+    return parse_drawing(read_file(path), path, options, findings);
 }
 
 }  // namespace tapecam::input

@@ -6,6 +6,7 @@
 #include <vector>
 
 #include "base/error.hpp"
+#include "base/finding.hpp"
 #include "base/tolerance.hpp"
 #include "base/units.hpp"
 #include "geometry/drawing.hpp"
@@ -21,9 +22,9 @@ struct DrawingOptions {
 
 /// Reads, joins and nests. Whatever will not be cut gets a warning; a drawing with nothing to cut is an error.
 /// Pieces are joined, and doubles dropped, across all the layers that are read together.
-Drawing read_drawing(const std::string& path, const DrawingOptions& options, Warnings& warnings);
+Drawing read_drawing(const std::string& path, const DrawingOptions& options, Findings& findings);
 
 /// The same from a file's bytes, which tell the format. `file` is for messages.
-Drawing parse_drawing(std::string bytes, const std::string& file, const DrawingOptions& options, Warnings& warnings);
+Drawing parse_drawing(std::string bytes, const std::string& file, const DrawingOptions& options, Findings& findings);
 
 }  // namespace tapecam::input

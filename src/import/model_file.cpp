@@ -34,11 +34,11 @@ bool is_in_reach(Vec3 point) {
 }
 
 /// In millimetres. None of these formats declares a unit.
-Mesh listed_mesh(const std::string& path, FileFormat format, const ModelOptions& options, Warnings& warnings) {
+Mesh listed_mesh(const std::string& path, FileFormat format, const ModelOptions& options, Findings& findings) {
     Mesh mesh;
     switch (format) {
-        case FileFormat::stl: mesh = parse_stl(read_file(path), path, warnings); break;
-        case FileFormat::obj: mesh = parse_obj(read_file(path), path, warnings); break;
+        case FileFormat::stl: mesh = parse_stl(read_file(path), path, findings); break;
+        case FileFormat::obj: mesh = parse_obj(read_file(path), path, findings); break;
         case FileFormat::ply: mesh = parse_ply(unmarked(read_file(path)), path); break;
         case FileFormat::pcd: mesh = parse_pcd(unmarked(read_file(path)), path); break;
         default: throw Error({path}, "this is not a mesh or a scan", "Give STL, OBJ, PLY or PCD");
@@ -49,7 +49,7 @@ Mesh listed_mesh(const std::string& path, FileFormat format, const ModelOptions&
     return mesh;
 }
 
-PointSet points_of(const Mesh& mesh, const std::string& path, Warnings& warnings) {
+PointSet points_of(const Mesh& mesh, const std::string& path, Findings& findings) {
     PointSet set{.units = mesh.units};
     for (std::size_t i = 0; i < mesh.vertices.size(); ++i) {
         const Vec3 vertex = mesh.vertices[i];
@@ -58,8 +58,9 @@ PointSet points_of(const Mesh& mesh, const std::string& path, Warnings& warnings
         set.lines.push_back(static_cast<std::uint32_t>(i + 1));
     }
     if (set.points.size() < mesh.vertices.size())
-        warnings.push_back(fmt::format("{}: left out {} that the file marks as not measured", path,
-                                       counted(mesh.vertices.size() - set.points.size(), "point")));
+        findings.push_back(note(Code::left_out, path,
+                                fmt::format("left out {} that the file marks as not measured",
+                                            counted(mesh.vertices.size() - set.points.size(), "point"))));
     return set;
 }
 
@@ -122,7 +123,7 @@ Vec3 turned_up(Vec3 point, Up up) {
     return point;
 }
 
-PointSet read_points(const std::string& path, const ModelOptions& options, Warnings& warnings) {
+PointSet read_points(const std::string& path, const ModelOptions& options, Findings& findings) {
     const FileFormat format = format_of_file(path);
     const bool is_table = format == FileFormat::point_table;
     if (format == FileFormat::drawing || format == FileFormat::program || format == FileFormat::step ||
@@ -130,8 +131,8 @@ PointSet read_points(const std::string& path, const ModelOptions& options, Warni
         throw Error({path}, "this is not a set of points", "Give a table of points, PLY, PCD, STL or OBJ");
     if (!is_table && !options.columns.empty())
         throw Error({path, "--columns"}, "this file is no table, and names its own columns", "Leave the option out");
-    PointSet set = is_table ? parse_point_table(read_file(path), path, options, warnings)
-                            : points_of(listed_mesh(path, format, options, warnings), path, warnings);
+    PointSet set = is_table ? parse_point_table(read_file(path), path, options, findings)
+                            : points_of(listed_mesh(path, format, options, findings), path, findings);
     if (set.points.empty()) throw Error({path}, "the file holds no points", "Export it again");
     for (std::size_t i = 0; i < set.points.size(); ++i) {
         if (!is_in_reach(set.points[i]))
@@ -141,11 +142,11 @@ PointSet read_points(const std::string& path, const ModelOptions& options, Warni
     return set;
 }
 
-Mesh read_mesh(const std::string& path, const ModelOptions& options, Warnings& warnings) {
+Mesh read_mesh(const std::string& path, const ModelOptions& options, Findings& findings) {
     const FileFormat format = format_of_file(path);
     if (format == FileFormat::step || format == FileFormat::iges)
-        return mesh_of(*open_solid(path, options, warnings), path, options, warnings);
-    Mesh mesh = listed_mesh(path, format, options, warnings);
+        return mesh_of(*open_solid(path, options, findings), path, options, findings);
+    Mesh mesh = listed_mesh(path, format, options, findings);
     if (mesh.faces.empty()) throw Error({path}, "the model has no faces", "Export it again, with its surfaces");
     for (std::size_t face = 0; face < mesh.faces.size(); ++face)
         if (!std::ranges::all_of(mesh.triangle(face), is_in_reach))
@@ -155,15 +156,15 @@ Mesh read_mesh(const std::string& path, const ModelOptions& options, Warnings& w
     return mesh;
 }
 
-std::unique_ptr<solid::Solid> open_solid(const std::string& path, const ModelOptions& options, Warnings& warnings) {
+std::unique_ptr<solid::Solid> open_solid(const std::string& path, const ModelOptions& options, Findings& findings) {
     solid::Source source{path, format_of_file(path) == FileFormat::iges ? solid::Format::iges : solid::Format::step,
                          options.units};
     source.allow_gaps = options.allow_gaps;
     for (Vec3& axis : source.axes) axis = turned_up(axis, options.up);
-    return solid::open(source, warnings);
+    return solid::open(source, findings);
 }
 
-Mesh mesh_of(solid::Solid& solid, const std::string& path, const ModelOptions& options, Warnings& warnings) {
+Mesh mesh_of(solid::Solid& solid, const std::string& path, const ModelOptions& options, Findings& findings) {
     solid::Facets facets = solid.facets(options.mesh_error);
     if (facets.mesh.faces.empty())
         throw Error({path}, "none of the model's faces can be meshed", "Export it again, or as STL");
@@ -172,7 +173,9 @@ Mesh mesh_of(solid::Solid& solid, const std::string& path, const ModelOptions& o
         if (!options.allow_gaps)
             throw Error({path, place_text(facets.gaps[0])}, cause + ", and a cutter would fall through the gap",
                         "Repair the model, or export it as STL");
-        warnings.push_back(fmt::format("{}: {}, the first at {}", path, cause, place_text(facets.gaps[0])));
+        findings.push_back(
+            caution(Code::open_mesh, path, fmt::format("{}, the first at {}", cause, place_text(facets.gaps[0])))
+                .at(facets.gaps[0]));
     }
     drop_unused_vertices(facets.mesh);
     return std::move(facets.mesh);

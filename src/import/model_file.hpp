@@ -5,6 +5,7 @@
 #include <string>
 
 #include "base/error.hpp"
+#include "base/finding.hpp"
 #include "base/tolerance.hpp"
 #include "base/units.hpp"
 #include "geometry/mesh.hpp"
@@ -31,13 +32,13 @@ struct ModelOptions {
 };
 
 /// A point table, PLY or PCD, or the vertices of a mesh file.
-PointSet read_points(const std::string& path, const ModelOptions& options, Warnings& warnings);
+PointSet read_points(const std::string& path, const ModelOptions& options, Findings& findings);
 
 /// A mesh file, or a solid meshed within `mesh_error`.
-Mesh read_mesh(const std::string& path, const ModelOptions& options, Warnings& warnings);
+Mesh read_mesh(const std::string& path, const ModelOptions& options, Findings& findings);
 
 /// A STEP or IGES file, for a caller that wants more of it than a mesh.
-std::unique_ptr<solid::Solid> open_solid(const std::string& path, const ModelOptions& options, Warnings& warnings);
-Mesh mesh_of(solid::Solid& solid, const std::string& path, const ModelOptions& options, Warnings& warnings);
+std::unique_ptr<solid::Solid> open_solid(const std::string& path, const ModelOptions& options, Findings& findings);
+Mesh mesh_of(solid::Solid& solid, const std::string& path, const ModelOptions& options, Findings& findings);
 
 }  // namespace tapecam::input

@@ -6,6 +6,7 @@
 #include <string_view>
 
 #include "base/error.hpp"
+#include "base/finding.hpp"
 #include "control/motion.hpp"
 #include "toolpath/types/toolpath.hpp"
 
@@ -18,11 +19,11 @@ struct ProgramOptions {
 };
 
 /// G-code is read by the LinuxCNC model's own interpreter. What is not supported is an error with its line.
-toolpath::Toolpath read_program(const std::string& path, const ProgramOptions& options, Warnings& warnings);
+toolpath::Toolpath read_program(const std::string& path, const ProgramOptions& options, Findings& findings);
 
 /// The same from bytes; `file` is for messages.
 toolpath::Toolpath parse_program(std::string bytes, const std::string& file, const ProgramOptions& options,
-                                 Warnings& warnings);
+                                 Findings& findings);
 
 /// The moves that a motion's blocks command. An alarm is an error in `file`.
 toolpath::Toolpath toolpath_of(const control::Motion& motion, const std::string& file);

@@ -1,1 +1,3 @@
-tapecam_module(job USES geometry)
+add_subdirectory(specification)
+add_subdirectory(placement)
+tapecam_module(job USES job_specification job_placement)

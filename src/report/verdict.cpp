@@ -7,19 +7,19 @@
 namespace tapecam::report {
 namespace {
 
-constexpr const char* no_finding = "none";
+constexpr const char* no_deviation = "none";
 
 /// A finding has its whereabouts in the same form as an alarm.
-control::Alarm whereabouts_of(const verify::Finding& finding) {
-    control::Alarm where{.time = finding.time, .place = finding.place};
-    if (finding.origin) {
-        where.block = finding.origin->block;
-        where.row = finding.origin->first_row;
+Finding whereabouts_of(const verify::Deviation& deviation) {
+    Finding where{.time = deviation.time, .place = deviation.place};
+    if (deviation.origin) {
+        where.block = deviation.origin->block;
+        where.row = deviation.origin->first_row;
     }
     return where;
 }
 
-std::string whereabouts_text(const control::Alarm& where) {
+std::string whereabouts_text(const Finding& where) {
     std::vector<std::string> parts;
     if (where.block) parts.push_back(fmt::format("block {}", *where.block));
     if (where.row) parts.push_back(fmt::format("row {}", *where.row));
@@ -28,7 +28,7 @@ std::string whereabouts_text(const control::Alarm& where) {
     return parts.empty() ? "" : " (" + joined(parts) + ")";
 }
 
-void add_whereabouts(Json& object, const control::Alarm& where) {
+void add_whereabouts(Json& object, const Finding& where) {
     if (where.block) object.set("block", *where.block);
     if (where.row) object.set("row", *where.row);
     if (where.time) object.set("time", where.time->value);
@@ -39,36 +39,37 @@ std::string figure_line(std::string_view label, const std::string& value) {
     return fmt::format("{:<9}{}\n", label, value);
 }
 
-std::string finding_text(const verify::Finding& finding) {
-    const std::string size = fixed(finding.size, 3) + " mm";
-    if (size == "0.000 mm") return no_finding;
-    return fmt::format("{}, {}{}", size, verify::name_of(finding.feature), whereabouts_text(whereabouts_of(finding)));
+std::string deviation_text(const verify::Deviation& deviation) {
+    const std::string size = fixed(deviation.size, 3) + " mm";
+    if (size == "0.000 mm") return no_deviation;
+    return fmt::format("{}, {}{}", size, verify::name_of(deviation.element),
+                       whereabouts_text(whereabouts_of(deviation)));
 }
 
-void add_finding(Json& object, const std::string& key, const verify::Finding& finding) {
-    object.set(key, finding.size);
-    if (finding.size == 0) return;
+void add_deviation(Json& object, const std::string& key, const verify::Deviation& deviation) {
+    object.set(key, deviation.size);
+    if (deviation.size == 0) return;
     Json where;
-    where.set("feature", verify::name_of(finding.feature));
-    add_whereabouts(where, whereabouts_of(finding));
+    where.set("feature", verify::name_of(deviation.element));
+    add_whereabouts(where, whereabouts_of(deviation));
     object.set(key + "_at", std::move(where));
 }
 
 /// The worst of all, and unless there is none, the worst of each way below it.
-std::string finding_lines(std::string_view label, const verify::Finding& worst,
-                          const std::optional<verify::WallAndDepth>& ways) {
-    const std::string text = finding_text(worst);
-    if (!ways || text == no_finding) return figure_line(label, text);
-    return figure_line(label, text) + figure_line("  wall", finding_text(ways->wall)) +
-           figure_line("  depth", finding_text(ways->depth));
+std::string deviation_lines(std::string_view label, const verify::Deviation& worst,
+                            const std::optional<verify::WallAndDepth>& ways) {
+    const std::string text = deviation_text(worst);
+    if (!ways || text == no_deviation) return figure_line(label, text);
+    return figure_line(label, text) + figure_line("  wall", deviation_text(ways->wall)) +
+           figure_line("  depth", deviation_text(ways->depth));
 }
 
-void add_findings(Json& object, const std::string& key, const verify::Finding& worst,
-                  const std::optional<verify::WallAndDepth>& ways) {
-    add_finding(object, key, worst);
+void add_deviations(Json& object, const std::string& key, const verify::Deviation& worst,
+                    const std::optional<verify::WallAndDepth>& ways) {
+    add_deviation(object, key, worst);
     if (!ways) return;
-    add_finding(object, key + "_wall", ways->wall);
-    add_finding(object, key + "_depth", ways->depth);
+    add_deviation(object, key + "_wall", ways->wall);
+    add_deviation(object, key + "_depth", ways->depth);
 }
 
 std::string extents_text(const Box3& box) {
@@ -80,8 +81,8 @@ std::string extents_text(const Box3& box) {
 
 }  // namespace
 
-std::string alarm_text(const control::Alarm& alarm) {
-    return fmt::format("{}: {}{}", control::name_of(alarm.code), alarm.message, whereabouts_text(alarm));
+std::string alarm_text(const Finding& alarm) {
+    return fmt::format("{}: {}{}", tapecam::name_of(alarm.code), alarm.text(), whereabouts_text(alarm));
 }
 
 std::string duration_text(Seconds time) {
@@ -96,34 +97,34 @@ std::string duration_text(Seconds time) {
 }
 
 std::string verdict_text(const verify::Verdict& verdict) {
-    std::string text = verdict.ok() ? "PASS\n" : "FAIL: " + counted(verdict.alarms.size(), "alarm") + "\n";
-    for (const control::Alarm& alarm : verdict.alarms) text += figure_line("alarm", alarm_text(alarm));
+    std::string text = verdict.ok() ? "PASS\n" : "FAIL: " + counted(verdict.alarms().size(), "alarm") + "\n";
+    for (const Finding& alarm : verdict.alarms()) text += figure_line("alarm", alarm_text(alarm));
     if (verdict.blocks > 0) text += figure_line("blocks", std::to_string(verdict.blocks));
     text += figure_line("time", duration_text(verdict.seconds));
     if (!verdict.extents.empty()) text += figure_line("extents", extents_text(verdict.extents));
     const bool returns = distance(verdict.start, verdict.end) < tolerance::coincident;
     text += figure_line("end", place_text(verdict.end) + (returns ? ", where it started" : ""));
-    if (verdict.gouge) text += finding_lines("gouge", *verdict.gouge, verdict.gouges);
-    if (verdict.excess) text += finding_lines("excess", *verdict.excess, verdict.excesses);
-    for (const std::string& note : verdict.notes) text += figure_line("note", note);
+    if (verdict.gouge) text += deviation_lines("gouge", *verdict.gouge, verdict.gouges);
+    if (verdict.excess) text += deviation_lines("excess", *verdict.excess, verdict.excesses);
+    for (const std::string& note : texts_of(verdict.notes())) text += figure_line("note", note);
     return text;
 }
 
 void add_verdict(Json& object, const verify::Verdict& verdict) {
     Json alarms = Json::list();
-    for (const control::Alarm& alarm : verdict.alarms) {
+    for (const Finding& alarm : verdict.alarms()) {
         Json item;
-        item.set("code", control::name_of(alarm.code)).set("message", alarm.message);
+        item.set("code", tapecam::name_of(alarm.code)).set("message", alarm.text());
         add_whereabouts(item, alarm);
         alarms.add(std::move(item));
     }
     object.set("ok", verdict.ok()).set("alarms", std::move(alarms));
     object.set("blocks", verdict.blocks).set("seconds", verdict.seconds.value).set("end", verdict.end);
     object.set("extents", verdict.extents.empty() ? Box3{verdict.start, verdict.start} : verdict.extents);
-    if (verdict.gouge) add_findings(object, "gouge", *verdict.gouge, verdict.gouges);
-    if (verdict.excess) add_findings(object, "excess", *verdict.excess, verdict.excesses);
+    if (verdict.gouge) add_deviations(object, "gouge", *verdict.gouge, verdict.gouges);
+    if (verdict.excess) add_deviations(object, "excess", *verdict.excess, verdict.excesses);
     Json notes = Json::list();
-    for (const std::string& note : verdict.notes) notes.add(note);
+    for (const std::string& note : texts_of(verdict.notes())) notes.add(note);
     object.set("notes", std::move(notes));
 }
 

@@ -9,7 +9,7 @@
 namespace tapecam::report {
 
 /// "gouge: the cutter goes 0.200 mm too deep (block 12, row 140, 31.20 s, X 1.000 Y 2.000 Z -2.200)".
-std::string alarm_text(const control::Alarm& alarm);
+std::string alarm_text(const Finding& alarm);
 
 /// "12.0 s", "3 min 05 s" or "1 h 02 min 05 s".
 std::string duration_text(Seconds time);

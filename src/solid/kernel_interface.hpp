@@ -2,6 +2,7 @@
 // same version, which the module's file name holds.
 #pragma once
 
+#include "base/finding.hpp"
 #include "solid/solid.hpp"
 
 namespace tapecam::solid {
@@ -10,7 +11,7 @@ class Kernel {
 public:
     virtual ~Kernel() = default;
 
-    virtual std::unique_ptr<Solid> open(const Source& source, Warnings& warnings) = 0;
+    virtual std::unique_ptr<Solid> open(const Source& source, Findings& findings) = 0;
     /// `file` is for messages.
     virtual std::string step_text(const std::string& file, const std::vector<SplineSurface>& surfaces,
                                   const std::vector<SplineCurve>& curves) = 0;

@@ -5,7 +5,7 @@
 
 #include <climits>
 
-#include "base/files.hpp"
+#include "base/output_file.hpp"
 #include "solid/kernel_interface.hpp"
 
 namespace tapecam::solid {
@@ -48,8 +48,8 @@ void write_splines(const std::string& path, const std::vector<SplineSurface>& su
 
 }  // namespace
 
-std::unique_ptr<Solid> open(const Source& source, Warnings& warnings) {
-    return kernel_for(source.path).open(source, warnings);
+std::unique_ptr<Solid> open(const Source& source, Findings& findings) {
+    return kernel_for(source.path).open(source, findings);
 }
 
 void write_step(const std::string& path, const SplineSurface& surface) { write_splines(path, {surface}, {}); }

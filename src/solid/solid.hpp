@@ -9,6 +9,7 @@
 #include <vector>
 
 #include "base/error.hpp"
+#include "base/finding.hpp"
 #include "base/units.hpp"
 #include "geometry/mesh.hpp"
 #include "geometry/terraces.hpp"
@@ -43,7 +44,7 @@ public:
     virtual Terraces terraces(double error) = 0;
 };
 
-std::unique_ptr<Solid> open(const Source& source, Warnings& warnings);
+std::unique_ptr<Solid> open(const Source& source, Findings& findings);
 
 void write_step(const std::string& path, const SplineSurface& surface);
 void write_step(const std::string& path, const std::vector<SplineCurve>& curves);

@@ -10,23 +10,24 @@ namespace {
 void check_flat_operation(const flat::Task& task) {
     const Operation& operation = task.operation;
     const auto refuse = [&](const char* option, const std::string& cause, const char* remedy) {
-        throw Error({task.job.file, option}, cause, remedy);
+        throw Error({task.job.setup.file, option}, cause, remedy);
     };
-    if (task.job.safe_z <= operation.top)
-        refuse("--safe-z", "the safe height is not above the top, Z " + fixed(operation.top, 3), "Give a greater one");
-    if (operation.floor() >= operation.top)
+    if (task.job.setup.safe_z <= operation.feature.top)
+        refuse("--safe-z", "the safe height is not above the top, Z " + fixed(operation.feature.top, 3),
+               "Give a greater one");
+    if (operation.feature.floor() >= operation.feature.top)
         refuse("--depth", "no depth is left to cut", "Give a depth greater than the floor allowance");
     if (task.standoff() <= 0)
         refuse("--allowance", "the allowance takes the cutter's axis into the wall",
                "Keep it above minus the cutter's radius");
-    if (operation.rest_after > 0 && operation.rest_after <= 2 * task.radius())
+    if (operation.feature.rest_after > 0 && operation.feature.rest_after <= 2 * task.radius())
         refuse("--rest-after", "the earlier cutter is no larger than this one, so this one reaches nothing more",
                "Give the diameter of a larger cutter");
 }
 
 void plan_operation(const flat::Task& task) {
-    if (!task.operation.is_3d()) check_flat_operation(task);
-    switch (task.operation.kind) {
+    if (!task.operation.feature.is_3d()) check_flat_operation(task);
+    switch (task.operation.feature.kind) {
         case OperationKind::profile: return flat::plan_profile(task);
         case OperationKind::engrave: return flat::plan_engrave(task);
         case OperationKind::pocket: return flat::plan_pocket(task);
@@ -35,7 +36,7 @@ void plan_operation(const flat::Task& task) {
         case OperationKind::rough:
         case OperationKind::finish: break;
     }
-    const Toolpath passes = plan_surface(task.job, task.operation, task.warnings, task.progress);
+    const Toolpath passes = plan_surface(task.job, task.operation, task.findings, task.progress);
     if (passes.steps.empty()) return;
     task.route.spend(passes.spent);
     task.route.travel_to(passes.start.xy());
@@ -44,40 +45,42 @@ void plan_operation(const flat::Task& task) {
 
 Error nothing_to_cut(const Job& job) {
     const auto error = [&](const char* why, const char* remedy) {
-        return Error({job.file}, std::string("nothing would be cut: ") + why, remedy, Failure::refusal);
+        return Error({job.setup.file}, std::string("nothing would be cut: ") + why, remedy, Failure::refusal);
     };
-    if (job.operations.size() != 1 || job.operations[0].is_3d())
+    if (job.operations.size() != 1 || job.operations[0].feature.is_3d())
         return error("no operation finds anything that its cutter can reach",
                      "Check the layers, the tools and the stock");
     const Operation& operation = job.operations[0];
-    if (operation.kind == OperationKind::drill)
+    if (operation.feature.kind == OperationKind::drill)
         return error("there is no point, and no circle as large as the drill", "Check --tool and --layer");
-    if (operation.drawing->loops.empty())
+    if (operation.feature.drawing->loops.empty())
         return error("there is no closed loop", "Close the gaps with --join, or follow the lines with --op engrave");
-    if (operation.rest_after > 0)
+    if (operation.feature.rest_after > 0)
         return error("the earlier cutter left nothing that this one reaches", "Leave this operation out");
     return error("the cutter fits in no loop", "Give a smaller --tool, or check the drawing's size and --units");
 }
 
 }  // namespace
 
-Toolpath plan(const Job& job, Warnings& warnings, const Progress& progress) {
+Toolpath plan(const Job& job, Findings& findings, const Progress& progress) {
     Route route(job);
     const Tool* loaded = nullptr;
     for (const Operation& operation : job.operations) {
-        const bool changes = loaded == nullptr || loaded->number != operation.tool.number;
+        const bool changes = loaded == nullptr || loaded->number != operation.feature.tool.number;
         if (changes && loaded != nullptr) {
             route.return_to_start();
             route.add(Spindle{Turning::off});
         }
-        if (changes) route.add(ToolChange{operation.tool.number});
-        if (changes || loaded->rpm != operation.tool.rpm) route.add(Spindle{Turning::clockwise, operation.tool.rpm});
-        loaded = &operation.tool;
+        if (changes) route.add(ToolChange{operation.feature.tool.number});
+        if (changes || loaded->rpm != operation.feature.tool.rpm)
+            route.add(Spindle{Turning::clockwise, operation.feature.tool.rpm});
+        loaded = &operation.feature.tool;
 
         const std::size_t cuts_before = route.cuts();
-        const flat::Task task{job, operation, route, warnings, progress};
+        const flat::Task task{job, operation, route, findings, progress};
         plan_operation(task);
-        if (route.cuts() == cuts_before && job.operations.size() > 1) task.warn("this operation cuts nothing");
+        if (route.cuts() == cuts_before && job.operations.size() > 1)
+            task.warn(Code::not_cut, "this operation cuts nothing");
     }
     if (route.cuts() == 0) throw nothing_to_cut(job);
     route.return_to_start();

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "base/error.hpp"
+#include "base/finding.hpp"
 #include "base/progress.hpp"
 #include "job/job.hpp"
 #include "toolpath/types/toolpath.hpp"
@@ -10,6 +11,6 @@ namespace tapecam::toolpath {
 
 /// Every operation in turn, with its tool change and spindle, from the job's start back to it.
 /// What is left uncut gets a warning; a job that would cut nothing is an error.
-Toolpath plan(const Job& job, Warnings& warnings, const Progress& progress = {});
+Toolpath plan(const Job& job, Findings& findings, const Progress& progress = {});
 
 }  // namespace tapecam::toolpath

@@ -4,11 +4,12 @@
 
 namespace tapecam::toolpath {
 
-Route::Route(const Job& job) : job_(job), stock_top_(job.stock_bounds().high.z), path_{job.start}, at_(job.start) {}
+Route::Route(const Job& job)
+    : job_(job), stock_top_(job.specification().stock_bounds().high.z), path_{job.setup.start}, at_(job.setup.start) {}
 
 double Route::approach_height(const Operation& operation) const {
     constexpr double air_gap = 0.5;
-    return std::min(std::max(stock_top_, operation.top) + air_gap, job_.safe_z);
+    return std::min(std::max(stock_top_, operation.feature.top) + air_gap, job_.setup.safe_z);
 }
 
 void Route::move(const Move& move) {
@@ -22,24 +23,24 @@ void Route::add(const Step& step) {
     path_.steps.push_back(step);
 }
 
-void Route::retract() { move({at_height(at_.xy(), std::max(at_.z, job_.safe_z))}); }
+void Route::retract() { move({at_height(at_.xy(), std::max(at_.z, job_.setup.safe_z))}); }
 
 void Route::travel_to(Vec2 point) {
     retract();
     move({at_height(point, at_.z)});
-    move({at_height(point, job_.safe_z)});
+    move({at_height(point, job_.setup.safe_z)});
 }
 
 void Route::return_to_start() {
-    move({at_height(at_.xy(), std::max({at_.z, job_.safe_z, job_.start.z}))});
-    move({at_height(job_.start.xy(), at_.z)});
-    move({job_.start});
+    move({at_height(at_.xy(), std::max({at_.z, job_.setup.safe_z, job_.setup.start.z}))});
+    move({at_height(job_.setup.start.xy(), at_.z)});
+    move({job_.setup.start});
 }
 
 void Route::expect(double steps) const {
     constexpr double maximum_steps = 5e6;
     if (static_cast<double>(path_.steps.size()) + steps <= maximum_steps) return;
-    throw Error({job_.file}, "the toolpath would have more than 5,000,000 moves",
+    throw Error({job_.setup.file}, "the toolpath would have more than 5,000,000 moves",
                 "Give a larger --step-down or --stepover, or cut the part in several jobs");
 }
 

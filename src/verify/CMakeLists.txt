@@ -1,1 +1,1 @@
-tapecam_module(verify USES control geometry job)
+tapecam_module(verify USES control geometry job_specification job_placement)

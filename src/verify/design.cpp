@@ -10,44 +10,43 @@
 namespace tapecam::verify {
 namespace {
 
-std::string cutter_of(const Operation& operation) {
-    return fmt::format("the {:g} mm cutter{}", 2 * operation.tool.cutter.radius,
-                       operation.name.empty() ? "" : fmt::format(" of \"{}\"", operation.name));
+std::string cutter_of(const Feature& feature) {
+    return fmt::format("the {:g} mm cutter{}", 2 * feature.tool.cutter.radius,
+                       feature.name.empty() ? "" : fmt::format(" of \"{}\"", feature.name));
 }
 
-std::string high_ridge_note(const Operation& operation, const Worst& ridge) {
+std::string high_ridge_note(const Feature& feature, const Worst& ridge) {
     return fmt::format(
         "beside a crease, an edge or a rim, {} leaves ridges up to {:.3f} mm higher than elsewhere, at {}",
-        cutter_of(operation), ridge.fault.size, place_text(ridge.place));
+        cutter_of(feature), ridge.fault.size, place_text(ridge.place));
 }
 
-std::string unreachable_note(const Operation& operation, const Leftover& left) {
+std::string unreachable_note(const Feature& feature, const Leftover& left) {
     const std::string places = left.unreachable_places > 1 ? fmt::format(" in {} places", left.unreachable_places) : "";
-    return fmt::format("stock that {} cannot reach is left{}, up to {:.3f} mm thick at {}", cutter_of(operation),
-                       places, left.unreachable.fault.size, place_text(left.unreachable.place));
+    return fmt::format("stock that {} cannot reach is left{}, up to {:.3f} mm thick at {}", cutter_of(feature), places,
+                       left.unreachable.fault.size, place_text(left.unreachable.place));
 }
 
 }  // namespace
 
-Design::Design(const Job& job) : job_(job), top_(job.part_bounds().high.z) {
-    for (const Operation& operation : job.operations)
-        for (std::unique_ptr<const Gauge>& gauge : gauges_of(operation))
-            entries_.push_back({&operation, std::move(gauge)});
+Design::Design(const Specification& job) : job_(job), top_(job.part_bounds().high.z) {
+    for (const Feature& feature : job.features)
+        for (std::unique_ptr<const Gauge>& gauge : gauges_of(feature)) entries_.push_back({&feature, std::move(gauge)});
     for (Entry& entry : entries_)
         if (entry.gauge->is_open()) find_neighbours(entry);
-    if (job.solid) solid_ = &skin_of(*job.solid);
+    if (job.setup.solid) solid_ = &skin_of(*job.setup.solid);
 }
 
-Gauges Design::gauges_of(const Operation& operation) {
+Gauges Design::gauges_of(const Feature& feature) {
     Gauges gauges;
-    switch (operation.kind) {
+    switch (feature.kind) {
         case OperationKind::profile:
-        case OperationKind::pocket: gauges = wall_gauges(job_, operation, top_); break;
+        case OperationKind::pocket: gauges = wall_gauges(job_, feature, top_); break;
         case OperationKind::engrave:
-        case OperationKind::drill: gauges.push_back(line_gauge(job_, operation, top_)); break;
-        case OperationKind::face: gauges.push_back(face_gauge(job_, operation, top_)); break;
+        case OperationKind::drill: gauges.push_back(line_gauge(job_, feature, top_)); break;
+        case OperationKind::face: gauges.push_back(face_gauge(job_, feature, top_)); break;
         case OperationKind::rough:
-        case OperationKind::finish: gauges.push_back(surface_gauge(job_, operation, skin_of(*operation.model))); break;
+        case OperationKind::finish: gauges.push_back(surface_gauge(job_, feature, skin_of(*feature.model))); break;
     }
     return gauges;
 }
@@ -58,10 +57,10 @@ void Design::find_neighbours(Entry& entry) const {
     const std::vector<Vec3> landmarks = entry.gauge->landmarks();
     for (const Entry& other : entries_) {
         if (&other == &entry || !other.gauge->is_open()) continue;
-        if (entry.operation->is_3d() && entry.operation->model == other.operation->model) continue;
+        if (entry.feature->is_3d() && entry.feature->model == other.feature->model) continue;
         // A profile round a 3D part cuts the same piece of stock, and may well lie within what the passes cover.
-        if (entry.operation->is_3d() && !other.operation->is_3d()) continue;
-        const Cutter probe{job_.tolerance};
+        if (entry.feature->is_3d() && !other.feature->is_3d()) continue;
+        const Cutter probe{job_.setup.tolerance};
         const bool shares_part = std::ranges::any_of(landmarks, [&](Vec3 point) {
             return other.gauge->trespass({point, point, probe}, 0).size > 0;
         });
@@ -82,7 +81,7 @@ Fault Design::gouge_by(const Entry& entry, const Sweep& sweep, double ignore) {
 
 Fault Design::gouge(const Sweep& sweep, double ignore, std::size_t& likeliest) const {
     // Without a gauge, as for a drawing with no closed loop, nothing at all may be cut.
-    Fault minimum{entries_.empty() ? top_ - sweep.lowest() : infinity, Feature::top};
+    Fault minimum{entries_.empty() ? top_ - sweep.lowest() : infinity, Element::top};
     const std::size_t first = likeliest;
     for (std::size_t i = 0; i < entries_.size() && minimum.size > ignore; ++i) {
         const std::size_t index = (first + i) % entries_.size();
@@ -103,7 +102,7 @@ Fault Design::into_solid(const Sweep& sweep, double ignore) const {
     return fault;
 }
 
-bool Design::is_flat() const { return !entries_.empty() && std::ranges::none_of(job_.operations, &Operation::is_3d); }
+bool Design::is_flat() const { return !entries_.empty() && std::ranges::none_of(job_.features, &Feature::is_3d); }
 
 Worst Design::worst_along(const Track& track, const Measure& measure, const Progress& progress) {
     const auto measure_stroke = [&](std::size_t stroke, Tally& tally) {
@@ -119,18 +118,18 @@ Worst Design::worst_along(const Track& track, const Measure& measure, const Prog
 
 /// Each move is measured against the operation that it fits best, or the first that it fits within the tolerance.
 Worst Design::gouge_one_way(const Track& track, bool in_depth, double overall, const Progress& progress) const {
-    const double highest_floor = std::ranges::max_element(job_.operations, {}, &Operation::floor)->floor();
+    const double highest_floor = std::ranges::max_element(job_.features, {}, &Feature::floor)->floor();
     const auto measure = [&](Sweep sweep, double ignore, std::size_t& likeliest) {
-        const Fault below_any{highest_floor - sweep.lowest(), Feature::floor};
+        const Fault below_any{highest_floor - sweep.lowest(), Element::floor};
         if (in_depth && below_any.size <= ignore) return below_any;
         if (entries_.size() > 1) {
-            const Fault fault = gouge(sweep, std::min(overall, job_.tolerance), likeliest);
+            const Fault fault = gouge(sweep, std::min(overall, job_.setup.tolerance), likeliest);
             // No point is worse than the worst, so the sweep is too long to tell whose it is.
             if (fault.size > overall + tolerance::measuring && sweep.from != sweep.to) return fault;
         }
         const Entry& entry = entries_[likeliest];
-        const double floor = entry.operation->floor();
-        if (in_depth) return Fault{floor - sweep.lowest(), Feature::floor};
+        const double floor = entry.feature->floor();
+        if (in_depth) return Fault{floor - sweep.lowest(), Element::floor};
         for (Vec3* end : {&sweep.from, &sweep.to}) end->z = std::max(end->z, floor);
         return gouge_by(entry, sweep, ignore);
     };
@@ -144,31 +143,34 @@ Worsts Design::gouge(const Track& track, const Progress& progress) const {
     const Worst worst = worst_along(track, measure, progress);
     if (!is_flat()) return {worst};
     const auto one_way = [&](bool in_depth) {
-        if (in_depth == (worst.fault.feature == Feature::floor)) return worst;
+        if (in_depth == (worst.fault.element == Element::floor)) return worst;
         return worst.fault.size > tolerance::measuring ? gouge_one_way(track, in_depth, worst.fault.size, progress)
                                                        : Worst{};
     };
     return {worst, one_way(false), one_way(true)};
 }
 
-Worsts Design::excess(const Cut& cut, std::vector<std::string>& notes, const Progress& progress) const {
+Worsts Design::excess(const Cut& cut, Findings& findings, const Progress& progress) const {
     Worsts worst;
     for (const Entry& entry : entries_) {
         const Leftover left = entry.gauge->leftover(cut, progress);
         worst.add(left.excess);
-        if (left.unreachable.fault.size > job_.tolerance) notes.push_back(unreachable_note(*entry.operation, left));
+        if (left.unreachable.fault.size > job_.setup.tolerance)
+            findings.push_back(note(Code::unreachable, "", unreachable_note(*entry.feature, left)));
         // Where there is excess too, the ridge may be that very fault.
-        if (left.high_ridge.fault.size > job_.tolerance && left.excess.overall.fault.size <= job_.tolerance)
-            notes.push_back(high_ridge_note(*entry.operation, left.high_ridge));
+        if (left.high_ridge.fault.size > job_.setup.tolerance && left.excess.overall.fault.size <= job_.setup.tolerance)
+            findings.push_back(note(Code::scallop, "", high_ridge_note(*entry.feature, left.high_ridge)));
     }
-    if (solid_ != nullptr && !job_.operations.empty()) {
+    if (solid_ != nullptr && !job_.features.empty()) {
         const Worst left = survey_solid(*solid_, cut, job_, progress);
-        const bool tabbed = std::ranges::any_of(job_.operations, [](const Operation& operation) {
-            return operation.tabs.count > 0 || !operation.tabs.at.empty();
-        });
+        const bool tabbed = std::ranges::any_of(
+            job_.features, [](const Feature& feature) { return feature.tabs.count > 0 || !feature.tabs.at.empty(); });
         if (left.fault.size > 0)
-            notes.push_back(fmt::format("the operations leave stock on the solid{}, up to {:.3f} mm thick at {}",
-                                        tabbed ? ", tabs included" : "", left.fault.size, place_text(left.place)));
+            findings.push_back(
+                note(Code::not_cut, "",
+                     fmt::format("the operations leave stock on the solid{}, up to {:.3f} mm thick at {}",
+                                 tabbed ? ", tabs included" : "", left.fault.size, place_text(left.place)))
+                    .at(left.place));
     }
     return worst;
 }
@@ -176,11 +178,10 @@ Worsts Design::excess(const Cut& cut, std::vector<std::string>& notes, const Pro
 Feed Design::allowed_feed(const Sweep& sweep, int tool, Feed speed) const {
     const bool plunges = distance(sweep.from.xy(), sweep.to.xy()) < tolerance::coincident;
     const auto feed_of = [&](const Entry& entry) {
-        const Feed feed = plunges ? entry.operation->plunge_feed : entry.operation->feed;
-        return feed > Feed(0) ? feed : Feed(infinity);
+        return plunges ? entry.feature->limits.plunge_feed : entry.feature->limits.feed;
     };
     const auto is_slower = [&](const Entry& entry) {
-        return entry.operation->tool.number == tool && feed_of(entry) * feed_margin < speed;
+        return entry.feature->tool.number == tool && feed_of(entry) * feed_margin < speed;
     };
     if (std::ranges::none_of(entries_, is_slower)) return speed;
 
@@ -188,10 +189,10 @@ Feed Design::allowed_feed(const Sweep& sweep, int tool, Feed speed) const {
     Feed of_tool;
     Feed of_place;
     for (const Entry& entry : entries_) {
-        if (entry.operation->tool.number != tool) continue;
+        if (entry.feature->tool.number != tool) continue;
         of_tool = std::max(of_tool, feed_of(entry));
         if (feed_of(entry) > of_place &&
-            gouge_by(entry, {sweep.to, sweep.to, sweep.cutter}, job_.tolerance / 2).size <= job_.tolerance)
+            gouge_by(entry, {sweep.to, sweep.to, sweep.cutter}, job_.setup.tolerance / 2).size <= job_.setup.tolerance)
             of_place = feed_of(entry);
     }
     return of_place > Feed(0) ? of_place : of_tool;

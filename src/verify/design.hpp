@@ -11,7 +11,7 @@ namespace tapecam::verify {
 
 class Design {
 public:
-    explicit Design(const Job& job);
+    explicit Design(const Specification& job);
 
     /// The height of the part's highest point.
     [[nodiscard]] double top() const { return top_; }
@@ -21,7 +21,7 @@ public:
 
     [[nodiscard]] Worsts gouge(const Track& track, const Progress& progress) const;
     /// Adds a note for what no cutter could reach.
-    [[nodiscard]] Worsts excess(const Cut& cut, std::vector<std::string>& notes, const Progress& progress) const;
+    [[nodiscard]] Worsts excess(const Cut& cut, Findings& findings, const Progress& progress) const;
     /// The fastest that an operation with this tool may make this move, or `speed` itself if every one may.
     [[nodiscard]] Feed allowed_feed(const Sweep& sweep, int tool, Feed speed) const;
     /// As `CutStock::deviations`.
@@ -34,7 +34,7 @@ private:
         bool shares_part;  ///< this one's walls lie in that part, so it is meant to cut into it along them
     };
     struct Entry {
-        const Operation* operation;
+        const Feature* feature;
         std::unique_ptr<const Gauge> gauge;
         std::vector<Neighbour> neighbours{};
     };
@@ -45,14 +45,14 @@ private:
     static Worst worst_along(const Track& track, const Measure& measure, const Progress& progress);
     [[nodiscard]] Worst gouge_one_way(const Track& track, bool in_depth, double overall,
                                       const Progress& progress) const;
-    Gauges gauges_of(const Operation& operation);
+    Gauges gauges_of(const Feature& feature);
     const Skin& skin_of(const Model& model);
     void find_neighbours(Entry& entry) const;
     [[nodiscard]] static Fault gouge_by(const Entry& entry, const Sweep& sweep, double ignore);
     [[nodiscard]] Fault gouge(const Sweep& sweep, double ignore, std::size_t& likeliest) const;
     [[nodiscard]] Fault into_solid(const Sweep& sweep, double ignore) const;
 
-    const Job& job_;
+    const Specification& job_;
     double top_;
     std::map<const Model*, Skin> skins_;
     std::vector<Entry> entries_;

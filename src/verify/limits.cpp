@@ -6,8 +6,8 @@
 
 namespace tapecam::verify {
 
-control::Alarm alarm_at(control::AlarmCode code, std::string message, const Finding& where) {
-    control::Alarm alarm{.code = code, .message = std::move(message), .time = where.time, .place = where.place};
+Finding alarm_at(Code code, std::string message, const Deviation& where) {
+    Finding alarm{.code = code, .message = std::move(message), .time = where.time, .place = where.place};
     if (where.origin) {
         alarm.block = where.origin->block;
         alarm.row = where.origin->first_row;
@@ -50,12 +50,12 @@ void Limits::note_overtravel(std::span<const control::Sample> samples) {
         extents.add(sample.at);
         for (std::size_t axis = 0; axis < 3; ++axis)
             if (extents.size()[axis] - machine_.travel[axis] > tolerance::coincident && !overtravel_[axis])
-                overtravel_[axis] = Finding{0, sample.at, origin_, sample.time};
+                overtravel_[axis] = Deviation{0, sample.at, origin_, sample.time};
     }
 }
 
-void Limits::alarm(const control::Alarm& alarm) {
-    verdict_.alarms.push_back(alarm);
+void Limits::alarm(const Finding& alarm) {
+    verdict_.findings.push_back(alarm);
     stopped_ = true;
 }
 
@@ -65,7 +65,7 @@ void Limits::end(Seconds time) {
         if (!overtravel_[axis]) continue;
         const std::string message = fmt::format("{} spans {:.3f} mm, and {} travels {:g} mm", "XYZ"[axis],
                                                 verdict_.extents.size()[axis], machine_.name, machine_.travel[axis]);
-        verdict_.alarms.push_back(alarm_at(control::AlarmCode::travel, message, *overtravel_[axis]));
+        verdict_.findings.push_back(alarm_at(Code::travel, message, *overtravel_[axis]));
     }
     report(too_fast_, "over the most", machine_.feeds.maximum.value_or(Feed()));
     report(too_slow_, "under the least", machine_.feeds.minimum);
@@ -76,7 +76,7 @@ void Limits::report(const WrongFeeds& wrong, std::string_view side, Feed limit) 
     std::string message = fmt::format("a feed of {:.5g} mm/min is {} that {} can run, {:.5g} mm/min", wrong.first.size,
                                       side, machine_.name, limit.value);
     if (wrong.count > 1) message += "; likewise in " + counted(wrong.count - 1, "later move");
-    verdict_.alarms.push_back(alarm_at(control::AlarmCode::feed, message, wrong.first));
+    verdict_.findings.push_back(alarm_at(Code::feed, message, wrong.first));
 }
 
 }  // namespace tapecam::verify

@@ -9,7 +9,7 @@ namespace tapecam::verify {
 /// Feeds are spelled with few digits, so one counts as over a limit only past this ratio.
 inline constexpr double feed_margin = 1.002;
 
-control::Alarm alarm_at(control::AlarmCode code, std::string message, const Finding& where);
+Finding alarm_at(Code code, std::string message, const Deviation& where);
 
 /// Fills in the verdict as it listens, the control's own alarms included.
 class Limits final : public control::MotionSink {
@@ -19,7 +19,7 @@ public:
     void begin(Vec3 start) override;
     void block(const control::Block& block) override;
     void samples(std::span<const control::Sample> samples) override;
-    void alarm(const control::Alarm& alarm) override;
+    void alarm(const Finding& alarm) override;
     void end(Seconds time) override;
 
     /// Whether the control gave up before the end of the tape.
@@ -31,7 +31,7 @@ private:
     /// Blocks whose feed is out of range: how many, and the first, whose feed is its `size`.
     struct WrongFeeds {
         std::size_t count = 0;
-        Finding first{};
+        Deviation first{};
     };
 
     void note_overtravel(std::span<const control::Sample> samples);
@@ -40,7 +40,7 @@ private:
     const machine::Machine& machine_;
     Verdict& verdict_;
     std::optional<control::Origin> origin_;
-    std::array<std::optional<Finding>, 3> overtravel_;
+    std::array<std::optional<Deviation>, 3> overtravel_;
     WrongFeeds too_fast_;
     WrongFeeds too_slow_;
     std::optional<std::size_t> first_reversed_;

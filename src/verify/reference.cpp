@@ -68,13 +68,13 @@ Worst farthest_from(const Track& path, const Track& other, bool rapids_by_ends, 
             const Vec3 middle = (from + to) / 2;
             tally.hint = stroke_beside(other, middle, tally.hint);
             const double by_pulses = farthest_from_pulses(other, tally.hint, from, to);
-            if (by_pulses <= ignore + fineness) return Fault{by_pulses, Feature::path};
+            if (by_pulses <= ignore + fineness) return Fault{by_pulses, Element::path};
             const double enough = std::max(from == to ? ignore : tally.worst.fault.size, fineness / 2);
             const Witness witness = index.closest(PathGap{middle}, {.enough = enough, .hint = tally.hint});
             tally.hint = witness.stroke;
             const double by_witness =
                 std::max(index.at_most(PathGap{from}, witness), index.at_most(PathGap{to}, witness));
-            return Fault{std::min(by_pulses, by_witness), Feature::path};
+            return Fault{std::min(by_pulses, by_witness), Element::path};
         };
         const Stroke move = path.strokes[stroke];
         if (rapids_by_ends && path.conditions_of(move).rapid) {
@@ -84,7 +84,7 @@ Worst farthest_from(const Track& path, const Track& other, bool rapids_by_ends, 
         }
     };
     Worst worst = worst_of(path.strokes.size(), measure, progress, "comparing with the source").worst;
-    worst.fault.feature = Feature::path;
+    worst.fault.element = Element::path;
     return worst;
 }
 
@@ -193,62 +193,59 @@ void add_start_if_empty(Track& track, Vec3 start) {
 }
 
 std::string source_block_text(const Track& source, std::size_t stroke) {
-    const Finding found = source.locate(stroke, source.strokes[stroke].from);
+    const Deviation found = source.locate(stroke, source.strokes[stroke].from);
     return found.origin ? fmt::format("block {} of the source", found.origin->block)
                         : fmt::format("the source at {:.2f} s", found.time->value);
 }
 
 /// For paths that are known to lie on each other.
-std::optional<control::Alarm> order_alarm(const Track& source, const Track& copy, const machine::Machine& machine,
-                                          double tolerance) {
-    using control::AlarmCode;
-    const auto check_copy = [&](AlarmCode code, const char* message, const Agreement& agrees) {
+std::optional<Finding> order_alarm(const Track& source, const Track& copy, const machine::Machine& machine,
+                                   double tolerance) {
+    const auto check_copy = [&](Code code, const char* message, const Agreement& agrees) {
         const std::optional<Parting> parting = first_parting(copy, source, tolerance, agrees);
         return parting ? std::optional(alarm_at(code, message, copy.locate(parting->stroke, parting->place)))
                        : std::nullopt;
     };
 
     if (const std::optional<Parting> parting = first_parting(source, copy, tolerance, anyhow))
-        return alarm_at(AlarmCode::excess, source_block_text(source, parting->stroke) + " is left out or out of order",
+        return alarm_at(Code::excess, source_block_text(source, parting->stroke) + " is left out or out of order",
                         copy.locate(parting->other_stroke, parting->place));
-    if (auto alarm = check_copy(AlarmCode::gouge, "a move is doubled or out of the source's order", anyhow))
-        return alarm;
+    if (auto alarm = check_copy(Code::gouge, "a move is doubled or out of the source's order", anyhow)) return alarm;
 
     const Agreement no_faster = [](const Conditions& own, const Conditions& theirs) {
         if (theirs.rapid || !theirs.origin || theirs.feed <= Feed(0)) return true;
         return !own.rapid && own.feed <= theirs.feed * feed_margin;
     };
-    if (auto alarm = check_copy(AlarmCode::feed, "a cut runs faster than in the source", no_faster)) return alarm;
+    if (auto alarm = check_copy(Code::feed, "a cut runs faster than in the source", no_faster)) return alarm;
     if (!machine.can_switch_spindle()) return std::nullopt;
     return check_copy(
-        AlarmCode::spindle_off, "the spindle is off for a cut that the source makes with it on",
+        Code::spindle_off, "the spindle is off for a cut that the source makes with it on",
         [](const Conditions& own, const Conditions& theirs) { return own.spindle || !theirs.spindle || theirs.rapid; });
 }
 
 void compare_tracks(const Track& source, const Track& copy, const machine::Machine& machine, double tolerance,
                     bool stopped, Verdict& verdict, const Progress& progress) {
-    const Finding strays = finding_of(copy, farthest_from(copy, source, false, progress));
+    const Deviation strays = deviation_of(copy, farthest_from(copy, source, false, progress));
     Worst left_out = farthest_from(source, copy, true, progress);
     const std::size_t source_stroke = left_out.stroke;
     if (source_stroke != no_stroke) left_out.stroke = Cut(copy).closest(PathGap{left_out.place}, {}).stroke;
-    const Finding missed = finding_of(copy, left_out);
+    const Deviation missed = deviation_of(copy, left_out);
     if (!verdict.gouge || strays.size > verdict.gouge->size) verdict.gouge = strays;
     if (!verdict.excess || missed.size > verdict.excess->size) verdict.excess = missed;
 
     const std::string over = fmt::format("over the tolerance of {:g} mm", tolerance);
     if (strays.size > tolerance)
-        verdict.alarms.push_back(
-            alarm_at(control::AlarmCode::gouge,
-                     fmt::format("the path strays {:.3f} mm from the source's, {}", strays.size, over), strays));
+        verdict.findings.push_back(alarm_at(
+            Code::gouge, fmt::format("the path strays {:.3f} mm from the source's, {}", strays.size, over), strays));
     if (stopped) return;
     if (missed.size > tolerance)
-        verdict.alarms.push_back(alarm_at(control::AlarmCode::excess,
-                                          fmt::format("the path misses {} by {:.3f} mm, {}",
-                                                      source_block_text(source, source_stroke), missed.size, over),
-                                          missed));
+        verdict.findings.push_back(alarm_at(Code::excess,
+                                            fmt::format("the path misses {} by {:.3f} mm, {}",
+                                                        source_block_text(source, source_stroke), missed.size, over),
+                                            missed));
     if (std::max(strays.size, missed.size) > tolerance) return;
-    if (std::optional<control::Alarm> alarm = order_alarm(source, copy, machine, tolerance))
-        verdict.alarms.push_back(*alarm);
+    if (std::optional<Finding> alarm = order_alarm(source, copy, machine, tolerance))
+        verdict.findings.push_back(*alarm);
 }
 
 }  // namespace
@@ -277,9 +274,8 @@ void compare_with(const Reference& reference, const Track& copy, const machine::
     }
     compare_tracks(source, changed, machine, reference.tolerance, stopped, verdict, progress);
     if (passed_over && verdict.ok())
-        verdict.alarms.push_back(alarm_at(control::AlarmCode::excess,
-                                          "the table does not stop for a hole of the source",
-                                          {.place = passed_over->place}));
+        verdict.findings.push_back(
+            alarm_at(Code::excess, "the table does not stop for a hole of the source", {.place = passed_over->place}));
 }
 
 }  // namespace tapecam::verify

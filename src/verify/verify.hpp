@@ -10,29 +10,30 @@
 
 #include "base/progress.hpp"
 #include "control/motion.hpp"
-#include "job/job.hpp"
+#include "job/specification/specification.hpp"
 #include "machine/machine.hpp"
 
 namespace tapecam::verify {
 
 /// What a gouge goes into, or what excess stands on.
-enum class Feature { wall, floor, top, tab, line, hole, surface, path };
+enum class Element { wall, floor, top, tab, line, hole, surface, path };
 
-std::string_view name_of(Feature feature);
+std::string_view name_of(Element element);
 
 /// The worst place of one kind.
-struct Finding {
+struct Deviation {
     double size = 0;
     Vec3 place{};  ///< of the tool's tip for a gouge; on the part for excess
     std::optional<control::Origin> origin{};
     std::optional<Seconds> time{};
-    Feature feature = Feature::wall;
+    Element element = Element::wall;
+    std::optional<std::size_t> line{};  ///< of `origin`, in a text program; the pipeline adds it
 };
 
 /// The worst sideways and the worst in depth, of a job whose operations are all flat.
 struct WallAndDepth {
-    Finding wall{};
-    Finding depth{};
+    Deviation wall{};
+    Deviation depth{};
 };
 
 /// The stock after the cut, as heights on a grid, row after row from the low corner.
@@ -46,21 +47,32 @@ struct CutStock {
     [[nodiscard]] Mesh mesh() const;
 };
 
+/// What the motion was measured against, beside its control.
+struct Coverage {
+    bool stock = false;
+    bool part = false;
+    bool source = false;
+};
+
 struct Verdict {
-    std::vector<control::Alarm> alarms{};
-    std::vector<std::string> notes{};  ///< worth knowing, but no failure: stock that the cutter cannot reach
+    Findings findings{};
     std::size_t blocks = 0;
     Seconds seconds{};
     Vec3 start{};
     Vec3 end{};
     Box3 extents{};
-    std::optional<Finding> gouge{};   ///< with a part
-    std::optional<Finding> excess{};  ///< with a part
+    std::optional<Deviation> gouge{};   ///< with a part
+    std::optional<Deviation> excess{};  ///< with a part
     std::optional<WallAndDepth> gouges{};
     std::optional<WallAndDepth> excesses{};
     std::optional<CutStock> stock{};
+    Coverage checked{};
+    bool strict = false;  ///< a caution fails it too
 
-    [[nodiscard]] bool ok() const { return alarms.empty(); }
+    [[nodiscard]] Findings alarms() const { return with_severity(findings, Severity::alarm); }
+    [[nodiscard]] Findings notes() const { return with_severity(findings, Severity::note); }
+    [[nodiscard]] Findings cautions() const { return with_severity(findings, Severity::caution); }
+    [[nodiscard]] bool ok() const { return alarms().empty() && (!strict || cautions().empty()); }
 };
 
 /// Another motion that this one must follow: the program or tape that it was made from.
@@ -78,7 +90,7 @@ struct Blank {
 };
 
 struct Request {
-    const Job* job = nullptr;
+    const Specification* job = nullptr;
     std::optional<Reference> reference{};
     bool keep_stock = false;                        ///< fill `Verdict::stock`
     std::vector<control::MotionSink*> listeners{};  ///< these hear the motion once

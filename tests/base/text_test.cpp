@@ -1,4 +1,5 @@
 #include "base/text.hpp"
+#include "base/output_file.hpp"
 
 #include <gtest/gtest.h>
 

@@ -26,8 +26,8 @@ std::string ring_polyline(std::int64_t count) {
 
 void time_reading(benchmark::State& state, const std::string& bytes) {
     for ([[maybe_unused]] auto round : state) {
-        Warnings warnings;
-        benchmark::DoNotOptimize(input::parse_drawing(bytes, "part", {}, warnings));
+        Findings findings;
+        benchmark::DoNotOptimize(input::parse_drawing(bytes, "part", {}, findings));
     }
     state.SetItemsProcessed(state.iterations() * state.range(0));
 }

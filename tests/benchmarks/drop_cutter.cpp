@@ -58,12 +58,12 @@ void stand_along_rows(benchmark::State& state, Cutter cutter) {
 }
 
 void plan_finish(benchmark::State& state) {
-    Job job{.safe_z = 15};
+    Job job{.setup = {.safe_z = 15}};
     job.operations.push_back({.kind = OperationKind::finish,
                               .tool = {.cutter = {3, 3}},
                               .model = std::make_shared<Model>(Model{wavy_surface(state.range(0))})});
-    Warnings warnings;
-    while (state.KeepRunning()) benchmark::DoNotOptimize(plan_surface(job, job.operations[0], warnings));
+    Findings findings;
+    while (state.KeepRunning()) benchmark::DoNotOptimize(plan_surface(job, job.operations[0], findings));
 }
 
 BENCHMARK_CAPTURE(drop_along_rows, ball, Cutter{3, 3})->Arg(283)->Arg(817)->Unit(benchmark::kMillisecond);

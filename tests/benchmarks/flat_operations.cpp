@@ -33,15 +33,11 @@ Drawing perforated_plate(std::int64_t holes) {
 }
 
 void time_planning(benchmark::State& state, OperationKind kind, const Drawing& drawing) {
-    const Job job{{{.kind = kind,
-                    .tool = {1, {2}},
-                    .feed = Feed(200),
-                    .plunge_feed = Feed(100),
-                    .drawing = std::make_shared<Drawing>(drawing),
-                    .depth = 3}}};
+    const Job job{{{{.kind = kind, .tool = {1, {2}}, .drawing = std::make_shared<Drawing>(drawing), .depth = 3},
+                    {Feed(200), Feed(100)}}}};
     while (state.KeepRunning()) {
-        Warnings warnings;
-        benchmark::DoNotOptimize(toolpath::plan(job, warnings));
+        Findings findings;
+        benchmark::DoNotOptimize(toolpath::plan(job, findings));
     }
     state.SetItemsProcessed(state.iterations() * state.range());
 }

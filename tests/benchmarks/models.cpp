@@ -23,8 +23,8 @@ void read_point_table(benchmark::State& state) {
             text += axis < 2 ? ',' : '\n';
         }
     }
-    Warnings warnings;
-    while (state.KeepRunning()) benchmark::DoNotOptimize(input::parse_point_table(text, "a.csv", {}, warnings));
+    Findings findings;
+    while (state.KeepRunning()) benchmark::DoNotOptimize(input::parse_point_table(text, "a.csv", {}, findings));
     state.SetItemsProcessed(state.iterations() * state.range(0));
 }
 
@@ -33,8 +33,8 @@ void read_binary_stl(benchmark::State& state) {
     for (std::int64_t i = 0; i < state.range(0) + 2; ++i) strip.vertices.push_back(wavy_point(i));
     for (std::uint32_t i = 0; i < state.range(0); ++i) strip.faces.push_back({i, i + 1, i + 2});
     const std::string bytes = stl_bytes(strip);
-    Warnings warnings;
-    while (state.KeepRunning()) benchmark::DoNotOptimize(input::parse_stl(bytes, "a.stl", warnings));
+    Findings findings;
+    while (state.KeepRunning()) benchmark::DoNotOptimize(input::parse_stl(bytes, "a.stl", findings));
     state.SetItemsProcessed(state.iterations() * state.range(0));
 }
 

@@ -21,8 +21,8 @@ toolpath::Toolpath wavy_path(std::int64_t moves) {
 }
 
 tape::Tape tape_of(const toolpath::Toolpath& path, const machine::Machine& machine) {
-    Warnings warnings;
-    return post::post(path, machine, {.source = post::Source::program}, warnings);
+    Findings findings;
+    return post::post(path, machine, {.source = post::Source::program}, findings);
 }
 
 void posting(benchmark::State& state, const char* name) {

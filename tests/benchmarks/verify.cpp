@@ -49,10 +49,10 @@ Job rippled_die(std::int64_t triangles) {
 void verify_own_tape(benchmark::State& state, Job (*job_of_size)(std::int64_t)) {
     const Job job = job_of_size(state.range(0));
     const machine::Machine machine = machine::load("hidam-tdm");
-    Warnings warnings;
-    const tape::Tape tape = post::post(toolpath::plan(job, warnings), machine, {}, warnings);
+    Findings findings;
+    const tape::Tape tape = post::post(toolpath::plan(job, findings), machine, {}, findings);
     const control::Motion motion = [&](control::MotionSink& sink) {
-        control::replay(tape, machine, {.start = job.start}, sink);
+        control::replay(tape, machine, {.start = job.setup.start}, sink);
     };
     while (state.KeepRunning())
         if (!verify::verify(motion, machine, {.job = &job}).ok()) state.SkipWithError("the tape fails");

@@ -77,8 +77,8 @@ TEST(FairCommand, ItsStepFileHasNoSurfaceWhereNothingWasMeasured) {
     const Scratch scratch;
     scratch.write("pair.xyz", text);
     ASSERT_EQ(scratch.tapecam("fair pair.xyz -o pair.step").status, 0);
-    Warnings warnings;
-    const Mesh mesh = input::read_mesh(scratch.path("pair.step"), {}, warnings);
+    Findings findings;
+    const Mesh mesh = input::read_mesh(scratch.path("pair.step"), {}, findings);
     double area = 0;
     for (std::size_t face = 0; face < mesh.faces.size(); ++face) {
         const auto [a, b, c] = mesh.triangle(face);

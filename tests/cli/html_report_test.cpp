@@ -172,8 +172,8 @@ TEST(PathPlot, IsTheCutAtTrueSize) {
     const Scratch scratch;
     scratch.write("a.ngc", "G21 G0 Z5\nX10 Y20\nG1 Z-1 F100\nX40\nY30\nX10 Y20\nG0 Z5\nM2\n");
     ASSERT_EQ(scratch.tapecam("verify a.ngc -m linuxcnc --plot p.svg").status, 0);
-    Warnings warnings;
-    const Drawing cut = input::read_drawing(scratch.path("p.svg"), {.layers = {"cuts"}}, warnings);
+    Findings findings;
+    const Drawing cut = input::read_drawing(scratch.path("p.svg"), {.layers = {"cuts"}}, findings);
     ASSERT_EQ(cut.loops.size(), 1U);
     const Contour& triangle = cut.loops[0].contour;
     EXPECT_NEAR(triangle.area(), 150, 1e-3);

@@ -137,7 +137,7 @@ TEST(HydraPoint, ReadsThePapersExampleAndDrillsToTheQuillStop) {
     // Both axes run at full speed until Y arrives.
     EXPECT_AT(run.path[1].at, 9.876 * 25.4, 9.876 * 25.4, 5);
     EXPECT_CONTAINS(Replayed("hydra-point", "01000010000110000\n").fault, "cannot feed along this line");
-    EXPECT_CONTAINS(Replayed("hydra-point", "15894098768100002\n").warnings.at(0), "the tape has no Z");
+    EXPECT_CONTAINS(Replayed("hydra-point", "15894098768100002\n").findings.at(0), "the tape has no Z");
 }
 
 TEST(Dynapath, TheFeedRateNumberSetsTheTime) {
@@ -172,7 +172,7 @@ TEST(Dynapath, MirrorsAboutItsStart) {
 TEST(NumeraTrol, AdvancesTheWheelAfterEachDressing) {
     const Replayed run("numera-trol", "\nM20\nG00X50000\nM20\nM02\n");
     EXPECT_AT(run.last(), 25.4, -2 * 0.0254, 0);
-    EXPECT_CONTAINS(run.warnings.at(0), "but no dressing");
+    EXPECT_CONTAINS(run.findings.at(0), "but no dressing");
 }
 
 TEST(Hidam7060, UsesItsDialAndReturnsToItsOrigin) {

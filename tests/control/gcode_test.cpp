@@ -77,7 +77,7 @@ TEST(Gcode, AFaultFarIntoALongProgramComesAfterEveryBlockBeforeIt) {
 TEST(Gcode, GoingHomeNeverGoesDown) {
     const Replayed run = run_gcode("G0 Z15\nG1 X3 Z-1 F100\nG28 G91 Z0\nG90");
     EXPECT_AT(run.last(), 3, 0, 15);
-    EXPECT_CONTAINS(run.warnings.at(0), "machine coordinates");
+    EXPECT_CONTAINS(run.findings.at(0), "machine coordinates");
 }
 
 TEST(Gcode, WhatIsNotSupportedIsAnAlarmWithItsLine) {
@@ -123,7 +123,7 @@ TEST(Fanuc, ReadsThreeCodesSkipsItsLabelAndImpliesDecimals) {
     tape::Tape labelled{"\x7E\x11\x11\x7E" + std::string(20, '\0') +
                         Replayed::punched("%\r\nG00X5.\n\r\rM30\n%", tape::Code::iso).bytes};
     EXPECT_AT(Replayed(labelled, machine::load("fanuc")).last(), 5, 0, 0);
-    EXPECT_CONTAINS(Replayed("fanuc", "G20\nG0X1.\nM30\n").warnings.at(0), "skips 'G20' as a label");
+    EXPECT_CONTAINS(Replayed("fanuc", "G20\nG0X1.\nM30\n").findings.at(0), "skips 'G20' as a label");
 }
 
 TEST(Fanuc, MakesTheThAndTvChecks) {

@@ -63,7 +63,7 @@ struct TablePath : MotionSink {
     }
 
     void samples(std::span<const Sample> some) override { path.insert(path.end(), some.begin(), some.end()); }
-    void alarm(const Alarm& alarm) override { alarms.push_back(alarm); }
+    void alarm(const Finding& alarm) override { alarms.push_back(alarm); }
 
     [[nodiscard]] std::vector<Sample> between(double from, double to) const {
         std::vector<Sample> part = path;
@@ -73,7 +73,7 @@ struct TablePath : MotionSink {
 
     ServoFigures figures;
     std::vector<Sample> path;
-    std::vector<Alarm> alarms;
+    Findings alarms;
 };
 
 TEST(Servo, LagsALineByItsFeedOverTheGainAndThenArrives) {
@@ -159,7 +159,7 @@ TEST(Servo, StopsOnExcessFollowingError) {
     EXPECT_TRUE(TablePath(lines_through({{Seconds(1), {0, 15, 0}}}), machine).alarms.empty());
     const TablePath table(lines_through({{Seconds(1), {0, 30, 0}}}), machine);
     ASSERT_EQ(table.alarms.size(), 1U);
-    EXPECT_EQ(table.alarms[0].code, AlarmCode::following_error);
+    EXPECT_EQ(table.alarms[0].code, Code::following_error);
     EXPECT_CONTAINS(table.alarms[0].message, "Y lags its command by over 0.500 mm");
     EXPECT_LT(table.path.back().at.y, 1);
 }

@@ -1,5 +1,6 @@
 // The value change dump, read back by its own syntax and compared with the papers' sequences.
 #include "control/vcd.hpp"
+#include "base/output_file.hpp"
 
 #include <gtest/gtest.h>
 

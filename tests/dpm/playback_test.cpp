@@ -9,8 +9,6 @@
 namespace tapecam::test {
 namespace {
 
-using control::AlarmCode;
-
 const Heard& job() {
     static const Heard pulses(
         HidamTape().move({701, -333, 21}, 1).move({0, 505, -77}, 0).move({-640, 3, 0}, 1).motion());
@@ -26,8 +24,8 @@ std::string misreading(const Sound& sound, const dpm::PlaybackOptions& options =
     return pulse_difference(job(), Heard(play(sound, hidam(), options), hidam()), 1e-9);
 }
 
-control::Alarm alarm_of(const dpm::Playback& playback) {
-    return playback.alarms.empty() ? control::Alarm{.message = "no alarm", .time = Seconds(-1)} : playback.alarms[0];
+Finding alarm_of(const dpm::Playback& playback) {
+    return playback.alarms.empty() ? Finding{.message = "no alarm", .time = Seconds(-1)} : playback.alarms[0];
 }
 
 TEST(Playback, RecoversEveryPulseAtEveryDepth) {
@@ -38,7 +36,7 @@ TEST(Playback, RecoversEveryPulseAtEveryDepth) {
         EXPECT_EQ(playback.quality.uncertainty, 0);
         EXPECT_FALSE(playback.quality.crosstalk);
         EXPECT_EQ(playback.end.value, 5);
-        EXPECT_TRUE(playback.warnings.empty());
+        EXPECT_TRUE(playback.findings.empty());
     }
 }
 
@@ -164,7 +162,7 @@ TEST(Playback, TakesTracksInAnotherOrderAndInSeparateFiles) {
     EXPECT_CONTAINS(error_of([&] { dpm::play(files, hidam()); }), "4 channels where 7 are expected");
     const dpm::Playback axes_alone = dpm::play(files, hidam(), {dpm::parse_tracks("ref,x,y,z")});
     EXPECT_EQ(pulse_difference(job(), Heard(axes_alone, hidam()), 1e-9), "");
-    EXPECT_CONTAINS(axes_alone.warnings.at(0), "the spindle is taken to be on");
+    EXPECT_CONTAINS(axes_alone.findings.at(0), "the spindle is taken to be on");
 }
 
 TEST(Playback, BridgesAShortDropoutAndSaysSo) {
@@ -173,7 +171,7 @@ TEST(Playback, BridgesAShortDropoutAndSaysSo) {
         sound.silence(track, 1.7, 1.76);
         const dpm::Playback playback = play(sound, hidam());
         EXPECT_EQ(pulse_difference(job(), Heard(playback, hidam()), 1e-9), "") << track;
-        EXPECT_CONTAINS(playback.warnings.at(0), "1 dropout, too short to hide a cycle");
+        EXPECT_CONTAINS(playback.findings.at(0), "1 dropout, too short to hide a cycle");
     }
 }
 
@@ -183,8 +181,8 @@ TEST(Playback, ADropoutThatCouldHideACycleIsAnAlarmWithItsTime) {
         Sound sound = clean();
         sound.silence(track, 2.5, until);
         sound.add_noise(30, 6);
-        const control::Alarm alarm = alarm_of(play(sound, hidam()));
-        EXPECT_EQ(alarm.code, AlarmCode::dropout) << alarm.message;
+        const Finding alarm = alarm_of(play(sound, hidam()));
+        EXPECT_EQ(alarm.code, Code::dropout) << alarm.message;
         EXPECT_NEAR(alarm.time->value, 1.5, 0.02);
         EXPECT_CONTAINS(alarm.message, "the " + std::string(dpm::name_of(static_cast<dpm::Track>(track))) + " track");
     }
@@ -195,14 +193,14 @@ TEST(Playback, ABurstOnTheStopTrackInMidMoveIsNoStop) {
     std::copy_n(sound.tracks[0].begin() + 12000, 800, sound.tracks[6].begin() + 12000);
     const dpm::Playback playback = play(sound, hidam());
     EXPECT_EQ(pulse_difference(job(), Heard(playback, hidam()), 1e-9), "");
-    EXPECT_CONTAINS(playback.warnings.at(0), "the stop track sounds at 0.50 s");
+    EXPECT_CONTAINS(playback.findings.at(0), "the stop track sounds at 0.50 s");
 }
 
 TEST(Playback, ARecordingCutShortIsAnAlarm) {
     for (const double length : {0.6, 3.3, 6.05, 6.5}) {
         Sound sound = clean();
         sound.cut_out(length, 99);
-        EXPECT_EQ(alarm_of(play(sound, hidam())).code, AlarmCode::truncated) << length;
+        EXPECT_EQ(alarm_of(play(sound, hidam())).code, Code::truncated) << length;
     }
     const Scratch scratch;
     const std::string torn = scratch.write("torn.wav", clean().wav().substr(0, 44 + 14 * 8000 * 4 + 5));
@@ -237,7 +235,7 @@ TEST(Playback, SamplesThatAreNoNumbersAreADropout) {
     const Scratch scratch;
     const dpm::Playback playback = dpm::play({scratch.write("a.wav", sound.wav(32))}, hidam());
     EXPECT_EQ(pulse_difference(job(), Heard(playback, hidam()), 1e-9), "");
-    EXPECT_CONTAINS(playback.warnings.at(0), "2 dropouts");
+    EXPECT_CONTAINS(playback.findings.at(0), "2 dropouts");
 }
 
 TEST(Playback, SaysWhatIsNoRecording) {

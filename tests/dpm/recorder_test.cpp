@@ -171,7 +171,7 @@ TEST(Recorder, ATornOrScratchedFlacFileRaisesAnAlarm) {
     dpm::record({HidamTape().move({3000, 500, 0}, 3).motion()}, hidam(), scratch.path("a.flac"), {.rate = 8000});
     std::string bytes = scratch.read("a.flac");
     const dpm::Playback torn = dpm::play({scratch.write("torn.flac", bytes.substr(0, bytes.size() / 2))}, hidam());
-    EXPECT_EQ(torn.alarms.at(0).code, control::AlarmCode::truncated);
+    EXPECT_EQ(torn.alarms.at(0).code, Code::truncated);
     EXPECT_NEAR(torn.alarms.at(0).time->value, 4, 1.5);
     bytes.replace(bytes.size() / 2, 100, 100, 'x');
     EXPECT_FALSE(dpm::play({scratch.write("scratched.flac", bytes)}, hidam()).alarms.empty());
@@ -214,7 +214,7 @@ TEST(Recorder, TwoMachinesShareARecordingAndNeitherFeelsTheOther) {
                                                eia_motion(tdm(), "Y+00500F030 M00 Z-00100")};
     const Scratch scratch;
     const dpm::Recorded recorded = dpm::record(motions, tdm(), scratch.path("a.wav"));
-    EXPECT_CONTAINS(recorded.warnings.at(0), "spindle and coolant are not recorded");
+    EXPECT_CONTAINS(recorded.findings.at(0), "spindle and coolant are not recorded");
     const auto heard = [&](std::size_t machine) {
         return Heard(dpm::play({scratch.path("a.wav")}, tdm(), {.two_machines = true, .machine = machine}), tdm());
     };
@@ -245,7 +245,7 @@ TEST(Recorder, ALongJobChangesReelsAtTheLastRetractThatFits) {
 
     const dpm::Playback first = dpm::play({reels[0]}, hidam());
     EXPECT_EQ(first.strokes.back().to.z, 0);
-    EXPECT_CONTAINS(first.warnings.at(0), "reel 1 of 2");
+    EXPECT_CONTAINS(first.findings.at(0), "reel 1 of 2");
     EXPECT_CONTAINS(error_of([&] { dpm::play({reels[1], reels[0]}, hidam()); }), "in order");
 }
 
@@ -255,7 +255,7 @@ TEST(Recorder, AJobIsNeverSplitInTheCut) {
         HidamTape().move({0, 0, -300}, 0).move({900, 0, 0}, 3).move({0, 0, 100}, 0).move({9, 0, 0}, 0).motion();
     const dpm::Recorded recorded = dpm::record({motion}, hidam(), scratch.path("a.wav"), {.reel = Seconds(6)});
     EXPECT_EQ(recorded.reels.size(), 1U);
-    EXPECT_CONTAINS(recorded.warnings.at(0), "no safe retract");
+    EXPECT_CONTAINS(recorded.findings.at(0), "no safe retract");
 }
 
 TEST(Recorder, AWornRecordingHasTheRatedFaults) {

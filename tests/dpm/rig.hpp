@@ -38,7 +38,7 @@ struct Heard : control::MotionSink {
 
     void block(const control::Block& block) override { blocks.push_back(block); }
     void samples(std::span<const control::Sample> some) override { path.insert(path.end(), some.begin(), some.end()); }
-    void alarm(const control::Alarm& alarm) override { alarms.push_back(alarm); }
+    void alarm(const Finding& alarm) override { alarms.push_back(alarm); }
     void end(Seconds time) override { seconds = time.value; }
 
     [[nodiscard]] std::vector<control::Block> moves() const;
@@ -46,7 +46,7 @@ struct Heard : control::MotionSink {
 
     std::vector<control::Block> blocks;
     std::vector<control::Sample> path;
-    std::vector<control::Alarm> alarms;
+    Findings alarms;
     double seconds = 0;
 };
 

@@ -6,12 +6,12 @@
 extern "C" int LLVMFuzzerTestOneInput(const char* data, std::size_t size) {
     using namespace tapecam;
     const std::string_view bytes(data, size);
-    Warnings warnings;
+    Findings findings;
     try {
         const Mesh mesh = bytes.starts_with('p')   ? input::parse_ply(bytes, "fuzz.ply")
                           : bytes.starts_with('#') ? input::parse_pcd(bytes, "fuzz.pcd")
-                          : bytes.starts_with('v') ? input::parse_obj({data, size}, "fuzz.obj", warnings)
-                                                   : input::parse_stl({data, size}, "fuzz.stl", warnings);
+                          : bytes.starts_with('v') ? input::parse_obj({data, size}, "fuzz.obj", findings)
+                                                   : input::parse_stl({data, size}, "fuzz.stl", findings);
         for (const auto& face : mesh.faces)
             for (const std::uint32_t corner : face)
                 if (corner >= mesh.vertices.size()) std::abort();

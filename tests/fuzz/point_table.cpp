@@ -5,9 +5,9 @@
 
 extern "C" int LLVMFuzzerTestOneInput(const char* data, std::size_t size) {
     using namespace tapecam;
-    Warnings warnings;
+    Findings findings;
     try {
-        input::parse_point_table({data, size}, "fuzz.csv", {.columns = size % 8 == 0 ? "x,3,2" : ""}, warnings);
+        input::parse_point_table({data, size}, "fuzz.csv", {.columns = size % 8 == 0 ? "x,3,2" : ""}, findings);
     } catch (const Error&) {
         // A refusal is a right answer.
     }

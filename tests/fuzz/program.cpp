@@ -5,8 +5,8 @@
 
 extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size) {
     try {
-        tapecam::Warnings warnings;
-        tapecam::input::parse_program({data, data + size}, "fuzz.ngc", {.tool_size = 2}, warnings);
+        tapecam::Findings findings;
+        tapecam::input::parse_program({data, data + size}, "fuzz.ngc", {.tool_size = 2}, findings);
     } catch (const tapecam::Error&) {
     }
     return 0;

@@ -36,10 +36,10 @@ double covered_area(const Mesh& mesh) {
 class ModelFile : public testing::Test {
 protected:
     Mesh mesh(const std::string& name, const std::string& bytes, const ModelOptions& options = {}) {
-        return read_mesh(scratch.write(name, bytes), options, warnings);
+        return read_mesh(scratch.write(name, bytes), options, findings);
     }
     std::vector<Vec3> points(const std::string& name, const std::string& bytes) {
-        return read_points(scratch.write(name, bytes), {}, warnings).points;
+        return read_points(scratch.write(name, bytes), {}, findings).points;
     }
     std::string error(const std::string& name, const std::string& bytes) {
         return test::error_of([&] {
@@ -52,7 +52,7 @@ protected:
     }
 
     test::Scratch scratch;
-    Warnings warnings;
+    Findings findings;
     const Triangle corners{Vec3{0, 0, 1}, Vec3{4, 0, 2}, Vec3{0, 3, -0.5}};
     const std::vector<Vec3> corner_list{corners.begin(), corners.end()};
     const std::string facet = stored<float>({0, 0, 0, 0, 0, 1, 4, 0, 2, 0, 3, -0.5}) + "  ";
@@ -145,7 +145,7 @@ TEST_F(ModelFile, PcdIsReadAsTextBinaryAndPacked) {
 
 TEST_F(ModelFile, PointsThatTheSensorMissedAreCounted) {
     EXPECT_EQ(points("a.pcd", pcd_head + "DATA ascii\n9 nan nan nan\n9 1 2 3\n").size(), 1U);
-    EXPECT_CONTAINS(warnings.at(0), "left out 1 point");
+    EXPECT_CONTAINS(findings.at(0), "left out 1 point");
 }
 
 TEST_F(ModelFile, BrokenFilesSayWhatIsWrong) {

@@ -11,12 +11,12 @@ namespace {
 
 struct TableRead {
     PointSet set;
-    Warnings warnings;
+    Findings findings;
 };
 
 TableRead table_read(const std::string& text, const std::string& columns = "") {
     TableRead read;
-    read.set = parse_point_table(text, "p.csv", {.columns = columns}, read.warnings);
+    read.set = parse_point_table(text, "p.csv", {.columns = columns}, read.findings);
     return read;
 }
 
@@ -85,7 +85,7 @@ TEST(PointTable, EveryWayOfWritingGivesTheSamePointsAndNoWarning) {
             SCOPED_TRACE(form.head + form.row);
             const TableRead read = table_read(form.head + table_text(points, form.row, form.decimal_commas));
             expect_same_points(read.set, points, form.scale);
-            EXPECT_EQ(read.warnings, Warnings{});
+            EXPECT_EQ(read.findings, Findings{});
         }
     }
 }
@@ -109,18 +109,18 @@ TEST(PointTable, ADamagedRowIsLeftOutAndToldByLine) {
         SCOPED_TRACE(damaged);
         const TableRead last = table_read(rows + damaged + "\n");
         expect_same_points(last.set, points);
-        ASSERT_EQ(last.warnings.size(), 1U);
-        EXPECT_CONTAINS(last.warnings[0], "p.csv: line 11: '" + damaged + "'");
+        ASSERT_EQ(last.findings.size(), 1U);
+        EXPECT_CONTAINS(last.findings[0], "p.csv: line 11: '" + damaged + "'");
         const TableRead first = table_read(std::string(damaged).append("\n").append(rows));
         expect_same_points(first.set, points);
-        EXPECT_EQ(first.warnings.size(), 1U);
+        EXPECT_EQ(first.findings.size(), 1U);
     }
 }
 
 TEST(PointTable, ASpreadsheetsTotalIsNoPoint) {
     const TableRead read = table_read("name,x,y,z\na,1,2,3\nb,4,5,6\nTotal,5,7,9\n");
     EXPECT_EQ(read.set.lines, (std::vector<std::uint32_t>{2, 3}));
-    EXPECT_CONTAINS(read.warnings.at(0), "line 4");
+    EXPECT_CONTAINS(read.findings.at(0), "line 4");
 }
 
 TEST(PointTable, ManyDamagedRowsAreAnError) {
@@ -128,8 +128,8 @@ TEST(PointTable, ManyDamagedRowsAreAnError) {
 }
 
 TEST(PointTable, ACountThatIsNotMetIsTold) {
-    EXPECT_CONTAINS(table_read("3\n5 2 3\n4 5 6\n").warnings.at(0), "announces 3 points and has 2");
-    EXPECT_EQ(table_read("1\n5 2 3\n2\n4 5 6\n7 8 9\n").warnings, Warnings{});
+    EXPECT_CONTAINS(table_read("3\n5 2 3\n4 5 6\n").findings.at(0), "announces 3 points and has 2");
+    EXPECT_EQ(table_read("1\n5 2 3\n2\n4 5 6\n7 8 9\n").findings, Findings{});
 }
 
 TEST(PointTable, AmbiguousColumnsAskForTheOption) {
@@ -139,7 +139,7 @@ TEST(PointTable, AmbiguousColumnsAskForTheOption) {
     EXPECT_CONTAINS(table_error("1,5,2,25,3,75\n"), "commas may part the cells or mark decimals");
     EXPECT_CONTAINS(table_error("x,y,z\n1,5,2,25,3,75\n"), "more cells than the header");
     EXPECT_CONTAINS(table_error("1 2 3 4 5 6 7 8 9 1 2 3 4 5\n"), "grid of heights");
-    EXPECT_CONTAINS(table_read("1.5 2 3 4\n0.5 2 3 4\n").warnings.at(0), "taking 1, 2 and 3 as X, Y and Z");
+    EXPECT_CONTAINS(table_read("1.5 2 3 4\n0.5 2 3 4\n").findings.at(0), "taking 1, 2 and 3 as X, Y and Z");
     EXPECT_CONTAINS(table_error("1 2 3\n", "1,2,4"), "no column '4'");
     EXPECT_CONTAINS(table_error("1 2 3\n", "1,1,2"), "not two or three different columns");
     EXPECT_CONTAINS(table_error("x,y,z\n"), "no table of points");

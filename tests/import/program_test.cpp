@@ -8,9 +8,9 @@ namespace {
 
 template <class Kind>
 std::vector<Kind> steps_in(const std::string& program) {
-    Warnings warnings;
+    Findings findings;
     std::vector<Kind> found;
-    for (const toolpath::Step& step : parse_program(program, "a.apt", {}, warnings).steps)
+    for (const toolpath::Step& step : parse_program(program, "a.apt", {}, findings).steps)
         if (const Kind* kind = std::get_if<Kind>(&step)) found.push_back(*kind);
     return found;
 }
@@ -68,8 +68,8 @@ TEST(Programs, NeedNoEndButMustMove) {
 }
 
 TEST(Programs, HaveBoundsThatHoldTheirArcs) {
-    Warnings warnings;
-    const Box3 bounds = bounds_of(parse_program("G2 I5 F100", "a.ngc", {}, warnings));
+    Findings findings;
+    const Box3 bounds = bounds_of(parse_program("G2 I5 F100", "a.ngc", {}, findings));
     EXPECT_NEAR(distance(bounds.low, Vec3{0, -5, 0}) + distance(bounds.high, Vec3{10, 5, 0}), 0, 0.002);
 }
 

@@ -1,8 +1,8 @@
 // Job files and flags, from their text to a job, on parts that the tests build by hand.
 #include <gtest/gtest.h>
 
-#include "job/assemble.hpp"
-#include "job/drawn_walls.hpp"
+#include "job/assembly/assemble.hpp"
+#include "job/placement/drawn_walls.hpp"
 #include "support/scratch.hpp"
 
 namespace tapecam::job {
@@ -12,7 +12,7 @@ using Flags = std::vector<std::pair<std::string, std::string>>;
 
 /// A 100 x 60 plate at X 10 Y 20, with a recess at each end, two 5 mm holes and one of 12 mm.
 Part layered_plate() {
-    return {.drawing = [](const std::vector<std::string>& layers, OperationKind, Warnings&) {
+    return {.drawing = [](const std::vector<std::string>& layers, OperationKind, Findings&) {
         Drawing drawing;
         drawing.loops = {{rectangle({{10, 20}, {110, 80}}), 0, "outline"},
                          {rectangle({{15, 25}, {30, 40}}), 0, "left"},
@@ -28,7 +28,7 @@ Part layered_plate() {
 }
 
 Part sloping_triangle() {
-    return {.model = [](const Placing& placing, Warnings&) {
+    return {.model = [](const Placing& placing, Findings&) {
         const Vec3 shift = at_height(placing({{10, 10}, {50, 30}}), 0);
         return Model{{{Vec3{10, 10, 2} + shift, Vec3{50, 10, 2} + shift, Vec3{10, 30, 12} + shift}, {{0, 1, 2}}}};
     }};
@@ -36,7 +36,7 @@ Part sloping_triangle() {
 
 struct Asked {
     Job job;
-    Warnings warnings;
+    Findings findings;
 };
 
 Asked asked(const std::string& file, const Flags& flags = {}, const Part& part = layered_plate()) {
@@ -45,7 +45,7 @@ Asked asked(const std::string& file, const Flags& flags = {}, const Part& part =
     Asked result;
     const Defaults defaults{part.model ? OperationKind::finish : OperationKind::profile, Feed(200), Feed(100),
                             Feed(600)};
-    result.job = assemble(request, part, defaults, result.warnings);
+    result.job = assemble(request, part, defaults, result.findings);
     return result;
 }
 
@@ -59,19 +59,19 @@ TEST(CuttingOptions, AToolAndADepthAreEnoughForADrawing) {
     const Job job = asked("", {{"tool", "0.25in"}, {"depth", "2"}}).job;
     ASSERT_EQ(job.operations.size(), 1U);
     const Operation& profile = job.operations[0];
-    EXPECT_EQ(profile.kind, OperationKind::profile);
-    EXPECT_EQ(profile.tool.cutter, (Cutter{3.175, 0}));
-    EXPECT_EQ(profile.floor(), -2);
-    EXPECT_EQ(profile.feed, Feed(200));
-    EXPECT_EQ(profile.plunge_feed, Feed(100));
-    EXPECT_EQ(job.start, (Vec3{0, 0, 5}));
+    EXPECT_EQ(profile.feature.kind, OperationKind::profile);
+    EXPECT_EQ(profile.feature.tool.cutter, (Cutter{3.175, 0}));
+    EXPECT_EQ(profile.feature.floor(), -2);
+    EXPECT_EQ(profile.strategy.feed, Feed(200));
+    EXPECT_EQ(profile.strategy.plunge_feed, Feed(100));
+    EXPECT_EQ(job.setup.start, (Vec3{0, 0, 5}));
 }
 
 TEST(CuttingOptions, A3dPartIsFinishedWithABallAndKeepsItsHeights) {
     const Job job = asked("", {{"tool", "6"}, {"origin", "center"}}, sloping_triangle()).job;
-    EXPECT_TRUE(job.operations[0].tool.cutter.is_ball());
-    EXPECT_EQ(job.part_bounds().low, (Vec3{-20, -10, 2}));
-    EXPECT_EQ(job.safe_z, 17);
+    EXPECT_TRUE(job.operations[0].feature.tool.cutter.is_ball());
+    EXPECT_EQ(job.specification().part_bounds().low, (Vec3{-20, -10, 2}));
+    EXPECT_EQ(job.setup.safe_z, 17);
 }
 
 TEST(CuttingOptions, EachWordReachesItsField) {
@@ -90,26 +90,26 @@ TEST(CuttingOptions, EachWordReachesItsField) {
         tab-at = [[1, 2], ["1in", 4]]
         tab-width = 6)")
                                   .job.operations[0];
-    EXPECT_EQ(profile.tool.cutter, (Cutter{4, 1}));
-    EXPECT_EQ(profile.floor(), -4.5);
-    EXPECT_EQ(profile.side, Side::outside);
-    EXPECT_EQ(profile.milling, Milling::conventional);
-    EXPECT_EQ(profile.entry, Entry::helix);
-    EXPECT_EQ(profile.lead, 3);
-    EXPECT_TRUE(profile.dog_bones);
-    EXPECT_EQ(profile.allowance, 0.2);
-    EXPECT_EQ(profile.tool.rpm, 900);
-    EXPECT_EQ(profile.tabs.at, (std::vector<Vec2>{{1, 2}, {25.4, 4}}));
-    EXPECT_EQ(profile.tabs.width, 6);
+    EXPECT_EQ(profile.feature.tool.cutter, (Cutter{4, 1}));
+    EXPECT_EQ(profile.feature.floor(), -4.5);
+    EXPECT_EQ(profile.feature.side, Side::outside);
+    EXPECT_EQ(profile.strategy.milling, Milling::conventional);
+    EXPECT_EQ(profile.strategy.entry, Entry::helix);
+    EXPECT_EQ(profile.strategy.lead, 3);
+    EXPECT_TRUE(profile.feature.dog_bones);
+    EXPECT_EQ(profile.feature.allowance, 0.2);
+    EXPECT_EQ(profile.feature.tool.rpm, 900);
+    EXPECT_EQ(profile.feature.tabs.at, (std::vector<Vec2>{{1, 2}, {25.4, 4}}));
+    EXPECT_EQ(profile.feature.tabs.width, 6);
     const Operation finish =
         asked("tool = 6\nangle = 90\npasses = 'waterline'", {}, sloping_triangle()).job.operations[0];
-    EXPECT_DOUBLE_EQ(finish.angle, pi / 2);
-    EXPECT_EQ(finish.passes, Passes::waterline);
+    EXPECT_DOUBLE_EQ(finish.strategy.angle, pi / 2);
+    EXPECT_EQ(finish.feature.passes, Passes::waterline);
 }
 
 TEST(CuttingOptions, APlungeIsNeverFasterThanTheGivenFeed) {
-    EXPECT_EQ(asked("tool = 6\ndepth = 1\nfeed = 40").job.operations[0].plunge_feed, Feed(40));
-    EXPECT_EQ(asked("op = 'drill'\ntool = 5\ndepth = 1\nfeed = 150").job.operations[0].plunge_feed, Feed(150));
+    EXPECT_EQ(asked("tool = 6\ndepth = 1\nfeed = 40").job.operations[0].strategy.plunge_feed, Feed(40));
+    EXPECT_EQ(asked("op = 'drill'\ntool = 5\ndepth = 1\nfeed = 150").job.operations[0].strategy.plunge_feed, Feed(150));
 }
 
 TEST(CuttingOptions, NonsenseIsRefusedByName) {
@@ -182,32 +182,32 @@ TEST(JobFile, FlagsBeatTheOperationWhichBeatsItsToolWhichBeatsTheTop) {
         "[tools.mill]\ndiameter = 6\nfeed = 20\nrpm = 20\nstep-down = 0.2\n" +
         operation_table("op = 'pocket'\ntool = 'mill'\nfeed = 30\nrpm = 30");
     const Operation pocket = asked(file, {{"feed", "40"}, {"scallop", "0.01"}}).job.operations[0];
-    EXPECT_EQ(pocket.feed, Feed(40));
-    EXPECT_EQ(pocket.tool.rpm, 30);
-    EXPECT_EQ(pocket.step_down, 0.2);
-    EXPECT_EQ(pocket.depth, 1);
-    EXPECT_EQ(pocket.stepover, 0);
+    EXPECT_EQ(pocket.strategy.feed, Feed(40));
+    EXPECT_EQ(pocket.feature.tool.rpm, 30);
+    EXPECT_EQ(pocket.feature.limits.step_down, 0.2);
+    EXPECT_EQ(pocket.feature.depth, 1);
+    EXPECT_EQ(pocket.feature.stepover, 0);
 }
 
 TEST(JobFile, LayersShareOneOriginAndAnUncutLayerIsNamed) {
     const Asked result =
         asked("origin = 'lower-left'\ntool = 6\ndepth = 1\n" +
               operation_table("op = 'pocket'\nlayer = ['left', 'right']") + operation_table("layer = 'outline'"));
-    EXPECT_EQ(result.job.operations[0].drawing->bounds().low, (Vec2{5, 5}));
-    EXPECT_EQ(result.job.operations[1].drawing->bounds().low, (Vec2{0, 0}));
-    ASSERT_EQ(result.warnings.size(), 1U);
-    EXPECT_CONTAINS(result.warnings[0], "no operation cuts the layer 'holes'");
+    EXPECT_EQ(result.job.operations[0].feature.drawing->bounds().low, (Vec2{5, 5}));
+    EXPECT_EQ(result.job.operations[1].feature.drawing->bounds().low, (Vec2{0, 0}));
+    ASSERT_EQ(result.findings.size(), 1U);
+    EXPECT_CONTAINS(result.findings[0], "no operation cuts the layer 'holes'");
 }
 
 std::string warnings_of(const std::string& file, const Part& part = layered_plate()) {
     std::string all;
-    for (const std::string& line : asked(file, {}, part).warnings) all += line + "\n";
+    for (const std::string& line : texts_of(asked(file, {}, part).findings)) all += line + "\n";
     return all;
 }
 
 /// Squares about the origin on the layers a to d, each within the one before, and one more beside them.
 Part nested_squares() {
-    return {.drawing = [](const std::vector<std::string>& layers, OperationKind, Warnings&) {
+    return {.drawing = [](const std::vector<std::string>& layers, OperationKind, Findings&) {
         Drawing drawing;
         drawing.loops = {{rectangle({{-40, -40}, {40, 40}}), 0, "a"},
                          {rectangle({{-30, -30}, {30, 30}}), 0, "b"},
@@ -228,8 +228,9 @@ std::string squares_cut_inside(const std::vector<std::string>& operations) {
     const Job job = asked(file, {}, nested_squares()).job;
     std::string layers;
     for (const Operation& operation : job.operations)
-        for (const Loop& loop : operation.drawing->loops)
-            if (operation.kind == OperationKind::profile && is_cut_inside(operation, loop)) layers += loop.layer;
+        for (const Loop& loop : operation.feature.drawing->loops)
+            if (operation.feature.kind == OperationKind::profile && is_cut_inside(operation.feature, loop))
+                layers += loop.layer;
     std::ranges::sort(layers);
     return layers;
 }
@@ -254,7 +255,7 @@ TEST(ProfileSides, OnlyProfiledLoopsCountAndEachOnce) {
 
 TEST(ProfileSides, ADoubtfulSideIsKeptAndToldUntilItIsGiven) {
     const std::string holes = "tool = 3\ndepth = 2\nlayer = 'holes'\n";
-    EXPECT_EQ(asked(holes).job.operations[0].side, Side::automatic);
+    EXPECT_EQ(asked(holes).job.operations[0].feature.side, Side::automatic);
     EXPECT_CONTAINS(warnings_of(holes), "around X 55.000 Y 70.000 on the layer 'holes', is cut on its outside");
     EXPECT_EQ(warnings_of(holes + "side = 'inside'"), "");
     EXPECT_EQ(warnings_of(holes + "side = 'outside'"), "");
@@ -312,8 +313,8 @@ TEST(Oversights, ATabFarFromAnyWallIsTold) {
 
 TEST(CuttingOptions, AFeedMayBeAnyLengthAMinute) {
     const Operation profile = asked("tool = 3\ndepth = 1\nfeed = '10in'", {{"plunge-feed", "4in"}}).job.operations[0];
-    EXPECT_DOUBLE_EQ(profile.feed.value, 254);
-    EXPECT_DOUBLE_EQ(profile.plunge_feed.value, 101.6);
+    EXPECT_DOUBLE_EQ(profile.strategy.feed.value, 254);
+    EXPECT_DOUBLE_EQ(profile.strategy.plunge_feed.value, 101.6);
 }
 
 TEST(JobFile, BackslashesInDoubleQuotesAreExplained) {
@@ -325,7 +326,7 @@ TEST(JobFile, AProfileLeavesOutOnlyHolesThatAreMadeToSizeAndDepth) {
     const auto loops_left = [](const std::string& first) {
         return asked("depth = 3\n" + operation_table(first) + operation_table("tool = 6"))
             .job.operations[1]
-            .drawing->loops.size();
+            .feature.drawing->loops.size();
     };
     EXPECT_EQ(loops_left("op = 'drill'\ntool = 5\nholes = [4, 13]"), 4U);
     EXPECT_EQ(loops_left("op = 'drill'\ntool = 5\nholes = 5\ndepth = 2"), 6U);
@@ -334,33 +335,35 @@ TEST(JobFile, AProfileLeavesOutOnlyHolesThatAreMadeToSizeAndDepth) {
 
 TEST(JobFile, AProfileOfChosenHolesCutsInsideThem) {
     const Operation bore = asked("tool = 6\ndepth = 1\nholes = 12").job.operations[0];
-    EXPECT_EQ(bore.side, Side::inside);
-    EXPECT_EQ(bore.drawing->loops.size(), 1U);
+    EXPECT_EQ(bore.feature.side, Side::inside);
+    EXPECT_EQ(bore.feature.drawing->loops.size(), 1U);
 }
 
 TEST(JobFile, CuttingStartsWhereStockStands) {
     const std::string stock = "stock = [0, 0, -5, 120, 90, 1]\ntool = 6\n";
     const Job faced = asked(stock + operation_table("op = 'face'") + operation_table("depth = 2")).job;
-    EXPECT_EQ(faced.operations[0].top, 1);
-    EXPECT_EQ(faced.operations[0].floor(), 0);
-    EXPECT_EQ(faced.operations[0].drawing->bounds().high, (Vec2{120, 90}));
-    EXPECT_EQ(faced.operations[1].top, 0);
-    EXPECT_EQ(faced.safe_z, 6);
+    EXPECT_EQ(faced.operations[0].feature.top, 1);
+    EXPECT_EQ(faced.operations[0].feature.floor(), 0);
+    EXPECT_EQ(faced.operations[0].feature.drawing->bounds().high, (Vec2{120, 90}));
+    EXPECT_EQ(faced.operations[1].feature.top, 0);
+    EXPECT_EQ(faced.setup.safe_z, 6);
     const Operation unfaced = asked(stock + "depth = 2").job.operations[0];
-    EXPECT_EQ(unfaced.top, 1);
-    EXPECT_EQ(unfaced.floor(), -2);
+    EXPECT_EQ(unfaced.feature.top, 1);
+    EXPECT_EQ(unfaced.feature.floor(), -2);
 }
 
 TEST(JobFile, AStocksSizeIsCentredOnThePart) {
-    EXPECT_EQ(asked("tool = 6\ndepth = 1\nstock = [120, 80, 5]").job.stock->low, (Vec3{0, 10, -5}));
-    EXPECT_EQ(asked("tool = 6\nstock = [50, 30, 15]", {}, sloping_triangle()).job.stock->high, (Vec3{55, 35, 17}));
+    EXPECT_EQ(asked("tool = 6\ndepth = 1\nstock = [120, 80, 5]").job.setup.stock->low, (Vec3{0, 10, -5}));
+    EXPECT_EQ(asked("tool = 6\nstock = [50, 30, 15]", {}, sloping_triangle()).job.setup.stock->high,
+              (Vec3{55, 35, 17}));
 }
 
 TEST(JobFile, ToolsAreGatheredOnlyAcrossWorkElsewhere) {
     const auto changes = [](const std::string& top, const std::string& middle) {
         return asked(top + "depth = 1\n" + operation_table("op = 'pocket'\ntool = 3\nlayer = 'left'") +
                      operation_table(middle) + operation_table("op = 'pocket'\ntool = 3\nlayer = 'right'"))
-            .job.tool_sequence()
+            .job.specification()
+            .tool_sequence()
             .size();
     };
     EXPECT_EQ(changes("", "op = 'drill'\ntool = 5\nholes = 5"), 2U);
@@ -372,8 +375,8 @@ TEST(JobFile, UnnumberedToolsTakeFreePlaces) {
     const Job job = asked("depth = 1\n[tools.a]\ndiameter = 3\nnumber = 1\n" + operation_table("tool = 3") +
                           operation_table("tool = 'a'"))
                         .job;
-    EXPECT_EQ(job.operations[0].tool.number, 2);
-    EXPECT_EQ(job.operations[1].tool.number, 1);
+    EXPECT_EQ(job.operations[0].feature.tool.number, 2);
+    EXPECT_EQ(job.operations[1].feature.tool.number, 1);
 }
 
 }  // namespace

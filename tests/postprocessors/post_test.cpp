@@ -19,8 +19,8 @@ using toolpath::Toolpath;
 constexpr Feed cutting{200};
 
 tape::Tape posted(const Toolpath& path, const machine::Machine& machine, const Options& options = {}) {
-    Warnings warnings;
-    return post(path, machine, options, warnings);
+    Findings findings;
+    return post(path, machine, options, findings);
 }
 
 std::string posted_text(const Toolpath& path, const machine::Machine& machine,
@@ -224,9 +224,9 @@ TEST(Post, StopsForEachToolWithoutAChanger) {
 TEST(Post, PecksWhereTheControlCan) {
     const Toolpath path{{0, 0, 5.08}, {Move{{25.4, 0, 5.08}}, toolpath::Drill{2.54, -5.08, 2.54, Feed(25.4)}}};
     EXPECT_CONTAINS(posted_text(path, machine::load("dynapoint")), "G83X+01000Y+00000Z-00200R+00100Q0100F010\n");
-    Warnings warnings;
-    post(path, machine::load("tape-o-matic"), {}, warnings);
-    EXPECT_CONTAINS(warnings.at(0), "cannot peck");
+    Findings findings;
+    post(path, machine::load("tape-o-matic"), {}, findings);
+    EXPECT_CONTAINS(findings.at(0), "cannot peck");
 }
 
 TEST(Post, KeepsAProgramsPeckDepthsWhereACycleWouldDrift) {

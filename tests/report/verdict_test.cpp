@@ -10,14 +10,19 @@ namespace {
 
 verify::Verdict gouged_verdict() {
     return {
-        .alarms = {{control::AlarmCode::gouge, "too deep", 4, 61, Seconds(2.5), Vec3{1, 2, -3}}},
-        .notes = {"a corner is left"},
+        .findings = {{.code = Code::gouge,
+                      .message = "too deep",
+                      .block = 4,
+                      .row = 61,
+                      .time = Seconds(2.5),
+                      .place = Vec3{1, 2, -3}},
+                     note(Code::unreachable, "", "a corner is left")},
         .blocks = 9,
         .seconds = Seconds(185),
         .end = {0, 0, 1},
         .extents = {{0, 0, -3}, {1, 2, 1}},
-        .gouge = verify::Finding{0.25, {1, 2, -3}, control::Origin{4, 61, 70}, Seconds(2.5), verify::Feature::floor},
-        .excess = verify::Finding{}};
+        .gouge = verify::Deviation{0.25, {1, 2, -3}, control::Origin{4, 61, 70}, Seconds(2.5), verify::Element::floor},
+        .excess = verify::Deviation{}};
 }
 
 TEST(VerdictText, OpensWithTheOutcomeAndSaysWhereEachAlarmIs) {

@@ -17,9 +17,9 @@ namespace {
 std::string solid_file(const std::string& name) { return test::source_path("tests/solid/files/" + name); }
 
 std::unique_ptr<Solid> opened(const Source& source) {
-    Warnings warnings;
-    std::unique_ptr<Solid> solid = open(source, warnings);
-    EXPECT_EQ(warnings, Warnings{});
+    Findings findings;
+    std::unique_ptr<Solid> solid = open(source, findings);
+    EXPECT_EQ(findings, Findings{});
     return solid;
 }
 
@@ -68,8 +68,8 @@ TEST(SolidReading, DamagedFilesAreRefused) {
     const test::Scratch scratch;
     const auto error = [&](const std::string& bytes, Format format) {
         return test::error_of([&] {
-            Warnings warnings;
-            open({scratch.write("broken", bytes), format}, warnings);
+            Findings findings;
+            open({scratch.write("broken", bytes), format}, findings);
         });
     };
     const std::string step = read_file(solid_file("mushroom.step"));
@@ -91,20 +91,20 @@ TEST(SolidReading, ALostFaceIsAnErrorWhereGapsAreNotAllowed) {
     const std::size_t plane = step.find("#52 = PLANE");
     step.replace(plane, step.find(';', plane) - plane, "#52 = SURFACE('')");
     Source source{scratch.write("a.step", step)};
-    Warnings warnings;
-    open(source, warnings);
-    EXPECT_CONTAINS(warnings.at(0), "look for missing faces");
+    Findings findings;
+    open(source, findings);
+    EXPECT_CONTAINS(findings.at(0), "look for missing faces");
     source.allow_gaps = false;
-    EXPECT_CONTAINS(test::error_of([&] { open(source, warnings); }), "#52: a face cannot be read");
+    EXPECT_CONTAINS(test::error_of([&] { open(source, findings); }), "#52: a face cannot be read");
 }
 
 TEST(SolidReading, DamageBesideAClosedBodyIsAWarning) {
     const test::Scratch scratch;
     std::string step = read_file(solid_file("mushroom.step"));
     step.insert(step.rfind("ENDSEC;"), "#9001 = FILL_AREA_STYLE_COLOUR('',#9002);\n");
-    Warnings warnings;
-    expect_box(open({scratch.write("a.step", step)}, warnings)->facets(0.1).mesh.bounds(), {}, {40, 30, 20}, 1e-6);
-    EXPECT_CONTAINS(warnings.at(0), "is damaged");
+    Findings findings;
+    expect_box(open({scratch.write("a.step", step)}, findings)->facets(0.1).mesh.bounds(), {}, {40, 30, 20}, 1e-6);
+    EXPECT_CONTAINS(findings.at(0), "is damaged");
 }
 
 TEST(SolidTerraces, FloorsAndBoresKeepTheirExactCircles) {

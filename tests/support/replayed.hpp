@@ -4,6 +4,7 @@
 #include <string>
 #include <vector>
 
+#include "base/finding.hpp"
 #include "control/replay.hpp"
 #include "machine/machine_file.hpp"
 
@@ -11,7 +12,7 @@ namespace tapecam::test {
 
 struct Replayed final : control::MotionSink {
     Replayed(const tape::Tape& tape, const machine::Machine& machine, const control::Setup& setup = {}) {
-        warnings = control::replay(tape, machine, setup, *this);
+        findings = control::replay(tape, machine, setup, *this);
     }
 
     /// `text` is punched in the machine's own code.
@@ -32,8 +33,8 @@ struct Replayed final : control::MotionSink {
     void samples(std::span<const control::Sample> batch) override {
         path.insert(path.end(), batch.begin(), batch.end());
     }
-    void alarm(const control::Alarm& raised) override {
-        fault = std::string(control::name_of(raised.code)) + ": " + raised.message;
+    void alarm(const Finding& raised) override {
+        fault = std::string(tapecam::name_of(raised.code)) + ": " + raised.text();
         fault_row = raised.row.value_or(0);
     }
     void end(Seconds time) override { seconds = time.value; }
@@ -46,7 +47,7 @@ struct Replayed final : control::MotionSink {
     std::string fault;                  ///< "code: message", or empty
     std::size_t fault_row = 0;
     double seconds = 0;
-    Warnings warnings;
+    Findings findings;
 };
 
 }  // namespace tapecam::test

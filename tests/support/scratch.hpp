@@ -6,6 +6,8 @@
 #include <string_view>
 #include <vector>
 
+#include "base/finding.hpp"
+
 namespace tapecam::test {
 
 struct Outcome {
@@ -44,7 +46,10 @@ private:
 std::string error_of(const std::function<void()>& work);
 
 bool contains(std::string_view text, std::string_view part);
+/// For EXPECT_CONTAINS: a text as it is, and a finding as the user reads it.
+inline std::string text_in(std::string_view text) { return std::string(text); }
+inline std::string text_in(const Finding& finding) { return finding.text(); }
 
 }  // namespace tapecam::test
 
-#define EXPECT_CONTAINS(text, part) EXPECT_PRED2(::tapecam::test::contains, text, part)
+#define EXPECT_CONTAINS(text, part) EXPECT_PRED2(::tapecam::test::contains, ::tapecam::test::text_in(text), part)

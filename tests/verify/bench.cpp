@@ -88,7 +88,7 @@ std::vector<Vec2> frame(const Box2& box, double by) {
     return {low, {high.x, low.y}, high, {low.x, high.y}, low};
 }
 
-Operation flat_operation(OperationKind kind, const std::vector<Contour>& contours) {
+Feature flat_operation(OperationKind kind, const std::vector<Contour>& contours) {
     Drawing drawing;
     for (const Contour& contour : contours) {
         if (contour.closed) {
@@ -100,17 +100,16 @@ Operation flat_operation(OperationKind kind, const std::vector<Contour>& contour
     nest(drawing.loops);
     return {.kind = kind,
             .tool = {.cutter = {3}},
-            .feed = Feed(100),
-            .plunge_feed = Feed(100),
             .drawing = std::make_shared<Drawing>(drawing),
-            .depth = 2};
+            .depth = 2,
+            .limits = {Feed(100), Feed(100)}};
 }
 
-verify::Verdict judge(const Moves& moves, const std::vector<Operation>& operations, double pulse) {
-    return judge(moves, Job{operations}, pulse);
+verify::Verdict judge(const Moves& moves, const std::vector<Feature>& features, double pulse) {
+    return judge(moves, Specification{features}, pulse);
 }
 
-verify::Verdict judge(const Moves& moves, const Job& job, double pulse) {
+verify::Verdict judge(const Moves& moves, const Specification& job, double pulse) {
     machine::Machine mill = any_mill();
     if (pulse > 0) mill.pulse = pulse;
     return verify::verify(moves.motion(pulse), mill, {.job = &job});
@@ -118,8 +117,8 @@ verify::Verdict judge(const Moves& moves, const Job& job, double pulse) {
 
 std::string codes(const verify::Verdict& verdict) {
     std::vector<std::string> names;
-    names.reserve(verdict.alarms.size());
-    for (const control::Alarm& alarm : verdict.alarms) names.emplace_back(control::name_of(alarm.code));
+    names.reserve(verdict.alarms().size());
+    for (const Finding& alarm : verdict.alarms()) names.emplace_back(tapecam::name_of(alarm.code));
     return joined(names, " ");
 }
 

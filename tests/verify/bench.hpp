@@ -41,10 +41,10 @@ std::vector<Vec2> ring(Vec2 centre, double radius);
 std::vector<Vec2> frame(const Box2& box, double by);
 
 /// With a flat 6 mm cutter, 2 mm deep, at 100 mm/min.
-Operation flat_operation(OperationKind kind, const std::vector<Contour>& contours);
+Feature flat_operation(OperationKind kind, const std::vector<Contour>& contours);
 
-verify::Verdict judge(const Moves& moves, const std::vector<Operation>& operations, double pulse = 0);
-verify::Verdict judge(const Moves& moves, const Job& job, double pulse = 0);
+verify::Verdict judge(const Moves& moves, const std::vector<Feature>& features, double pulse = 0);
+verify::Verdict judge(const Moves& moves, const Specification& job, double pulse = 0);
 
 /// The alarms' codes, with blanks between them.
 std::string codes(const verify::Verdict& verdict);

@@ -6,20 +6,20 @@
 namespace tapecam::test {
 namespace {
 
-using verify::Feature;
+using verify::Element;
 using verify::Verdict;
 
 constexpr Box2 plate{{10, 10}, {50, 40}};
 constexpr Vec2 plate_middle{30, 25};
 constexpr double measuring = tolerance::measuring;
 
-Operation plate_profile() { return flat_operation(OperationKind::profile, {rectangle(plate)}); }
-Operation plate_pocket() { return flat_operation(OperationKind::pocket, {rectangle(plate)}); }
+Feature plate_profile() { return flat_operation(OperationKind::profile, {rectangle(plate)}); }
+Feature plate_pocket() { return flat_operation(OperationKind::pocket, {rectangle(plate)}); }
 
-Operation inside_of(const Contour& contour) {
-    Operation operation = flat_operation(OperationKind::profile, {contour});
-    operation.side = Side::inside;
-    return operation;
+Feature inside_of(const Contour& contour) {
+    Feature feature = flat_operation(OperationKind::profile, {contour});
+    feature.side = Side::inside;
+    return feature;
 }
 
 /// Along X, to and fro, over the box of the axis.
@@ -38,30 +38,30 @@ TEST(Profile, AnExactPathHasNoFault) {
     EXPECT_EQ(codes(verdict), "");
     EXPECT_NEAR(verdict.gouge->size, 0, measuring);
     EXPECT_NEAR(verdict.excess->size, 0, measuring);
-    EXPECT_TRUE(verdict.notes.empty());
+    EXPECT_TRUE(verdict.notes().empty());
 }
 
 TEST(Profile, AReversedSpindleIsANote) {
     const Verdict verdict = judge(Moves().reverse_spindle().cut(frame(plate, 3), -2), {plate_profile()});
     EXPECT_EQ(codes(verdict), "");
-    EXPECT_CONTAINS(verdict.notes.at(0), "the spindle turns backward in block 1");
+    EXPECT_CONTAINS(verdict.notes().at(0), "the spindle turns backward in block 1");
 }
 
 TEST(Profile, WallAndDepthFaultsHaveTheirSizeAndKind) {
     struct Case {
         double offset, z, size;
         std::string code;
-        Feature feature;
+        Element element;
     };
     for (const double pulse : {0.0, 0.01})
         for (const Case& wrong :
-             {Case{2.8, -2, 0.2, "gouge", Feature::wall}, Case{3.3, -2, 0.3, "excess", Feature::wall},
-              Case{3, -2.4, 0.4, "gouge", Feature::floor}, Case{3, -1.9, 0.1, "excess", Feature::floor}}) {
+             {Case{2.8, -2, 0.2, "gouge", Element::wall}, Case{3.3, -2, 0.3, "excess", Element::wall},
+              Case{3, -2.4, 0.4, "gouge", Element::floor}, Case{3, -1.9, 0.1, "excess", Element::floor}}) {
             const Verdict verdict = judge(Moves().cut(frame(plate, wrong.offset), wrong.z), {plate_profile()}, pulse);
             ASSERT_EQ(codes(verdict), wrong.code);
-            const verify::Finding& found = wrong.code == "gouge" ? *verdict.gouge : *verdict.excess;
+            const verify::Deviation& found = wrong.code == "gouge" ? *verdict.gouge : *verdict.excess;
             EXPECT_NEAR(found.size, wrong.size, measuring);
-            EXPECT_EQ(found.feature, wrong.feature);
+            EXPECT_EQ(found.element, wrong.element);
         }
 }
 
@@ -81,7 +81,7 @@ TEST(Profile, WallAndDepthAreMeasuredApartWhicheverIsWorse) {
 }
 
 TEST(Profile, WallAndDepthGougesOfDifferentOperationsNameTheirOwnBlocks) {
-    Operation hole = inside_of(circle(plate_middle, 8));
+    Feature hole = inside_of(circle(plate_middle, 8));
     hole.depth = 1;
     for (const double too_deep : {0.1, 0.4}) {
         Moves moves = Moves().cut(ring(plate_middle, 5), -1 - too_deep);
@@ -104,12 +104,12 @@ TEST(Profile, EveryHoleOfALargeSheetIsLookedAt) {
         holes.push_back(circle(centre + Vec2{10, 0}, 1));
         moves.cut(ring(centre, i + 1 < count ? 1 : 0.8), -2);
     }
-    Operation operation = flat_operation(OperationKind::profile, holes);
-    operation.side = Side::inside;
-    const Verdict verdict = judge(moves, {operation});
+    Feature feature = flat_operation(OperationKind::profile, holes);
+    feature.side = Side::inside;
+    const Verdict verdict = judge(moves, {feature});
     EXPECT_NEAR(verdict.excess->size, 0.2, measuring);
     EXPECT_NEAR(verdict.excess->place.x, 20 * (count - 1), 5);
-    EXPECT_CONTAINS(verdict.notes.at(0), "in 120 places");
+    EXPECT_CONTAINS(verdict.notes().at(0), "in 120 places");
 }
 
 TEST(Profile, AGougeInTheMiddleOfALongMoveNamesItsBlockAndTime) {
@@ -117,16 +117,16 @@ TEST(Profile, AGougeInTheMiddleOfALongMoveNamesItsBlockAndTime) {
     const Verdict verdict = judge(Moves().cut({{0, 16}, {16, 0}}, -2).cut(frame(plate, 3), -2), {plate_profile()});
     ASSERT_EQ(codes(verdict), "gouge");
     EXPECT_NEAR(verdict.gouge->size, 3 - 2 * std::sqrt(2), measuring);
-    EXPECT_EQ(verdict.alarms[0].block, 2U);
-    EXPECT_EQ(verdict.alarms[0].row, 20U);
-    EXPECT_NEAR(distance(*verdict.alarms[0].place, {8, 8, -2}), 0, 0.1);
-    EXPECT_NEAR(verdict.alarms[0].time->value, (16 + 7 + 8 * std::sqrt(2)) * 0.6, 0.1);
+    EXPECT_EQ(verdict.alarms()[0].block, 2U);
+    EXPECT_EQ(verdict.alarms()[0].row, 20U);
+    EXPECT_NEAR(distance(*verdict.alarms()[0].place, {8, 8, -2}), 0, 0.1);
+    EXPECT_NEAR(verdict.alarms()[0].time->value, (16 + 7 + 8 * std::sqrt(2)) * 0.6, 0.1);
 }
 
 TEST(Profile, AScratchOnTheTopIsAsDeepAsItIs) {
     const Verdict verdict = judge(Moves().cut(frame(plate, 3), -2).cut({{20, 20}, {40, 30}}, -0.3), {plate_profile()});
     EXPECT_NEAR(verdict.gouge->size, 0.3, measuring);
-    EXPECT_EQ(verdict.gouge->feature, Feature::top);
+    EXPECT_EQ(verdict.gouge->element, Element::top);
 }
 
 TEST(Profile, AShortGapInTheCutIsFound) {
@@ -147,15 +147,15 @@ TEST(Profile, AHoleThatTakesTheCutterMustBeCutAndOneThatDoesNotIsANote) {
     EXPECT_EQ(codes(judge(Moves(outline).cut(ring(plate_middle, 0.02), -2), {with_hole(3.02)})), "");
     const Verdict too_small = judge(outline, {with_hole(2.98)});
     EXPECT_EQ(codes(too_small), "");
-    ASSERT_EQ(too_small.notes.size(), 1U);
-    EXPECT_CONTAINS(too_small.notes[0], "6 mm cutter cannot reach");
+    ASSERT_EQ(too_small.notes().size(), 1U);
+    EXPECT_CONTAINS(too_small.notes()[0], "6 mm cutter cannot reach");
 }
 
 TEST(Profile, InsideCornersAreANoteButTheirFilletsMustBeCut) {
     const Verdict square = judge(Moves().cut(frame(plate, -3), -2), {inside_of(rectangle(plate))});
     EXPECT_EQ(codes(square), "");
-    ASSERT_EQ(square.notes.size(), 1U);
-    EXPECT_CONTAINS(square.notes[0], "in 4 places, up to 1.243 mm");
+    ASSERT_EQ(square.notes().size(), 1U);
+    EXPECT_CONTAINS(square.notes()[0], "in 4 places, up to 1.243 mm");
 
     // Cutting one corner short by 0.4 mm leaves both walls within 0.03 mm, and the fillet 0.28 mm too thick.
     std::vector<Vec2> path = frame(plate, -3);
@@ -166,25 +166,25 @@ TEST(Profile, InsideCornersAreANoteButTheirFilletsMustBeCut) {
 }
 
 TEST(Profile, ASlotOfTheCuttersWidthMustBeCutFromEndToEnd) {
-    const Operation slot = inside_of({{{{0, -3}}, {{30, -3}, 1}, {{30, 3}}, {{0, 3}, 1}}, true});
+    const Feature slot = inside_of({{{{0, -3}}, {{30, -3}, 1}, {{30, 3}}, {{0, 3}, 1}}, true});
     EXPECT_EQ(codes(judge(Moves().cut({{0, 0}, {30, 0}}, -2), {slot})), "");
     EXPECT_NEAR(judge(Moves().cut({{0, 0}, {29.7, 0}}, -2), {slot}).excess->size, 0.3, 0.02);
     EXPECT_NEAR(judge(Moves().cut({{0.3, 0}, {30, 0}}, -2), {slot}).excess->size, 0.3, 0.02);
 }
 
 TEST(Profile, ANeckNarrowerThanTheCutterIsSparedAndTheRoomBeyondItIsNot) {
-    const Operation rooms = inside_of(polygon({{0, 0},
-                                               {20, 0},
-                                               {20, 8},
-                                               {30, 8},
-                                               {30, 0},
-                                               {50, 0},
-                                               {50, 20},
-                                               {30, 20},
-                                               {30, 12},
-                                               {20, 12},
-                                               {20, 20},
-                                               {0, 20}}));
+    const Feature rooms = inside_of(polygon({{0, 0},
+                                             {20, 0},
+                                             {20, 8},
+                                             {30, 8},
+                                             {30, 0},
+                                             {50, 0},
+                                             {50, 20},
+                                             {30, 20},
+                                             {30, 12},
+                                             {20, 12},
+                                             {20, 20},
+                                             {0, 20}}));
     const auto round_room = [](double mirror) {
         std::vector<Vec2> path{{17, 12}, {17, 17}, {3, 17}, {3, 3}, {17, 3}};
         const double turn = std::asin(2.0 / 3);
@@ -203,12 +203,12 @@ TEST(Profile, AGearWhoseTeethAloneCanBeTouchedIsStillMeasured) {
     std::vector<Vec2> teeth;
     teeth.reserve(200);
     for (int i = 0; i < 200; ++i) teeth.push_back(direction(pi * i / 100) * (i % 2 == 0 ? 20 : 17));
-    const Operation gear = flat_operation(OperationKind::profile, {polygon(teeth)});
+    const Feature gear = flat_operation(OperationKind::profile, {polygon(teeth)});
     EXPECT_NEAR(judge(Moves().cut(ring({}, 23.5), -2), {gear}).excess->size, 0.56, 0.06);
 }
 
 TEST(Profile, EveryLoopCanBeCutOnItsOutside) {
-    Operation both = flat_operation(OperationKind::profile, {rectangle(plate), circle(plate_middle, 4)});
+    Feature both = flat_operation(OperationKind::profile, {rectangle(plate), circle(plate_middle, 4)});
     both.side = Side::outside;
     const Moves outline = Moves().cut(frame(plate, 3), -2);
     EXPECT_EQ(codes(judge(Moves(outline).cut(ring(plate_middle, 7), -2), {both})), "");
@@ -216,7 +216,7 @@ TEST(Profile, EveryLoopCanBeCutOnItsOutside) {
 }
 
 TEST(Profile, AllowancesAreMeant) {
-    Operation rough = plate_profile();
+    Feature rough = plate_profile();
     rough.allowance = 0.5;
     rough.floor_allowance = 0.2;
     EXPECT_EQ(codes(judge(Moves().cut(frame(plate, 3.5), -1.8), {rough})), "");
@@ -226,7 +226,7 @@ TEST(Profile, AllowancesAreMeant) {
 }
 
 TEST(Profile, TabsAreMeantAndMayNotBeCutAway) {
-    Operation tabbed = plate_profile();
+    Feature tabbed = plate_profile();
     tabbed.tabs = {.at = {{30, 10}}, .width = 4, .height = 0.8};
     const auto hopping = [](double half_length) {
         Moves moves;
@@ -239,23 +239,23 @@ TEST(Profile, TabsAreMeantAndMayNotBeCutAway) {
     EXPECT_EQ(codes(judge(hopping(7), {tabbed})), "excess");
     const Verdict lost = judge(Moves().cut(frame(plate, 3), -2), {tabbed});
     EXPECT_NEAR(lost.gouge->size, 0.8, measuring);
-    EXPECT_EQ(lost.gouge->feature, Feature::tab);
+    EXPECT_EQ(lost.gouge->element, Element::tab);
 }
 
 TEST(Profile, DogBonesAreMeantAndMustBeCut) {
-    Operation boned = inside_of(rectangle(plate));
+    Feature boned = inside_of(rectangle(plate));
     boned.dog_bones = true;
     Moves moves = Moves().cut(frame(plate, -3), -2);
     EXPECT_EQ(codes(judge(moves, {boned})), "excess");
     const std::vector<Vec2> corners = frame(plate, -3 / std::sqrt(2));
     for (std::size_t i = 0; i < 4; ++i) moves.cut({frame(plate, -3)[i], corners[i]}, -2);
     EXPECT_EQ(codes(judge(moves, {boned})), "");
-    EXPECT_TRUE(judge(moves, {boned}).notes.empty());
+    EXPECT_TRUE(judge(moves, {boned}).notes().empty());
     EXPECT_EQ(codes(judge(moves, {inside_of(rectangle(plate))})), "gouge");
 }
 
 TEST(Profile, ABallThatBarelyEntersMayComeCloser) {
-    Operation shallow = plate_profile();
+    Feature shallow = plate_profile();
     shallow.tool.cutter = {3, 3};
     shallow.depth = 1;
     // Its centre is 2 mm above the edge and 2 mm beside it.
@@ -263,7 +263,7 @@ TEST(Profile, ABallThatBarelyEntersMayComeCloser) {
 }
 
 TEST(Profile, PulsesGiveTheFiguresOfABruteForceMeasure) {
-    const Operation disc = flat_operation(OperationKind::profile, {circle({}, 5)});
+    const Feature disc = flat_operation(OperationKind::profile, {circle({}, 5)});
     for (std::uint64_t seed = 0; seed < 6; ++seed) {
         Dice dice(seed);
         std::vector<Vec2> path;
@@ -296,7 +296,7 @@ TEST(Profile, PulsesGiveTheFiguresOfABruteForceMeasure) {
 }
 
 TEST(Profile, FinePulsesAreMeasuredAsClosely) {
-    const Operation diamond = flat_operation(OperationKind::profile, {polygon({{3, 0}, {0, 4}, {-3, 0}, {0, -4}})});
+    const Feature diamond = flat_operation(OperationKind::profile, {polygon({{3, 0}, {0, 4}, {-3, 0}, {0, -4}})});
     const double scale = (2.4 + 2.97) / 2.4;  // the sides are 2.4 mm from the middle
     const Moves moves =
         Moves().cut({{3 * scale, 0}, {0, 4 * scale}, {-3 * scale, 0}, {0, -4 * scale}, {3 * scale, 0}}, -2);
@@ -315,7 +315,7 @@ TEST(Pocket, ARibBetweenPassesIsFound) {
 }
 
 TEST(Pocket, ABallMayLeaveOnlyTheRidgesAskedFor) {
-    Operation pocket = plate_pocket();
+    Feature pocket = plate_pocket();
     pocket.tool.cutter = {3, 3};
     const Moves moves = Moves().cut(frame(plate, -3), -2).cut(zigzag(plate.grown(-3), {17, 21, 25, 29, 33}), -2);
     pocket.scallop = 3 - std::sqrt(5);  // that of passes 4 mm apart
@@ -325,7 +325,7 @@ TEST(Pocket, ABallMayLeaveOnlyTheRidgesAskedFor) {
 }
 
 TEST(Pocket, RestMachiningNeedsOnlyTheCorners) {
-    Operation rest = plate_pocket();
+    Feature rest = plate_pocket();
     rest.rest_after = 12;
     Moves corners;
     corners.cut({{16, 13}, {13, 13}, {13, 16}}, -2).cut({{44, 13}, {47, 13}, {47, 16}}, -2);
@@ -335,14 +335,14 @@ TEST(Pocket, RestMachiningNeedsOnlyTheCorners) {
 }
 
 TEST(Engrave, TheAxisMustStayOnTheLineAndCoverIt) {
-    const Operation stroke = flat_operation(OperationKind::engrave, {{{{{0, 0}}, {{20, 0}}, {{20, 10}}}}});
+    const Feature stroke = flat_operation(OperationKind::engrave, {{{{{0, 0}}, {{20, 0}}, {{20, 10}}}}});
     EXPECT_EQ(codes(judge(Moves().cut({{20, 10}, {20, 0}, {0, 0}}, -2), {stroke}, 0.01)), "");
     EXPECT_NEAR(judge(Moves().cut({{0, 0}, {20, 0}, {20, 9.8}}, -2), {stroke}).excess->size, 0.2, measuring);
     EXPECT_NEAR(judge(Moves().cut({{0, 0}, {19, 0}, {20, 1}, {20, 10}}, -2), {stroke}).gouge->size, 0.5, measuring);
 }
 
 TEST(Drill, EveryHoleMustBeDrilledOnItsCentre) {
-    const Operation holes = flat_operation(OperationKind::drill, {circle({10, 10}, 3), circle({30, 10}, 3)});
+    const Feature holes = flat_operation(OperationKind::drill, {circle({10, 10}, 3), circle({30, 10}, 3)});
     const Moves first = Moves().cut({{10, 10}}, -2);
     EXPECT_EQ(codes(judge(Moves(first).cut({{30, 10}}, -2), {holes})), "");
     EXPECT_EQ(judge(first, {holes}).excess->place, (Vec3{30, 10, -2}));
@@ -350,16 +350,16 @@ TEST(Drill, EveryHoleMustBeDrilledOnItsCentre) {
 }
 
 TEST(Face, TheCutterMayOverhangButMustCoverTheArea) {
-    const Operation face = flat_operation(OperationKind::face, {rectangle(plate)});
+    const Feature face = flat_operation(OperationKind::face, {rectangle(plate)});
     EXPECT_EQ(codes(judge(Moves().cut(zigzag(plate.grown(3), {12, 17, 22, 27, 32, 38}), -2), {face})), "");
     EXPECT_NEAR(judge(Moves().cut(zigzag(plate.grown(3), {12, 17, 22, 27, 32, 36}), -2), {face}).excess->size, 1,
                 measuring);
 }
 
 TEST(SeveralOperations, OneMayCutWhatAnotherLeavesWithItsOwnTool) {
-    Operation hole = flat_operation(OperationKind::drill, {circle(plate_middle, 2)});
+    Feature hole = flat_operation(OperationKind::drill, {circle(plate_middle, 2)});
     hole.tool = {2, {2}};
-    const std::vector<Operation> job{hole, plate_profile()};
+    const std::vector<Feature> job{hole, plate_profile()};
     EXPECT_EQ(codes(judge(Moves().tool(2).cut({plate_middle}, -2).tool(1).cut(frame(plate, 3), -2), job)), "");
     EXPECT_EQ(codes(judge(Moves().cut({plate_middle}, -2).stop().cut(frame(plate, 3), -2), job)), "");
     EXPECT_NEAR(judge(Moves().tool(1).cut({plate_middle}, -2).cut(frame(plate, 3), -2), job).gouge->size, 1, measuring);
@@ -369,14 +369,14 @@ TEST(SeveralOperations, OneMayCutWhatAnotherLeavesWithItsOwnTool) {
 
 TEST(SeveralOperations, OnePartIsNotTheWasteOfAnother) {
     const Box2 second{{70, 10}, {90, 40}};
-    const std::vector<Operation> job{plate_profile(), flat_operation(OperationKind::profile, {rectangle(second)})};
+    const std::vector<Feature> job{plate_profile(), flat_operation(OperationKind::profile, {rectangle(second)})};
     const Moves both = Moves().cut(frame(plate, 3), -2).cut(frame(second, 3), -2);
     EXPECT_EQ(codes(judge(both, job)), "");
     EXPECT_EQ(codes(judge(Moves(both).cut({{80, 25}}, -1), job)), "gouge");
 }
 
 TEST(SeveralOperations, AGrooveRoundABossDoesNotLicenseTheRestOfThePlate) {
-    Operation boss = flat_operation(OperationKind::profile, {circle({22, 25}, 4)});
+    Feature boss = flat_operation(OperationKind::profile, {circle({22, 25}, 4)});
     boss.depth = 1;
     const Moves both = Moves().cut(ring({22, 25}, 7), -1).cut(frame(plate, 3), -2);
     EXPECT_EQ(codes(judge(both, {boss, plate_profile()})), "");

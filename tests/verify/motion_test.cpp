@@ -93,8 +93,8 @@ TEST(Limits, TravelIsTheSpanWhereverItLies) {
     EXPECT_EQ(codes(on_machine(Moves().line({0, -30, 5}).line({0, 20, 5}), small)), "");
     const verify::Verdict verdict = on_machine(Moves().line({0, -30, 5}).line({0, 21, 5}).line({0, 25, 5}), small);
     ASSERT_EQ(codes(verdict), "travel");
-    EXPECT_EQ(verdict.alarms[0].block, 1U);
-    EXPECT_EQ(verdict.alarms[0].message, "Y spans 55.000 mm, and mill travels 50 mm");
+    EXPECT_EQ(verdict.alarms()[0].block, 1U);
+    EXPECT_EQ(verdict.alarms()[0].message, "Y spans 55.000 mm, and mill travels 50 mm");
 }
 
 TEST(Limits, FeedsMustBeWithinTheMachinesRange) {
@@ -108,8 +108,8 @@ TEST(Limits, FeedsMustBeWithinTheMachinesRange) {
 }
 
 TEST(Stock, ACutMayNotBeFasterThanItsOperation) {
-    Operation profile = flat_operation(OperationKind::profile, {rectangle(sheet)});
-    profile.feed = Feed(200);
+    Feature profile = flat_operation(OperationKind::profile, {rectangle(sheet)});
+    profile.limits.feed = Feed(200);
     const auto at_feeds = [&](double plunge, double feed) {
         Moves moves = Moves().feed(900).line({7, 7, 0.5}).feed(plunge).line({7, 7, -2}).feed(feed);
         for (const Vec2 corner : frame(sheet, 3)) moves.line(at_height(corner, -2));
@@ -131,7 +131,7 @@ TEST(Stock, ARecordingsFeedIsTimedAndItsShortMovesRaiseNoAlarm) {
         void samples(std::span<const control::Sample> samples) override { sink.samples(samples); }
         void end(Seconds time) override { sink.end(time); }
     };
-    const Job job{{flat_operation(OperationKind::engrave, {{{{{10, 10}}, {{30, 10}}}}})}};
+    const Specification job{{flat_operation(OperationKind::engrave, {{{{{10, 10}}, {{30, 10}}}}})}};
     const auto recorded_at = [&](double feed) {
         const Moves moves = Moves()
                                 .rapid({10, 10, 5})
@@ -162,8 +162,8 @@ TEST(Stock, WhatIsCutLaterIsStillInTheWay) {
     const verify::Verdict verdict =
         in_blank(Moves().rapid({0, 20, 5}).rapid({0, 20, -1}).rapid({60, 20, -1}).line({0, 20, -1}));
     ASSERT_EQ(codes(verdict), "rapid-in-stock");
-    EXPECT_EQ(verdict.alarms[0].block, 2U);
-    EXPECT_NEAR(verdict.alarms[0].place->x, 7, 1.5);
+    EXPECT_EQ(verdict.alarms()[0].block, 2U);
+    EXPECT_NEAR(verdict.alarms()[0].place->x, 7, 1.5);
 }
 
 TEST(Stock, ARapidMayCrossAnAreaClearedByManyPasses) {
@@ -203,7 +203,7 @@ TEST(Stock, TheCutStockIsClosedAndHasLostTheVolumeOfTheCut) {
 }
 
 TEST(Stock, DeviationsTellPartGougeAndWasteApart) {
-    const Job job{{flat_operation(OperationKind::profile, {rectangle(sheet)})}};
+    const Specification job{{flat_operation(OperationKind::profile, {rectangle(sheet)})}};
     const Moves moves = Moves().cut(frame(sheet, 3), -2).cut({{30, 25}}, -0.5);
     const verify::CutStock stock = *verify::verify(moves.motion(), any_mill(), {.job = &job, .keep_stock = true}).stock;
     const auto deviation_at = [&](Vec2 place) {
@@ -222,7 +222,7 @@ TEST(Stock, DeviationsTellPartGougeAndWasteApart) {
 
 TEST(Stock, AWallGougeThinnerThanTheGridStillShows) {
     const Box2 large{{0, 0}, {400, 300}};
-    const Job job{{flat_operation(OperationKind::profile, {rectangle(large)})}};
+    const Specification job{{flat_operation(OperationKind::profile, {rectangle(large)})}};
     const control::Motion motion = Moves().cut(frame(large, 2.9), -2).motion();
     const verify::CutStock stock = *verify::verify(motion, any_mill(), {.job = &job, .keep_stock = true}).stock;
     const auto gouged =

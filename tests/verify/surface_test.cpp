@@ -23,7 +23,7 @@ std::shared_ptr<const Model> extruded(const std::vector<Vec2>& profile) {
     return std::make_shared<Model>(model);
 }
 
-Job finishing(const std::vector<Vec2>& profile, Cutter cutter) {
+Specification finishing(const std::vector<Vec2>& profile, Cutter cutter) {
     return {{{.kind = OperationKind::finish, .tool = {.cutter = cutter}, .model = extruded(profile), .stepover = 1}},
             Box3{{0, 0, -20}, {40, 20, 0}}};
 }
@@ -85,7 +85,7 @@ TEST(Swept, DistanceAndBottomAtAPointAreTheLeastOverDensePositions) {
 TEST(Finish, OnASlopeEachCutterGougesByHowFarItIsSunkAlongTheNormal) {
     // The slope is 3 in 4, so its normal is -0.6, 0, 0.8.
     for (const Cutter& cutter : three_cutters) {
-        Job job = finishing({{0, -18}, {20, -3}}, cutter);
+        Specification job = finishing({{0, -18}, {20, -3}}, cutter);
         const Vec2 tip_from_contact = Vec2{-0.6, 0.8} * cutter.corner - Vec2{cutter.flat_radius(), cutter.corner};
         const auto sunk_by = [&](double depth) {
             const Vec2 shift = tip_from_contact - Vec2{-0.6, 0.8} * depth;
@@ -97,7 +97,7 @@ TEST(Finish, OnASlopeEachCutterGougesByHowFarItIsSunkAlongTheNormal) {
 }
 
 TEST(Finish, ScallopsAreMeantAndAMissingPassIsNot) {
-    const Job job = finishing({{0, -5}, {40, -5}}, {3, 3});
+    const Specification job = finishing({{0, -5}, {40, -5}}, {3, 3});
     const std::vector<Vec2> way{{0, -5}, {40, -5}};
     const double scallop = 3 - std::sqrt(9 - 0.25);
     EXPECT_NEAR(judge(passes(way), job).excess->size, 0, tolerance::measuring);
@@ -109,20 +109,20 @@ TEST(Finish, ScallopsAreMeantAndAMissingPassIsNot) {
 }
 
 TEST(Finish, AHigherRidgeAtARimIsANote) {
-    const Job job = finishing({{0, -5}, {40, -5}}, {3, 3});
+    const Specification job = finishing({{0, -5}, {40, -5}}, {3, 3});
     const std::vector<Vec2> way{{0, -5}, {40, -5}};
-    EXPECT_TRUE(judge(passes(way), job).notes.empty());
+    EXPECT_TRUE(judge(passes(way), job).notes().empty());
     // With the first pass a whole spacing in, the rim keeps 0.162 mm of stock where the scallop is 0.042 mm.
     const verify::Verdict verdict = judge(passes(way, 0, 0), job);
     EXPECT_EQ(codes(verdict), "");
-    ASSERT_EQ(verdict.notes.size(), 1U);
-    const std::size_t figure = verdict.notes[0].find("ridges up to ");
+    ASSERT_EQ(verdict.notes().size(), 1U);
+    const std::size_t figure = verdict.notes()[0].message.find("ridges up to ");
     ASSERT_NE(figure, std::string::npos);
-    EXPECT_NEAR(std::stod(verdict.notes[0].substr(figure + 13)), 0.12, 0.04);
+    EXPECT_NEAR(std::stod(verdict.notes()[0].message.substr(figure + 13)), 0.12, 0.04);
 }
 
 TEST(Finish, AThinFinBetweenTwoSamplesIsGouged) {
-    const Job job = finishing({{0, -5}, {20, -5}, {20, -4.7}, {20.01, -5}, {40, -5}}, {3, 0});
+    const Specification job = finishing({{0, -5}, {20, -5}, {20, -4.7}, {20.01, -5}, {40, -5}}, {3, 0});
     EXPECT_NEAR(judge(passes({{0, -5}, {40, -5}}), job).gouge->size, 0.3, tolerance::measuring);
 }
 
@@ -132,27 +132,27 @@ TEST(Finish, ACutterBuriedDeeperThanItsRadiusIsMeasuredByItsTip) {
 }
 
 TEST(Finish, AGrooveNarrowerThanTheCutterIsANote) {
-    const Job job = finishing({{0, -5}, {19, -5}, {20, -9}, {21, -5}, {40, -5}}, {3, 3});
+    const Specification job = finishing({{0, -5}, {19, -5}, {20, -9}, {21, -5}, {40, -5}}, {3, 3});
     const verify::Verdict verdict = judge(passes({{0, -5}, {40, -5}}), job);
     EXPECT_EQ(codes(verdict), "");
-    ASSERT_EQ(verdict.notes.size(), 1U);
-    EXPECT_CONTAINS(verdict.notes[0], "cannot reach");
+    ASSERT_EQ(verdict.notes().size(), 1U);
+    EXPECT_CONTAINS(verdict.notes()[0], "cannot reach");
 }
 
 TEST(Finish, ARoughSurfaceThatIsTouchedOnlyAtItsPeaksMustStillBeCut) {
     std::vector<Vec2> serrated;
     for (int i = 0; i <= 80; ++i) serrated.push_back({i / 2.0, i % 2 == 0 ? -5 : -5.2});
-    Job job = finishing(serrated, {3, 3});
-    job.tolerance = 0.2;
+    Specification job = finishing(serrated, {3, 3});
+    job.setup.tolerance = 0.2;
     EXPECT_EQ(codes(judge(passes({{0, -5}, {40, -5}}), job)), "");
     EXPECT_EQ(codes(judge(passes({{0, -5}, {25, -5}}), job)), "excess");
 }
 
 TEST(Rough, MayLeaveAStepAboveItsAllowanceAndNoLessThanThat) {
-    Job job = finishing({{0, -5}, {40, -5}}, {3, 0});
-    job.operations[0].kind = OperationKind::rough;
-    job.operations[0].allowance = 0.5;
-    job.operations[0].step_down = 1;
+    Specification job = finishing({{0, -5}, {40, -5}}, {3, 0});
+    job.features[0].kind = OperationKind::rough;
+    job.features[0].allowance = 0.5;
+    job.features[0].limits.step_down = 1;
     const auto level_at = [&](double z) { return judge(passes({{0, z}, {40, z}}), job); };
     EXPECT_EQ(codes(level_at(-4.5)), "");
     EXPECT_EQ(codes(level_at(-3.5)), "");
@@ -161,21 +161,21 @@ TEST(Rough, MayLeaveAStepAboveItsAllowanceAndNoLessThanThat) {
 }
 
 TEST(Rough, AWallAtTheSideOfTheStockNeedsNoCut) {
-    Job job = finishing({{0, -20}, {0, -5}, {40, -5}, {40, -20}, {0, -20}}, {3, 0});
-    job.operations[0].kind = OperationKind::rough;
+    Specification job = finishing({{0, -20}, {0, -5}, {40, -5}, {40, -20}, {0, -20}}, {3, 0});
+    job.features[0].kind = OperationKind::rough;
     EXPECT_EQ(codes(judge(passes({{0, -5}, {40, -5}}), job)), "");
 }
 
 TEST(Solid, FlatOperationsThatSpoilItFailAndThoseThatLeaveSomeGetANote) {
-    const Operation slot = flat_operation(OperationKind::pocket, {rectangle({{17, -5}, {23, 25}})});
+    const Feature slot = flat_operation(OperationKind::pocket, {rectangle({{17, -5}, {23, 25}})});
     const auto against_groove = [&](double depth) {
-        Job job{{slot}};
-        job.solid = extruded({{0, 0}, {17, 0}, {17, -depth}, {23, -depth}, {23, 0}, {40, 0}});
+        Specification job{{slot}};
+        job.setup.solid = extruded({{0, 0}, {17, 0}, {17, -depth}, {23, -depth}, {23, 0}, {40, 0}});
         return judge(Moves().cut({{20, -2}, {20, 22}}, -2), job);
     };
     EXPECT_EQ(codes(against_groove(2)), "");
     EXPECT_NEAR(against_groove(1.5).gouge->size, 0.5, tolerance::measuring);
-    EXPECT_CONTAINS(against_groove(3).notes.back(), "leave stock on the solid, up to 1.000 mm");
+    EXPECT_CONTAINS(against_groove(3).notes().back(), "leave stock on the solid, up to 1.000 mm");
 }
 
 }  // namespace

@@ -1,7 +1,7 @@
 // tapecam convert: plan or read a path, post it, verify the bytes, and only then keep them.
 #include <fmt/core.h>
 
-#include "base/files.hpp"
+#include "base/output_file.hpp"
 #include "base/text.hpp"
 #include "cli/console.hpp"
 #include "cli/job_options.hpp"
@@ -26,7 +26,7 @@ bool is_past_travel(const Arguments& arguments, Vec3 span, const machine::Machin
     say("error: " + file + ": " + *fault);
     if (arguments.has("json")) {
         report::Json json;
-        report::add_verdict(json, {.alarms = {{control::AlarmCode::travel, *fault, 0, 0}}});
+        report::add_verdict(json, {.findings = {{.code = Code::travel, .message = *fault, .block = 0, .row = 0}}});
         print_json(json.set("warnings", warnings_as_json()));
     }
     return true;
@@ -36,15 +36,15 @@ bool is_past_travel(const Arguments& arguments, Vec3 span, const machine::Machin
 Vec3 minimum_span(const Job& job) {
     Vec3 span;
     for (const Operation& operation : job.operations)
-        if (operation.is_3d() || operation.kind == OperationKind::face)
-            span = upper(span, at_height(Job{{operation}}.part_bounds().size().xy() -
-                                             Box2::filled(2 * operation.tool.cutter.radius),
+        if (operation.feature.is_3d() || operation.feature.kind == OperationKind::face)
+            span = upper(span, at_height(Specification{{operation.feature}}.part_bounds().size().xy() -
+                                             Box2::filled(2 * operation.feature.tool.cutter.radius),
                                          0));
     return span;
 }
 
 toolpath::Toolpath planned(const Job& job) {
-    Warnings warnings;
+    Findings warnings;
     try {
         toolpath::Toolpath path = toolpath::plan(job, warnings, terminal_progress());
         warn(warnings);
@@ -58,7 +58,7 @@ toolpath::Toolpath planned(const Job& job) {
 /// A tape has no words for the operator, who must know which tool each stop is for.
 void say_tools(const Job& job) {
     std::vector<std::string> tools;
-    for (const Tool& tool : job.tool_sequence())
+    for (const Tool& tool : job.specification().tool_sequence())
         tools.push_back(fmt::format("T{} {:g} mm{}{}", tool.number, 2 * tool.cutter.radius,
                                     tool.name.empty() ? "" : " ", tool.name.empty() ? "" : excerpt(tool.name)));
     if (tools.size() > 1) say("Tools, in order: " + joined(tools));
@@ -89,17 +89,17 @@ Exit run_convert(const Arguments& arguments) {
     std::optional<Job> job;
     if (!path) job = load_job(arguments, input, machine);
     const double tolerance =
-        job ? job->tolerance : arguments.length("tolerance", 0, 10).value_or(tolerance::default_setting);
+        job ? job->setup.tolerance : arguments.length("tolerance", 0, 10).value_or(tolerance::default_setting);
     post::require_tolerance(tolerance, machine);
-    if (job && is_past_travel(arguments, minimum_span(*job), machine, job->file)) return Exit::failed;
+    if (job && is_past_travel(arguments, minimum_span(*job), machine, job->setup.file)) return Exit::failed;
     if (job) {
         say_tools(*job);
         path = planned(*job);
     }
-    if (is_past_travel(arguments, input::bounds_of(*path).size(), machine, job ? job->file : *input))
+    if (is_past_travel(arguments, input::bounds_of(*path).size(), machine, job ? job->setup.file : *input))
         return Exit::failed;
 
-    Warnings warnings;
+    Findings warnings;
     const post::Options options{tolerance, job ? post::Source::job : post::Source::program,
                                 arguments.text("label").value_or("")};
     const tape::Tape tape = post::post(*path, machine, options, warnings, terminal_progress());
@@ -107,10 +107,10 @@ Exit run_convert(const Arguments& arguments) {
 
     control::Setup setup;
     set_up_for(*path, machine, setup);
-    verify::Request request{.job = job ? &*job : nullptr};
+    verify::Request request;
     if (!job) request.reference = {input::motion_of(*path), tolerance};
     const Subject subject = subject_of(output, tape, machine, setup);
-    const Verification verification = run_verifier(arguments, subject, machine, request);
+    const Verification verification = run_verifier(arguments, subject, machine, request, job ? &*job : nullptr);
 
     const bool ok = verification.verdict.ok();
     report::Json json = verification_json(verification, subject);

@@ -1,7 +1,7 @@
 // tapecam dump: a tape row by row, holes beside meaning; or a picture of it at true size.
 #include <fmt/core.h>
 
-#include "base/files.hpp"
+#include "base/output_file.hpp"
 #include "cli/console.hpp"
 #include "cli/machine_options.hpp"
 #include "cli/picture_options.hpp"

@@ -2,6 +2,7 @@
 #include <fmt/core.h>
 
 #include "base/files.hpp"
+#include "base/output_file.hpp"
 #include "base/parallel.hpp"
 #include "base/text.hpp"
 #include "cli/console.hpp"
@@ -124,7 +125,7 @@ void write_fairing_report(const PointSet& measured, const Faired& faired, const 
                                .lines = measured.lines,
                                .probe_radius = std::abs(choices_of(arguments).number("probe-radius").value_or(0)),
                                .normal_at = normal_at,
-                               .warnings = warnings_so_far()};
+                               .findings = warnings_so_far()};
     // What follows a colon is detail, which the page shows in its own way.
     for (const auto& [label, value] : figures)
         page.figures.push_back({upper_case(label.substr(0, 1)) + label.substr(1), value.substr(0, value.find(':'))});
@@ -172,7 +173,7 @@ void fair_as_section(const PointSet& measured, FairOutput output, const Argument
 Exit run_fair(const Arguments& arguments) {
     const FairOutput output = fair_output_of(arguments);
     if (const auto page = arguments.text("report")) require_different_files(arguments.files[0], *page);
-    Warnings warnings;
+    Findings warnings;
     const PointSet measured = input::read_points(arguments.files[0], model_options(arguments), warnings);
     warn(warnings);
     say_size(arguments.files[0], measured.bounds(), measured.units);

@@ -119,7 +119,7 @@ Inspection inspect_program(const std::string& file, const toolpath::Toolpath& pa
     return inspection;
 }
 
-Inspection inspect_file(const std::string& file, const job::Choices& choices, Warnings& warnings) {
+Inspection inspect_file(const std::string& file, const job::Choices& choices, Findings& warnings) {
     const input::InputKind kind = input::kind_of(file);
     require_reading_options_apply(choices, kind);
     if (kind == input::InputKind::drawing)
@@ -142,7 +142,7 @@ Inspection inspect_file(const std::string& file, const job::Choices& choices, Wa
 }
 
 Exit run_inspect(const Arguments& arguments) {
-    Warnings warnings;
+    Findings warnings;
     Inspection inspection = inspect_file(arguments.files[0], choices_of(arguments), warnings);
     warn(warnings);
     inspection.show(arguments.has("json"));

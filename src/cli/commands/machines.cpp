@@ -1,7 +1,7 @@
 // tapecam machines: the built-in controls, and what is known about each.
 #include <fmt/core.h>
 
-#include "base/files.hpp"
+#include "base/output_file.hpp"
 #include "cli/console.hpp"
 #include "cli/machine_options.hpp"
 #include "machine/machine_file.hpp"

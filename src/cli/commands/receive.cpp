@@ -1,7 +1,7 @@
 // tapecam receive: a tape from a reader, or from a control that punches.
 #include <fmt/core.h>
 
-#include "base/files.hpp"
+#include "base/output_file.hpp"
 #include "base/text.hpp"
 #include "cli/console.hpp"
 #include "cli/machine_options.hpp"
@@ -16,7 +16,7 @@ namespace {
 void warn_of_alarms(const tape::Tape& tape, const machine::Machine& machine) {
     const verify::Verdict verdict =
         verify::verify([&](control::MotionSink& sink) { control::replay(tape, machine, {}, sink); }, machine, {});
-    for (const control::Alarm& alarm : verdict.alarms) warn({report::alarm_text(alarm)});
+    for (const Finding& alarm : verdict.alarms()) warn({caution(Code::unsupported, "", report::alarm_text(alarm))});
 }
 
 Exit run_receive(const Arguments& arguments) {
@@ -41,14 +41,15 @@ Exit run_receive(const Arguments& arguments) {
                     Failure::refusal);
     if (code == tape::Code::text && line.has_parity_in_channel_8())
         if (const std::size_t wrong = tape::strip_parity(received.tape, line.parity); wrong > 0)
-            warn({counted(wrong, "row") + " came with the wrong parity"});
+            warn({caution(Code::unsupported, "", counted(wrong, "row") + " came with the wrong parity")});
     file.write(received.tape.bytes);
     file.keep();
     if (received.ending == tape::Ending::interrupt || received.ending == tape::Ending::hang_up)
-        warn({fmt::format(
-            "{}, so {} may hold only part of the tape",
-            received.ending == tape::Ending::hang_up ? "the line was hung up" : "receiving was interrupted",
-            file.path())});
+        warn({caution(
+            Code::unsupported, "",
+            fmt::format("{}, so {} may hold only part of the tape",
+                        received.ending == tape::Ending::hang_up ? "the line was hung up" : "receiving was interrupted",
+                        file.path()))});
     if (machine) warn_of_alarms(received.tape, *machine);
 
     if (arguments.has("json")) {

@@ -1,7 +1,7 @@
 // tapecam record: one tape, or two on one control, to a DPM recording.
 #include <fmt/core.h>
 
-#include "base/files.hpp"
+#include "base/output_file.hpp"
 #include "cli/console.hpp"
 #include "cli/machine_options.hpp"
 #include "cli/recording_options.hpp"
@@ -12,7 +12,7 @@ namespace tapecam::cli {
 namespace {
 
 Exit refuse_to_record(const Arguments& arguments, const std::string& file, const verify::Verdict& verdict) {
-    for (const control::Alarm& alarm : verdict.alarms) say(fmt::format("{}: {}", file, report::alarm_text(alarm)));
+    for (const Finding& alarm : verdict.alarms()) say(fmt::format("{}: {}", file, report::alarm_text(alarm)));
     say(fmt::format("error: {}: the tape raises an alarm, so nothing was recorded. Mend the tape first.", file));
     if (arguments.has("json")) {
         report::Json json;

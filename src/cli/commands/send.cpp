@@ -19,7 +19,7 @@ bool passes_before_sending(const Arguments& arguments, const tape::Tape& tape, c
     const verify::Verdict verdict = verify::verify(
         [&](control::MotionSink& sink) { warn(control::replay(tape, machine, setup, sink)); }, machine, {});
     report::add_verdict(json, verdict);
-    for (const control::Alarm& alarm : verdict.alarms) say(report::alarm_text(alarm));
+    for (const Finding& alarm : verdict.alarms()) say(report::alarm_text(alarm));
     return verdict.ok();
 }
 

@@ -4,6 +4,7 @@
 #include <fmt/core.h>
 
 #include "base/files.hpp"
+#include "base/output_file.hpp"
 #include "base/text.hpp"
 #include "cli/console.hpp"
 #include "cli/part_options.hpp"
@@ -61,7 +62,7 @@ Exit run_trace(const Arguments& arguments) {
 
     input::ModelOptions options = model_options(arguments);
     options.allow_gaps = false;
-    Warnings warnings;
+    Findings warnings;
     const Mesh model = input::read_mesh(file, options, warnings);
     warn(warnings);
     say_size(file, model.bounds(), model.units);

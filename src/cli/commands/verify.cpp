@@ -10,7 +10,7 @@
 #include "cli/sources.hpp"
 #include "cli/verification.hpp"
 #include "import/program_file.hpp"
-#include "job/steps.hpp"
+#include "job/assembly/steps.hpp"
 
 namespace tapecam::cli {
 namespace {
@@ -61,10 +61,10 @@ Standard standard_of(const Arguments& arguments, const machine::Machine& machine
 
 /// With two machines, the keys are those of the first that fails, and `machines` has both.
 Exit report_on(const Arguments& arguments, const std::vector<Subject>& subjects, const machine::Machine& machine,
-               const verify::Request& request) {
+               const verify::Request& request, const Job* job) {
     std::vector<Verification> results;
     results.reserve(subjects.size());
-    for (const Subject& subject : subjects) results.push_back(run_verifier(arguments, subject, machine, request));
+    for (const Subject& subject : subjects) results.push_back(run_verifier(arguments, subject, machine, request, job));
     const std::size_t lead = results.front().verdict.ok() && !results.back().verdict.ok() ? results.size() - 1 : 0;
     if (arguments.has("json")) {
         report::Json json = verification_json(results[lead], subjects[lead]);
@@ -94,7 +94,7 @@ Exit run_verify(const Arguments& arguments) {
 
     control::Setup setup = chosen_setup(arguments, machine);
     const Standard standard = standard_of(arguments, machine);
-    verify::Request request{.job = standard.job ? &*standard.job : nullptr, .blank = standard.blank};
+    verify::Request request{.blank = standard.blank};
     if (standard.job) set_up_for(*standard.job, setup);
     if (standard.program) {
         set_up_for(*standard.program, machine, setup);
@@ -117,7 +117,7 @@ Exit run_verify(const Arguments& arguments) {
         subjects.push_back(subject_of(arguments.files[i], tapes[i], machine, setup));
     const bool needs_one = standard.job || standard.program || wants_a_view(arguments);
     if (const auto which = chosen_table(arguments, subjects.size(), needs_one)) subjects = {subjects[*which]};
-    return report_on(arguments, subjects, machine, request);
+    return report_on(arguments, subjects, machine, request, standard.job ? &*standard.job : nullptr);
 }
 
 Command verify_command() {

@@ -72,7 +72,7 @@ void Drive::glide(Block& block) {
     if (block.action == Action::arc) {
         const double radius = distance(in_plane(block.from, block.arc.plane), block.arc.centre);
         const std::size_t chords = chords_for(radius, block.arc.sweep, tolerance::ideal_replay);
-        if (chords > maximum_chords) throw Stop{AlarmCode::format, "the arc is too long to be real", *block.origin};
+        if (chords > maximum_chords) throw Stop{Code::format, "the arc is too long to be real", *block.origin};
         for (std::size_t i = 1; i < chords; ++i) {
             const double fraction = static_cast<double>(i) / static_cast<double>(chords);
             add_sample(clock_ + block.duration * fraction, point_on_arc(block.from, block.to, block.arc, fraction));
@@ -104,7 +104,7 @@ void Drive::pulse_line(Block& block, const Order& order) {
     const Pulses last = in_pulses(block.to - origin_, machine_.pulse);
     const int digits = digits_for(longest_axis(last - first));
     if (machine_.interpolation.digits > 0 && digits > machine_.interpolation.digits)
-        throw Stop{AlarmCode::format,
+        throw Stop{Code::format,
                    fmt::format("a move of {} pulses does not fit the {}-digit counter", longest_axis(last - first),
                                machine_.interpolation.digits),
                    *block.origin};
@@ -135,7 +135,7 @@ void Drive::pulse_arc(Block& block, const Order& order) {
     centre.z = count_.z;
     const DdaArc arc{count_ - centre, last - centre, block.arc.sweep > 0};
     if (arc.digits() > machine_.interpolation.digits)
-        throw Stop{AlarmCode::format, "the arc's radius does not fit the registers", *block.origin};
+        throw Stop{Code::format, "the arc's radius does not fit the registers", *block.origin};
     // An arc that cutter compensation has shrunk below a pulse must not turn into a whole circle.
     const double sweep =
         sweep_between(in_millimetres(arc.first, 1).xy(), in_millimetres(arc.last, 1).xy(), arc.anticlockwise);
@@ -147,7 +147,7 @@ void Drive::pulse_arc(Block& block, const Order& order) {
     const DdaArcEnd end = run_dda_arc(arc, [](std::int64_t, Pulses) { return true; });
     const Pulses miss = arc.last - end.vector;
     if (!end.arrived || (order.exact_arc_end && miss != Pulses{}))
-        throw Stop{AlarmCode::format,
+        throw Stop{Code::format,
                    fmt::format("the arc misses its end vector ({}, {}) and would circle on: it passes through ({}, {})",
                                arc.last.x, arc.last.y, end.vector.x, end.vector.y),
                    *block.origin};
@@ -201,9 +201,9 @@ void Drive::issue(Seconds time, Pulses at) {
 void Drive::check_pulses(const Block& block, Pulses expected) {
     flush();
     if (count_ != expected)
-        throw Stop{AlarmCode::distributor, "the pulses issued are not the number commanded", *block.origin};
+        throw Stop{Code::distributor, "the pulses issued are not the number commanded", *block.origin};
     if (machine_.phase && modulators_[0] != modulators_[1])
-        throw Stop{AlarmCode::dpm, "the two phase modulators disagree", *block.origin};
+        throw Stop{Code::dpm, "the two phase modulators disagree", *block.origin};
 }
 
 void Drive::announce(const Block& block) {

@@ -19,7 +19,7 @@ public:
         for (; origin.first_row < end_; origin.first_row = origin.end_row) {
             origin.end_row = origin.first_row + 1;
             const std::optional<Function> function = function_at(origin.first_row, origin);
-            if (!function) throw Stop{AlarmCode::format, "a data row stands outside any block", origin};
+            if (!function) throw Stop{Code::format, "a data row stands outside any block", origin};
             if (function == Function::blank) continue;
             if (function == Function::block) {
                 move(origin);
@@ -29,7 +29,7 @@ public:
             ++origin.block;
             progress("replaying", static_cast<double>(origin.end_row) / static_cast<double>(end_));
         }
-        throw Stop{AlarmCode::truncated, "the tape ends without its stop row", origin, end_};
+        throw Stop{Code::truncated, "the tape ends without its stop row", origin, end_};
     }
 
 private:
@@ -37,14 +37,13 @@ private:
     [[nodiscard]] std::optional<Function> function_at(std::size_t row, const Origin& origin) const {
         const std::optional<Function> function = tape::hidam::function_of(tape_[row]);
         if (!function && !tape::hidam::data_of(tape_[row]))
-            throw Stop{AlarmCode::code, fmt::format("the holes {:02X} are no word of the code", tape_[row]), origin,
-                       row};
+            throw Stop{Code::code, fmt::format("the holes {:02X} are no word of the code", tape_[row]), origin, row};
         return function;
     }
 
     void move(Origin& origin) {
         while (origin.end_row < end_ && !function_at(origin.end_row, origin)) ++origin.end_row;
-        if (origin.end_row == end_) throw Stop{AlarmCode::truncated, "the tape ends inside a move", origin, end_};
+        if (origin.end_row == end_) throw Stop{Code::truncated, "the tape ends inside a move", origin, end_};
         const BinaryMove move = decode_binary_move(tape_, machine_.blocks, origin);
         check_transfer(origin);
         running_ = move.duration;
@@ -63,7 +62,7 @@ private:
         const double rate = machine_.tape.rows_per_second;
         if (running_.value > 0 && rate > 0 && rows > rate * running_.value)
             throw Stop{
-                AlarmCode::transfer,
+                Code::transfer,
                 fmt::format("the {} rows up to this move's end take {:.2f} s to read, but the move before lasts {} s",
                             rows, rows / rate, running_.value),
                 origin};
@@ -101,8 +100,8 @@ BinaryMove decode_binary_move(const tape::Tape& tape, const machine::BlockFormat
     const unsigned time = value(origin.end_row - 1);
     const std::size_t wanted = static_cast<std::size_t>(format.digits_at_time_zero) + time + 2;
     if (rows != wanted)
-        throw Stop{AlarmCode::line_time,
-                   fmt::format("a move with time {} has {} data rows, not {}", time, rows, wanted), origin};
+        throw Stop{Code::line_time, fmt::format("a move with time {} has {} data rows, not {}", time, rows, wanted),
+                   origin};
     BinaryMove move{.duration = Seconds(format.seconds_at_time_zero << time)};
     for (std::size_t axis = 0; axis < 3; ++axis) {
         for (std::size_t row = origin.first_row + 1; row < origin.end_row - 2; ++row)

@@ -10,7 +10,7 @@ namespace {
 
 void check_row_count(std::size_t rows, const Origin& origin) {
     if (rows % 2 != 0)
-        throw Stop{AlarmCode::parity, fmt::format("TV check: the block has {} rows, an odd number", rows), origin};
+        throw Stop{Code::parity, fmt::format("TV check: the block has {} rows, an odd number", rows), origin};
 }
 
 }  // namespace
@@ -22,19 +22,22 @@ tape::Code code_of(const tape::Tape& tape, const machine::TapeFormat& format) {
     return best;
 }
 
-BlockSplitter::BlockSplitter(const tape::Tape& tape, const machine::TapeFormat& format, std::vector<Caution>& cautions)
+BlockSplitter::BlockSplitter(const tape::Tape& tape, const machine::TapeFormat& format, Findings& findings)
     : tape_(tape), format_(format), code_(code_of(tape, format)) {
-    if (format.label_skip) skip_label(cautions);
+    if (format.label_skip) skip_label(findings);
 }
 
-void BlockSplitter::skip_label(std::vector<Caution>& cautions) {
+void BlockSplitter::skip_label(Findings& findings) {
     const std::string_view bytes = tape_.bytes;
     std::size_t end = bytes.find(static_cast<char>(*tape::row_of(code_, tape::mark::end_of_block)));
     if (code_ == tape::Code::text && end == std::string_view::npos) end = bytes.find('\r');
     row_ = end == std::string_view::npos ? bytes.size() : end + 1;
     const std::string_view label = trimmed(bytes.substr(0, row_));
     if (code_ == tape::Code::text && label.find_first_of("0123456789") < label.find_first_of("%(Oo"))
-        cautions.push_back({"the control skips " + excerpt(label) + " as a label; put a line with % before it"});
+        findings.push_back(
+            in_block(caution(Code::format, "",
+                             "the control skips " + excerpt(label) + " as a label; put a line with % before it"),
+                     {}));
 }
 
 std::optional<std::string_view> BlockSplitter::next(Origin& origin) {
@@ -78,12 +81,11 @@ std::string_view BlockSplitter::punched_block(Origin& origin) {
     for (; row_ < tape_.size(); ++row_) {
         const char character = tape::character_of(code_, tape_[row_]);
         if (character == tape::mark::bad_parity)
-            throw Stop{AlarmCode::parity, fmt::format("the holes {:02X} have the wrong parity", tape_[row_]), origin,
-                       row_};
+            throw Stop{Code::parity, fmt::format("the holes {:02X} have the wrong parity", tape_[row_]), origin, row_};
         if (character == tape::mark::unknown)
-            throw Stop{AlarmCode::code, fmt::format("the holes {:02X} are no character", tape_[row_]), origin, row_};
+            throw Stop{Code::code, fmt::format("the holes {:02X} are no character", tape_[row_]), origin, row_};
         if (character == tape::mark::blank && !block_.empty())
-            throw Stop{AlarmCode::parity, "a blank row stands inside a block", origin, row_};
+            throw Stop{Code::parity, "a blank row stands inside a block", origin, row_};
         if (character == tape::mark::blank) origin.first_row = row_ + 1;
         if (character == tape::mark::blank || character == tape::mark::deleted) continue;
         ++rows;
@@ -95,7 +97,7 @@ std::string_view BlockSplitter::punched_block(Origin& origin) {
         }
     }
     if (row_ == tape_.size()) {
-        if (!block_.empty()) throw Stop{AlarmCode::truncated, "the tape ends inside a block", origin, row_};
+        if (!block_.empty()) throw Stop{Code::truncated, "the tape ends inside a block", origin, row_};
         return {};
     }
     if (format_.tv_check && !block_.empty()) check_row_count(rows, origin);

@@ -16,7 +16,7 @@ tape::Code code_of(const tape::Tape& tape, const machine::TapeFormat& format);
 
 class BlockSplitter {
 public:
-    BlockSplitter(const tape::Tape& tape, const machine::TapeFormat& format, std::vector<Caution>& cautions);
+    BlockSplitter(const tape::Tape& tape, const machine::TapeFormat& format, Findings& findings);
 
     /// The next block's characters, without its end of block; nothing at the end of the tape or at its rewind stop.
     /// Sets the rows in `origin`.
@@ -25,7 +25,7 @@ public:
     [[nodiscard]] bool met_rewind_stop() const { return met_rewind_stop_; }
 
 private:
-    void skip_label(std::vector<Caution>& cautions);
+    void skip_label(Findings& findings);
     std::string_view text_line(Origin& origin);
     std::string_view punched_block(Origin& origin);
     [[nodiscard]] bool ends_the_tape(std::string_view block);

@@ -24,7 +24,7 @@ Track track_of(const Block& block, Vec2 at, double offset) {
     }
     const double way = block.arc.sweep > 0 ? 1 : -1;
     if (distance(at, block.arc.centre) < way * offset - smooth_joint)
-        throw Stop{AlarmCode::format, "the cutter is too large for this arc", *block.origin};
+        throw Stop{Code::format, "the cutter is too large for this arc", *block.origin};
     const Vec2 heading = left_of(unit(at - block.arc.centre)) * way;
     return {at + left_of(heading) * offset, heading, block.arc.centre};
 }
@@ -73,7 +73,7 @@ void Compensation::take(const Order& order, double offset) {
         return;
     }
     if (block.action == Action::arc && (!held_ || block.arc.plane != Plane::xy))
-        throw Stop{AlarmCode::format, "cutter compensation must begin and end with a straight move, and stay in XY",
+        throw Stop{Code::format, "cutter compensation must begin and end with a straight move, and stay in XY",
                    *block.origin};
     if (offset == 0) {
         pass(order, block.to.xy());
@@ -97,8 +97,7 @@ void Compensation::join(const Block& following) {
         release(after.point);
     } else if (cross(before.heading, after.heading) * held.offset > tolerance::coincident) {
         const std::optional<Vec2> meeting = meeting_of(before, after, corner);
-        if (!meeting)
-            throw Stop{AlarmCode::format, "the cutter is too large for this inside corner", *following.origin};
+        if (!meeting) throw Stop{Code::format, "the cutter is too large for this inside corner", *following.origin};
         release(*meeting);
     } else {
         release(before.point);
@@ -128,7 +127,7 @@ void Compensation::release(Vec2 end) {
         if (vanished) block.action = Action::line;
     }
     if (reversed)
-        throw Stop{AlarmCode::format, "the cutter is too large for this move: it would run backwards", *block.origin};
+        throw Stop{Code::format, "the cutter is too large for this move: it would run backwards", *block.origin};
     pass(held.order, end);
     for (const Order& order : waiting_) pass(order, end);
     waiting_.clear();

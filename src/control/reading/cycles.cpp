@@ -83,7 +83,8 @@ void Interpreter::quill_move() {
 void Interpreter::set_quill(bool down) {
     if (down == std::exchange(quill_is_down_, down)) return;
     if (!setup_.quill_bottom) {
-        warn_once("the tape has no Z, so the quill's strokes are not shown; --depth sets its stop");
+        warn_once(Code::set_up, "the tape has no Z, so the quill's strokes are not shown; --depth sets its stop",
+                  Severity::note);
     } else if (down) {
         feed_z(*setup_.quill_bottom, setup_.quill_feed);
     } else {

@@ -21,11 +21,11 @@ constexpr double rounding_fraction = 1e-9;
 }  // namespace
 
 Interpreter::Interpreter(const machine::Machine& machine, const Setup& setup, const Words& words, OrderSink& orders,
-                         std::vector<Caution>& cautions)
+                         Findings& findings)
     : machine_(machine),
       setup_(setup),
       words_(words),
-      cautions_(cautions),
+      findings_(findings),
       compensation_(orders),
       modes_(machine),
       position_(setup.start),
@@ -57,7 +57,8 @@ bool Interpreter::execute() {
     if (events_.dress) {
         const Vec3 advance{0, -machine_.tooling.dressing_advance, 0};
         shift_ += advance;
-        warn_once("the wheel is dressed and advanced; a tape made from this one has the advance, but no dressing");
+        warn_once(Code::unsupported,
+                  "the wheel is dressed and advanced; a tape made from this one has the advance, but no dressing");
         travel(position_ + advance);
     }
     if (events_.halt != Halt::none && machine_.has_quill()) set_quill(false);
@@ -122,9 +123,9 @@ void Interpreter::go_home(bool by_way_of_target) {
     };
     if (by_way_of_target) travel_unnamed(target());
     if (machine_.blocks.free_form)
-        warn_once(
-            "a move in machine coordinates (G28, G30 or G53) is taken as a rapid to the highest Z so far, "
-            "and to the start point in X and Y");
+        warn_once(Code::home,
+                  "a move in machine coordinates (G28, G30 or G53) is taken as a rapid to the highest Z so far, "
+                  "and to the start point in X and Y");
     const Vec3 home{homes('X') ? setup_.start.x : position_.x, homes('Y') ? setup_.start.y : position_.y,
                     !homes('Z')                 ? position_.z
                     : machine_.blocks.free_form ? highest_
@@ -249,18 +250,21 @@ void Interpreter::dwell(Seconds time) {
     send(order);
 }
 
-void Interpreter::warn_once(const std::string& message) {
-    if (std::ranges::count(cautions_, message, &Caution::message) == 0) cautions_.push_back({message, words_.origin});
+void Interpreter::warn_once(Code code, const std::string& message, Severity severity) {
+    if (std::ranges::count(findings_, message, &Finding::message) == 0)
+        findings_.push_back(in_block({severity, code, message}, words_.origin));
 }
 
 /// The model has no table of offsets, and a new tape calls only for each tool's own length.
 void Interpreter::warn_of_offsets() {
     constexpr int first_work_offset = 540;
     if (modes_.work_offset > first_work_offset)
-        warn_once(fmt::format("G{} is taken as no offset; a tape made from this one runs in whichever is active",
+        warn_once(Code::work_offset,
+                  fmt::format("G{} is taken as no offset; a tape made from this one runs in whichever is active",
                               modes_.work_offset / 10));
     if (words_.has('H') && words_['H'] != 0 && words_['H'] != modes_.switches.tool && machine_.tooling.pockets > 0)
         warn_once(
+            Code::tool_length,
             "H is not the number of a tool loaded by M6; its length is taken as zero, and a tape made from this one "
             "does not call for it");
 }

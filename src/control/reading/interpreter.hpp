@@ -11,7 +11,7 @@ namespace tapecam::control {
 class Interpreter {
 public:
     Interpreter(const machine::Machine& machine, const Setup& setup, const Words& words, OrderSink& orders,
-                std::vector<Caution>& cautions);
+                Findings& findings);
 
     /// Carries out the block that the words hold now. Returns false if it ends the tape.
     bool execute();
@@ -50,13 +50,13 @@ private:
     void travel_z(double z) { travel(at_height(position_.xy(), z)); }
     void feed_z(double z, Feed feed);
     void dwell(Seconds time);
-    void warn_once(const std::string& message);
+    void warn_once(Code code, const std::string& message, Severity severity = Severity::caution);
     void warn_of_offsets();
 
     const machine::Machine& machine_;
     const Setup& setup_;
     const Words& words_;
-    std::vector<Caution>& cautions_;
+    Findings& findings_;
     Compensation compensation_;
     std::array<double, 26> units_{};
     Modes modes_;

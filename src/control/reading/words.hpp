@@ -24,7 +24,7 @@ struct Words {
     [[nodiscard]] double operator[](char letter) const { return values[static_cast<std::size_t>(letter - 'A')]; }
 
     /// Stops the control with a format alarm on this block.
-    [[noreturn]] void refuse(std::string message) const { throw Stop{AlarmCode::format, std::move(message), origin}; }
+    [[noreturn]] void refuse(std::string message) const { throw Stop{Code::format, std::move(message), origin}; }
 };
 
 }  // namespace tapecam::control

@@ -39,7 +39,7 @@ public:
             dwell_until(playback_.end);
             give(control::Action::none, playback_.end, {}, control::Halt::end);
         }
-        for (control::Alarm alarm : playback_.alarms) {
+        for (Finding alarm : playback_.alarms) {
             alarm.place = block_.to;
             sink_.alarm(alarm);
         }

@@ -47,7 +47,7 @@ public:
 
     Playback play(const Progress& progress) {
         if (survey_.opening < shortest_opening) {
-            raise(control::AlarmCode::truncated, "the recording does not open at rest, so its start is missing");
+            raise(Code::truncated, "the recording does not open at rest, so its start is missing");
         } else {
             follow_all(progress);
             finish_path();
@@ -197,34 +197,37 @@ private:
         const std::optional<Gap> gap = follower_.lost() ? follower_.lost() : follower_.open_gap();
         if (!gap)
             return raise(
-                control::AlarmCode::truncated,
+                Code::truncated,
                 fmt::format("the recording is cut short {:.3f} s into the file, before its closing {}",
                             follower_.last_in_file().value, wiring_.has(Track::stop) ? "stop and rest" : "rest"));
         const std::string what =
             gap->is_jump ? "jumps in phase, as at a splice," : fmt::format("drops out for {:.3f} s", gap->length.value);
-        raise(control::AlarmCode::dropout,
+        raise(Code::dropout,
               fmt::format("the {} track {} at {:.3f} s in the file; a cycle of {:.4g} mm could be hidden there",
                           name_of_carrier(gap->carrier), what, gap->in_file.value,
                           machine_.pulse * machine_.phase->pulses_per_cycle));
     }
 
-    void raise(control::AlarmCode code, std::string message) {
+    void raise(Code code, std::string message) {
         playback_.alarms.push_back({.code = code, .message = std::move(message), .time = playback_.end});
     }
 
     void warn_of_wear() {
         const std::string file = file_name_of(wiring_.files[0]);
         if (survey_.opening < surveyed_opening)
-            playback_.warnings.push_back(fmt::format("{} opens with only {:.1f} s at rest; positions count from there",
-                                                     file, survey_.opening.value));
+            playback_.findings.push_back(
+                caution(Code::reel, "",
+                        fmt::format("{} opens with only {:.1f} s at rest; positions count from there", file,
+                                    survey_.opening.value)));
         if (follower_.bridged().empty()) return;
         const Gap longest = std::ranges::max(follower_.bridged(), {}, &Gap::length);
-        playback_.warnings.push_back(
+        playback_.findings.push_back(caution(
+            Code::dropout, "",
             fmt::format("{} has {}, too short to hide a cycle; the longest lasts {:.3f} s on the {} track, at {:.3f} s "
                         "in the file. "
                         "The path is filled in there, but a machine would falter",
                         file, counted(follower_.bridged().size(), "dropout"), longest.length.value,
-                        name_of_carrier(longest.carrier), longest.in_file.value));
+                        name_of_carrier(longest.carrier), longest.in_file.value)));
     }
 
     [[nodiscard]] TrackQuality quality_of(std::size_t track) const {

@@ -80,10 +80,11 @@ void drop_false_stops(Playback& playback) {
             continue;
         cue.halt = control::Halt::none;
         if (!std::exchange(warned, true))
-            playback.warnings.push_back(
+            playback.findings.push_back(caution(
+                Code::tracks, "",
                 fmt::format("the stop track sounds at {:.2f} s while the axes move on; that is taken for a fault of "
                             "the tape, not a stop",
-                            cue.time.value));
+                            cue.time.value)));
     }
 }
 
@@ -122,7 +123,7 @@ void take_out_stop_rests(Playback& playback) {
     }
     for (Cue& cue : playback.cues) cue.time = job_time(cue.time);
     for (Traces::Point& point : playback.traces.phases) point.time = job_time(point.time);
-    for (control::Alarm& alarm : playback.alarms) alarm.time = job_time(alarm.time.value_or(Seconds()));
+    for (Finding& alarm : playback.alarms) alarm.time = job_time(alarm.time.value_or(Seconds()));
     playback.traces.waves_start = job_time(playback.traces.waves_start);
     playback.end = job_time(playback.end);
 }
@@ -138,12 +139,11 @@ void append_reel(Playback& playback, Playback next, int pulses_per_cycle) {
     for (const Traces::Point& point : next.traces.phases)
         playback.traces.phases.push_back(
             {playback.end + point.time, place / pulses_per_cycle + point.cycles, point.weakest});
-    for (control::Alarm& alarm : next.alarms) {
+    for (Finding& alarm : next.alarms) {
         alarm.time = playback.end + alarm.time.value_or(Seconds());
         playback.alarms.push_back(std::move(alarm));
     }
-    for (std::string& warning : next.warnings)
-        if (std::ranges::count(playback.warnings, warning) == 0) playback.warnings.push_back(std::move(warning));
+    for (Finding& finding : next.findings) add_once(playback.findings, std::move(finding));
     take_the_worse(playback.quality, next.quality);
     playback.end += next.end;
 }

@@ -45,7 +45,7 @@ public:
                 note(fmt::format("the functions differ at {:.3f} s", sample.time.value));
         }
     }
-    void alarm(const control::Alarm& alarm) override { note(alarm.message); }
+    void alarm(const Finding& alarm) override { note(alarm.message); }
     void end(Seconds /*time*/) override {
         draw_until(Seconds(infinity));
         if (nearest_pulses(heard_) != recorded_.at) note("it ends in another place");

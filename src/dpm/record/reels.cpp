@@ -29,7 +29,7 @@ public:
         }
         if (!stops && block.to.z > block.from.z && block.to.z >= safe_z_) retract_ = {blocks_, end};
     }
-    void alarm(const control::Alarm& alarm) override { plan.alarms.push_back(alarm); }
+    void alarm(const Finding& alarm) override { plan.alarms.push_back(alarm); }
     void end(Seconds time) override { plan.ends.push_back(time + rested_); }
 
     ReelPlan plan;

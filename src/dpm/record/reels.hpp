@@ -10,7 +10,7 @@ namespace tapecam::dpm {
 
 /// Times are those of the job with the rests of its stops put in.
 struct ReelPlan {
-    std::vector<control::Alarm> alarms{};
+    Findings alarms{};
     std::vector<std::size_t> blocks_before_change{};
     std::vector<Seconds> ends{};  ///< of each reel, the last included
     bool uses_functions = false;

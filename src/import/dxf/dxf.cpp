@@ -34,7 +34,8 @@ LengthUnit unit_of(const Document& document, Sketch& sketch) {
     if (document.unit_code != 0)
         throw Error({sketch.file, "$INSUNITS"}, std::to_string(document.unit_code) + " is no unit for a part",
                     "Give the unit with --units");
-    sketch.warn("the drawing declares no unit, so millimetres are assumed; if its size is wrong, give --units");
+    sketch.warn(Code::units,
+                "the drawing declares no unit, so millimetres are assumed; if its size is wrong, give --units");
     return {};
 }
 
@@ -225,7 +226,7 @@ void read(std::string_view bytes, Sketch& sketch) {
     BlockGauge(document, records).measure(document.model, 0).require_within_limits({sketch.file});
     const LengthUnit unit = unit_of(document, sketch);
     sketch.units = unit.name;
-    if (document.has_clipping) sketch.warn("some blocks are clipped (XCLIP); they are cut whole");
+    if (document.has_clipping) sketch.warn(Code::left_out, "some blocks are clipped (XCLIP); they are cut whole");
     ModelWalker(document, records, sketch).walk_model(Placement::scale(Vec3{1, 1, 1} * unit.millimetres));
 }
 

@@ -144,10 +144,10 @@ private:
 
 }  // namespace
 
-void report_crossings(const Drawing& drawing, Warnings& warnings) {
+void report_crossings(const Drawing& drawing, Findings& findings) {
     CrossingFinder finder(drawing.loops);
     const bool complete = finder.search();
-    LikeWarnings lines;
+    LikeFindings lines;
     for (const auto& entry : finder.meetings())
         lines.add([&] {
             const Meeting& meeting = entry.second;
@@ -157,8 +157,10 @@ void report_crossings(const Drawing& drawing, Warnings& warnings) {
             return fmt::format("two loops {} at {}", meeting.crosses ? "cross" : "touch or cross",
                                place_text(meeting.at));
         });
-    lines.report(drawing.file, "places where loops meet", warnings);
-    if (!complete) warnings.push_back(drawing.file + ": the loops are too tangled to check them all for crossings");
+    lines.report(Code::crossing, drawing.file, "places where loops meet", findings);
+    if (!complete)
+        findings.push_back(
+            caution(Code::crossing, drawing.file, "the loops are too tangled to check them all for crossings"));
 }
 
 }  // namespace tapecam::input::healing

@@ -2,11 +2,12 @@
 #pragma once
 
 #include "base/error.hpp"
+#include "base/finding.hpp"
 #include "geometry/drawing.hpp"
 
 namespace tapecam::input::healing {
 
 /// One place for each pair of loops that meet, and for each loop that meets itself.
-void report_crossings(const Drawing& drawing, Warnings& warnings);
+void report_crossings(const Drawing& drawing, Findings& findings);
 
 }  // namespace tapecam::input::healing

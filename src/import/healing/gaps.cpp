@@ -53,23 +53,23 @@ std::string join_for(double width) { return fixed((std::floor((width + tolerance
 
 }  // namespace
 
-void report_gaps(const Drawing& drawing, Warnings& warnings) {
+void report_gaps(const Drawing& drawing, Findings& findings) {
     std::vector<double> lengths;
     lengths.reserve(drawing.chains.size());
     for (const Chain& chain : drawing.chains) lengths.push_back(chain.contour.length());
 
-    LikeWarnings gaps;
+    LikeFindings gaps;
     for (const Gap& gap : find_gaps(drawing.chains))
         gaps.add([&] {
             return fmt::format("a gap of {} mm from {} to {}; --join {} would close it", fixed(gap.width, 3),
                                place_text(gap.from), place_text(gap.to), join_for(gap.width));
         });
-    gaps.report(drawing.file, "gaps", warnings);
+    gaps.report(Code::open_contour, drawing.file, "gaps", findings);
 
     std::vector<std::size_t> order(lengths.size());
     std::iota(order.begin(), order.end(), std::size_t{0});
     std::stable_sort(order.begin(), order.end(), [&](std::size_t a, std::size_t b) { return lengths[a] > lengths[b]; });
-    LikeWarnings open;
+    LikeFindings open;
     for (const std::size_t number : order)
         open.add([&] {
             const Chain& chain = drawing.chains[number];
@@ -78,7 +78,7 @@ void report_gaps(const Drawing& drawing, Warnings& warnings) {
                                place_text(chain.contour.vertices.front().at),
                                place_text(chain.contour.vertices.back().at));
         });
-    open.report(drawing.file, "open chains", warnings);
+    open.report(Code::open_contour, drawing.file, "open chains", findings);
 }
 
 }  // namespace tapecam::input::healing

@@ -2,11 +2,12 @@
 #pragma once
 
 #include "base/error.hpp"
+#include "base/finding.hpp"
 #include "geometry/drawing.hpp"
 
 namespace tapecam::input::healing {
 
 /// Each gap, narrowest first, with the --join that would close it; then each open chain, longest first.
-void report_gaps(const Drawing& drawing, Warnings& warnings);
+void report_gaps(const Drawing& drawing, Findings& findings);
 
 }  // namespace tapecam::input::healing

@@ -35,7 +35,7 @@ void open_if_flat(Contour& contour) {
 
 }  // namespace
 
-Drawing heal(Sketch sketch, Warnings& warnings) {
+Drawing heal(Sketch sketch, Findings& findings) {
     // A wide --join is for gaps. It must not make one line of two that are really apart.
     const double same = std::min(sketch.options.join, tolerance::default_join);
     drop_doubles(sketch.pieces, same, sketch.error);
@@ -60,8 +60,8 @@ Drawing heal(Sketch sketch, Warnings& warnings) {
     if (!nest_within(drawing.loops, deepest_loop))
         throw Error({drawing.file}, fmt::format("a loop lies within more than {} others", deepest_loop),
                     "Choose the loops to cut with --layer, or split the drawing");
-    report_gaps(drawing, warnings);
-    report_crossings(drawing, warnings);
+    report_gaps(drawing, findings);
+    report_crossings(drawing, findings);
     return drawing;
 }
 

@@ -7,6 +7,7 @@
 #include <string_view>
 
 #include "base/error.hpp"
+#include "base/finding.hpp"
 #include "geometry/mesh.hpp"
 
 namespace tapecam::input {
@@ -15,10 +16,10 @@ inline constexpr std::size_t maximum_vertices = 60'000'000;
 inline constexpr std::size_t maximum_triangles = 20'000'000;
 
 /// Text or binary, told apart by the content.
-Mesh parse_stl(std::string bytes, const std::string& file, Warnings& warnings);
+Mesh parse_stl(std::string bytes, const std::string& file, Findings& findings);
 
 /// These may give vertices and no faces.
-Mesh parse_obj(std::string bytes, const std::string& file, Warnings& warnings);
+Mesh parse_obj(std::string bytes, const std::string& file, Findings& findings);
 Mesh parse_ply(std::string_view bytes, const std::string& file);
 
 /// Points that the sensor missed are kept, as not-a-number.

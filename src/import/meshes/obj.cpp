@@ -14,7 +14,7 @@ class ObjReader {
 public:
     explicit ObjReader(const std::string& file) : file_(file) {}
 
-    Mesh read(std::string_view text, Warnings& warnings) {
+    Mesh read(std::string_view text, Findings& findings) {
         Lines lines(text);
         std::string continued;
         while (const auto line = lines.next()) {
@@ -29,9 +29,9 @@ public:
         }
         if (!continued.empty()) fail("the file ends inside a statement");
         if (free_form_line_ != 0)
-            warnings.push_back(
-                fmt::format("{}: line {}: free-form surfaces are left out; export them as polygons or as STEP", file_,
-                            free_form_line_));
+            findings.push_back(
+                caution(Code::left_out, file_, "free-form surfaces are left out; export them as polygons or as STEP")
+                    .on_line(free_form_line_));
         return std::move(mesh_);
     }
 
@@ -87,8 +87,8 @@ private:
 
 }  // namespace
 
-Mesh parse_obj(std::string bytes, const std::string& file, Warnings& warnings) {
-    return ObjReader(file).read(decoded_text(std::move(bytes)), warnings);
+Mesh parse_obj(std::string bytes, const std::string& file, Findings& findings) {
+    return ObjReader(file).read(decoded_text(std::move(bytes)), findings);
 }
 
 }  // namespace tapecam::input

@@ -31,7 +31,7 @@ bool is_text_stl(std::string_view bytes) {
            bytes.substr(0, head_size).find('\0') == std::string_view::npos;
 }
 
-Mesh binary_stl(std::string_view bytes, const std::string& file, Warnings& warnings) {
+Mesh binary_stl(std::string_view bytes, const std::string& file, Findings& findings) {
     if (bytes.size() < stl_header_size) throw Error({file}, "the STL file ends inside its header", "Export it again");
     const std::size_t held = (bytes.size() - stl_header_size) / stl_facet_size;
     std::size_t count = announced_facets(bytes);
@@ -44,8 +44,9 @@ Mesh binary_stl(std::string_view bytes, const std::string& file, Warnings& warni
         throw Error({file}, fmt::format("the mesh has more than {} triangles", maximum_triangles),
                     "Export it more coarsely");
     if (count < held)
-        warnings.push_back(fmt::format("{}: the STL header counts {} facets; the bytes for {} more are left out", file,
-                                       count, held - count));
+        findings.push_back(caution(
+            Code::damaged_file, file,
+            fmt::format("the STL header counts {} facets; the bytes for {} more are left out", count, held - count)));
     Mesh mesh;
     mesh.vertices.reserve(3 * count);
     mesh.faces.reserve(count);
@@ -124,9 +125,9 @@ private:
 
 }  // namespace
 
-Mesh parse_stl(std::string bytes, const std::string& file, Warnings& warnings) {
+Mesh parse_stl(std::string bytes, const std::string& file, Findings& findings) {
     if (is_text_stl(bytes)) return TextStlReader(file).read(decoded_text(std::move(bytes)));
-    return binary_stl(bytes, file, warnings);
+    return binary_stl(bytes, file, findings);
 }
 
 }  // namespace tapecam::input

@@ -29,7 +29,7 @@ public:
         set_.units = forced_unit_.value_or(layout_.units[0].value_or(LengthUnit{})).name;
     }
 
-    PointSet read(std::string_view text, Warnings& warnings) {
+    PointSet read(std::string_view text, Findings& findings) {
         const std::size_t likely_rows = text.size() / short_row;
         set_.points.reserve(likely_rows);
         set_.lines.reserve(likely_rows);
@@ -41,7 +41,7 @@ public:
             if (cells_.empty()) continue;
             if (lines.number() < layout_.first_line || !read_row(lines.number())) read_other(*line, lines.number());
         }
-        report(warnings);
+        report(findings);
         join_airfoil_sides();
         return std::move(set_);
     }
@@ -113,7 +113,7 @@ private:
 
     [[nodiscard]] double rows_seen() const { return static_cast<double>(set_.points.size() + damaged_.size()); }
 
-    void report(Warnings& warnings) const {
+    void report(Findings& findings) const {
         const std::size_t allowed = std::max(damaged_rows_always_allowed, set_.points.size() / rows_per_damaged_row);
         if (damaged_.size() > allowed || (set_.points.empty() && !damaged_.empty()))
             throw Error(at_line(file_, damaged_[0].line),
@@ -123,16 +123,19 @@ private:
         std::vector<std::string> more;
         for (const Damage& row : damaged_) {
             if (&row - damaged_.data() < std::ptrdiff_t{damaged_rows_quoted}) {
-                warnings.push_back(fmt::format("{}: line {}: {} is not a point like the other rows, and is left out",
-                                               file_, row.line, excerpt(row.text)));
+                findings.push_back(caution(Code::left_out, file_,
+                                           excerpt(row.text) + " is not a point like the other rows, and is left out")
+                                       .on_line(row.line));
             } else {
                 more.push_back(std::to_string(row.line));
             }
         }
-        if (!more.empty()) warnings.push_back(fmt::format("{}: also left out are lines {}", file_, joined(more)));
+        if (!more.empty())
+            findings.push_back(caution(Code::left_out, file_, fmt::format("also left out are lines {}", joined(more))));
         if (announced_ && *announced_ != rows_seen())
-            warnings.push_back(fmt::format("{}: the file announces {} points and has {}; it may be cut short", file_,
-                                           *announced_, rows_seen()));
+            findings.push_back(caution(
+                Code::truncated, file_,
+                fmt::format("the file announces {} points and has {}; it may be cut short", *announced_, rows_seen())));
     }
 
     /// One form of airfoil table starts with the counts of its two sides, and gives each from the nose.
@@ -164,11 +167,11 @@ private:
 }  // namespace
 
 PointSet parse_point_table(std::string bytes, const std::string& file, const ModelOptions& options,
-                           Warnings& warnings) {
+                           Findings& findings) {
     std::string text = decoded_text(std::move(bytes));
     // DOS ended a text file with this character.
     if (text.ends_with('\x1a')) text.pop_back();
-    return TableReader(find_layout(text, file, options.columns, warnings), file, options).read(text, warnings);
+    return TableReader(find_layout(text, file, options.columns, findings), file, options).read(text, findings);
 }
 
 }  // namespace tapecam::input

@@ -55,8 +55,8 @@ std::pair<RowShape, std::size_t> shape_with(const std::vector<std::string_view>&
 /// Walks a table's top, and decides its columns.
 class LayoutFinder {
 public:
-    LayoutFinder(std::string_view text, const RowShape& shape, const std::string& file, Warnings& warnings)
-        : file_(file), warnings_(warnings) {
+    LayoutFinder(std::string_view text, const RowShape& shape, const std::string& file, Findings& findings)
+        : file_(file), findings_(findings) {
         layout_.shape = shape;
         Lines lines(text);
         Cells cells;
@@ -193,8 +193,9 @@ private:
         std::erase_if(
             others, [&](std::size_t column) { return std::ranges::count(columns, column) > 0 || counts_rows(column); });
         if (columns.size() == 2 && (!others.empty() || !columns_naming(headings_, 2).empty()))
-            warnings_.push_back(fmt::format("{}: no column named Z holds values, so the points are taken as flat. {}",
-                                            file_, offer_columns));
+            findings_.push_back(caution(
+                Code::columns, file_,
+                fmt::format("no column named Z holds values, so the points are taken as flat. {}", offer_columns)));
         return columns;
     }
 
@@ -215,15 +216,15 @@ private:
         const bool customary = count == 2 || count == 3 || count == 6 || count == 7 || count == 9;
         columns.resize(std::min<std::size_t>(count, 3));
         if (!customary || (count == 3 && counts_rows(columns[0]) && !is_whole(columns[1])))
-            warnings_.push_back(
-                fmt::format("{}: the columns are not named; taking {}, {} and {} as X, Y and Z. "
-                            "--columns chooses others",
-                            file_, columns[0] + 1, columns[1] + 1, columns[2] + 1));
+            findings_.push_back(caution(Code::columns, file_,
+                                        fmt::format("the columns are not named; taking {}, {} and {} as X, Y and Z. "
+                                                    "--columns chooses others",
+                                                    columns[0] + 1, columns[1] + 1, columns[2] + 1)));
         return columns;
     }
 
     const std::string& file_;
-    Warnings& warnings_;
+    Findings& findings_;
     TableLayout layout_;
     std::vector<Cells> rows_;
     std::vector<Heading> headings_;
@@ -259,10 +260,10 @@ std::optional<RowShape> find_row_shape(std::string_view text) {
 }
 
 TableLayout find_layout(std::string_view text, const std::string& file, const std::string& columns,
-                        Warnings& warnings) {
+                        Findings& findings) {
     const std::optional<RowShape> shape = find_row_shape(text);
     if (!shape) throw Error({file}, "the file holds no table of points", "Write one point a line, as X Y Z");
-    return LayoutFinder(text, *shape, file, warnings).find(columns);
+    return LayoutFinder(text, *shape, file, findings).find(columns);
 }
 
 }  // namespace tapecam::input

@@ -10,6 +10,7 @@
 #include <vector>
 
 #include "base/error.hpp"
+#include "base/finding.hpp"
 #include "import/points/table_cells.hpp"
 
 namespace tapecam::input {
@@ -39,6 +40,6 @@ bool is_title(const Cells& cells);
 std::optional<RowShape> find_row_shape(std::string_view text);
 
 /// `columns` is the user's choice, or empty. Throws if the text is no table or its columns cannot be told.
-TableLayout find_layout(std::string_view text, const std::string& file, const std::string& columns, Warnings& warnings);
+TableLayout find_layout(std::string_view text, const std::string& file, const std::string& columns, Findings& findings);
 
 }  // namespace tapecam::input

@@ -27,8 +27,8 @@ bool is_description(const std::string& major) {
 
 class AptReader {
 public:
-    AptReader(const ProgramOptions& options, Warnings& warnings)
-        : options_(options), warnings_(warnings), at_(options.start), unit_(options.inches ? mm_per_inch : 1) {
+    AptReader(const ProgramOptions& options, Findings& findings)
+        : options_(options), findings_(findings), at_(options.start), unit_(options.inches ? mm_per_inch : 1) {
         path_.start = options.start;
     }
 
@@ -64,7 +64,9 @@ public:
     }
 
     toolpath::Toolpath finish(const std::string& file) {
-        if (!finished_) warnings_.push_back(file + ": the file does not end with FINI, so it may be cut short");
+        if (!finished_)
+            findings_.push_back(
+                caution(Code::truncated, file, "the file does not end with FINI, so it may be cut short"));
         return std::move(path_);
     }
 
@@ -238,7 +240,7 @@ private:
     }
 
     const ProgramOptions& options_;
-    Warnings& warnings_;
+    Findings& findings_;
     toolpath::Toolpath path_;
     Vec3 at_;
     double unit_;
@@ -264,8 +266,8 @@ bool is_apt(std::string_view text) {
 }
 
 toolpath::Toolpath parse_apt(std::string_view text, const std::string& file, const ProgramOptions& options,
-                             Warnings& warnings) {
-    AptReader reader(options, warnings);
+                             Findings& findings) {
+    AptReader reader(options, findings);
     Lines lines(text);
     while (const std::optional<AptRecord> record = next_apt_record(lines, file)) reader.take(*record);
     return reader.finish(file);

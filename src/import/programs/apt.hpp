@@ -4,6 +4,7 @@
 #include <string>
 #include <string_view>
 
+#include "base/finding.hpp"
 #include "import/program_file.hpp"
 
 namespace tapecam::input {
@@ -12,6 +13,6 @@ namespace tapecam::input {
 bool is_apt(std::string_view text);
 
 toolpath::Toolpath parse_apt(std::string_view text, const std::string& file, const ProgramOptions& options,
-                             Warnings& warnings);
+                             Findings& findings);
 
 }  // namespace tapecam::input

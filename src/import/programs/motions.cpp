@@ -30,12 +30,12 @@ public:
         if (block.halt == Halt::end) add_switches({.tool = switches_.tool});
     }
 
-    void alarm(const control::Alarm& alarm) override {
+    void alarm(const Finding& alarm) override {
         if (!first_alarm) first_alarm = alarm;
     }
 
     toolpath::Toolpath path;
-    std::optional<control::Alarm> first_alarm;
+    std::optional<Finding> first_alarm;
 
 private:
     void add_switches(const control::Switches& now) {
@@ -126,9 +126,9 @@ private:
 toolpath::Toolpath toolpath_of(const control::Motion& motion, const std::string& file) {
     StepCollector collector;
     motion(collector);
-    if (const std::optional<control::Alarm>& alarm = collector.first_alarm) {
-        const bool has_line = alarm->message.starts_with("line ");
-        const std::string place = has_line     ? ""
+    if (const std::optional<Finding>& alarm = collector.first_alarm) {
+        const bool has_line = alarm->line.has_value();
+        const std::string place = has_line     ? fmt::format("line {}", *alarm->line)
                                   : alarm->row ? fmt::format("row {}", *alarm->row)
                                                : fmt::format("{:.2f} s", alarm->time.value_or(Seconds()).value);
         throw Error({file, place}, alarm->message,

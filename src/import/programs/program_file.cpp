@@ -1,7 +1,5 @@
 #include "import/program_file.hpp"
 
-#include <fmt/core.h>
-
 #include "base/encoding.hpp"
 #include "base/files.hpp"
 #include "control/replay.hpp"
@@ -10,23 +8,25 @@
 
 namespace tapecam::input {
 
-toolpath::Toolpath read_program(const std::string& path, const ProgramOptions& options, Warnings& warnings) {
-    return parse_program(read_file(path), path, options, warnings);
+toolpath::Toolpath read_program(const std::string& path, const ProgramOptions& options, Findings& findings) {
+    return parse_program(read_file(path), path, options, findings);
 }
 
 toolpath::Toolpath parse_program(std::string bytes, const std::string& file, const ProgramOptions& options,
-                                 Warnings& warnings) {
+                                 Findings& findings) {
     const tape::Tape text{decoded_text(std::move(bytes))};
     std::vector<std::string> changes{"tape.end=optional"};
     if (options.inches) changes.insert(changes.end(), {"blocks.inches=true", "axes.pulse=0.0001in"});
     const machine::Machine reader = machine::load("linuxcnc", changes);
     const auto interpret = [&](control::MotionSink& sink) {
-        for (const std::string& warning :
-             control::replay(text, reader, {.start = options.start, .tool_size = options.tool_size}, sink))
-            warnings.push_back(fmt::format("{}: {}", file, warning));
+        for (Finding& finding :
+             control::replay(text, reader, {.start = options.start, .tool_size = options.tool_size}, sink)) {
+            finding.file = file;
+            findings.push_back(std::move(finding));
+        }
     };
     toolpath::Toolpath path =
-        is_apt(text.bytes) ? parse_apt(text.bytes, file, options, warnings) : toolpath_of(interpret, file);
+        is_apt(text.bytes) ? parse_apt(text.bytes, file, options, findings) : toolpath_of(interpret, file);
     if (std::ranges::none_of(path.steps,
                              [](const toolpath::Step& step) { return std::holds_alternative<toolpath::Move>(step); }))
         throw Error({file}, "the program never moves the tool", "Check that it is the whole program");

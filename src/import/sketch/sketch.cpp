@@ -40,11 +40,11 @@ void Expansion::require_within_limits(const Where& where) const {
             split_the_drawing);
 }
 
-void LikeWarnings::report(const std::string& file, std::string_view kind, Warnings& warnings) const {
-    for (const std::string& line : lines_) warnings.push_back(fmt::format("{}: {}", file, line));
+void LikeFindings::report(Code code, const std::string& file, std::string_view kind, Findings& findings) const {
+    for (const std::string& line : lines_) findings.push_back(caution(code, file, line));
     if (count_ > lines_.size())
-        warnings.push_back(
-            fmt::format("{}: {} {} in all; only the first {} are listed", file, count_, kind, maximum_lines));
+        findings.push_back(caution(
+            code, file, fmt::format("{} {} in all; only the first {} are listed", count_, kind, maximum_lines)));
 }
 
 Sketch::Sketch(std::string name, DrawingOptions chosen) : file(std::move(name)), options(std::move(chosen)) {}
@@ -72,7 +72,7 @@ void Sketch::require_in_range(Vec2 point) const {
                 "Check its unit and scale factors");
 }
 
-void Sketch::warn(const std::string& line) { lines_.push_back(line); }
+void Sketch::warn(Code code, const std::string& message) { findings_.push_back(caution(code, file, message)); }
 
 void Sketch::require_chosen_layers() const {
     constexpr std::size_t maximum_listed = 30;
@@ -86,7 +86,7 @@ void Sketch::require_chosen_layers() const {
     }
 }
 
-void Sketch::finish(Warnings& warnings) const {
+void Sketch::finish(Findings& findings) const {
     constexpr std::size_t maximum_kinds = 40;
     constexpr std::size_t kinds_in_an_error = 4;
     require_chosen_layers();
@@ -103,12 +103,12 @@ void Sketch::finish(Warnings& warnings) const {
                         (left_out.empty() ? "" : " (" + joined(left_out, ". ") + ")"),
                     "Draw the part with them where they are shown, and convert text and fills to outlines");
     }
-    for (const std::string& line : lines_) warnings.push_back(file + ": " + line);
+    findings.insert(findings.end(), findings_.begin(), findings_.end());
     for (std::size_t i = 0; i < std::min(left_out.size(), maximum_kinds); ++i)
-        warnings.push_back(file + ": " + left_out[i]);
+        findings.push_back(caution(Code::left_out, file, left_out[i]));
     if (left_out.size() > maximum_kinds)
-        warnings.push_back(
-            fmt::format("{}: {} more kinds of things are not cut", file, left_out.size() - maximum_kinds));
+        findings.push_back(caution(
+            Code::left_out, file, fmt::format("{} more kinds of things are not cut", left_out.size() - maximum_kinds)));
 }
 
 }  // namespace tapecam::input

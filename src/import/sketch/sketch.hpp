@@ -8,6 +8,7 @@
 #include <string_view>
 #include <vector>
 
+#include "base/finding.hpp"
 #include "import/drawing_file.hpp"
 
 namespace tapecam::input {
@@ -32,8 +33,8 @@ struct Piece {
     std::uint32_t layer = 0;
 };
 
-/// Warnings of one kind, of which only the first few are worth a line each.
-class LikeWarnings {
+/// Findings of one kind, of which only the first few are worth a line each.
+class LikeFindings {
 public:
     static constexpr std::size_t maximum_lines = 10;
 
@@ -43,7 +44,7 @@ public:
         if (++count_ <= maximum_lines) lines_.push_back(spell());
     }
     /// `kind` is a plural noun for the line that counts the rest.
-    void report(const std::string& file, std::string_view kind, Warnings& warnings) const;
+    void report(Code code, const std::string& file, std::string_view kind, Findings& findings) const;
 
 private:
     std::vector<std::string> lines_;
@@ -71,7 +72,7 @@ public:
     void count_vertex();
     void require_in_range(Vec2 point) const;
 
-    void warn(const std::string& line);
+    void warn(Code code, const std::string& message);
     /// Counts like things into one warning: "3 TEXT entities: not cut; the first is at ...". `where` gives the place,
     /// and is only called for the first.
     template <class Spell>
@@ -80,8 +81,8 @@ public:
         if (found.count++ == 0) found = {1, noun, std::string(fate), where()};
     }
 
-    /// Hands over the warnings. Throws if a chosen layer does not exist, or if nothing was drawn.
-    void finish(Warnings& warnings) const;
+    /// Hands over the findings. Throws if a chosen layer does not exist, or if nothing was drawn.
+    void finish(Findings& findings) const;
 
 private:
     struct Layer {
@@ -100,7 +101,7 @@ private:
     std::vector<Layer> layers_;
     std::map<std::string, std::uint32_t> layer_numbers_;
     std::map<std::string, Tally> tallies_;
-    std::vector<std::string> lines_;
+    Findings findings_;
     std::size_t vertices_ = 0;
 };
 

@@ -26,17 +26,17 @@ void warn_of_guessed_scale(const Document& document, bool has_size, bool in_pixe
     const std::string_view head = document.text().substr(0, head_size);
     if (!in_pixels) return;
     if (head.find("Illustrator") != std::string_view::npos || document.root().attribute("data-name")) {
-        sketch.warn(
-            "the scale is a guess: a px is taken as 1/96 in, but Illustrator means 1/72 in; "
-            "if the size is 25% too small, give --units pt");
+        sketch.warn(Code::units,
+                    "the scale is a guess: a px is taken as 1/96 in, but Illustrator means 1/72 in; "
+                    "if the size is 25% too small, give --units pt");
     } else if (is_old_inkscape(document.root())) {
-        sketch.warn(
-            "the scale is a guess: a px is taken as 1/96 in, but Inkscape before 0.92 meant 1/90 in; "
-            "if the size is 6% too small, open the file in a newer Inkscape and let it rescale");
+        sketch.warn(Code::units,
+                    "the scale is a guess: a px is taken as 1/96 in, but Inkscape before 0.92 meant 1/90 in; "
+                    "if the size is 6% too small, open the file in a newer Inkscape and let it rescale");
     } else if (!has_size) {
-        sketch.warn(
-            "the scale is a guess: the page has no size, so a unit is taken as 1/96 in; "
-            "if the size is wrong, give --units");
+        sketch.warn(Code::units,
+                    "the scale is a guess: the page has no size, so a unit is taken as 1/96 in; "
+                    "if the size is wrong, give --units");
     }
 }
 

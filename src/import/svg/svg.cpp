@@ -96,6 +96,7 @@ public:
     void walk_page() {
         if (styles_.has_unread_rules())
             sketch_.warn(
+                Code::left_out,
                 "the style sheet hides or moves shapes with selectors that are not understood; those rules are "
                 "ignored");
         const Page page = guarded(document_.root(), [&] { return page_of(document_, sketch_); });

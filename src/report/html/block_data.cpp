@@ -87,7 +87,7 @@ void add_unread_block(const TapeReport& report, Listing& listing) {
     constexpr std::size_t rows_around = 16;
     const std::vector<LoggedBlock>& blocks = report.motion.blocks();
     const control::Origin last = blocks.empty() ? control::Origin{} : blocks.back().origin;
-    for (const control::Alarm& alarm : report.verdict.alarms) {
+    for (const Finding& alarm : report.verdict.alarms()) {
         if (!alarm.row || *alarm.row < last.end_row) continue;
         const std::size_t first = std::max(last.end_row, *alarm.row - std::min(*alarm.row, rows_around));
         const control::Origin origin{alarm.block.value_or(blocks.empty() ? 0 : last.block + 1), first,

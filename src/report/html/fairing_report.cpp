@@ -125,11 +125,11 @@ std::string fairing_report_html(const FairingReport& report) {
          fmt::format("A {} through {}, of which {} rejected.", report.normal_at ? "surface" : "curve",
                      counted(count, "point"),
                      rejected == 0 ? "none was" : std::to_string(rejected) + (rejected == 1 ? " was" : " were"))},
-        {"link", warnings_link(report.warnings)},
+        {"link", warnings_link(report.findings)},
         {"figures", figure_tiles(short_figures) + titled_section("In detail", figure_list(long_figures))},
         {"thinned", text_list(thinned)},
         {"rejected", rejected_section(report, residuals, rejected)},
-        {"warnings", titled_section("Warnings", text_list(report.warnings))},
+        {"warnings", titled_section("Warnings", text_list(texts_of(report.findings)))},
     };
     return whole_page(name + " faired", filled_template("fairing.html", slots), data,
                       {"data.js", "plot.js", "chart.js", "fairing_page.js"});

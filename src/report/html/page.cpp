@@ -83,10 +83,10 @@ std::string titled_section(std::string_view title, const std::string& body) {
                         : fmt::format("<section id=\"{}\"><h2>{}</h2>\n{}</section>\n", anchor, as_text(title), body);
 }
 
-std::string warnings_link(const Warnings& warnings) {
-    return warnings.empty() ? ""
+std::string warnings_link(const Findings& findings) {
+    return findings.empty() ? ""
                             : fmt::format(R"( <a href="#warnings">Read the {}.</a>)",
-                                          warnings.size() == 1 ? "warning" : counted(warnings.size(), "warning"));
+                                          findings.size() == 1 ? "warning" : counted(findings.size(), "warning"));
 }
 
 std::string filled_template(std::string_view name, const Slots& slots) {

@@ -8,6 +8,7 @@
 #include <string_view>
 #include <vector>
 
+#include "base/finding.hpp"
 #include "report/html/report.hpp"
 #include "report/json.hpp"
 
@@ -30,7 +31,7 @@ std::string text_list(const std::vector<std::string>& lines);
 std::string titled_section(std::string_view title, const std::string& body);
 
 /// For the top of the page: a link to the warnings, if there are any.
-std::string warnings_link(const Warnings& warnings);
+std::string warnings_link(const Findings& findings);
 
 /// A template of page/ with its slots filled.
 std::string filled_template(std::string_view name, const Slots& slots);

@@ -1,4 +1,4 @@
-// The part's fraction of the data: its drawings, where each operation should put the cutter, and the cut stock.
+// The part's share of the data: its drawings, where each operation should put the cutter, and the cut stock.
 #include <fmt/core.h>
 
 #include <array>
@@ -45,7 +45,7 @@ Json drawing_data(const Drawing& drawing, std::size_t& vertices_left, bool& is_w
     return json;
 }
 
-Json operation_data(const Operation& operation, std::size_t drawing) {
+Json operation_data(const Feature& operation, std::size_t drawing) {
     const bool follows_walls = operation.kind == OperationKind::profile || operation.kind == OperationKind::pocket;
     const bool cuts_inside = operation.kind == OperationKind::pocket || operation.side == Side::inside;
     std::string_view way = operation.kind == OperationKind::engrave ? "along" : "none";
@@ -103,9 +103,9 @@ std::vector<double> design_heights(const Mesh& mesh, const std::array<std::vecto
 
 const Mesh* designed_mesh(const Job* job) {
     if (job == nullptr) return nullptr;
-    const auto found =
-        std::find_if(job->operations.begin(), job->operations.end(), [](const Operation& one) { return one.is_3d(); });
-    return found != job->operations.end() ? &found->model->mesh : nullptr;
+    const auto found = std::find_if(job->operations.begin(), job->operations.end(),
+                                    [](const Operation& one) { return one.feature.is_3d(); });
+    return found != job->operations.end() ? &found->feature.model->mesh : nullptr;
 }
 
 void add_stock_data(const verify::CutStock& stock, const Job* job, Packer& packer, ViewData& data) {
@@ -125,7 +125,7 @@ void add_stock_data(const verify::CutStock& stock, const Job* job, Packer& packe
     }
 
     constexpr double micrometres = 1000;
-    const double tolerance = job != nullptr ? job->tolerance : 0;
+    const double tolerance = job != nullptr ? job->setup.tolerance : 0;
     Column heights(micrometres);
     Column deviations(micrometres);
     for (std::size_t row = 0; row < stock.rows; row += stride) {
@@ -155,13 +155,13 @@ void add_stock_data(const verify::CutStock& stock, const Job* job, Packer& packe
 void add_part_data(const TapeReport& report, Packer& packer, ViewData& data) {
     const Job* job = report.job;
     if (report.verdict.stock) add_stock_data(*report.verdict.stock, job, packer, data);
-    if (job != nullptr) data.json.set("partBounds", job->part_bounds());
+    if (job != nullptr) data.json.set("partBounds", job->specification().part_bounds());
     Json drawings = Json::list();
     Json operations = Json::list();
     std::vector<const Drawing*> seen;
     std::size_t vertices_left = maximum_part_vertices;
     bool is_whole = true;
-    for (const Operation& operation : job != nullptr ? std::span(job->operations) : std::span<const Operation>()) {
+    for (const Feature& operation : job != nullptr ? job->specification().features : std::vector<Feature>()) {
         if (operation.is_3d() || operation.kind == OperationKind::face) continue;
         const auto number =
             static_cast<std::size_t>(std::find(seen.begin(), seen.end(), operation.drawing.get()) - seen.begin());

@@ -9,7 +9,9 @@
 #include <vector>
 
 #include "base/error.hpp"
+#include "base/finding.hpp"
 #include "dpm/playback.hpp"
+#include "job/job.hpp"
 #include "report/html/motion_log.hpp"
 #include "tape/tape.hpp"
 #include "verify/verify.hpp"
@@ -31,7 +33,7 @@ struct TapeReport {
     const tape::Tape* tape = nullptr;
     const dpm::Playback* playback = nullptr;
     std::vector<Figure> servo{};
-    Warnings warnings{};
+    Findings findings{};
 };
 
 std::string tape_report_html(const TapeReport& report);
@@ -50,7 +52,7 @@ struct FairingReport {
     double probe_radius = 0;  ///< by which the measured points lie off the faired ones on purpose
     /// The faired surface's upward unit normal, where there is data. Leave it empty for a curve.
     std::function<std::optional<Vec3>(Vec2)> normal_at{};
-    Warnings warnings{};
+    Findings findings{};
 };
 
 std::string fairing_report_html(const FairingReport& report);

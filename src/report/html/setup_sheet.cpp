@@ -4,7 +4,7 @@
 
 #include "base/files.hpp"
 #include "base/text.hpp"
-#include "job/keys.hpp"
+#include "job/options/keys.hpp"
 #include "report/html/page.hpp"
 #include "report/html/tape_data.hpp"
 #include "report/verdict.hpp"
@@ -21,10 +21,11 @@ std::string box_on_sheet(const Box3& box) {
 }
 
 std::string origin_on_sheet(const Job& job) {
-    const std::string place = job.origin == "lower-left" ? "the lower left corner of the part"
-                              : job.origin == "center"   ? "the centre of the part"
-                                                         : "the origin of the part's own file";
-    return fmt::format("X 0 Y 0 is {}; the stock's top is at Z {}", place, fixed(job.stock_bounds().high.z, 3));
+    const std::string place = job.setup.origin == "lower-left" ? "the lower left corner of the part"
+                              : job.setup.origin == "center"   ? "the centre of the part"
+                                                               : "the origin of the part's own file";
+    return fmt::format("X 0 Y 0 is {}; the stock's top is at Z {}", place,
+                       fixed(job.specification().stock_bounds().high.z, 3));
 }
 
 std::string cutter_on_sheet(const Cutter& cutter) {
@@ -37,10 +38,11 @@ std::string cutter_on_sheet(const Cutter& cutter) {
 std::vector<Figure> places_on_sheet(const TapeReport& report) {
     std::vector<Figure> figures{{"Machine", report.machine.title.empty() ? report.machine.name : report.machine.title}};
     if (const Job* job = report.job) {
-        figures.push_back({"Job", file_name_of(job->file)});
+        figures.push_back({"Job", file_name_of(job->setup.file)});
         figures.push_back({"Origin", origin_on_sheet(*job)});
-        figures.push_back({job->stock ? "Stock" : "Stock (assumed)", box_on_sheet(job->stock_bounds())});
-        figures.push_back({"Safe height", "Z " + fixed(job->safe_z, 3)});
+        figures.push_back(
+            {job->setup.stock ? "Stock" : "Stock (assumed)", box_on_sheet(job->specification().stock_bounds())});
+        figures.push_back({"Safe height", "Z " + fixed(job->setup.safe_z, 3)});
     }
     figures.push_back({"Tool's tip at the start", place_text(report.verdict.start)});
     figures.push_back({"Tool's tip at the end", place_text(report.verdict.end)});
@@ -84,13 +86,16 @@ SheetRows tools_on_sheet(const TapeReport& report) {
 SheetRows operations_on_sheet(const Job& job) {
     SheetRows rows;
     for (const Operation& operation : job.operations) {
-        const std::string kind(job::name_of(operation.kind));
+        const std::string kind(job::name_of(operation.feature.kind));
         rows.push_back({std::to_string(rows.size() + 1),
-                        operation.name.empty() || operation.name == kind ? kind : operation.name + " (" + kind + ")",
-                        fmt::format("T{}", operation.tool.number),
-                        operation.is_3d() ? "the surface" : "Z " + fixed(operation.floor(), 3),
-                        fixed(operation.allowance, 3) + " mm", fixed(operation.feed.value, 0) + " mm/min",
-                        fixed(operation.plunge_feed.value, 0) + " mm/min"});
+                        operation.feature.name.empty() || operation.feature.name == kind
+                            ? kind
+                            : operation.feature.name + " (" + kind + ")",
+                        fmt::format("T{}", operation.feature.tool.number),
+                        operation.feature.is_3d() ? "the surface" : "Z " + fixed(operation.feature.floor(), 3),
+                        fixed(operation.feature.allowance, 3) + " mm",
+                        fixed(operation.strategy.feed.value, 0) + " mm/min",
+                        fixed(operation.strategy.plunge_feed.value, 0) + " mm/min"});
     }
     return rows;
 }

@@ -85,9 +85,9 @@ void add_pulse_data(const TapeReport& report, std::size_t room, ViewData& data) 
                         duration_text(log.runs().back().end), fixed(report.motion.trail_error(), 3)));
 }
 
-Json alarm_spot(const control::Alarm& alarm) {
+Json alarm_spot(const Finding& alarm) {
     Json spot;
-    spot.set("code", control::name_of(alarm.code));
+    spot.set("code", tapecam::name_of(alarm.code));
     if (alarm.block) spot.set("block", *alarm.block);
     if (alarm.row) spot.set("row", *alarm.row);
     if (alarm.time) spot.set("time", alarm.time->value);
@@ -97,11 +97,11 @@ Json alarm_spot(const control::Alarm& alarm) {
 
 void add_alarm_data(const verify::Verdict& verdict, Json& json) {
     Json alarms = Json::list();
-    for (std::size_t i = 0; i < std::min(verdict.alarms.size(), maximum_alarms_shown); ++i) {
-        const control::Alarm& alarm = verdict.alarms[i];
+    for (std::size_t i = 0; i < std::min(verdict.alarms().size(), maximum_alarms_shown); ++i) {
+        const Finding alarm = verdict.alarms()[i];
         Json spot = alarm_spot(alarm);
-        if (alarm.code == control::AlarmCode::gouge && verdict.gouge) spot.set("size", verdict.gouge->size);
-        if (alarm.code == control::AlarmCode::excess && verdict.excess) spot.set("size", verdict.excess->size);
+        if (alarm.code == Code::gouge && verdict.gouge) spot.set("size", verdict.gouge->size);
+        if (alarm.code == Code::excess && verdict.excess) spot.set("size", verdict.excess->size);
         alarms.add(std::move(spot));
     }
     json.set("alarms", std::move(alarms));
@@ -143,14 +143,15 @@ bool is_punched(const TapeReport& report) {
 
 std::vector<Seconds> times_of_interest(const TapeReport& report) {
     std::vector<Seconds> times;
-    for (const control::Alarm& alarm : report.verdict.alarms)
+    for (const Finding& alarm : report.verdict.alarms())
         if (times.size() < maximum_alarms_shown) times.push_back(alarm.time.value_or(report.verdict.seconds));
     if (report.verdict.gouge && report.verdict.gouge->time) times.push_back(*report.verdict.gouge->time);
     return times;
 }
 
 std::vector<Tool> loaded_tools(const TapeReport& report) {
-    const std::vector<Tool> sequence = report.job != nullptr ? report.job->tool_sequence() : std::vector<Tool>();
+    const std::vector<Tool> sequence =
+        report.job != nullptr ? report.job->specification().tool_sequence() : std::vector<Tool>();
     if (sequence.empty()) return {};
     std::vector<Tool> tools;
     for (const Loading& loading : report.motion.loadings()) {
@@ -163,7 +164,7 @@ std::vector<Tool> loaded_tools(const TapeReport& report) {
 
 std::vector<bool> travel_stretches(const TapeReport& report) {
     const double height = report.job != nullptr && report.machine.axes[2]
-                              ? report.job->stock_bounds().high.z + report.job->tolerance
+                              ? report.job->specification().stock_bounds().high.z + report.job->setup.tolerance
                               : report.motion.travel_height();
     const std::vector<TrailPoint>& trail = report.motion.trail();
     std::vector<bool> travel(trail.size(), true);
@@ -178,7 +179,7 @@ ViewData tape_view_data(const TapeReport& report) {
     const auto room = [&](std::size_t kept_back) {
         return room_for_data - std::min(room_for_data, packer.size() + kept_back);
     };
-    data.json.set("tolerance", report.job != nullptr ? report.job->tolerance : 0.0);
+    data.json.set("tolerance", report.job != nullptr ? report.job->setup.tolerance : 0.0);
     data.json.set("trail", trail_data(report, packer));
     if (report.motion.is_thinned())
         data.thinned.push_back(

@@ -12,7 +12,7 @@
 namespace tapecam::report {
 namespace {
 
-std::string whereabouts_of(const control::Alarm& alarm) {
+std::string whereabouts_of(const Finding& alarm) {
     std::vector<std::string> parts;
     if (alarm.place) parts.push_back(place_text(*alarm.place));
     if (alarm.block) parts.push_back(fmt::format("block {}", *alarm.block));
@@ -21,13 +21,13 @@ std::string whereabouts_of(const control::Alarm& alarm) {
     return joined(parts, " · ");
 }
 
-std::string alarm_buttons(const std::vector<control::Alarm>& alarms) {
+std::string alarm_buttons(const Findings& alarms) {
     std::string html;
     for (std::size_t i = 0; i < std::min(alarms.size(), maximum_alarms_shown); ++i)
         html += fmt::format(
             R"(<button class="alarm"><span class="badge">{}</span><b>{}</b><span>{}</span><span class="where">{}</span></button>)"
             "\n",
-            i + 1, control::name_of(alarms[i].code), as_text(alarms[i].message), whereabouts_of(alarms[i]));
+            i + 1, tapecam::name_of(alarms[i].code), as_text(alarms[i].message), whereabouts_of(alarms[i]));
     if (alarms.size() > maximum_alarms_shown)
         html += fmt::format("<p>and {} more</p>", alarms.size() - maximum_alarms_shown);
     return html;
@@ -36,10 +36,10 @@ std::string alarm_buttons(const std::vector<control::Alarm>& alarms) {
 std::string verdict_sentence(const TapeReport& report) {
     const verify::Verdict& verdict = report.verdict;
     const std::string replayed = "Replayed on " + report.machine.name;
-    if (!verdict.ok()) return replayed + ": " + counted(verdict.alarms.size(), "alarm") + ".";
+    if (!verdict.ok()) return replayed + ": " + counted(verdict.alarms().size(), "alarm") + ".";
     if (report.job != nullptr)
-        return fmt::format("{} and measured against {}: within {} mm.", replayed, file_name_of(report.job->file),
-                           fixed(report.job->tolerance, 3));
+        return fmt::format("{} and measured against {}: within {} mm.", replayed, file_name_of(report.job->setup.file),
+                           fixed(report.job->setup.tolerance, 3));
     if (verdict.gouge) return replayed + " and measured against the path of its source.";
     return replayed + " without an alarm. It was not measured against a part.";
 }
@@ -49,7 +49,7 @@ std::vector<Figure> key_figures(const TapeReport& report) {
     std::vector<Figure> figures;
     if (verdict.gouge) figures.push_back({"Gouge", fixed(verdict.gouge->size, 3) + " mm"});
     if (verdict.excess) figures.push_back({"Excess", fixed(verdict.excess->size, 3) + " mm"});
-    if (report.job != nullptr) figures.push_back({"Tolerance", fixed(report.job->tolerance, 3) + " mm"});
+    if (report.job != nullptr) figures.push_back({"Tolerance", fixed(report.job->setup.tolerance, 3) + " mm"});
     figures.push_back({"Cycle time", duration_text(verdict.seconds)});
     if (report.playback == nullptr) figures.push_back({"Blocks", std::to_string(verdict.blocks)});
     if (is_punched(report)) figures.push_back({"Tape", fixed(report.tape->metres(), 2) + " m"});
@@ -103,8 +103,8 @@ std::string tape_report_html(const TapeReport& report) {
     const Slots slots{
         {"outcome", passes ? "passes" : "fails"},
         {"file", as_text(name)},
-        {"sentence", as_text(verdict_sentence(report)) + warnings_link(report.warnings)},
-        {"alarms", alarm_buttons(report.verdict.alarms)},
+        {"sentence", as_text(verdict_sentence(report)) + warnings_link(report.findings)},
+        {"alarms", alarm_buttons(report.verdict.alarms())},
         {"figures", figure_tiles(key_figures(report))},
         {"thinned", text_list(data.thinned)},
         {"listing", is_punched(report)       ? "Tape and blocks"
@@ -112,8 +112,8 @@ std::string tape_report_html(const TapeReport& report) {
                                              : "Recovered moves"},
         {"recording", report.playback != nullptr ? recording_section(report.playback->quality) : ""},
         {"servo", titled_section("Servo", figure_list(report.servo))},
-        {"notes", titled_section("Notes", text_list(report.verdict.notes))},
-        {"warnings", titled_section("Warnings", text_list(report.warnings))},
+        {"notes", titled_section("Notes", text_list(texts_of(report.verdict.notes())))},
+        {"warnings", titled_section("Warnings", text_list(texts_of(report.findings)))},
         {"setup", titled_section("Set-up sheet", setup_sheet_html(report))},
         {"facts", titled_section("What is assumed about this machine", facts_section(report.machine))},
     };

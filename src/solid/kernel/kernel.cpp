@@ -114,9 +114,9 @@ class OpenCascade : public Kernel {
 public:
     OpenCascade() { Message::DefaultMessenger()->ChangePrinters().Clear(); }
 
-    std::unique_ptr<Solid> open(const Source& source, Warnings& warnings) override {
+    std::unique_ptr<Solid> open(const Source& source, Findings& findings) override {
         return std::make_unique<OpenSolid>(
-            fenced(source.path, "reading it", [&] { return read_body(source, warnings); }), source.path);
+            fenced(source.path, "reading it", [&] { return read_body(source, findings); }), source.path);
     }
 
     std::string step_text(const std::string& file, const std::vector<SplineSurface>& surfaces,

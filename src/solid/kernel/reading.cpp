@@ -48,7 +48,7 @@ bool is_skin(const Handle(Standard_Transient) & item) {
            item->IsKind("StepShape_SolidModel");
 }
 
-TopoDS_Shape translated(XSControl_Reader& reader, const Source& source, Warnings& warnings) {
+TopoDS_Shape translated(XSControl_Reader& reader, const Source& source, Findings& findings) {
     reader.TransferRoots();
     TopoDS_Shape shape = reader.OneShape();
     const bool refuses_gaps = !source.allow_gaps && !shape.IsNull() && !is_all_closed_bodies(shape);
@@ -67,23 +67,25 @@ TopoDS_Shape translated(XSControl_Reader& reader, const Source& source, Warnings
         if (++count == 1) first = fmt::format("{} ({})", label, cause);
     }
     if (count > 0)
-        warnings.push_back(fmt::format("{}: {} could not be read as written, first {}; look for missing faces",
-                                       source.path, counted(count, "item"), first));
+        findings.push_back(caution(Code::damaged_file, source.path,
+                                   fmt::format("{} could not be read as written, first {}; look for missing faces",
+                                               counted(count, "item"), first)));
     return shape;
 }
 
 /// Many exporters leave a broken colour or note. Damage to the shape itself leaves a body open.
 void judge_damage(const Interface_Check& syntax, const TopoDS_Shape& shape, const std::string& path,
-                  Warnings& warnings) {
+                  Findings& findings) {
     if (!syntax.HasFailed()) return;
     const std::string_view first = syntax.CFail(1);
     const std::string cause = fmt::format("the STEP file is damaged: {}", trimmed(first.substr(0, first.find('\n'))));
     if (shape.IsNull() || !is_all_closed_bodies(shape)) reject_model(path, cause);
-    warnings.push_back(
-        fmt::format("{}: {}. The bodies that were read are closed; make sure that none is missing", path, cause));
+    findings.push_back(
+        caution(Code::damaged_file, path,
+                fmt::format("{}. The bodies that were read are closed; make sure that none is missing", cause)));
 }
 
-Translation read_step(const Source& source, Warnings& warnings) {
+Translation read_step(const Source& source, Findings& findings) {
     const std::string& path = source.path;
     std::string text = decoded_text(read_file(path));
     if (text.rfind("END-ISO-10303-21") == std::string::npos)
@@ -95,8 +97,8 @@ Translation read_step(const Source& source, Warnings& warnings) {
     TColStd_SequenceOfAsciiString lengths;
     TColStd_SequenceOfAsciiString angles;
     TColStd_SequenceOfAsciiString solid_angles;
-    const TopoDS_Shape shape = translated(reader, source, warnings);
-    judge_damage(*reader.Model()->GlobalCheck(), shape, path, warnings);
+    const TopoDS_Shape shape = translated(reader, source, findings);
+    judge_damage(*reader.Model()->GlobalCheck(), shape, path, findings);
     reader.FileUnits(lengths, angles, solid_angles);
     return {shape, lengths.IsEmpty() ? "" : lengths.First().ToCString()};
 }
@@ -109,13 +111,14 @@ bool ends_as_iges(const std::string& bytes) {
     return text.size() > from_the_end && text[text.size() - from_the_end] == 'T';
 }
 
-Translation read_iges(const Source& source, Warnings& warnings) {
+Translation read_iges(const Source& source, Findings& findings) {
     const std::string& path = source.path;
     if (!ends_as_iges(read_file(path)))
         reject_model(path, "the IGES file is cut short, or is not IGES: it has no terminate record");
     IGESControl_Reader reader;
     reader.SetReadVisible(true);
-    if (reader.ReadFile(path.c_str()) != IFSelect_RetDone) reject_model(path, "the IGES file cannot be parsed");
+    if (reader.ReadFile(seekable_path(path).c_str()) != IFSelect_RetDone)
+        reject_model(path, "the IGES file cannot be parsed");
     // The unit's flag, from 1; 3 leaves it to the unit's name.
     static constexpr std::array<std::string_view, 11> flagged{"in", "mm",  "",   "ft", "mile",     "m",
                                                               "km", "mil", "um", "cm", "microinch"};
@@ -123,19 +126,20 @@ Translation read_iges(const Source& source, Warnings& warnings) {
     const auto flag = static_cast<std::size_t>(global.UnitFlag() - 1);
     std::string unit(flag < flagged.size() ? flagged[flag] : "");
     if (unit.empty() && !global.UnitName().IsNull()) unit = global.UnitName()->ToCString();
-    return {translated(reader, source, warnings), unit};
+    return {translated(reader, source, findings), unit};
 }
 
 }  // namespace
 
-Body read_body(const Source& source, Warnings& warnings) {
+Body read_body(const Source& source, Findings& findings) {
     const std::string& path = source.path;
-    const Translation read = source.format == Format::step ? read_step(source, warnings) : read_iges(source, warnings);
+    const Translation read = source.format == Format::step ? read_step(source, findings) : read_iges(source, findings);
     if (read.shape.IsNull() || parts_of(read.shape, TopAbs_FACE).empty())
         throw Error({path}, "the model has no faces", "Export solids or surfaces; for curves, export DXF");
     const std::optional<LengthUnit> declared = read.unit.empty() ? LengthUnit{} : find_unit(read.unit);
     if (read.unit.empty() && !source.units)
-        warnings.push_back(path + ": the file declares no unit, so it is read in mm; --units gives another");
+        findings.push_back(
+            caution(Code::units, path, "the file declares no unit, so it is read in mm; --units gives another"));
     if (source.units && !declared)
         throw Error({path, "--units"}, "the file's unit " + excerpt(read.unit) + " cannot be replaced",
                     "Leave the option out");

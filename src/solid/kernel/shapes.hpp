@@ -7,6 +7,7 @@
 #include <gp_Pnt.hxx>
 #include <vector>
 
+#include "base/finding.hpp"
 #include "solid/solid.hpp"
 
 namespace tapecam::solid {
@@ -32,7 +33,7 @@ inline std::vector<TopoDS_Shape> parts_of(const TopoDS_Shape& shape, TopAbs_Shap
     return parts;
 }
 
-Body read_body(const Source& source, Warnings& warnings);
+Body read_body(const Source& source, Findings& findings);
 
 /// A face that cannot be meshed has no triangles.
 std::vector<FaceMesh> mesh_faces(const TopoDS_Shape& shape, double error, const std::string& file);

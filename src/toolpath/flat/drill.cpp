@@ -1,5 +1,7 @@
+#include <numeric>
+
 // Drilling: travel at the safe height and one drilling cycle a hole, which is all that a positioning control can do.
-#include "job/holes.hpp"
+#include "job/placement/holes.hpp"
 #include "toolpath/flat/operations.hpp"
 #include "toolpath/flat/tour.hpp"
 
@@ -8,17 +10,24 @@ namespace tapecam::toolpath::flat {
 void plan_drill(const Task& task) {
     const Operation& operation = task.operation;
     task.spend(0);
-    Warnings remarks;
+    Findings remarks;
     std::vector<Vec2> centres;
-    for (const Hole& hole : holes_of(operation, task.job.tolerance, remarks)) centres.push_back(hole.centre);
-    for (const std::string& remark : remarks) task.warn(remark);
+    for (const Hole& hole : holes_of(operation.feature, task.job.setup.tolerance, remarks))
+        centres.push_back(hole.centre);
+    for (const Finding& remark : remarks) task.warn(remark.code, remark.message);
 
-    const double peck = operation.step_down < operation.top - operation.floor() ? operation.step_down : 0;
-    const double strokes = peck > 0 ? operation.depth / peck : 1;
+    const double peck = operation.feature.limits.step_down < operation.feature.top - operation.feature.floor()
+                            ? operation.feature.limits.step_down
+                            : 0;
+    const double strokes = peck > 0 ? operation.feature.depth / peck : 1;
     task.route.expect(3 * strokes * static_cast<double>(centres.size()));
-    for (const std::size_t hole : short_tour(centres, task.route.at().xy())) {
+    std::vector<std::size_t> order(centres.size());
+    std::iota(order.begin(), order.end(), std::size_t{0});
+    if (!operation.strategy.in_listed_order) order = short_tour(centres, task.route.at().xy());
+    for (const std::size_t hole : order) {
         task.route.travel_to(centres[hole]);
-        task.route.add(Drill{task.route.approach_height(operation), operation.floor(), peck, task.plunge_feed()});
+        task.route.add(
+            Drill{task.route.approach_height(operation), operation.feature.floor(), peck, task.plunge_feed()});
     }
 }
 

@@ -33,7 +33,7 @@ Contour zigzag_over(const Task& task, const Contour& area, double stepover) {
     std::vector<Vec2> outline = area.flattened(task.allowed_error());
     Box2 box;
     for (Vec2& point : outline) {
-        point = rotated(point, -task.operation.angle);
+        point = rotated(point, -task.operation.strategy.angle);
         box.add(point);
     }
     const double rows = std::max(1.0, std::ceil(box.size().y / stepover));
@@ -42,7 +42,7 @@ Contour zigzag_over(const Task& task, const Contour& area, double stepover) {
 
     Contour path;
     const auto add = [&](double x, std::size_t row) {
-        path.vertices.push_back({rotated({x, bands[row].centre().y}, task.operation.angle)});
+        path.vertices.push_back({rotated({x, bands[row].centre().y}, task.operation.strategy.angle)});
     };
     add(box.low.x - task.radius() - run_in, 0);
     for (std::size_t row = 0; row < bands.size(); ++row) {

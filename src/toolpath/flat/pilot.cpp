@@ -12,14 +12,17 @@ double entry_length(Level level) { return (level.above - level.floor) / entry_sl
 
 std::vector<Level> levels_of(const Task& task) {
     const Operation& operation = task.operation;
-    const double depth = operation.top - operation.floor();
+    const double depth = operation.feature.top - operation.feature.floor();
     const double passes =
-        operation.step_down > 0 ? std::max(1.0, std::ceil((depth - tolerance::coincident) / operation.step_down)) : 1;
+        operation.feature.limits.step_down > 0
+            ? std::max(1.0, std::ceil((depth - tolerance::coincident) / operation.feature.limits.step_down))
+            : 1;
     task.route.expect(passes);
     std::vector<Level> levels(static_cast<std::size_t>(passes));
     for (std::size_t i = 0; i < levels.size(); ++i) {
-        levels[i].above = i == 0 ? operation.top : levels[i - 1].floor;
-        levels[i].floor = std::lerp(operation.top, operation.floor(), static_cast<double>(i + 1) / passes);
+        levels[i].above = i == 0 ? operation.feature.top : levels[i - 1].floor;
+        levels[i].floor =
+            std::lerp(operation.feature.top, operation.feature.floor(), static_cast<double>(i + 1) / passes);
     }
     return levels;
 }
@@ -31,7 +34,7 @@ Pilot::Pilot(const Task& task, const std::vector<Tab>& tabs) : task_(task), leve
     for (const Tab& tab : tabs) {
         centres.push_back(point_contour(tab.centre));
         tab_reach_ = tab.reach;
-        tab_top_ = std::min(tab.top, task.operation.top);
+        tab_top_ = std::min(tab.top, task.operation.feature.top);
     }
     tab_centres_ = Walls(centres);
 }
@@ -70,12 +73,12 @@ void Pilot::lift() {
 
 void Pilot::finish() const {
     if (forced_plunge_)
-        task_.warn("the cutter plunges where it has no room for a ramp or a helix, first at " +
-                   place_text(*forced_plunge_));
+        task_.warn(Code::entry, "the cutter plunges where it has no room for a ramp or a helix, first at " +
+                                    place_text(*forced_plunge_));
 }
 
 void Pilot::enter(const Contour& path, Level level, const Room& room) {
-    const Entry entry = task_.operation.entry;
+    const Entry entry = task_.operation.strategy.entry;
     if (entry == Entry::helix && enter_on_helix(path, level, room)) return;
     if (entry != Entry::plunge && enter_on_ramp(path, level)) return;
     if (entry == Entry::ramp && enter_on_helix(path, level, room)) return;
@@ -87,7 +90,7 @@ void Pilot::enter(const Contour& path, Level level, const Room& room) {
 bool Pilot::enter_on_helix(const Contour& path, Level level, const Room& room) {
     const Vec2 start = start_of(path);
     const Vec2 heading = path.vertices.size() > 1 ? path.span(0).tangent(0) : Vec2{1, 0};
-    const double default_turn = task_.operation.milling == Milling::climb ? 1 : -1;
+    const double default_turn = task_.operation.strategy.milling == Milling::climb ? 1 : -1;
     for (const double fraction_of_radius : {0.9, 0.6, 0.4, 0.25}) {
         for (const double turn : {default_turn, -default_turn}) {
             const Vec2 across = left_of(heading) * (2 * turn * fraction_of_radius * task_.radius());
@@ -164,7 +167,7 @@ void Pilot::feed_along(const Span& span, double from_height, double to_height) {
     const double chord = distance(span.from, span.to);
     if (chord < tolerance::coincident) return;
     feed_vertically(from_height);
-    Move move{at_height(span.to, to_height), task_.operation.feed};
+    Move move{at_height(span.to, to_height), task_.operation.strategy.feed};
     if (const double fall = from_height - to_height; fall > 0)
         move.feed = std::min(*move.feed, task_.plunge_feed() * (std::hypot(span.length(), fall) / fall));
     if (std::abs(span.bulge) * chord / 2 >= tolerance::coincident) move.arc = Arc{span.centre(), span.sweep()};
@@ -173,7 +176,8 @@ void Pilot::feed_along(const Span& span, double from_height, double to_height) {
 
 void Pilot::feed_vertically(double height) {
     const Vec3 from = task_.route.at();
-    task_.route.move({at_height(from.xy(), height), height < from.z ? task_.plunge_feed() : task_.operation.feed});
+    task_.route.move(
+        {at_height(from.xy(), height), height < from.z ? task_.plunge_feed() : task_.operation.strategy.feed});
 }
 
 }  // namespace tapecam::toolpath::flat

@@ -5,7 +5,7 @@
 #include <optional>
 #include <vector>
 
-#include "job/tabs.hpp"
+#include "job/placement/tabs.hpp"
 #include "toolpath/flat/operations.hpp"
 #include "toolpath/offset/walls.hpp"
 

@@ -50,7 +50,7 @@ RingNumbers clearing_order(const std::vector<Ring>& rings, const RingNumbers& ar
 void add_dog_bones_to_rings(const Task& task, std::vector<Ring>& rings) {
     std::vector<Contour> along_walls;
     for (std::size_t i = 0; i < rings.size() && rings[i].outer.empty(); ++i) along_walls.push_back(rings[i].path);
-    add_dog_bones(task, dog_bones_of(task.operation), along_walls);
+    add_dog_bones(task, dog_bones_of(task.operation.feature), along_walls);
     for (std::size_t i = 0; i < along_walls.size(); ++i) rings[i].path = std::move(along_walls[i]);
 }
 
@@ -65,7 +65,8 @@ void plan_pocket(const Task& task) {
     const Room room{&offsetter.walls(), offsetter.clearance(wall)};
     std::vector<Ring> rings = rings_of(task, offsetter, wall);
     if (rings.empty() && !wall.paths.empty())
-        task.warn("the " + fixed(task.operation.rest_after, 3) + " mm cutter has left nothing for this one to cut");
+        task.warn(Code::not_cut, "the " + fixed(task.operation.feature.rest_after, 3) +
+                                     " mm cutter has left nothing for this one to cut");
     add_dog_bones_to_rings(task, rings);
 
     std::map<std::size_t, RingNumbers> areas;

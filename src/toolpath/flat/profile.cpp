@@ -20,7 +20,7 @@ struct LoopSet {
 std::map<int, LoopSet, std::greater<>> loop_sets(const Task& task) {
     std::map<int, LoopSet, std::greater<>> sets;
     for (const Loop& loop : task.drawing().loops) {
-        LoopSet& set = sets[task.operation.side == Side::outside ? loop.depth : 0];
+        LoopSet& set = sets[task.operation.feature.side == Side::outside ? loop.depth : 0];
         set.contours.push_back(loop.contour);
         set.depths.push_back(loop.depth);
     }
@@ -45,15 +45,16 @@ std::vector<Vec2> middles_of(const std::vector<Contour>& paths) {
 }
 
 void warn_of_missing_tabs(const Task& task, const std::vector<Tab>& tabs) {
-    const Tabs& asked = task.operation.tabs;
+    const Tabs& asked = task.operation.feature.tabs;
     if (asked.count == 0 || !asked.at.empty()) return;
     const std::vector<Loop>& loops = task.drawing().loops;
     std::vector<std::size_t> counts(loops.size());
     for (const Tab& tab : tabs) ++counts[tab.loop];
     for (std::size_t i = 0; i < loops.size(); ++i) {
-        if (!takes_tabs(task.operation, loops[i]) || counts[i] == static_cast<std::size_t>(asked.count)) continue;
-        task.warn("the loop around " + place_text(loops[i].contour.bounds().centre()) + " has room for " +
-                  counted(counts[i], "tab") + ", not " + std::to_string(asked.count));
+        if (!takes_tabs(task.operation.feature, loops[i]) || counts[i] == static_cast<std::size_t>(asked.count))
+            continue;
+        task.warn(Code::tabs, "the loop around " + place_text(loops[i].contour.bounds().centre()) + " has room for " +
+                                  counted(counts[i], "tab") + ", not " + std::to_string(asked.count));
     }
 }
 
@@ -68,10 +69,10 @@ void strike_passed_tabs(const std::vector<Contour>& paths, std::vector<Tab>& tab
 
 void plan_profile(const Task& task) {
     warn_of_open_chains(task);
-    std::vector<Tab> tabs = tabs_of(task.operation);
+    std::vector<Tab> tabs = tabs_of(task.operation.feature);
     warn_of_missing_tabs(task, tabs);
-    const std::vector<DogBone> bones = dog_bones_of(task.operation);
-    const Region region = task.operation.side == Side::inside ? Region::inside : Region::outside;
+    const std::vector<DogBone> bones = dog_bones_of(task.operation.feature);
+    const Region region = task.operation.feature.side == Side::inside ? Region::inside : Region::outside;
     Pilot pilot(task, tabs);
     Leads leads(task, pilot);
 
@@ -89,7 +90,7 @@ void plan_profile(const Task& task) {
         }
     }
     for (const Tab& tab : tabs)
-        task.warn("the tab at " + place_text(tab.at) + " holds nothing: the cutter does not pass there");
+        task.warn(Code::tabs, "the tab at " + place_text(tab.at) + " holds nothing: the cutter does not pass there");
     leads.finish();
     pilot.finish();
 }

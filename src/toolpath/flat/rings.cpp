@@ -31,8 +31,9 @@ class RingMaker {
 public:
     RingMaker(const Task& task, const Offsetter& offsetter, const Offset& wall)
         : task_(task), offsetter_(offsetter), wall_(wall), spacing_(spacing_of(task, default_stepover)) {
-        if (task.operation.rest_after <= 0) return;
-        const Offset larger = offsetter.fitted(task.operation.rest_after / 2 + task.operation.allowance);
+        if (task.operation.feature.rest_after <= 0) return;
+        const Offset larger =
+            offsetter.fitted(task.operation.feature.rest_after / 2 + task.operation.feature.allowance);
         const double film = task.allowed_error() / 2;  // so thin a rest is none
         task.spend(film + larger.error);
         larger_paths_ = Walls(larger.paths);

@@ -14,17 +14,19 @@ struct Spacing {
 /// allows.
 inline Spacing spacing_of(const Task& task, double default_fraction) {
     const Operation& operation = task.operation;
-    const Cutter& cutter = operation.tool.cutter;
-    if (operation.stepover > 2 * cutter.radius)
-        throw Error({task.job.file, "--stepover"},
+    const Cutter& cutter = operation.feature.tool.cutter;
+    if (operation.feature.stepover > 2 * cutter.radius)
+        throw Error({task.job.setup.file, "--stepover"},
                     "passes farther apart than the cutter is wide would leave strips uncut",
                     "Give a stepover below the cutter's diameter");
-    const double ridge = std::min(operation.scallop > 0 ? operation.scallop : task.job.tolerance / 2, cutter.corner);
+    const double ridge = std::min(
+        operation.feature.scallop > 0 ? operation.feature.scallop : task.job.setup.tolerance / 2, cutter.corner);
     const double smooth = cutter.flat_radius() + std::sqrt(ridge * (2 * cutter.corner - ridge));
-    const double stepover =
-        operation.stepover > 0 ? operation.stepover : std::min(2 * default_fraction * cutter.radius, 1.8 * smooth);
+    const double stepover = operation.feature.stepover > 0
+                                ? operation.feature.stepover
+                                : std::min(2 * default_fraction * cutter.radius, 1.8 * smooth);
     // The machine may stray by the tolerance, which must not open a sliver between two passes.
-    return {stepover, std::max(std::min(smooth, cutter.radius - task.job.tolerance), stepover / 2)};
+    return {stepover, std::max(std::min(smooth, cutter.radius - task.job.setup.tolerance), stepover / 2)};
 }
 
 }  // namespace tapecam::toolpath::flat

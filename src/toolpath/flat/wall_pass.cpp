@@ -10,8 +10,9 @@ namespace {
 /// One line for each of the first few things, and one for all the rest.
 template <class Line>
 void warn_of_each(const Task& task, std::size_t count, std::size_t maximum_lines, std::string_view rest, Line line) {
-    for (std::size_t i = 0; i < std::min(count, maximum_lines); ++i) task.warn(line(i));
-    if (count > maximum_lines) task.warn(std::string(rest) + ": " + std::to_string(count - maximum_lines));
+    for (std::size_t i = 0; i < std::min(count, maximum_lines); ++i) task.warn(Code::unreachable, line(i));
+    if (count > maximum_lines)
+        task.warn(Code::unreachable, std::string(rest) + ": " + std::to_string(count - maximum_lines));
 }
 
 constexpr std::size_t maximum_lines_for_loops = 100;
@@ -62,12 +63,13 @@ std::optional<Contour> with_leads(const Contour& path, double radius, const Room
 }
 
 void warn_of_shallow_round_end(const Task& task) {
-    const double corner = task.operation.tool.cutter.corner;
-    const double above_top = std::max(0.0, corner - (task.operation.top - task.operation.floor()));
+    const double corner = task.operation.feature.tool.cutter.corner;
+    const double above_top = std::max(0.0, corner - (task.operation.feature.top - task.operation.feature.floor()));
     const double gap = corner - std::sqrt(corner * corner - above_top * above_top);
-    if (gap > task.job.tolerance)
-        task.warn("the walls are not cut to size: the cut is shallower than the cutter's rounded end, which stays " +
-                  fixed(gap, 3) + " mm from them even at the top");
+    if (gap > task.job.setup.tolerance)
+        task.warn(Code::unreachable,
+                  "the walls are not cut to size: the cut is shallower than the cutter's rounded end, which stays " +
+                      fixed(gap, 3) + " mm from them even at the top");
 }
 
 }  // namespace
@@ -77,7 +79,7 @@ Offset wall_offset(const Task& task, const Offsetter& offsetter) {
     task.spend(offset.error);
     warn_of_shallow_round_end(task);
 
-    const Unreached unreached = unreached_by(offset, offsetter.loops(), task.job.tolerance);
+    const Unreached unreached = unreached_by(offset, offsetter.loops(), task.job.setup.tolerance);
     const std::string cutter = "the " + fixed(2 * task.radius(), 3) + " mm cutter";
     warn_of_each(task, unreached.loops.size(), maximum_lines_for_loops, "further loops not cut", [&](std::size_t i) {
         const Box2 box = offsetter.loops()[unreached.loops[i]].bounds();
@@ -95,8 +97,9 @@ Offset wall_offset(const Task& task, const Offsetter& offsetter) {
 void warn_of_open_chains(const Task& task) {
     const std::vector<Chain>& chains = task.drawing().chains;
     if (chains.empty()) return;
-    task.warn(counted(chains.size(), "open chain") + " not cut, first from " + place_text(start_of(chains[0].contour)) +
-              " to " + place_text(end_of(chains[0].contour)) + ": only --op engrave follows what has no inside");
+    task.warn(Code::open_contour,
+              counted(chains.size(), "open chain") + " not cut, first from " + place_text(start_of(chains[0].contour)) +
+                  " to " + place_text(end_of(chains[0].contour)) + ": only --op engrave follows what has no inside");
 }
 
 void add_dog_bones(const Task& task, const std::vector<DogBone>& bones, std::vector<Contour>& paths) {
@@ -104,28 +107,29 @@ void add_dog_bones(const Task& task, const std::vector<DogBone>& bones, std::vec
     const Walls passing(paths);
     std::vector<std::vector<Detour>> detours(paths.size());
     for (const DogBone& bone : bones)
-        if (const auto place = passing.nearest(bone.start, task.job.tolerance))
+        if (const auto place = passing.nearest(bone.start, task.job.setup.tolerance))
             detours[place->contour].push_back({place->span, place->fraction, point_contour(bone.end)});
     for (std::size_t i = 0; i < paths.size(); ++i) paths[i] = with_detours(paths[i], std::move(detours[i]));
 }
 
 Contour in_milling_direction(const Task& task, const Contour& path) {
-    return task.operation.milling == Milling::climb ? path : path.reversed();
+    return task.operation.strategy.milling == Milling::climb ? path : path.reversed();
 }
 
 Contour Leads::around(const Contour& path, const Room& room) {
-    if (task_.operation.lead <= 0 || path.vertices.size() < 2) return path;
-    const double away_from_wall = task_.operation.milling == Milling::climb ? 1 : -1;
+    if (task_.operation.strategy.lead <= 0 || path.vertices.size() < 2) return path;
+    const double away_from_wall = task_.operation.strategy.milling == Milling::climb ? 1 : -1;
     for (const double fraction : {1.0, 0.5, 0.25, 0.125})
-        if (auto led = with_leads(path, away_from_wall * fraction * task_.operation.lead, room, pilot_)) return *led;
+        if (auto led = with_leads(path, away_from_wall * fraction * task_.operation.strategy.lead, room, pilot_))
+            return *led;
     without_.push_back(start_of(path));
     return path;
 }
 
 void Leads::finish() const {
     if (without_.empty()) return;
-    task_.warn("no room for leads on " + counted(without_.size(), "path") + ", first at " + place_text(without_[0]) +
-               ": the cutter enters on the wall");
+    task_.warn(Code::entry, "no room for leads on " + counted(without_.size(), "path") + ", first at " +
+                                place_text(without_[0]) + ": the cutter enters on the wall");
 }
 
 }  // namespace tapecam::toolpath::flat

@@ -3,7 +3,7 @@
 
 #include <vector>
 
-#include "job/dog_bones.hpp"
+#include "job/placement/dog_bones.hpp"
 #include "toolpath/flat/pilot.hpp"
 #include "toolpath/offset/offset.hpp"
 

@@ -1,6 +1,6 @@
 #include "toolpath/surface/ground.hpp"
 
-#include "job/surface_passes.hpp"
+#include "job/placement/surface_passes.hpp"
 
 namespace tapecam::toolpath::surface {
 namespace {
@@ -18,17 +18,20 @@ Box2 seen_from_above(const Box3& box) { return {box.low.xy(), box.high.xy()}; }
 
 Ground::Ground(const Job& job, const Operation& operation)
     : operation_(operation),
-      setting_(job.tolerance),
-      cutter_{operation.tool.cutter.radius + operation.allowance, operation.tool.cutter.corner + operation.allowance},
+      setting_(job.setup.tolerance),
+      cutter_{operation.feature.tool.cutter.radius + operation.feature.allowance,
+              operation.feature.tool.cutter.corner + operation.feature.allowance},
       fineness_(fineness_for(setting_, cutter_)),
-      floor_(lowest_tip(job, operation)),
-      top_(operation.model->mesh.bounds().high.z + operation.allowance),
-      stock_(seen_from_above(job.stock_bounds())),
-      frame_{operation.model->mesh.bounds().centre().xy(), direction(operation.angle), operation.allowance},
+      floor_(lowest_tip(job.setup, operation.feature)),
+      top_(operation.feature.model->mesh.bounds().high.z + operation.feature.allowance),
+      stock_(seen_from_above(job.specification().stock_bounds())),
+      frame_{operation.feature.model->mesh.bounds().centre().xy(), direction(operation.strategy.angle),
+             operation.feature.allowance},
       part_(own_mesh()) {
-    if (is_sheet(operation.model->mesh)) rims_ = rim_parts(operation.model->mesh);
-    if (operation.model->surface && has_rims()) faired_.emplace(*operation.model->surface, frame_, part_, rims_);
-    if (operation.kind == OperationKind::rough && !has_rims()) {
+    if (is_sheet(operation.feature.model->mesh)) rims_ = rim_parts(operation.feature.model->mesh);
+    if (operation.feature.model->surface && has_rims())
+        faired_.emplace(*operation.feature.model->surface, frame_, part_, rims_);
+    if (operation.feature.kind == OperationKind::rough && !has_rims()) {
         for (const double x : {stock_.low.x, stock_.high.x})
             for (const double y : {stock_.low.y, stock_.high.y}) field_.add(frame_.from_job({x, y}));
     } else {
@@ -39,7 +42,7 @@ Ground::Ground(const Job& job, const Operation& operation)
 }
 
 Mesh Ground::own_mesh() const {
-    Mesh mesh = operation_.model->mesh;
+    Mesh mesh = operation_.feature.model->mesh;
     for (Vec3& vertex : mesh.vertices) vertex = at_height(frame_.from_job(vertex.xy()), vertex.z + frame_.lift);
     return mesh;
 }
@@ -65,10 +68,10 @@ Stand Ground::stand_of(Vec3 tip, const Rest& rest) const {
                            ? faired_->normal_at(rest.contact.point.xy())
                            : contact_normal(cutter_, tip.xy(), part_.facets()[rest.face], rest.contact);
     const bool on_part = rest.touches() && !falls_off_rim(tip, rest);
-    if (operation_.kind == OperationKind::finish) {
+    if (operation_.feature.kind == OperationKind::finish) {
         stand.wanted = on_part;
     } else {
-        const double reach = operation_.tool.cutter.radius - setting_;
+        const double reach = operation_.feature.tool.cutter.radius - setting_;
         stand.wanted = (on_part || !has_rims()) && stock_.squared_distance(in_job(tip).xy()) <= reach * reach;
     }
     return stand;
@@ -88,10 +91,10 @@ bool Ground::falls_off_rim(Vec3 tip, const Rest& rest) const {
                             ? std::min(sunk_behind(normal), sunk_behind(at_height(-normal.xy(), normal.z)))
                             : sunk_behind(normal);
     const double lean = length(normal.xy());
-    const double half_spacing = surface_stepover(operation_) / std::max({lean, normal.z, upright}) / 2;
-    const double ridge = std::max({surface_scallop(operation_, setting_), cutter_.height_at(half_spacing),
+    const double half_spacing = surface_stepover(operation_.feature) / std::max({lean, normal.z, upright}) / 2;
+    const double ridge = std::max({surface_scallop(operation_.feature, setting_), cutter_.height_at(half_spacing),
                                    cutter_.is_ball() ? 0 : half_spacing * lean});
-    return sunk > margin * ridge + operation_.allowance + fineness_.thinning;
+    return sunk > margin * ridge + operation_.feature.allowance + fineness_.thinning;
 }
 
 }  // namespace tapecam::toolpath::surface

@@ -47,7 +47,7 @@ public:
     [[nodiscard]] const Box2& field() const { return field_; }
     [[nodiscard]] bool has_rims() const { return !rims_.empty(); }
     /// How far inside the mesh a stand may be, because it is on the faired surface.
-    [[nodiscard]] double mesh_slack() const { return faired_ ? operation_.model->mesh.error : 0; }
+    [[nodiscard]] double mesh_slack() const { return faired_ ? operation_.feature.model->mesh.error : 0; }
     [[nodiscard]] Vec3 in_job(Vec3 point) const { return at_height(frame_.in_job(point.xy()), point.z); }
 
     /// The cutter lowered until the part holds it, or its tip is at `lowest`.

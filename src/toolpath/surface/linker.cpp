@@ -83,11 +83,12 @@ Ramp ramp_along(const std::vector<Vec3>& points, double radius) {
 
 Linker::Linker(const Job& job, const Ground& ground)
     : ground_(ground),
-      clearway_(ground, job.safe_z),
-      safe_z_(job.safe_z),
-      clear_z_(std::min(job.safe_z, std::max(job.stock_bounds().high.z, ground.top()) + clearance_over_stock)),
-      here_(at_height(ground.field().low, job.safe_z)) {
-    path_.spent = ground.operation().model->mesh.error + tolerance::for_passes(job.tolerance);
+      clearway_(ground, job.setup.safe_z),
+      safe_z_(job.setup.safe_z),
+      clear_z_(std::min(job.setup.safe_z,
+                        std::max(job.specification().stock_bounds().high.z, ground.top()) + clearance_over_stock)),
+      here_(at_height(ground.field().low, job.setup.safe_z)) {
+    path_.spent = ground.operation().feature.model->mesh.error + tolerance::for_passes(job.setup.tolerance);
 }
 
 /// An open pass may be cut from either end, and a closed one from any point.
@@ -150,8 +151,8 @@ void Linker::cut(Pass pass, std::optional<double> stock_height) {
     } else if (start > 0) {
         std::ranges::reverse(points);
     }
-    const bool may_ramp = stock_height && ground_.operation().entry != Entry::plunge;
-    const Ramp ramp = may_ramp ? ramp_along(points, ground_.operation().tool.cutter.radius) : Ramp{};
+    const bool may_ramp = stock_height && ground_.operation().strategy.entry != Entry::plunge;
+    const Ramp ramp = may_ramp ? ramp_along(points, ground_.operation().feature.tool.cutter.radius) : Ramp{};
     const auto steps_over = [&] {
         return here_.z <= points.front().z + ground_.setting() && !link_to(points.front()).empty();
     };
@@ -225,7 +226,8 @@ void Linker::feed_to(Vec3 point) {
     const double sideways = std::max(distance(point.xy(), here_.xy()) - ground_.setting(), 0.0);
     const bool plunges = here_.z - point.z > plunging_slope * sideways + tolerance::coincident;
     path_.steps.emplace_back(
-        Move{ground_.in_job(point), plunges ? std::min(operation.feed, operation.plunge_feed) : operation.feed});
+        Move{ground_.in_job(point),
+             plunges ? std::min(operation.strategy.feed, operation.strategy.plunge_feed) : operation.strategy.feed});
     here_ = point;
 }
 

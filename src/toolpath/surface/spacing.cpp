@@ -5,7 +5,7 @@
 #include <map>
 
 #include "base/error.hpp"
-#include "job/surface_passes.hpp"
+#include "job/placement/surface_passes.hpp"
 
 namespace tapecam::toolpath::surface {
 namespace {
@@ -14,7 +14,7 @@ constexpr double maximum_positions = 3e8;
 constexpr double maximum_levels = 20'000;
 
 [[noreturn]] void refuse_work(const Ground& ground, const std::string& what) {
-    throw Error({ground.operation().model->file}, "the passes would take over " + what,
+    throw Error({ground.operation().feature.model->file}, "the passes would take over " + what,
                 "Give a larger --scallop, --stepover, --step-down or --tolerance, or check the --units",
                 Failure::refusal);
 }
@@ -87,25 +87,25 @@ Box3 tips_on(const Ground& ground, const Facet& facet) {
     return box;
 }
 
-double scallop_of(const Ground& ground) { return surface_scallop(ground.operation(), ground.setting()); }
+double scallop_of(const Ground& ground) { return surface_scallop(ground.operation().feature, ground.setting()); }
 
 }  // namespace
 
 double widest_spacing(const Ground& ground) {
-    if (scallop_of(ground) == 0) return surface_stepover(ground.operation());
-    return row_spacing(ground.operation().tool.cutter, scallop_of(ground), {0, 0, 1});
+    if (scallop_of(ground) == 0) return surface_stepover(ground.operation().feature);
+    return row_spacing(ground.operation().feature.tool.cutter, scallop_of(ground), {0, 0, 1});
 }
 
 std::vector<double> row_places(const Ground& ground) {
     // Alone, parallel passes keep the scallop up to 60 degrees.
-    const double minimum_upright = ground.operation().passes == Passes::parallel ? 0.5 : watershed;
+    const double minimum_upright = ground.operation().feature.passes == Passes::parallel ? 0.5 : watershed;
     const Box2& field = ground.field();
     SpacingMap map(field.low.y, field.high.y, widest_spacing(ground));
     if (const double scallop = scallop_of(ground); scallop > 0) {
         for (const Facet& facet : ground.part().facets()) {
             if (facet.normal.z < minimum_upright) continue;
             const Box3 tips = tips_on(ground, facet);
-            const double spacing = row_spacing(ground.operation().tool.cutter, scallop, facet.normal);
+            const double spacing = row_spacing(ground.operation().feature.tool.cutter, scallop, facet.normal);
             map.limit(tips.low.y - spacing, tips.high.y + spacing, spacing);
         }
     }
@@ -122,7 +122,7 @@ std::vector<double> row_places(const Ground& ground) {
 
 std::vector<double> waterline_levels(const Ground& ground) {
     if (ground.top() <= ground.floor()) return {};
-    const Cutter& cutter = ground.operation().tool.cutter;
+    const Cutter& cutter = ground.operation().feature.tool.cutter;
     const double scallop = scallop_of(ground);
     // The map counts depth, so that it is walked from the top down.
     SpacingMap map(-ground.top(), -ground.floor(),
@@ -148,7 +148,7 @@ std::vector<double> waterline_levels(const Ground& ground) {
 }
 
 std::vector<double> roughing_levels(const Ground& ground, double stock_top) {
-    const double step = surface_step_down(ground.operation());
+    const double step = surface_step_down(ground.operation().feature);
     const double count = std::ceil((stock_top - ground.floor() - tolerance::coincident) / step);
     if (count > maximum_levels) refuse_levels(ground);
     std::vector<double> levels;

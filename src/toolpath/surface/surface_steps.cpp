@@ -49,7 +49,7 @@ std::vector<std::vector<Pass>> parallel_passes(const Ground& ground, const std::
     const std::vector<double> places = row_places(ground);
     constexpr std::size_t maximum_passes = 5'000'000;
     if (places.size() * bands.size() > maximum_passes)
-        throw Error({ground.operation().model->file}, "there would be over 5 million passes",
+        throw Error({ground.operation().feature.model->file}, "there would be over 5 million passes",
                     "Give a larger --scallop, --stepover or --step-down", Failure::refusal);
     std::vector<std::vector<std::vector<Pass>>> by_row(places.size());
     parallel_for(places.size(), [&](std::size_t row) {
@@ -65,8 +65,8 @@ std::vector<std::vector<Pass>> parallel_passes(const Ground& ground, const std::
 }
 
 /// Says where the largest facet lies that the chosen kind of pass does not serve.
-void warn_of_other_slopes(const Ground& ground, Warnings& warnings) {
-    const bool parallel = ground.operation().passes == Passes::parallel;
+void warn_of_other_slopes(const Ground& ground, Findings& findings) {
+    const bool parallel = ground.operation().feature.passes == Passes::parallel;
     double largest = 0;
     Vec3 place;
     for (const Facet& facet : ground.part().facets()) {
@@ -75,16 +75,19 @@ void warn_of_other_slopes(const Ground& ground, Warnings& warnings) {
         if ((facet.normal.z < watershed) != parallel || area <= largest || std::max({a.z, b.z, c.z}) <= ground.floor())
             continue;
         largest = area;
-        place = ground.in_job((a + b + c) / 3) - Vec3{0, 0, ground.operation().allowance};
+        place = ground.in_job((a + b + c) / 3) - Vec3{0, 0, ground.operation().feature.allowance};
     }
     if (largest == 0) return;
-    warnings.push_back(fmt::format("{}: slopes {} 45 degrees, as at {}, are not finished. --passes both finishes them",
-                                   ground.operation().model->file, parallel ? "over" : "under", place_text(place)));
+    findings.push_back(
+        caution(Code::not_cut, ground.operation().feature.model->file,
+                fmt::format("slopes {} 45 degrees, as at {}, are not finished. --passes both finishes them",
+                            parallel ? "over" : "under", place_text(place)))
+            .at(place));
 }
 
-void finish(const Ground& ground, Linker& linker, Warnings& warnings, const Progress& progress) {
-    const Passes kinds = ground.operation().passes;
-    if (kinds != Passes::both) warn_of_other_slopes(ground, warnings);
+void finish(const Ground& ground, Linker& linker, Findings& findings, const Progress& progress) {
+    const Passes kinds = ground.operation().feature.passes;
+    if (kinds != Passes::both) warn_of_other_slopes(ground, findings);
     const std::vector<double> levels = kinds == Passes::parallel ? std::vector<double>{} : waterline_levels(ground);
     std::vector<Pass> rows;
     if (kinds != Passes::waterline)
@@ -118,29 +121,29 @@ void rough(const Ground& ground, double stock_top, Linker& linker, const Progres
 }
 
 void require_sound_request(const Job& job, const Operation& operation) {
-    const double top = operation.model->mesh.bounds().high.z + operation.allowance;
-    if (job.safe_z <= top)
-        throw Error({job.file, "--safe-z"},
+    const double top = operation.feature.model->mesh.bounds().high.z + operation.feature.allowance;
+    if (job.setup.safe_z <= top)
+        throw Error({job.setup.file, "--safe-z"},
                     "the safe height is not above the part and its allowance, Z " + fixed(top, 3),
                     "Give a greater one");
-    if (operation.stepover > 2 * operation.tool.cutter.radius)
-        throw Error({job.file, "--stepover"}, "the stepover is wider than the cutter, so strips would be left standing",
-                    "Give a smaller one");
+    if (operation.feature.stepover > 2 * operation.feature.tool.cutter.radius)
+        throw Error({job.setup.file, "--stepover"},
+                    "the stepover is wider than the cutter, so strips would be left standing", "Give a smaller one");
 }
 
 }  // namespace
 }  // namespace surface
 
-Toolpath plan_surface(const Job& job, const Operation& operation, Warnings& warnings, const Progress& progress) {
+Toolpath plan_surface(const Job& job, const Operation& operation, Findings& findings, const Progress& progress) {
     surface::require_sound_request(job, operation);
     const surface::Ground ground(job, operation);
     surface::Linker linker(job, ground);
-    if (operation.kind == OperationKind::finish) {
-        surface::finish(ground, linker, warnings, progress);
+    if (operation.feature.kind == OperationKind::finish) {
+        surface::finish(ground, linker, findings, progress);
     } else {
-        if (operation.entry == Entry::helix)
-            warnings.push_back("rough enters by a ramp along its pass, in place of a helix");
-        surface::rough(ground, job.stock_bounds().high.z, linker, progress);
+        if (operation.strategy.entry == Entry::helix)
+            findings.push_back(note(Code::entry, "", "rough enters by a ramp along its pass, in place of a helix"));
+        surface::rough(ground, job.specification().stock_bounds().high.z, linker, progress);
     }
     return std::move(linker).finish();
 }

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "base/error.hpp"
+#include "base/finding.hpp"
 #include "base/progress.hpp"
 #include "job/job.hpp"
 #include "toolpath/types/toolpath.hpp"
@@ -9,6 +10,6 @@
 namespace tapecam::toolpath {
 
 /// The moves of one `rough` or `finish` operation. They start, at the path's `start`, and end at the safe height.
-Toolpath plan_surface(const Job& job, const Operation& operation, Warnings& warnings, const Progress& progress = {});
+Toolpath plan_surface(const Job& job, const Operation& operation, Findings& findings, const Progress& progress = {});
 
 }  // namespace tapecam::toolpath

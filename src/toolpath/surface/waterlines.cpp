@@ -247,7 +247,7 @@ private:
         }
         for (Pass& run : runs) {
             if (run.points.size() < 2) continue;
-            if (ground_.operation().milling == Milling::conventional) std::ranges::reverse(run.points);
+            if (ground_.operation().strategy.milling == Milling::conventional) std::ranges::reverse(run.points);
             if (!run.closed) run.points = thinned(run.points, ground_.fineness().thinning);
             passes_.push_back(std::move(run));
         }

@@ -14,11 +14,11 @@ Room area_to_face(const Drawing& drawing) {
 
 class FaceGauge final : public Gauge {
 public:
-    FaceGauge(const Job& job, const Operation& operation, double top)
-        : job_(job), operation_(operation), top_(top), area_(area_to_face(*operation.drawing)) {
+    FaceGauge(const Specification& job, const Feature& feature, double top)
+        : job_(job), feature_(feature), top_(top), area_(area_to_face(*feature.drawing)) {
         // Room to run off the area, turn and come back.
         constexpr double overrun_in_radii = 4;
-        range_ = area_.walls.bounds().grown(overrun_in_radii * operation.tool.cutter.radius + operation.lead);
+        range_ = area_.walls.bounds().grown(overrun_in_radii * feature.tool.cutter.radius);
         const Box2 stock = plan_of(job.stock_bounds());
         if (range_.contains(stock.low) && range_.contains(stock.high)) range_ = range_.grown(infinity);
     }
@@ -26,28 +26,28 @@ public:
     [[nodiscard]] Fault gouge(const Sweep& sweep, double /*ignore*/) const override {
         const double astray =
             std::sqrt(std::max(range_.squared_distance(sweep.from.xy()), range_.squared_distance(sweep.to.xy())));
-        return greater({operation_.floor() - sweep.lowest(), Feature::floor},
-                       {std::min(astray, top_ - sweep.lowest()), Feature::top});
+        return greater({feature_.floor() - sweep.lowest(), Element::floor},
+                       {std::min(astray, top_ - sweep.lowest()), Element::top});
     }
 
     [[nodiscard]] Leftover leftover(const Cut& cut, const Progress& progress) const override {
         std::vector<Target> edges;
-        for (const Segment& edge : area_.walls.segments()) edges.push_back({edge, operation_.floor()});
-        const Remains remains(cut, job_, operation_, floor_width(operation_, job_.tolerance));
-        Leftover left{remains.on(edges, Feature::floor, progress)};
-        left.excess.add(remains.on(Floor{area_, operation_.floor(), 0, infinity, left.excess.depth.fault.size}));
+        for (const Segment& edge : area_.walls.segments()) edges.push_back({edge, feature_.floor()});
+        const Remains remains(cut, job_, feature_, floor_width(feature_, job_.setup.tolerance));
+        Leftover left{remains.on(edges, Element::floor, progress)};
+        left.excess.add(remains.on(Floor{area_, feature_.floor(), 0, infinity, left.excess.depth.fault.size}));
         return left;
     }
 
     [[nodiscard]] double deviation(Vec3 point) const override {
-        const double above_floor = point.z - operation_.floor();
+        const double above_floor = point.z - feature_.floor();
         if (area_.holds(point.xy())) return above_floor;
         return range_.contains(point.xy()) ? std::min(above_floor, 0.0) : point.z - top_;
     }
 
 private:
-    const Job& job_;
-    const Operation& operation_;
+    const Specification& job_;
+    const Feature& feature_;
     double top_;
     Room area_;
     Box2 range_;  ///< of the axis
@@ -55,8 +55,8 @@ private:
 
 }  // namespace
 
-std::unique_ptr<const Gauge> face_gauge(const Job& job, const Operation& operation, double top) {
-    return std::make_unique<FaceGauge>(job, operation, top);
+std::unique_ptr<const Gauge> face_gauge(const Specification& job, const Feature& feature, double top) {
+    return std::make_unique<FaceGauge>(job, feature, top);
 }
 
 }  // namespace tapecam::verify

@@ -21,21 +21,21 @@ double FlatGap::to(Vec3 from, Vec3 to, const Conditions& conditions) const {
     return high.z - level;
 }
 
-double floor_width(const Operation& operation, double tolerance) {
-    const Cutter& cutter = operation.tool.cutter;
-    const double asked = std::max(operation.scallop, cutter.height_at(operation.stepover / 2));
+double floor_width(const Feature& feature, double tolerance) {
+    const Cutter& cutter = feature.tool.cutter;
+    const double asked = std::max(feature.scallop, cutter.height_at(feature.stepover / 2));
     const double below_centre = std::max(0.0, cutter.corner - std::max(asked, tolerance / 2) - tolerance);
     return cutter.corner - std::sqrt(cutter.corner * cutter.corner - below_centre * below_centre);
 }
 
-Remains::Remains(const Cut& cut, const Job& job, const Operation& operation, double width, const Cut* earlier)
+Remains::Remains(const Cut& cut, const Specification& job, const Feature& feature, double width, const Cut* earlier)
     : cut_(cut),
       earlier_(earlier),
-      stock_(job.stock ? plan_of(*job.stock) : Box2{Box2::filled(-infinity), Box2::filled(infinity)}),
-      top_(operation.top),
-      tolerance_(job.tolerance),
+      stock_(job.setup.stock ? plan_of(*job.setup.stock) : Box2{Box2::filled(-infinity), Box2::filled(infinity)}),
+      top_(feature.top),
+      tolerance_(job.setup.tolerance),
       width_(width),
-      corner_(operation.tool.cutter.corner) {}
+      corner_(feature.tool.cutter.corner) {}
 
 double Remains::at_most(Vec3 middle, std::span<const Vec3> corners, double ignore, std::size_t& hint) const {
     Box2 box;
@@ -66,24 +66,24 @@ double Remains::at(Vec3 point, double ignore, std::size_t& hint) const {
     return at_most(point, {&point, 1}, ignore, hint);
 }
 
-Worsts Remains::on(const std::vector<Target>& targets, Feature feature, const Progress& progress) const {
+Worsts Remains::on(const std::vector<Target>& targets, Element element, const Progress& progress) const {
     Worst worst = worst_on(targets, progress);
-    const bool in_depth = explain(worst, feature);
+    const bool in_depth = explain(worst, element);
     const double size = worst.fault.size;
-    if (feature == Feature::floor) return {worst, {}, worst};
+    if (element == Element::floor) return {worst, {}, worst};
     if (size <= tolerance::measuring) return in_depth ? Worsts{worst, {}, worst} : Worsts{worst, worst, {}};
     // Stock that stands at its full height is at fault both ways.
     if (size > top_ - worst.place.z - tolerance::measuring) return {worst, worst, worst};
-    if (in_depth) return {worst, sideways_on(targets, size, feature), worst};
+    if (in_depth) return {worst, sideways_on(targets, size, element), worst};
     return {worst, worst, in_depth_on(targets, size)};
 }
 
 /// Going by the moves that are at most `too_high`.
-Worst Remains::sideways_on(const std::vector<Target>& targets, double too_high, Feature feature) const {
+Worst Remains::sideways_on(const std::vector<Target>& targets, double too_high, Element element) const {
     Remains lenient = *this;
     lenient.raised_ = too_high + fineness;
     Worst worst = lenient.worst_on(targets, {});
-    lenient.explain(worst, feature);
+    lenient.explain(worst, element);
     worst.place.z -= lenient.raised_;
     return worst;
 }
@@ -95,7 +95,7 @@ Worst Remains::in_depth_on(const std::vector<Target>& targets, double too_far) c
     lenient.width_ -= too_far + tolerance_;
     lenient.by_chords_ = true;
     Worst worst = lenient.worst_on(targets, {});
-    lenient.explain(worst, Feature::floor);
+    lenient.explain(worst, Element::floor);
     return worst;
 }
 
@@ -122,7 +122,7 @@ Worsts Remains::on(const Floor& floor) const {
         search_square(floor, box.low + at * side, side / 2, tally);
     };
     Worst worst = worst_of(squares_a_side * squares_a_side, measure).worst;
-    explain(worst, Feature::floor);
+    explain(worst, Element::floor);
     return {worst, {}, worst};
 }
 
@@ -160,15 +160,15 @@ bool Remains::is_clear(Vec3 middle, double half_side, double ignore, std::size_t
 }
 
 /// Names the stroke that came closest, and returns whether it fell short in depth rather than sideways.
-bool Remains::explain(Worst& worst, Feature feature) const {
-    worst.fault.feature = feature;
+bool Remains::explain(Worst& worst, Element element) const {
+    worst.fault.element = element;
     if (worst.fault.size == 0) return false;
     const Witness witness = cut_.closest(FlatGap{worst.place, width_, corner_}, {});
     worst.stroke = witness.stroke;
     if (witness.stroke == no_stroke) return false;
     const double too_high = std::min(witness.from.z, witness.to.z) - worst.place.z;
     const bool in_depth = too_high > std::max(worst.fault.size - tolerance::measuring, worst.fault.size / 2);
-    if (in_depth && feature == Feature::wall) worst.fault.feature = Feature::floor;
+    if (in_depth && element == Element::wall) worst.fault.element = Element::floor;
     return in_depth;
 }
 

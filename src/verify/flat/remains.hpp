@@ -37,26 +37,27 @@ struct Floor {
 
 /// The `width` for a floor. A round corner leaves ridges, so only the middle of the cutter clears down to the ridge
 /// that the operation asks for.
-double floor_width(const Operation& operation, double tolerance);
+double floor_width(const Feature& feature, double tolerance);
 
 class Remains {
 public:
     /// `earlier` is a cut that is taken to have been made before the tape, or null.
-    Remains(const Cut& cut, const Job& job, const Operation& operation, double width, const Cut* earlier = nullptr);
+    Remains(const Cut& cut, const Specification& job, const Feature& feature, double width,
+            const Cut* earlier = nullptr);
 
-    [[nodiscard]] Worsts on(const std::vector<Target>& targets, Feature feature, const Progress& progress) const;
+    [[nodiscard]] Worsts on(const std::vector<Target>& targets, Element element, const Progress& progress) const;
     [[nodiscard]] Worsts on(const Floor& floor) const;
     /// The thickness at one point, or anything up to `ignore`.
     [[nodiscard]] double at(Vec3 point, double ignore, std::size_t& hint) const;
 
 private:
     [[nodiscard]] Worst worst_on(const std::vector<Target>& targets, const Progress& progress) const;
-    [[nodiscard]] Worst sideways_on(const std::vector<Target>& targets, double too_high, Feature feature) const;
+    [[nodiscard]] Worst sideways_on(const std::vector<Target>& targets, double too_high, Element element) const;
     [[nodiscard]] Worst in_depth_on(const std::vector<Target>& targets, double too_far) const;
     [[nodiscard]] double at_most(Vec3 middle, std::span<const Vec3> corners, double ignore, std::size_t& hint) const;
     [[nodiscard]] bool is_clear(Vec3 middle, double half_side, double ignore, std::size_t& hint) const;
     void search_square(const Floor& floor, Vec2 centre, double half_side, Tally& tally) const;
-    bool explain(Worst& worst, Feature feature) const;
+    bool explain(Worst& worst, Element element) const;
 
     const Cut& cut_;
     const Cut* earlier_;

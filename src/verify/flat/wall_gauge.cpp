@@ -1,8 +1,8 @@
 // Profiles and pockets: the cutter stays in a room and clears its walls, and a pocket's floor too.
 #include <map>
 
-#include "job/dog_bones.hpp"
-#include "job/tabs.hpp"
+#include "job/placement/dog_bones.hpp"
+#include "job/placement/tabs.hpp"
 #include "verify/flat/gauges.hpp"
 #include "verify/flat/reach.hpp"
 #include "verify/flat/remains.hpp"
@@ -26,21 +26,21 @@ BoxTree<Vec2> tree_of_tabs(const std::vector<Tab>& tabs) {
 
 class WallGauge final : public Gauge {
 public:
-    WallGauge(const Job& job, const Operation& operation, double top, Room room)
+    WallGauge(const Specification& job, const Feature& feature, double top, Room room)
         : job_(job),
-          operation_(operation),
+          feature_(feature),
           top_(top),
-          radius_(operation.tool.cutter.radius),
+          radius_(feature.tool.cutter.radius),
           room_(std::move(room)),
-          tabs_(operation.kind == OperationKind::profile ? tabs_of(operation) : std::vector<Tab>{}),
+          tabs_(feature.kind == OperationKind::profile ? tabs_of(feature) : std::vector<Tab>{}),
           tab_tree_(tree_of_tabs(tabs_)),
-          bones_(dog_bones_of(operation)),
+          bones_(dog_bones_of(feature)),
           bone_axes_(axes_of_bones(bones_)) {}
 
     [[nodiscard]] Fault gouge(const Sweep& sweep, double ignore) const override {
-        const Fault too_deep{operation_.floor() - sweep.lowest(), Feature::floor};
+        const Fault too_deep{feature_.floor() - sweep.lowest(), Element::floor};
         ignore = std::max(ignore, too_deep.size);
-        const Fault fault = into_walls(sweep, operation_.allowance, ignore);
+        const Fault fault = into_walls(sweep, feature_.allowance, ignore);
         return greater(greater(too_deep, fault), into_tabs(sweep, ignore));
     }
 
@@ -48,32 +48,32 @@ public:
         const Track earlier_track = earlier_cut();
         const Cut earlier(earlier_track);
         const Cut* before = earlier_track.strokes.empty() ? nullptr : &earlier;
-        const Remains remains(cut, job_, operation_, 0, before);
+        const Remains remains(cut, job_, feature_, 0, before);
 
         Leftover left;
-        find_reach(room_, radius_, operation_.allowance, spare(), [&](const Reach& reach) {
-            left.excess.add(remains.on(targets(reach), Feature::wall, {}));
+        find_reach(room_, radius_, feature_.allowance, spare(), [&](const Reach& reach) {
+            left.excess.add(remains.on(targets(reach), Element::wall, {}));
             add_unreachable(reach.shadows, remains, left);
             progress("measuring excess", reach.fraction_done);
         });
-        left.excess.add(remains.on(bone_targets(), Feature::wall, {}));
-        if (operation_.kind == OperationKind::pocket) {
-            const double cleared_from = operation_.rest_after > 0 ? operation_.rest_after / 2 : infinity;
-            const Remains ridges(cut, job_, operation_, floor_width(operation_, job_.tolerance), before);
-            left.excess.add(ridges.on(Floor{room_, operation_.floor(), radius_ + operation_.allowance + spare(),
-                                            cleared_from + operation_.allowance, left.excess.depth.fault.size}));
+        left.excess.add(remains.on(bone_targets(), Element::wall, {}));
+        if (feature_.kind == OperationKind::pocket) {
+            const double cleared_from = feature_.rest_after > 0 ? feature_.rest_after / 2 : infinity;
+            const Remains ridges(cut, job_, feature_, floor_width(feature_, job_.setup.tolerance), before);
+            left.excess.add(ridges.on(Floor{room_, feature_.floor(), radius_ + feature_.allowance + spare(),
+                                            cleared_from + feature_.allowance, left.excess.depth.fault.size}));
         }
         return left;
     }
 
     [[nodiscard]] double deviation(Vec3 point) const override {
-        const double outside = room_.clearance({point.xy(), point.xy()}, radius_ + operation_.allowance);
-        const double from_wall = std::max(outside - operation_.allowance, point.z - top_);
-        double above_floor = point.z - operation_.floor();
+        const double outside = room_.clearance({point.xy(), point.xy()}, radius_ + feature_.allowance);
+        const double from_wall = std::max(outside - feature_.allowance, point.z - top_);
+        double above_floor = point.z - feature_.floor();
         tab_tree_.overlapping(Box2{point.xy(), point.xy()}.grown(radius_), [&](std::size_t index) {
             above_floor = std::min(above_floor, std::max(0.0, point.z - tabs_[index].top));
         });
-        if (operation_.kind == OperationKind::profile && from_wall > radius_ / 2 && above_floor > job_.tolerance)
+        if (feature_.kind == OperationKind::profile && from_wall > radius_ / 2 && above_floor > job_.setup.tolerance)
             return infinity;
         const double in_bone = radius_ - bone_axes_.farthest({point.xy(), point.xy()});
         return std::min(std::max(from_wall, in_bone), above_floor);
@@ -89,40 +89,39 @@ public:
         std::vector<Vec3> points;
         const std::vector<std::size_t>& starts = room_.walls.starts();
         for (std::size_t loop = 0; loop + 1 < starts.size(); ++loop)
-            points.push_back(at_height(room_.walls.segments()[starts[loop]].from, operation_.floor()));
+            points.push_back(at_height(room_.walls.segments()[starts[loop]].from, feature_.floor()));
         return points;
     }
 
     [[nodiscard]] double straying(const Sweep& sweep) const override {
-        const double helix = operation_.entry == Entry::helix ? 2 * radius_ : 0;
-        const double needed = radius_ + operation_.allowance + 2 * operation_.lead + helix;
+        const double needed = radius_ + feature_.allowance + feature_.limits.entry_room;
         return room_.walls.farthest({sweep.from.xy(), sweep.to.xy()}) - needed;
     }
 
     [[nodiscard]] double past_overcuts(const Sweep& sweep) const override {
         const double aside = bone_axes_.farthest({sweep.from.xy(), sweep.to.xy()}) + sweep.cutter.radius - radius_;
-        return std::max(aside, operation_.floor() - sweep.lowest());
+        return std::max(aside, feature_.floor() - sweep.lowest());
     }
 
 private:
     /// The planner's offset may be off by twice its fraction of the tolerance.
-    [[nodiscard]] double spare() const { return 2 * tolerance::for_offset(job_.tolerance); }
+    [[nodiscard]] double spare() const { return 2 * tolerance::for_offset(job_.setup.tolerance); }
 
     [[nodiscard]] Fault into_walls(const Sweep& sweep, double allowance, double ignore) const {
-        if (top_ - sweep.lowest() <= ignore) return {top_ - sweep.lowest(), Feature::top};
+        if (top_ - sweep.lowest() <= ignore) return {top_ - sweep.lowest(), Element::top};
         const double ample = sweep.cutter.radius + allowance - ignore;
         const double clearance = room_.clearance({sweep.from.xy(), sweep.to.xy()}, ample);
-        const Fault fault = into_block(sweep, clearance - allowance, top_, Feature::wall);
-        return fault.size > ignore && !bones_.empty() ? lesser(fault, {past_overcuts(sweep), Feature::wall}) : fault;
+        const Fault fault = into_block(sweep, clearance - allowance, top_, Element::wall);
+        return fault.size > ignore && !bones_.empty() ? lesser(fault, {past_overcuts(sweep), Element::wall}) : fault;
     }
 
     [[nodiscard]] Fault into_tabs(const Sweep& sweep, double ignore) const {
         const Segment axis{sweep.from.xy(), sweep.to.xy()};
-        Fault maximum{ignore, Feature::tab};
+        Fault maximum{ignore, Element::tab};
         tab_tree_.overlapping(axis.bounds().grown(sweep.cutter.radius), [&](std::size_t index) {
             const Tab& tab = tabs_[index];
             const double clearance = axis.distance(tab.centre) - (tab.reach - radius_);
-            maximum.size = std::max(maximum.size, into_block(sweep, clearance, tab.top, Feature::tab).size);
+            maximum.size = std::max(maximum.size, into_block(sweep, clearance, tab.top, Element::tab).size);
         });
         return maximum;
     }
@@ -139,7 +138,7 @@ private:
         for (const DogBone& bone : bones_) {
             const Vec2 tip = bone.end + unit(bone.corner - bone.end) * radius_;
             // With several gauges for one operation, each looks after the bones of its own walls.
-            if (room_.walls.farthest({bone.corner, bone.corner}) < job_.tolerance)
+            if (room_.walls.farthest({bone.corner, bone.corner}) < job_.setup.tolerance)
                 add_target({{tip, tip}, {bone.end, bone.end}}, found);
         }
         return found;
@@ -147,8 +146,8 @@ private:
 
     /// Where a tab keeps the cutter up, the wall need be cut only down to the tab.
     void add_target(const Contact& contact, std::vector<Target>& found) const {
-        const double margin = job_.tolerance;
-        double floor = operation_.floor();
+        const double margin = job_.setup.tolerance;
+        double floor = feature_.floor();
         bool crosses_border = false;
         tab_tree_.overlapping(contact.axis.bounds().grown(margin), [&](std::size_t index) {
             const Tab& tab = tabs_[index];
@@ -170,13 +169,13 @@ private:
     /// For rest machining: the larger cutter's way round the walls, given the benefit of the doubt in tight places.
     [[nodiscard]] Track earlier_cut() const {
         Track track;
-        if (operation_.kind != OperationKind::pocket || operation_.rest_after <= 0) return track;
-        const double radius = operation_.rest_after / 2;
+        if (feature_.kind != OperationKind::pocket || feature_.rest_after <= 0) return track;
+        const double radius = feature_.rest_after / 2;
         track.conditions.push_back({.cutter = {radius}});
-        find_reach(room_, radius, operation_.allowance, -spare(), [&](const Reach& reach) {
+        find_reach(room_, radius, feature_.allowance, -spare(), [&](const Reach& reach) {
             for (const Contact& contact : reach.contacts)
                 track.strokes.add(
-                    {at_height(contact.axis.from, operation_.floor()), at_height(contact.axis.to, operation_.floor())});
+                    {at_height(contact.axis.from, feature_.floor()), at_height(contact.axis.to, feature_.floor())});
         });
         return track;
     }
@@ -187,8 +186,8 @@ private:
         for (const Shadow& shadow : shadows)
             for (const double fraction : {0.5, 1.0}) {
                 const bool counted = !places.empty() && places.back() == shadow.place;
-                const double ignore = counted ? left.unreachable.fault.size : job_.tolerance;
-                const Vec3 point = at_height(shadow.outline.point(fraction), operation_.floor());
+                const double ignore = counted ? left.unreachable.fault.size : job_.setup.tolerance;
+                const Vec3 point = at_height(shadow.outline.point(fraction), feature_.floor());
                 const double thickness = remains.at(point, ignore, hint);
                 if (thickness <= ignore) continue;
                 left.unreachable.add({{thickness}, point});
@@ -198,8 +197,8 @@ private:
         left.unreachable_places += static_cast<std::size_t>(std::unique(places.begin(), places.end()) - places.begin());
     }
 
-    const Job& job_;
-    const Operation& operation_;
+    const Specification& job_;
+    const Feature& feature_;
     double top_;
     double radius_;
     Room room_;
@@ -211,17 +210,17 @@ private:
 
 }  // namespace
 
-Gauges wall_gauges(const Job& job, const Operation& operation, double top) {
-    const bool inside = operation.kind == OperationKind::pocket || operation.side == Side::inside;
-    const bool each_outside = !inside && operation.side == Side::outside;
+Gauges wall_gauges(const Specification& job, const Feature& feature, double top) {
+    const bool inside = feature.kind == OperationKind::pocket || feature.side == Side::inside;
+    const bool each_outside = !inside && feature.side == Side::outside;
     std::map<int, std::vector<Contour>> rooms;
-    for (const Loop& loop : operation.drawing->loops) {
+    for (const Loop& loop : feature.drawing->loops) {
         const bool cut_on_left = inside || (each_outside && loop.depth % 2 == 1);
         rooms[each_outside ? loop.depth : 0].push_back(cut_on_left ? loop.contour : loop.contour.reversed());
     }
     Gauges gauges;
     for (const auto& [depth, contours] : rooms)
-        gauges.push_back(std::make_unique<WallGauge>(job, operation, top, Room{Walls(contours), inside}));
+        gauges.push_back(std::make_unique<WallGauge>(job, feature, top, Room{Walls(contours), inside}));
     return gauges;
 }
 

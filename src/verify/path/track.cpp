@@ -76,7 +76,7 @@ std::span<const Vec3> Track::unpack(const Stroke& stroke, Points& room) const {
     return {room.data(), std::max<std::size_t>(stroke.step_count, 1) + 1};
 }
 
-Finding Track::locate(std::size_t stroke, Vec3 place) const {
+Deviation Track::locate(std::size_t stroke, Vec3 place) const {
     if (stroke == no_stroke) return {.place = place};
     const Stroke found = strokes[stroke];
     const Seconds time = found.start + (found.end - found.start) * nearest_fraction(place, found.from, found.to);

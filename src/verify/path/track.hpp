@@ -37,7 +37,7 @@ struct Track {
     /// The stroke's start and each place after it, in the given room.
     std::span<const Vec3> unpack(const Stroke& stroke, Points& room) const;
     /// The block of a stroke, and the time at which it passes nearest to `place`.
-    [[nodiscard]] Finding locate(std::size_t stroke, Vec3 place) const;
+    [[nodiscard]] Deviation locate(std::size_t stroke, Vec3 place) const;
 };
 
 class TrackRecorder final : public control::MotionSink {

@@ -92,10 +92,10 @@ Tally worst_of(std::size_t count, const std::function<void(std::size_t item, Tal
     return all;
 }
 
-Finding finding_of(const Track& track, const Worst& worst) {
-    Finding finding = track.locate(worst.stroke, worst.place);
+Deviation deviation_of(const Track& track, const Worst& worst) {
+    Deviation finding = track.locate(worst.stroke, worst.place);
     finding.size = worst.fault.size;
-    finding.feature = worst.fault.feature;
+    finding.element = worst.fault.element;
     return finding;
 }
 

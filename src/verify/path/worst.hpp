@@ -9,7 +9,7 @@ namespace tapecam::verify {
 
 struct Fault {
     double size = 0;
-    Feature feature = Feature::wall;
+    Element element = Element::wall;
 };
 
 inline Fault greater(Fault a, Fault b) { return b.size > a.size ? b : a; }
@@ -59,6 +59,6 @@ void worst_on_stroke(const Track& track, std::size_t stroke, const Bound& bound,
 Tally worst_of(std::size_t count, const std::function<void(std::size_t item, Tally& tally)>& measure,
                const Progress& progress = {}, std::string_view task = {});
 
-Finding finding_of(const Track& track, const Worst& worst);
+Deviation deviation_of(const Track& track, const Worst& worst);
 
 }  // namespace tapecam::verify

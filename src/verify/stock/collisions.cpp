@@ -99,8 +99,8 @@ bool is_retract(const Stroke& stroke) {
            distance(stroke.from.xy(), stroke.to.xy()) < tolerance::coincident;
 }
 
-std::optional<control::Alarm> first_collision(const Cut& cut, const StockRules& rules, control::AlarmCode code,
-                                              const Complaint& complaint_about) {
+std::optional<Finding> first_collision(const Cut& cut, const StockRules& rules, Code code,
+                                       const Complaint& complaint_about) {
     const Track& track = cut.track();
     Feeler feeler(cut, rules);
     // Suspect strokes in a row are judged together, or short ones could each take a shaving too thin to count.
@@ -132,21 +132,20 @@ Feed feed_of(const Track& track, const Stroke& stroke) {
 
 }  // namespace
 
-std::vector<control::Alarm> collisions(const Cut& cut, const StockRules& rules) {
-    std::vector<control::Alarm> alarms;
-    const auto look_for = [&](control::AlarmCode code, const Complaint& complaint) {
-        if (std::optional<control::Alarm> alarm = first_collision(cut, rules, code, complaint))
-            alarms.push_back(*alarm);
+Findings collisions(const Cut& cut, const StockRules& rules) {
+    Findings alarms;
+    const auto look_for = [&](Code code, const Complaint& complaint) {
+        if (std::optional<Finding> alarm = first_collision(cut, rules, code, complaint)) alarms.push_back(*alarm);
     };
-    look_for(control::AlarmCode::rapid_in_stock, [](const Stroke&, const Conditions& conditions) {
+    look_for(Code::rapid_in_stock, [](const Stroke&, const Conditions& conditions) {
         return conditions.rapid ? "a rapid runs into stock that has not been cut" : "";
     });
     if (rules.spindle_is_switched)
-        look_for(control::AlarmCode::spindle_off, [](const Stroke&, const Conditions& conditions) {
+        look_for(Code::spindle_off, [](const Stroke&, const Conditions& conditions) {
             return conditions.spindle ? "" : "the cutter enters stock with the spindle off";
         });
     if (rules.design != nullptr)
-        look_for(control::AlarmCode::feed, [&](const Stroke& stroke, const Conditions& conditions) -> std::string {
+        look_for(Code::feed, [&](const Stroke& stroke, const Conditions& conditions) -> std::string {
             if (conditions.rapid) return "";
             const Feed speed = feed_of(cut.track(), stroke);
             const Feed allowed =

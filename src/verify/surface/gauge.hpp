@@ -7,7 +7,7 @@
 namespace tapecam::verify {
 
 /// For `rough` and `finish`. The skin is that of the operation's model.
-std::unique_ptr<const Gauge> surface_gauge(const Job& job, const Operation& operation, const Skin& skin);
+std::unique_ptr<const Gauge> surface_gauge(const Specification& job, const Feature& feature, const Skin& skin);
 
 /// How far a sweep goes into the part below a skin, as a `Bound`.
 Fault into_skin(const Skin& skin, const Sweep& sweep, double ignore);

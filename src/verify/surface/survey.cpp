@@ -1,6 +1,6 @@
 #include "verify/surface/survey.hpp"
 
-#include "job/surface_passes.hpp"
+#include "job/placement/surface_passes.hpp"
 
 namespace tapecam::verify {
 namespace {
@@ -20,18 +20,18 @@ struct Ridge {
 double ridge_between(const Cutter& cutter, double spacing) { return cutter.height_at(spacing / 2); }
 
 /// None if the operation's passes are not meant for this slope.
-std::optional<Ridge> ridge_on(const Operation& operation, double tolerance, double slope) {
+std::optional<Ridge> ridge_on(const Feature& feature, double tolerance, double slope) {
     constexpr double slope_margin = 0.1;
-    const Cutter& cutter = operation.tool.cutter;
-    const double stepover = surface_stepover(operation);
-    if (operation.kind == OperationKind::rough) {
-        const double stair = std::max(surface_step_down(operation), stepover * std::sin(slope));
+    const Cutter& cutter = feature.tool.cutter;
+    const double stepover = surface_stepover(feature);
+    if (feature.kind == OperationKind::rough) {
+        const double stair = std::max(surface_step_down(feature), stepover * std::sin(slope));
         return Ridge{stair + ridge_between(cutter, stepover), stepover};
     }
-    if (operation.passes == Passes::parallel && slope > steep - slope_margin) return std::nullopt;
-    if (operation.passes == Passes::waterline && slope < steep + slope_margin) return std::nullopt;
+    if (feature.passes == Passes::parallel && slope > steep - slope_margin) return std::nullopt;
+    if (feature.passes == Passes::waterline && slope < steep + slope_margin) return std::nullopt;
     if (stepover <= 0) {
-        const double height = surface_scallop(operation, tolerance);
+        const double height = surface_scallop(feature, tolerance);
         return Ridge{height, 2 * std::sqrt(2 * cutter.radius * height)};
     }
     const double spacing = stepover / std::max(std::cos(slope), std::sin(slope));
@@ -48,27 +48,27 @@ struct Facet {
 class Surveyor {
 public:
     /// With no operation, nothing counts as reachable.
-    Surveyor(const Skin& skin, const Cut& cut, const Job& job, const Operation* operation)
+    Surveyor(const Skin& skin, const Cut& cut, const Specification& job, const Feature* feature)
         : skin_(skin),
           cut_(cut),
-          operation_(operation),
-          tolerance_(job.tolerance),
-          allowance_(operation != nullptr ? operation->allowance : 0),
-          lowest_tip_(operation != nullptr ? lowest_tip(job, *operation) : 0),
+          feature_(feature),
+          tolerance_(job.setup.tolerance),
+          allowance_(feature != nullptr ? feature->allowance : 0),
+          lowest_tip_(feature != nullptr ? lowest_tip(job.setup, *feature) : 0),
           stock_(job.stock_bounds()) {
         // Stock thicker than the tolerance, between two round cutter marks, is at least four times this wide.
         constexpr double maximum_patches_across = 2000;
-        const double radius = (operation != nullptr ? *operation : job.operations.front()).tool.cutter.radius;
+        const double radius = (feature != nullptr ? *feature : job.features.front()).tool.cutter.radius;
         const double size = length(skin.bounds().size());
         patch_ = std::max(std::sqrt(2 * radius * tolerance_) / 2, size / maximum_patches_across);
-        if (operation == nullptr) patch_ = std::max(patch_, radius / 2);
+        if (feature == nullptr) patch_ = std::max(patch_, radius / 2);
     }
 
     [[nodiscard]] Leftover run(const Progress& progress) const {
         const auto measure = [&](std::size_t face, Tally& tally) { survey_face(skin_.mesh().triangle(face), tally); };
         Tally all = worst_of(skin_.mesh().faces.size(), measure, progress, "measuring excess");
         if (all.worst.fault.size > 0) all.worst.stroke = cut_.closest(SweptGap{all.worst.place}, {}).stroke;
-        all.worst.fault.feature = Feature::surface;
+        all.worst.fault.element = Element::surface;
         return {.excess = {all.worst}, .unreachable = all.unreachable, .high_ridge = all.high_ridge};
     }
 
@@ -78,7 +78,7 @@ private:
         if (normal == Vec3{}) return;
         if (normal.z < 0) normal = -normal;
         const double slope = std::acos(std::min(normal.z, 1.0));
-        const std::optional<Ridge> ridge = operation_ != nullptr ? ridge_on(*operation_, tolerance_, slope) : Ridge{};
+        const std::optional<Ridge> ridge = feature_ != nullptr ? ridge_on(*feature_, tolerance_, slope) : Ridge{};
         if (!ridge) return;
         survey_patch(face, {normal, *ridge}, tally);
         if (normal.z < upright) survey_patch(face, {at_height(-unit(normal.xy()), 0), *ridge}, tally);
@@ -129,8 +129,8 @@ private:
 
     /// Whether a patch is so far inside or under the part that the cutter can touch none of it.
     [[nodiscard]] bool is_buried(Vec3 middle, double size, Vec3 normal) const {
-        if (operation_ == nullptr || size <= 2 * patch_ || size >= operation_->tool.cutter.radius) return false;
-        const Cutter& cutter = operation_->tool.cutter;
+        if (feature_ == nullptr || size <= 2 * patch_ || size >= feature_->tool.cutter.radius) return false;
+        const Cutter& cutter = feature_->tool.cutter;
         const Vec3 tip = middle + normal * (allowance_ + stand_off()) - contact_on(cutter, normal);
         const double deep = size * 2 / 3;  // no corner of a triangle is farther from its middle
         return skin_.depth({tip, tip, cutter}, deep, deep) > deep && skin_.covers(middle + normal * tolerance_);
@@ -163,7 +163,7 @@ private:
             return false;
         }
         const double worth_a_note =
-            operation_->kind == OperationKind::finish ? std::max(tally.high_ridge.fault.size, tolerance_) : infinity;
+            feature_->kind == OperationKind::finish ? std::max(tally.high_ridge.fault.size, tolerance_) : infinity;
         const double ignore = allowed + std::min(*extra + tally.worst.fault.size, worth_a_note);
         if (witness.stroke == no_stroke) witness = cut_.closest(SweptGap{point}, {ignore, uncut, tally.hint});
         const double over = std::min(witness.gap, uncut) - allowed;
@@ -175,8 +175,8 @@ private:
     /// Where the tip is when the cutter touches a point, if it can. It must fit with a little to spare, or a groove
     /// a hair narrower than the cutter would count as open.
     [[nodiscard]] std::optional<Vec3> resting_tip(Vec3 point, Vec3 normal) const {
-        if (operation_ == nullptr) return std::nullopt;
-        const Cutter& cutter = operation_->tool.cutter;
+        if (feature_ == nullptr) return std::nullopt;
+        const Cutter& cutter = feature_->tool.cutter;
         const Vec3 tip = point + normal * (allowance_ + stand_off()) - contact_on(cutter, normal);
         const double minimum_clearance = allowance_ + stand_off() * 3 / 4;
         if (tip.z < lowest_tip_) return std::nullopt;
@@ -189,10 +189,10 @@ private:
     /// spacing to one side: four times the usual. Sliding the cutter along the facet's plane shows how far from plain
     /// the ground is. None if the cutter is boxed in so closely that no pass need have found the place.
     [[nodiscard]] std::optional<double> extra_ridge(Vec3 tip, const Facet& facet) const {
-        const Cutter& cutter = operation_->tool.cutter;
+        const Cutter& cutter = feature_->tool.cutter;
         const double spacing = std::min(facet.ridge.spacing, cutter.radius);
         const double maximum =
-            operation_->kind == OperationKind::rough ? spacing
+            feature_->kind == OperationKind::rough ? spacing
             : cutter.is_ball()
                 ? std::max(3 * facet.ridge.height, std::hypot(cutter.radius, facet.ridge.spacing) - cutter.radius)
                 : std::max(3 * facet.ridge.height, facet.ridge.spacing);
@@ -220,7 +220,7 @@ private:
     void judge_out_of_reach(Vec3 point, const Facet& facet, Tally& tally) const {
         const double allowed = allowance_ + facet.ridge.height;
         const double worth_a_note = allowed + std::max(tally.unreachable.fault.size, tolerance_ + skin_.mesh().error);
-        const bool covers_all_slopes = operation_ != nullptr && operation_->passes == Passes::both;
+        const bool covers_all_slopes = feature_ != nullptr && feature_->passes == Passes::both;
         const double excused = covers_all_slopes ? allowed + facet.ridge.spacing : infinity;
         const double ignore = std::min(worth_a_note, excused + tally.worst.fault.size);
         const double uncut = stock_over(point, facet.normal);
@@ -236,7 +236,7 @@ private:
 
     /// How far above a point the cutter rests if it is given a spacing of play; infinity if that is over `maximum`.
     [[nodiscard]] double minimum_lift(Vec3 point, const Facet& facet, double maximum) const {
-        const Cutter with_play{operation_->tool.cutter.radius + facet.ridge.spacing, operation_->tool.cutter.corner};
+        const Cutter with_play{feature_->tool.cutter.radius + facet.ridge.spacing, feature_->tool.cutter.corner};
         const auto is_clear = [&](double lift) {
             const Vec3 tip = point + Vec3{0, 0, lift};
             const double clearance = allowance_ + fineness;
@@ -265,7 +265,7 @@ private:
 
     const Skin& skin_;
     const Cut& cut_;
-    const Operation* operation_;
+    const Feature* feature_;
     double tolerance_;
     double allowance_;
     double lowest_tip_;
@@ -275,12 +275,12 @@ private:
 
 }  // namespace
 
-Leftover survey(const Skin& skin, const Cut& cut, const Job& job, const Operation& operation,
+Leftover survey(const Skin& skin, const Cut& cut, const Specification& job, const Feature& feature,
                 const Progress& progress) {
-    return Surveyor(skin, cut, job, &operation).run(progress);
+    return Surveyor(skin, cut, job, &feature).run(progress);
 }
 
-Worst survey_solid(const Skin& skin, const Cut& cut, const Job& job, const Progress& progress) {
+Worst survey_solid(const Skin& skin, const Cut& cut, const Specification& job, const Progress& progress) {
     return Surveyor(skin, cut, job, nullptr).run(progress).unreachable;
 }
 

@@ -7,9 +7,10 @@
 namespace tapecam::verify {
 
 /// For a `rough` or `finish` operation.
-Leftover survey(const Skin& skin, const Cut& cut, const Job& job, const Operation& operation, const Progress& progress);
+Leftover survey(const Skin& skin, const Cut& cut, const Specification& job, const Feature& feature,
+                const Progress& progress);
 
 /// The thickest stock on any face of a solid that can be seen from above, whichever cutter might have reached it.
-Worst survey_solid(const Skin& skin, const Cut& cut, const Job& job, const Progress& progress);
+Worst survey_solid(const Skin& skin, const Cut& cut, const Specification& job, const Progress& progress);
 
 }  // namespace tapecam::verify

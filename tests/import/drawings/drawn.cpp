@@ -41,9 +41,9 @@ std::string svg_file(const std::string& body) {
 }
 
 Drawn::Drawn(const std::string& bytes, const input::DrawingOptions& options) {
-    Warnings lines;
+    Findings lines;
     drawing = input::parse_drawing(bytes, "part", options, lines);
-    warnings = joined(lines, "\n");
+    warnings = joined(texts_of(lines), "\n");
 }
 
 double Drawn::area() const {

@@ -2,8 +2,8 @@
 #include <gtest/gtest.h>
 
 #include "base/text.hpp"
-#include "job/dog_bones.hpp"
-#include "job/tabs.hpp"
+#include "job/placement/dog_bones.hpp"
+#include "job/placement/tabs.hpp"
 #include "shapes.hpp"
 #include "support/scratch.hpp"
 #include "toolpath/plan.hpp"
@@ -25,12 +25,8 @@ Job job_of(OperationKind kind, const Contours& contours, const std::vector<Mark>
             drawing.chains.push_back({contour});
     }
     nest(drawing.loops);
-    return {{{.kind = kind,
-              .tool = {1, {3}},
-              .feed = Feed(200),
-              .plunge_feed = Feed(50),
-              .drawing = std::make_shared<Drawing>(drawing),
-              .depth = 2}}};
+    return {{{{.kind = kind, .tool = {1, {3}}, .drawing = std::make_shared<Drawing>(drawing), .depth = 2},
+              {Feed(200), Feed(50)}}}};
 }
 
 struct Stroke {
@@ -44,11 +40,11 @@ struct Stroke {
 
 /// A planned job. Making one checks the rules that every toolpath must keep.
 struct Planned {
-    Warnings warnings;
+    Findings findings;
     Toolpath path;
     std::vector<Stroke> strokes;
 
-    explicit Planned(const Job& job) : path(plan(job, warnings)) {
+    explicit Planned(const Job& job) : path(plan(job, findings)) {
         Vec3 at = path.start;
         for (const Step& step : path.steps) {
             const Move* move = std::get_if<Move>(&step);
@@ -61,7 +57,7 @@ struct Planned {
             expect_safe(strokes.back(), job);
             at = move->to;
         }
-        EXPECT_EQ(at, job.start);
+        EXPECT_EQ(at, job.setup.start);
     }
 
     static void expect_safe(const Stroke& stroke, const Job& job) {
@@ -71,7 +67,7 @@ struct Planned {
         else if (stroke.is_vertical())
             EXPECT_TRUE(!falls || stroke.to_z > 0);
         else
-            EXPECT_GE(std::min(stroke.from_z, stroke.to_z), job.safe_z);
+            EXPECT_GE(std::min(stroke.from_z, stroke.to_z), job.setup.safe_z);
     }
 
     /// Of the moves that are at or below this height from end to end.
@@ -120,7 +116,7 @@ struct Planned {
                 steepest = std::max(steepest, std::atan2(stroke.from_z - stroke.to_z, stroke.flat.length()));
         return steepest * 180 / pi;
     }
-    [[nodiscard]] std::string said() const { return joined(warnings, "\n"); }
+    [[nodiscard]] std::string said() const { return joined(texts_of(findings), "\n"); }
 };
 
 std::string refusal_of(const Job& job) {
@@ -131,7 +127,7 @@ const Contour plate = rectangle({{0, 0}, {60, 40}});
 
 TEST(Profile, CutsEqualPassesWithoutLiftingAndHolesBeforeTheOutline) {
     Job job = job_of(OperationKind::profile, {plate, circle({45, 20}, 5)});
-    job.operations[0].step_down = 0.8;
+    job.operations[0].feature.limits.step_down = 0.8;
     const Planned planned(job);
     for (const double z : {-2.0 / 3, -4.0 / 3, -2.0}) EXPECT_NEAR(planned.length_at(z), 200 + 6 * pi + 4 * pi, 1e-6);
     ASSERT_EQ(planned.lifts().size(), 2);
@@ -161,7 +157,7 @@ TEST(Profile, EachSideGivesItsOwnRadii) {
     for (const auto& [side, radii] :
          {std::pair{Side::automatic, 33 + 7}, {Side::inside, 27 + 13}, {Side::outside, 33 + 13}}) {
         Job job = job_of(OperationKind::profile, {circle({}, 30), circle({}, 10)});
-        job.operations[0].side = side;
+        job.operations[0].feature.side = side;
         const Planned planned(job);
         EXPECT_NEAR(planned.length_at(-2), 2 * pi * radii, 1e-6);
         EXPECT_NEAR(length(planned.lifts()[0]), side == Side::automatic ? 7 : 13, 1e-9);
@@ -171,15 +167,15 @@ TEST(Profile, EachSideGivesItsOwnRadii) {
 TEST(Profile, ClimbsClockwiseAroundAPartAndConventionalIsTheReverse) {
     Job job = job_of(OperationKind::profile, {plate});
     EXPECT_LT(Planned(job).winding(), 0);
-    job.operations[0].milling = Milling::conventional;
+    job.operations[0].strategy.milling = Milling::conventional;
     EXPECT_GT(Planned(job).winding(), 0);
 }
 
 TEST(Profile, LeavesItsAllowancesWithABallToo) {
     Job job = job_of(OperationKind::profile, {plate});
-    job.operations[0].tool.cutter.corner = 3;
-    job.operations[0].allowance = 0.5;
-    job.operations[0].floor_allowance = 0.25;
+    job.operations[0].feature.tool.cutter.corner = 3;
+    job.operations[0].feature.allowance = 0.5;
+    job.operations[0].feature.floor_allowance = 0.25;
     const Planned planned(job);
     EXPECT_NEAR(planned.length_at(-1.75), 200 + 7 * pi, 1e-6);
     EXPECT_TRUE(planned.at_depth(-1.76).empty());
@@ -206,8 +202,8 @@ TEST(Entry, RampsAndHelicesFallGentlyClearOfThePartAndLeaveNoSlope) {
         Contours moved = loops;
         for (Vertex& vertex : moved[2].vertices) vertex.at += Vec2{10, 20};
         Job job = job_of(OperationKind::profile, moved);
-        job.operations[0].entry = entry;
-        job.operations[0].step_down = 1;
+        job.operations[0].strategy.entry = entry;
+        job.operations[0].feature.limits.step_down = 1;
         const Planned planned(job);
         EXPECT_LE(planned.steepest_entry(), 5);
         EXPECT_GT(planned.minimum_clearance(moved, false), 3 - slack);
@@ -218,15 +214,15 @@ TEST(Entry, RampsAndHelicesFallGentlyClearOfThePartAndLeaveNoSlope) {
 
 TEST(Entry, SaysWhereItHadToPlunge) {
     Job job = job_of(OperationKind::profile, {plate, circle({45, 20}, 3)});
-    job.operations[0].entry = Entry::helix;
+    job.operations[0].strategy.entry = Entry::helix;
     EXPECT_CONTAINS(Planned(job).said(), "no room for a ramp or a helix, first at X 45.000 Y 20.000");
 }
 
 TEST(Leads, AreTangentQuarterCirclesOnTheWasteSide) {
     for (const Milling milling : {Milling::climb, Milling::conventional}) {
         Job job = job_of(OperationKind::profile, {plate});
-        job.operations[0].lead = 2;
-        job.operations[0].milling = milling;
+        job.operations[0].strategy.lead = 2;
+        job.operations[0].strategy.milling = milling;
         const Planned planned(job);
         const std::vector<Span> cuts = planned.at_depth(-2);
         EXPECT_NEAR(distance_to(spans_of({plate}), cuts.front().from), 5, 1e-9);
@@ -238,8 +234,8 @@ TEST(Leads, AreTangentQuarterCirclesOnTheWasteSide) {
 
 TEST(Leads, ShrinkToFitAHoleAndAreLeftOutOfATightSlot) {
     Job job = job_of(OperationKind::profile, {circle({0, 30}, 5), slot(20, 6)});
-    job.operations[0].side = Side::inside;
-    job.operations[0].lead = 6;
+    job.operations[0].feature.side = Side::inside;
+    job.operations[0].strategy.lead = 6;
     const Planned planned(job);
     EXPECT_GT(planned.minimum_clearance({circle({0, 30}, 5), slot(20, 6)}, true), 3 - slack);
     EXPECT_NEAR(planned.length_at(-2), 40 + 4 * pi + 1.5 * pi, 1e-3);
@@ -248,8 +244,8 @@ TEST(Leads, ShrinkToFitAHoleAndAreLeftOutOfATightSlot) {
 
 TEST(Tabs, StandAtTheirWidthOnTheSidesOfARectangle) {
     Job job = job_of(OperationKind::profile, {plate, circle({45, 20}, 8)});
-    job.operations[0].tabs = {.count = 4, .width = 5, .height = 0.5};
-    job.operations[0].step_down = 1;
+    job.operations[0].feature.tabs = {.count = 4, .width = 5, .height = 0.5};
+    job.operations[0].feature.limits.step_down = 1;
     const Planned planned(job);
     EXPECT_NEAR(planned.length_at(-1.5), 4 * (5 + 6), 1e-6);
     EXPECT_NEAR(planned.length_at(-2), 200 + 16 * pi - 4 * (5 + 6), 1e-6);
@@ -259,8 +255,8 @@ TEST(Tabs, StandAtTheirWidthOnTheSidesOfARectangle) {
 TEST(Tabs, SurviveEveryEntryOnACurve) {
     for (const Entry entry : {Entry::plunge, Entry::ramp, Entry::helix}) {
         Job job = job_of(OperationKind::profile, {circle({}, 20)});
-        job.operations[0].tabs.at = {{30, 0}, {-5, 0}};
-        job.operations[0].entry = entry;
+        job.operations[0].feature.tabs.at = {{30, 0}, {-5, 0}};
+        job.operations[0].strategy.entry = entry;
         std::vector<Span> low;
         for (const Stroke& stroke : Planned(job).strokes)
             if (std::min(stroke.from_z, stroke.to_z) < -1) low.push_back(stroke.flat);
@@ -270,48 +266,48 @@ TEST(Tabs, SurviveEveryEntryOnACurve) {
 
 TEST(Tabs, AreFewerOnASmallPartWithAWarning) {
     Job job = job_of(OperationKind::profile, {circle({}, 3)});
-    job.operations[0].tabs.count = 6;
-    EXPECT_EQ(tabs_of(job.operations[0]).size(), 2);
+    job.operations[0].feature.tabs.count = 6;
+    EXPECT_EQ(tabs_of(job.operations[0].feature).size(), 2);
     EXPECT_CONTAINS(Planned(job).said(), "has room for 2 tabs, not 6");
 }
 
 TEST(Tabs, OnAWallThatIsNotCutGetAWarning) {
     Job job = job_of(OperationKind::profile, {plate, circle({30, 20}, 1)});
-    job.operations[0].tabs.at = {{32, 20}};
+    job.operations[0].feature.tabs.at = {{32, 20}};
     EXPECT_CONTAINS(Planned(job).said(), "the tab at X 31.000 Y 20.000 holds nothing");
 }
 
 TEST(DogBones, LetTheCutterTouchEachInsideCornerAndNoOther) {
     const Contour corner_piece = polygon({{0, 0}, {40, 0}, {40, 20}, {20, 20}, {20, 40}, {0, 40}});
     Job job = job_of(OperationKind::pocket, {corner_piece});
-    job.operations[0].dog_bones = true;
+    job.operations[0].feature.dog_bones = true;
     const std::vector<Span> cuts = Planned(job).at_depth(-2);
     for (const Vertex& corner : corner_piece.vertices) EXPECT_NEAR(distance_to(cuts, corner.at), 3, slack);
-    EXPECT_EQ(dog_bones_of(job.operations[0]).size(), 5);
-    job.operations[0].kind = OperationKind::profile;
+    EXPECT_EQ(dog_bones_of(job.operations[0].feature).size(), 5);
+    job.operations[0].feature.kind = OperationKind::profile;
     EXPECT_NEAR(Planned(job).length_at(-2), 160 - 6 + 7.5 * pi + 2 * 3 * (std::sqrt(2) - 1), 1e-6);
 }
 
 TEST(DogBones, FitCornersBetweenALineAndAnArc) {
     Job job = job_of(OperationKind::profile, {{{{{-20, 0}}, {{20, 0}, 1}}, true}});
-    job.operations[0].side = Side::inside;
-    job.operations[0].dog_bones = true;
+    job.operations[0].feature.side = Side::inside;
+    job.operations[0].feature.dog_bones = true;
     EXPECT_NEAR(distance_to(Planned(job).at_depth(-2), {20, 0}), 3, 1e-6);
-    EXPECT_NEAR(std::abs(dog_bones_of(job.operations[0]).at(0).start.x), std::sqrt(17 * 17 - 3 * 3), 1e-6);
+    EXPECT_NEAR(std::abs(dog_bones_of(job.operations[0].feature).at(0).start.x), std::sqrt(17 * 17 - 3 * 3), 1e-6);
 }
 
 TEST(DogBones, RelieveANotchShallowerThanTheCuttersRadiusButNotAHoleThatItCannotEnter) {
     const Contour notched = polygon({{0, 0}, {20, 0}, {20, 2}, {40, 2}, {40, 0}, {60, 0}, {60, 40}, {0, 40}});
     Job job = job_of(OperationKind::profile, {notched, polygon({{30, 20}, {31, 20}, {31, 20.6}})});
-    job.operations[0].dog_bones = true;
-    EXPECT_EQ(dog_bones_of(job.operations[0]).size(), 2);
+    job.operations[0].feature.dog_bones = true;
+    EXPECT_EQ(dog_bones_of(job.operations[0].feature).size(), 2);
     for (const Vec2 corner : {Vec2{20, 2}, Vec2{40, 2}})
         EXPECT_NEAR(distance_to(Planned(job).at_depth(-2), corner), 3, 1e-6);
 }
 
 TEST(Engrave, FollowsAnOpenChainToAndFroWithoutClosingIt) {
     Job job = job_of(OperationKind::engrave, {{{{{0, 30}}, {{0, 10}, 1}, {{20, 10}}, {{20, 30}}}}});
-    job.operations[0].step_down = 1;
+    job.operations[0].feature.limits.step_down = 1;
     const Planned planned(job);
     for (const double z : {-1.0, -2.0}) EXPECT_NEAR(planned.length_at(z), 40 + 10 * pi, 1e-9);
     EXPECT_EQ(planned.lifts().size(), 1);
@@ -331,8 +327,8 @@ void expect_cleared(const Contours& loops, double radius, const std::vector<Span
 
 TEST(Pocket, LeavesNoStubOnTheDiagonalsAndNeverLifts) {
     Job job = job_of(OperationKind::pocket, {rectangle({{0, 0}, {50, 50}})});
-    job.operations[0].stepover = 5.9;
-    job.operations[0].step_down = 1;
+    job.operations[0].feature.stepover = 5.9;
+    job.operations[0].feature.limits.step_down = 1;
     const Planned planned(job);
     const std::vector<Span> cuts = planned.at_depth(-2);
     for (int i = 100; i <= 2500; ++i) ASSERT_LE(distance_to(cuts, {i / 100.0, i / 100.0}), 3) << i;
@@ -347,11 +343,11 @@ TEST(Pocket, ClearsRandomShapesAtAnyStepoverAndSparesTheirWalls) {
         const Contours loops = random_loops(dice, seed);
         Job job = job_of(OperationKind::pocket, loops);
         Operation& pocket = job.operations[0];
-        const double radius = pocket.tool.cutter.radius = seed % 4 == 3 ? 1 : dice.real(0.5, 1.2);
-        pocket.stepover = radius * dice.real(0.8, 1.99);
-        pocket.entry = static_cast<Entry>(dice.whole(0, 2));
-        pocket.milling = static_cast<Milling>(dice.whole(0, 1));
-        pocket.lead = dice.whole(0, 1);
+        const double radius = pocket.feature.tool.cutter.radius = seed % 4 == 3 ? 1 : dice.real(0.5, 1.2);
+        pocket.feature.stepover = radius * dice.real(0.8, 1.99);
+        pocket.strategy.entry = static_cast<Entry>(dice.whole(0, 2));
+        pocket.strategy.milling = static_cast<Milling>(dice.whole(0, 1));
+        pocket.strategy.lead = dice.whole(0, 1);
         const Planned planned(job);
         EXPECT_GE(planned.minimum_clearance(loops, true), radius - planned.path.spent);
         expect_cleared(loops, radius, planned.at_depth(-2), dice);
@@ -360,17 +356,18 @@ TEST(Pocket, ClearsRandomShapesAtAnyStepoverAndSparesTheirWalls) {
 
 TEST(Pocket, SpacesABallsPassesByItsScallop) {
     Job job = job_of(OperationKind::pocket, {rectangle({{0, 0}, {20, 20}})});
-    job.operations[0].tool.cutter.corner = 3;
-    job.operations[0].scallop = 0.1;
+    job.operations[0].feature.tool.cutter.corner = 3;
+    job.operations[0].feature.scallop = 0.1;
     const std::vector<Span> cuts = Planned(job).at_depth(-2);
     Dice dice(1);
     for (int trial = 0; trial < 1000; ++trial)
-        ASSERT_LE(job.operations[0].tool.cutter.height_at(distance_to(cuts, Vec2{10, 10} + dice.flat(7))), 0.1 + 1e-9);
+        ASSERT_LE(job.operations[0].feature.tool.cutter.height_at(distance_to(cuts, Vec2{10, 10} + dice.flat(7))),
+                  0.1 + 1e-9);
 }
 
 TEST(RestMachining, VisitsOnlyTheCornersOfARectangle) {
     Job job = job_of(OperationKind::pocket, {plate});
-    job.operations[0].rest_after = 12;
+    job.operations[0].feature.rest_after = 12;
     const Planned planned(job);
     EXPECT_EQ(planned.lifts().size(), 4);
     EXPECT_NEAR(planned.length_at(-2), 4 * 2 * (6 - 3), 1);
@@ -383,8 +380,8 @@ TEST(RestMachining, TakesAllThatTheLargerCutterLeft) {
         const Contours loops{random_star(dice, {}, 25), random_star(dice, {}, 4)};
         Job job = job_of(OperationKind::pocket, loops);
         job.operations.push_back(job.operations[0]);
-        job.operations[1].tool = {2, {0.7}};
-        job.operations[1].rest_after = 6;
+        job.operations[1].feature.tool = {2, {0.7}};
+        job.operations[1].feature.rest_after = 6;
         const Planned both(job);
         job.operations.erase(job.operations.begin());
         const Planned rest(job);
@@ -411,8 +408,8 @@ TEST(Face, CoversTheWholeAreaAtAnyAngleAndComesDownInAir) {
         Dice dice(seed);
         const Contour area = random_star(dice, {}, 40);
         Job job = job_of(OperationKind::face, {area, circle({}, 3)});
-        job.operations[0].angle = seed * 0.7;
-        job.operations[0].stepover = seed % 2 * 5.9;
+        job.operations[0].strategy.angle = seed * 0.7;
+        job.operations[0].feature.stepover = seed % 2 * 5.9;
         const Planned planned(job);
         const std::vector<Span> cuts = planned.at_depth(-2);
         EXPECT_GT(distance_to(spans_of({area}), cuts.front().from), 3);
@@ -429,7 +426,7 @@ TEST(Drilling, VisitsCirclesAndPointsInAShortOrderAndSaysWhatItLeaves) {
                      {circle({}, 90), circle({30, 0}, 3), circle({30, 0}, 6), circle({10, 0}, 5), circle({0, 40}, 1),
                       rectangle({{-30, 0}, {-20, 9}})},
                      {{{20, 0}}, {{30, 0}}});
-    job.operations[0].step_down = 0.5;
+    job.operations[0].feature.limits.step_down = 0.5;
     const Planned planned(job);
     std::vector<double> visited;
     for (std::size_t i = 0; i < planned.path.steps.size(); ++i) {
@@ -447,17 +444,17 @@ TEST(Drilling, VisitsCirclesAndPointsInAShortOrderAndSaysWhatItLeaves) {
 
 TEST(Plan, ChangesToolsAtTheStartPointWithTheSpindleStopped) {
     Job job = job_of(OperationKind::profile, {plate});
-    job.start = {-20, -20, 40};
+    job.setup.start = {-20, -20, 40};
     job.operations.resize(3, job.operations[0]);
-    job.operations[2].tool.number = 7;
+    job.operations[2].feature.tool.number = 7;
     std::string events;
-    Vec3 at = job.start;
+    Vec3 at = job.setup.start;
     for (const Step& step : Planned(job).path.steps) {
         if (const auto* move = std::get_if<Move>(&step)) at = move->to;
         if (const auto* spindle = std::get_if<Spindle>(&step))
             events += spindle->turning == Turning::off ? "off " : "on ";
         if (const auto* change = std::get_if<ToolChange>(&step))
-            events += at == job.start ? "T" + std::to_string(change->number) + " " : "? ";
+            events += at == job.setup.start ? "T" + std::to_string(change->number) + " " : "? ";
     }
     EXPECT_EQ(events, "T1 on off T7 on off ");
 }
@@ -469,18 +466,20 @@ TEST(Plan, RefusesAJobThatWouldCutNothing) {
 }
 
 TEST(Plan, RefusesSettingsThatCannotWorkOrWouldNeverEnd) {
-    const auto refusal_with = [](double Operation::*setting, double value) {
+    const auto refusal_with = [](double Feature::*setting, double value) {
         Job job = job_of(OperationKind::pocket, {plate});
-        job.operations[0].*setting = value;
+        job.operations[0].feature.*setting = value;
         return refusal_of(job);
     };
-    EXPECT_CONTAINS(refusal_with(&Operation::top, 5), "the safe height is not above the top");
-    EXPECT_CONTAINS(refusal_with(&Operation::floor_allowance, 2), "no depth is left");
-    EXPECT_CONTAINS(refusal_with(&Operation::allowance, -3), "axis into the wall");
-    EXPECT_CONTAINS(refusal_with(&Operation::rest_after, 6), "no larger than this one");
-    EXPECT_CONTAINS(refusal_with(&Operation::stepover, 6.1), "would leave strips uncut");
-    EXPECT_CONTAINS(refusal_with(&Operation::stepover, 1e-6), "more than 5,000,000 moves");
-    EXPECT_CONTAINS(refusal_with(&Operation::step_down, 1e-9), "more than 5,000,000 moves");
+    EXPECT_CONTAINS(refusal_with(&Feature::top, 5), "the safe height is not above the top");
+    EXPECT_CONTAINS(refusal_with(&Feature::floor_allowance, 2), "no depth is left");
+    EXPECT_CONTAINS(refusal_with(&Feature::allowance, -3), "axis into the wall");
+    EXPECT_CONTAINS(refusal_with(&Feature::rest_after, 6), "no larger than this one");
+    EXPECT_CONTAINS(refusal_with(&Feature::stepover, 6.1), "would leave strips uncut");
+    EXPECT_CONTAINS(refusal_with(&Feature::stepover, 1e-6), "more than 5,000,000 moves");
+    Job shaved = job_of(OperationKind::pocket, {plate});
+    shaved.operations[0].feature.limits.step_down = 1e-9;
+    EXPECT_CONTAINS(refusal_of(shaved), "more than 5,000,000 moves");
 }
 
 }  // namespace

@@ -119,7 +119,7 @@ TEST(Clearway, RisesStraightOutOfAPitThatTheCutterFills) {
 TEST(Links, LiftOffASlopeBetweenParallelPasses) {
     for (const Cutter& cutter : {ball_end, flat_end, bull_nose}) {
         Planned planned(sloping_sheet(0.3), cutter);
-        planned.operation.stepover = 2;
+        planned.operation.feature.stepover = 2;
         int links = 0;
         for_each_move(planned.path(), [&](Vec3 from, const Move& move) {
             if (!move.feed || std::abs(move.to.y - from.y) < 0.5) return;
@@ -136,8 +136,8 @@ TEST(Links, LiftOffASlopeBetweenParallelPasses) {
 TEST(Links, NeitherStepDownNorRetractAlongAWall) {
     for (const OperationKind kind : {OperationKind::finish, OperationKind::rough}) {
         Planned planned(pit(10), flat_end, kind);
-        planned.operation.stepover = planned.operation.step_down = 2;
-        planned.operation.passes = kind == OperationKind::finish ? Passes::waterline : Passes::both;
+        planned.operation.feature.stepover = planned.operation.feature.limits.step_down = 2;
+        planned.operation.feature.passes = kind == OperationKind::finish ? Passes::waterline : Passes::both;
         int changes = 0;
         for_each_move(planned.path(), [&](Vec3 from, const Move& move) {
             if (std::abs(move.to.z - from.z) < 0.5) return;

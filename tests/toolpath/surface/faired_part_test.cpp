@@ -46,7 +46,7 @@ Planned finish_of(const std::function<double(Vec2)>& height, Cutter cutter) {
     for (int x = -16; x < 16; ++x)
         for (int y = -16; y < 16; ++y) add_quad(mesh, at(x, y), at(x + 1, y), at(x + 1, y + 1), at(x, y + 1));
     Planned planned({}, cutter);
-    planned.operation.model = std::make_shared<Model>(Model{std::move(mesh), surface, "part.xyz"});
+    planned.operation.feature.model = std::make_shared<Model>(Model{std::move(mesh), surface, "part.xyz"});
     planned.job.operations = {planned.operation};
     return planned;
 }
@@ -61,7 +61,7 @@ TEST(FairedPart, EachCutterStandsWhereTheNormalPutsIt) {
     for (const Cutter& cutter : {ball_end, flat_end, bull_nose}) {
         Planned planned = finish_of(crown, cutter);
         for (const double allowance : {0.0, 0.4}) {
-            planned.operation.allowance = allowance;
+            planned.operation.feature.allowance = allowance;
             const Ground ground(planned.job, planned.operation);
             double facets_miss_by = 0;
             for (int trial = 0; trial < 100; ++trial) {
@@ -108,7 +108,7 @@ TEST(FairedPart, OnAnyWavesTheCutterTouchesAndDoesNotCutIn) {
             return std::sin(dot(at, waves[0])) + std::cos(dot(at, waves[1])) + std::sin(dot(at, waves[2]) + 1);
         };
         Planned planned = finish_of(height, cutter);
-        planned.operation.angle = dice.real(0, pi);
+        planned.operation.strategy.angle = dice.real(0, pi);
         const Ground ground(planned.job, planned.operation);
         for (int trial = 0; trial < 25; ++trial) {
             const Vec3 tip = ground.in_job(ground.stand(dice.flat(6), no_face).tip);
@@ -116,7 +116,7 @@ TEST(FairedPart, OnAnyWavesTheCutterTouchesAndDoesNotCutIn) {
             for (int ring = 0; ring <= 30; ++ring) {
                 for (int ray = 0; ray < 6 * ring + 1; ++ray) {
                     const Vec2 at = tip.xy() + direction(2 * pi * ray / (6 * ring + 1)) * (0.1 * ring);
-                    const Vec3 point = at_height(at, planned.operation.model->surface->height(at.x, at.y));
+                    const Vec3 point = at_height(at, planned.operation.feature.model->surface->height(at.x, at.y));
                     minimum = std::min(minimum, point.z > tip.z && cutter.is_flat() ? tip.z - point.z
                                                                                     : clearance_of(cutter, tip, point));
                 }
@@ -131,9 +131,9 @@ TEST(FairedPart, NoFacetShowsInPassesOrWaterlines) {
     const Quadric crown{{-0.3, -0.2}};
     for (const Passes kind : {Passes::parallel, Passes::waterline}) {
         Planned planned = finish_of(crown, ball_end);
-        planned.operation.stepover = 1.5;
-        planned.operation.angle = 0.4;
-        planned.operation.passes = kind;
+        planned.operation.feature.stepover = 1.5;
+        planned.operation.strategy.angle = 0.4;
+        planned.operation.feature.passes = kind;
         int touching = 0;
         for_each_move(planned.path(), [&](Vec3, const Move& move) {
             if (!move.feed || length(move.to.xy()) > 10) return;

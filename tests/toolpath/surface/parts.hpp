@@ -3,6 +3,7 @@
 
 #include <functional>
 
+#include "base/finding.hpp"
 #include "toolpath/surface/surface_steps.hpp"
 
 namespace tapecam::toolpath::surface {
@@ -56,20 +57,20 @@ inline Mesh sloping_sheet(double slope, double hole = 0) {
 struct Planned {
     Job job;
     Operation operation;
-    Warnings warnings;
+    Findings findings;
 
     Planned(Mesh mesh, Cutter cutter, OperationKind kind = OperationKind::finish) {
-        operation.kind = kind;
-        operation.tool.cutter = cutter;
-        operation.feed = Feed(600);
-        operation.plunge_feed = Feed(100);
-        operation.model = std::make_shared<Model>(Model{std::move(mesh), {}, "part.stl"});
-        job.safe_z = 30;
+        operation.feature.kind = kind;
+        operation.feature.tool.cutter = cutter;
+        operation.strategy.feed = Feed(600);
+        operation.strategy.plunge_feed = Feed(100);
+        operation.feature.model = std::make_shared<Model>(Model{std::move(mesh), {}, "part.stl"});
+        job.setup.safe_z = 30;
     }
 
     Toolpath path() {
         job.operations = {operation};
-        return plan_surface(job, operation, warnings);
+        return plan_surface(job, operation, findings);
     }
 };
 

@@ -11,8 +11,8 @@ TEST(Finish, NeverCutsIntoVerticalWallsBetweenPointsAndTouchesThemAllOver) {
     for (const Cutter& cutter : {ball_end, flat_end, bull_nose}) {
         for (const double angle : {0.0, 0.5}) {
             Planned planned(boss_on_plate(), cutter);
-            planned.operation.stepover = 1;
-            planned.operation.angle = angle;
+            planned.operation.feature.stepover = 1;
+            planned.operation.strategy.angle = angle;
             const Toolpath path = planned.path();
             const std::vector<Vec3> tips = fed_tips(path, 0.05);
             EXPECT_GT(minimum_clearance_of_boss(cutter, tips), -path.spent) << cutter.corner;
@@ -27,8 +27,8 @@ TEST(Finish, LeavesTheScallopAskedForOnASlopeOutToTheRim) {
     for (const Cutter& cutter : {ball_end, flat_end, bull_nose}) {
         for (const double slope : {0.3, 0.9, 1.6}) {
             Planned planned(sloping_sheet(slope), cutter);
-            planned.operation.scallop = 0.1;
-            planned.job.safe_z = 40;
+            planned.operation.feature.scallop = 0.1;
+            planned.job.setup.safe_z = 40;
             const std::vector<Vec3> tips = fed_tips(planned.path(), 0.4);
             double highest = 0;
             for (int step = -50; step <= 50; ++step)
@@ -42,8 +42,8 @@ TEST(Finish, LeavesTheScallopAskedForOnASlopeOutToTheRim) {
 
 TEST(Finish, APlaneTakesTwoPointsAPassAtTheAngleAskedFor) {
     Planned planned(sloping_sheet(0), flat_end);
-    planned.operation.stepover = 2;
-    planned.operation.angle = pi / 2;
+    planned.operation.feature.stepover = 2;
+    planned.operation.strategy.angle = pi / 2;
     int passes = 0;
     for_each_move(planned.path(), [&](Vec3 from, const Move& move) {
         if (!move.feed || distance(from.xy(), move.to.xy()) < 10) return;
@@ -56,7 +56,7 @@ TEST(Finish, APlaneTakesTwoPointsAPassAtTheAngleAskedFor) {
 
 TEST(Finish, DoesNotSinkIntoAHoleInASheet) {
     Planned planned(sloping_sheet(0.2, 16), ball_end);
-    planned.operation.scallop = 0.05;
+    planned.operation.feature.scallop = 0.05;
     const std::vector<Vec3> tips = fed_tips(planned.path(), 0.1);
     for (int x = -8; x <= 8; ++x)
         for (int y = -8; y <= 8; ++y) ASSERT_GT(stock_left_on(ball_end, tips, {1.0 * x, 1.0 * y, 0.2 * y}), -0.08);
@@ -67,9 +67,9 @@ TEST(Finish, DoesNotSinkIntoAHoleInASheet) {
 TEST(Finish, WaterlinesClimbFromTheTopDown) {
     for (const Milling milling : {Milling::climb, Milling::conventional}) {
         Planned planned(boss_on_plate(), flat_end);
-        planned.operation.stepover = 2;
-        planned.operation.passes = Passes::waterline;
-        planned.operation.milling = milling;
+        planned.operation.feature.stepover = 2;
+        planned.operation.feature.passes = Passes::waterline;
+        planned.operation.strategy.milling = milling;
         double level = 8;
         for_each_move(planned.path(), [&](Vec3 from, const Move& move) {
             if (!move.feed || distance(from.xy(), move.to.xy()) < 5) return;
@@ -78,17 +78,17 @@ TEST(Finish, WaterlinesClimbFromTheTopDown) {
             level = move.to.z;
         });
         EXPECT_EQ(level, -1);
-        EXPECT_CONTAINS(planned.warnings.at(0), "slopes under 45 degrees");
+        EXPECT_CONTAINS(planned.findings.at(0), "slopes under 45 degrees");
     }
 }
 
 TEST(Rough, TakesOneLevelAtATimeAndLeavesTheAllowance) {
     for (const Entry entry : {Entry::plunge, Entry::ramp}) {
         Planned planned(boss_on_plate(), flat_end, OperationKind::rough);
-        planned.operation.allowance = 0.5;
-        planned.operation.step_down = 3;
-        planned.operation.entry = entry;
-        planned.job.stock = Box3{{-20, -20, -1}, {20, 20, 10}};
+        planned.operation.feature.allowance = 0.5;
+        planned.operation.feature.limits.step_down = 3;
+        planned.operation.strategy.entry = entry;
+        planned.job.setup.stock = Box3{{-20, -20, -1}, {20, 20, 10}};
         const Toolpath path = planned.path();
         const std::vector<Vec3> tips = fed_tips(path, 0.1);
         EXPECT_NEAR(minimum_clearance_of_boss(flat_end, tips), 0.5, path.spent);
@@ -113,11 +113,11 @@ TEST(Rough, TakesOneLevelAtATimeAndLeavesTheAllowance) {
 TEST(SurfacePlan, RefusesWhatCannotBeCut) {
     Planned planned(boss_on_plate(), ball_end);
     const auto error = [&] { return test::error_of([&] { planned.path(); }); };
-    planned.operation.stepover = 7;
+    planned.operation.feature.stepover = 7;
     EXPECT_CONTAINS(error(), "wider than the cutter");
-    planned.operation.stepover = 1e-5;
+    planned.operation.feature.stepover = 1e-5;
     EXPECT_CONTAINS(error(), "the passes would take over");
-    planned.job.safe_z = 8;
+    planned.job.setup.safe_z = 8;
     EXPECT_CONTAINS(error(), "not above the part");
 }
 

@@ -1,0 +1,269 @@
+#include "job/assembly/assemble.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <map>
+
+#include "base/text.hpp"
+#include "job/assembly/hole_sizes.hpp"
+#include "job/assembly/order.hpp"
+#include "job/assembly/oversights.hpp"
+#include "job/assembly/sides.hpp"
+#include "job/assembly/solid_features.hpp"
+
+namespace tapecam::job {
+namespace {
+
+constexpr double default_clearance = 5;
+constexpr double maximum_passes = 10'000;
+
+enum class Datum { drawing, lower_left, centre };
+
+Box2 footprint(const Box3& box) { return {box.low.xy(), box.high.xy()}; }
+
+/// Facing without a layer of its own takes the whole stock.
+bool faces_everything(const Step& step) {
+    return step.operation.feature.kind == OperationKind::face && !step.choices.has("layer");
+}
+
+class Assembler {
+public:
+    Assembler(const Request& request, const Part& part, const Defaults& defaults, Findings& findings)
+        : request_(request),
+          part_(part),
+          findings_(findings),
+          general_(request.general()),
+          steps_(steps_of(request, defaults)) {}
+
+    Job run(const SizeListener& tell_size) {
+        job_.setup.file = request_.file.empty() ? request_.part : request_.file;
+        job_.setup.tolerance = general_.number("tolerance").value_or(job_.setup.tolerance);
+        job_.setup.origin = split(key_named("origin").form, '|').at(general_.word("origin", std::size_t{0}));
+        for (const Step& step : steps_) require_suitable_part(step);
+        const bool any_3d =
+            std::ranges::any_of(steps_, [](const Step& step) { return step.operation.feature.is_3d(); });
+        if (any_3d || !part_.drawing) read_model();
+        if (part_.drawing) read_drawings();
+        if (tell_size) tell_size(size_);
+        set_stock();
+        add_operations();
+        if (!request_.keep_order) gather_by_tool(job_.operations);
+        set_travel();
+        return std::move(job_);
+    }
+
+private:
+    using Layers = std::vector<std::string>;
+
+    void require_suitable_part(const Step& step) const {
+        const Operation& operation = step.operation;
+        const std::string_view name = name_of(operation.feature.kind);
+        if (operation.feature.is_3d() && !part_.model)
+            throw Error({request_.part}, fmt::format("{} needs a 3D part, and this one is flat", name),
+                        "Choose profile, engrave, pocket, drill or face");
+        if (operation.feature.is_3d() || part_.drawing || operation.feature.kind == OperationKind::face) return;
+        if (!part_.terraces || operation.feature.kind == OperationKind::engrave)
+            throw Error({request_.part}, fmt::format("{} needs a drawing, and this is a 3D part", name),
+                        "Choose rough or finish; a STEP solid can also be profiled, pocketed and drilled");
+    }
+
+    Vec2 place(const Box2& bounds) {
+        const Datum datum = general_.word("origin", Datum::drawing);
+        if (datum != Datum::drawing) size_.shift = -(datum == Datum::centre ? bounds.centre() : bounds.low);
+        return size_.shift;
+    }
+
+    void read_model() {
+        model_ = std::make_shared<const Model>(part_.model([&](const Box2& box) { return place(box); }, findings_));
+        size_.bounds = model_->mesh.bounds();
+        size_.units = model_->mesh.units;
+    }
+
+    /// All operations share one origin, which is taken from everything that any of them cuts.
+    void read_drawings() {
+        const bool only_facing = std::ranges::all_of(steps_, faces_everything);
+        Box2 bounds;
+        for (const Step& step : steps_) {
+            const Layers layers = step.choices.texts("layer");
+            if (step.operation.feature.is_3d() || drawings_.contains(layers)) continue;
+            if (faces_everything(step) && (model_ || !only_facing)) continue;
+            drawings_[layers] =
+                std::make_shared<Drawing>(part_.drawing(layers, step.operation.feature.kind, findings_));
+            bounds.add(drawings_[layers]->bounds());
+            size_.units = drawings_[layers]->units;
+        }
+        if (!model_) {
+            if (bounds.empty())
+                throw Error({request_.part}, "there is nothing to cut", "Check the file and its layers");
+            const Vec2 shift = place(bounds);
+            size_.bounds = {at_height(bounds.low + shift, 0), at_height(bounds.high + shift, 0)};
+        }
+        for (const auto& entry : drawings_) entry.second->move_by(size_.shift);
+    }
+
+    /// Every layer that is shown, at the job's origin.
+    Drawing whole_drawing() {
+        if (drawings_.contains({})) return *drawings_.at({});
+        try {
+            Findings of_other_layers;
+            Drawing whole = part_.drawing({}, OperationKind::engrave, of_other_layers);
+            whole.move_by(size_.shift);
+            return whole;
+        } catch (const Error& error) {
+            findings_.push_back(
+                caution(Code::not_cut, "",
+                        fmt::format("the layers that no operation cuts could not be read: {}", error.what())));
+            return {};
+        }
+    }
+
+    void compare_with_whole_drawing(std::vector<Step>& steps) {
+        const bool lists_operations = !request_.operations.empty();
+        const bool has_open_sides = std::ranges::any_of(steps, takes_side_from_part);
+        if (drawings_.empty() || !(lists_operations || has_open_sides)) return;
+        const Drawing whole = whole_drawing();
+        if (lists_operations) warn_of_uncut_contours(steps, whole, job_.setup.tolerance, findings_);
+        if (has_open_sides) steps = with_sides_settled(steps, whole, findings_);
+    }
+
+    /// A size is centred on the part. It hangs from Z 0 for a drawing, and stands on a 3D part's bottom.
+    void set_stock() {
+        const Given* given = general_.find("stock");
+        if (given == nullptr) return;
+        const std::vector<double>& values = given->numbers;
+        const Vec3 first{values[0], values[1], values[2]};
+        const Box3& part = size_.bounds;
+        Box3 stock;
+        if (values.size() == Vec3::axes) {
+            const Vec3 low = at_height(part.centre().xy() - first.xy() / 2, model_ ? part.low.z : -first.z);
+            stock = {low, low + first};
+        } else {
+            stock.add(first);
+            stock.add(Vec3{values[3], values[4], values[5]});
+        }
+        if (std::min({stock.size().x, stock.size().y, stock.size().z}) <= 0)
+            given->reject("has no volume", "Give three sizes above 0, or two opposite corners");
+        const Box3 slack = stock.grown(job_.setup.tolerance);
+        const std::string extent = fmt::format("from {} to {}", place_text(part.low), place_text(part.high));
+        if (!slack.overlaps(part) && !(footprint(slack).overlaps(footprint(part)) && !model_))
+            given->reject("does not touch the part, which lies " + extent, "Give the corners after the origin's shift");
+        if (!footprint(slack).contains(part.low.xy()) || !footprint(slack).contains(part.high.xy()) ||
+            (model_ && slack.high.z < part.high.z))
+            findings_.push_back(
+                caution(Code::stock, "", "the stock does not hold the whole part, which lies " + extent));
+        job_.setup.stock = stock;
+    }
+
+    void add_operations() {
+        surface_ = job_.setup.stock ? job_.setup.stock->high.z : size_.bounds.high.z;
+        const double stock_top = surface_;
+        std::vector<Step> shaped;
+        for (Step step : steps_) {
+            if (step.operation.feature.is_3d()) {
+                step.operation.feature.model = model_;
+            } else if (faces_everything(step)) {
+                face_everything(step);
+            } else if (part_.drawing) {
+                step.operation.feature.drawing = drawings_.at(step.choices.texts("layer"));
+                set_heights(step, 0);
+                choose_holes(step, job_.setup.tolerance);
+            } else {
+                const std::vector<Step> parts = features().steps_for(step, surface_, steps_);
+                shaped.insert(shaped.end(), parts.begin(), parts.end());
+                continue;
+            }
+            shaped.push_back(std::move(step));
+        }
+        compare_with_whole_drawing(shaped);
+        leave_out_finished_holes(shaped, job_.setup.tolerance);
+        for (const Step& step : shaped) add(step, step.operation);
+        warn_of_hazards(shaped, job_, stock_top, findings_);
+        if (!features_) return;
+        features_->warn_of_the_rest(steps_, findings_);
+        if (surface_ > size_.bounds.high.z + job_.setup.tolerance)
+            findings_.push_back(
+                caution(Code::stock, request_.part, "the stock stands above the part, and no operation faces it"));
+    }
+
+    const SolidFeatures& features() {
+        if (features_) return *features_;
+        Terraces terraces = part_.terraces();
+        terraces.move_by(size_.shift);
+        job_.setup.solid = model_;
+        return features_.emplace(std::move(terraces), request_.part, job_.setup.tolerance);
+    }
+
+    void face_everything(Step& step) {
+        Drawing area{.file = request_.part};
+        area.loops.push_back({rectangle(footprint(job_.setup.stock.value_or(size_.bounds)))});
+        step.operation.feature.drawing = std::make_shared<const Drawing>(std::move(area));
+        const double part_top = size_.bounds.high.z;
+        if (surface_ > part_top + tolerance::coincident && !step.choices.has("depth") && !step.choices.has("top")) {
+            step.operation.feature.top = surface_;
+            step.operation.feature.depth = surface_ - part_top;
+        } else {
+            set_heights(step, part_top);
+        }
+        surface_ = std::min(surface_, step.operation.feature.floor());
+    }
+
+    /// The depth counts from `datum`, but cutting starts higher where stock still stands above it.
+    void set_heights(Step& step, double datum) const {
+        if (!step.choices.has("depth")) step.miss("depth", "2");
+        const std::optional<double> top = step.choices.number("top");
+        step.operation.feature.top = top.value_or(std::max(datum, surface_));
+        step.operation.feature.depth = *step.choices.number("depth") + (top ? 0 : step.operation.feature.top - datum);
+    }
+
+    void add(const Step& step, Operation operation) {
+        const Choices& choices = step.choices;
+        const double depth = operation.feature.is_3d() ? surface_ - size_.bounds.low.z : operation.feature.depth;
+        if (operation.feature.limits.step_down > 0 && depth / operation.feature.limits.step_down > maximum_passes)
+            choices.find(choices.has("peck") ? "peck" : "step-down")
+                ->reject(fmt::format("would take more than {} passes", maximum_passes), "Give a larger one");
+        if (operation.feature.floor_allowance > 0 && operation.feature.floor_allowance >= depth)
+            choices.find("floor-allowance")->reject("leaves nothing to cut", "Make it less than the depth");
+        if (choices.has("tab-height") && operation.feature.tabs.height >= depth)
+            choices.find("tab-height")->reject("is not less than the depth", "Give a lower one");
+        if (!choices.has("tab-height") && !operation.feature.is_3d())
+            operation.feature.tabs.height = std::min(operation.feature.tabs.height, depth / 2);
+        job_.operations.push_back(std::move(operation));
+    }
+
+    void set_travel() {
+        const Box3 stock = job_.specification().stock_bounds();
+        const double top = std::max({stock.high.z, job_.specification().part_bounds().high.z, size_.bounds.high.z});
+        job_.setup.safe_z = general_.number("safe-z").value_or(top + default_clearance);
+        if (job_.setup.safe_z <= top)
+            general_.find("safe-z")->reject("is not above the top at Z " + fixed(top, 3),
+                                            "Give a height that clears the stock and the clamps");
+        job_.setup.start = {0, 0, job_.setup.safe_z};
+        const Given* start = general_.find("start");
+        if (start == nullptr) return;
+        job_.setup.start = {start->numbers[0], start->numbers[1], start->numbers[2]};
+        if (job_.setup.start.z < top && footprint(stock).contains(job_.setup.start.xy()))
+            start->reject("is in or under the stock, whose top is at Z " + fixed(top, 3), "Start above or beside it");
+    }
+
+    const Request& request_;
+    const Part& part_;
+    Findings& findings_;
+    Choices general_;
+    std::vector<Step> steps_;
+    std::shared_ptr<const Model> model_;
+    std::map<Layers, std::shared_ptr<Drawing>> drawings_;
+    std::optional<SolidFeatures> features_;
+    double surface_ = 0;  ///< the top of the stock, as facing has left it so far
+    PartSize size_;
+    Job job_;
+};
+
+}  // namespace
+
+Job assemble(const Request& request, const Part& part, const Defaults& defaults, Findings& findings,
+             const SizeListener& tell_size) {
+    return Assembler(request, part, defaults, findings).run(tell_size);
+}
+
+}  // namespace tapecam::job

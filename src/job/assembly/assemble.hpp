@@ -1,0 +1,38 @@
+// From a request and its part to a job: each operation gets its shapes and heights, then come the origin, the stock,
+// the safe height and the order.
+#pragma once
+
+#include <functional>
+#include <string>
+#include <vector>
+
+#include "base/finding.hpp"
+#include "geometry/terraces.hpp"
+#include "job/assembly/steps.hpp"
+
+namespace tapecam::job {
+
+/// Gives the shift that puts a part with these bounds at the job's origin.
+using Placing = std::function<Vec2(const Box2& bounds)>;
+
+/// The ways in which a part's file can be read. Those that it does not offer are empty.
+struct Part {
+    /// The chosen layers, or all for an empty list.
+    std::function<Drawing(const std::vector<std::string>& layers, OperationKind use, Findings&)> drawing{};
+    std::function<Model(const Placing&, Findings&)> model{};
+    std::function<Terraces()> terraces{};
+};
+
+struct PartSize {
+    Box3 bounds{};        ///< after the shift; flat for a drawing
+    Vec2 shift{};         ///< from the file's coordinates to the job's
+    std::string units{};  ///< that the file was read in
+};
+
+using SizeListener = std::function<void(const PartSize&)>;
+
+/// The size is told as soon as it is known, because a wrong unit explains many of the errors that may follow.
+Job assemble(const Request& request, const Part& part, const Defaults& defaults, Findings& findings,
+             const SizeListener& tell_size = {});
+
+}  // namespace tapecam::job

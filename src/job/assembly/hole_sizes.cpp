@@ -1,0 +1,104 @@
+#include "job/assembly/hole_sizes.hpp"
+
+#include <algorithm>
+#include <set>
+
+#include "base/text.hpp"
+#include "geometry/box_tree.hpp"
+#include "job/placement/drawn_walls.hpp"
+
+namespace tapecam::job {
+namespace {
+
+/// The circles that a step cuts to their full size.
+std::vector<Circle> circles_finished_by(const Step& step, double slack) {
+    const Operation& operation = step.operation;
+    const bool drills = operation.feature.kind == OperationKind::drill;
+    const bool mills =
+        step.choices.has("holes") && operation.feature.allowance == 0 && operation.feature.side != Side::outside;
+    std::vector<Circle> circles;
+    if (!drills && !mills) return circles;
+    for (const Loop& loop : operation.feature.drawing->loops) {
+        const std::optional<Circle> circle = as_circle(loop.contour, slack);
+        if (circle && (!drills || std::abs(circle->radius - operation.feature.tool.cutter.radius) <= slack / 2))
+            circles.push_back(*circle);
+    }
+    return circles;
+}
+
+void leave_out(Operation& profile, const std::vector<Circle>& finished, double slack) {
+    std::vector<Box2> centres;
+    centres.reserve(finished.size());
+    for (const Circle& circle : finished) centres.push_back(Box2{circle.centre, circle.centre}.grown(slack));
+    const BoxTree<Vec2> tree(centres);
+    Drawing drawing = *profile.feature.drawing;
+    std::erase_if(drawing.loops, [&](const Loop& loop) {
+        const std::optional<Circle> circle =
+            is_cut_inside(profile.feature, loop) ? as_circle(loop.contour, slack) : std::nullopt;
+        bool found = false;
+        if (circle)
+            tree.overlapping({circle->centre, circle->centre}, [&](std::size_t other) {
+                found = found || std::abs(finished[other].radius - circle->radius) <= slack / 2;
+            });
+        return found;
+    });
+    // If a hole has a part of its own inside it, taking the hole away would turn that part into a hole.
+    std::vector<Loop> renested = drawing.loops;
+    nest(renested);
+    if (!renested.empty() && std::ranges::equal(renested, drawing.loops, {}, &Loop::depth, &Loop::depth))
+        profile.feature.drawing = std::make_shared<const Drawing>(std::move(drawing));
+}
+
+}  // namespace
+
+bool is_chosen_hole(const Given& holes, double diameter, double slack) {
+    const auto [minimum, maximum] = std::ranges::minmax(holes.numbers);
+    return diameter >= minimum - slack && diameter <= maximum + slack;
+}
+
+void reject_hole_sizes(const Given& holes, const std::vector<double>& diameters) {
+    constexpr std::size_t maximum_listed = 12;
+    std::vector<std::string> sizes;
+    for (const double diameter : std::set<double>(diameters.begin(), diameters.end()))
+        if (sizes.size() < maximum_listed && (sizes.empty() || sizes.back() != fixed(diameter, 3)))
+            sizes.push_back(fixed(diameter, 3));
+    holes.reject("matches no round hole", sizes.empty() ? "The part has none" : "The part has " + joined(sizes));
+}
+
+void choose_holes(Step& step, double slack) {
+    const Given* holes = step.choices.find("holes");
+    if (holes == nullptr) return;
+    const Drawing& whole = *step.operation.feature.drawing;
+    Drawing chosen{.file = whole.file, .units = whole.units, .error = whole.error};
+    std::vector<double> diameters;
+    for (const Loop& loop : whole.loops) {
+        const std::optional<Circle> circle = as_circle(loop.contour, slack);
+        if (!circle) continue;
+        diameters.push_back(2 * circle->radius);
+        if (is_chosen_hole(*holes, diameters.back(), slack)) chosen.loops.push_back(loop);
+    }
+    if (chosen.loops.empty()) reject_hole_sizes(*holes, diameters);
+    nest(chosen.loops);
+    step.operation.feature.drawing = std::make_shared<const Drawing>(std::move(chosen));
+    if (step.operation.feature.kind == OperationKind::profile && step.operation.feature.side == Side::automatic)
+        step.operation.feature.side = Side::inside;
+}
+
+void leave_out_finished_holes(std::vector<Step>& steps, double slack) {
+    for (Step& step : steps) {
+        Operation& profile = step.operation;
+        const bool is_told = step.choices.has("holes") || step.choices.word("side", Side::automatic) != Side::automatic;
+        if (profile.feature.kind != OperationKind::profile || is_told) continue;
+        std::vector<Circle> finished;
+        for (const Step& other : steps) {
+            if (other.operation.feature.is_3d() ||
+                other.operation.feature.floor() > profile.feature.floor() + tolerance::coincident)
+                continue;
+            const std::vector<Circle> circles = circles_finished_by(other, slack);
+            finished.insert(finished.end(), circles.begin(), circles.end());
+        }
+        if (!finished.empty()) leave_out(profile, finished, slack);
+    }
+}
+
+}  // namespace tapecam::job

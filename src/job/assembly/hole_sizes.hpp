@@ -1,0 +1,22 @@
+// Choosing a drawing's circles by their size.
+#pragma once
+
+#include <vector>
+
+#include "job/assembly/steps.hpp"
+
+namespace tapecam::job {
+
+/// Whether a circle is among those that the `holes` key gives.
+bool is_chosen_hole(const Given& holes, double diameter, double slack);
+
+/// Throws: the key chooses none of these diameters.
+[[noreturn]] void reject_hole_sizes(const Given& holes, const std::vector<double>& diameters);
+
+/// If the step has a `holes` key, keeps only those circles of its drawing. A profile then cuts inside them.
+void choose_holes(Step& step, double slack);
+
+/// A profile need not cut, or fail to fit, a hole that another operation makes to its full size and depth.
+void leave_out_finished_holes(std::vector<Step>& steps, double slack);
+
+}  // namespace tapecam::job

@@ -1,0 +1,247 @@
+#include "job/assembly/oversights.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <map>
+#include <set>
+#include <span>
+
+#include "base/text.hpp"
+#include "geometry/box_tree.hpp"
+#include "job/placement/drawn_walls.hpp"
+#include "job/placement/tabs.hpp"
+
+namespace tapecam::job {
+namespace {
+
+/// What the steps cut: whole layers, and the circles of those that drill or choose by size.
+class CutContours {
+public:
+    CutContours(const std::vector<Step>& steps, double slack) : slack_(slack) {
+        for (const Step& step : steps) {
+            const Operation& operation = step.operation;
+            if (operation.feature.is_3d() ||
+                (operation.feature.kind == OperationKind::face && !step.choices.has("layer")))
+                continue;
+            if (operation.feature.kind == OperationKind::drill || step.choices.has("holes")) {
+                for (const Loop& loop : operation.feature.drawing->loops)
+                    if (as_circle(loop.contour, slack)) circles_.push_back(loop.contour.bounds());
+                continue;
+            }
+            for (const std::string& name : step.choices.texts("layer")) layers_.insert(lower_case(name));
+            for (const Loop& loop : operation.feature.drawing->loops) layers_.insert(lower_case(loop.layer));
+            for (const Chain& chain : operation.feature.drawing->chains) layers_.insert(lower_case(chain.layer));
+        }
+        tree_ = BoxTree<Vec2>(circles_);
+    }
+
+    [[nodiscard]] bool has(const Contour& contour, const std::string& layer) const {
+        if (layers_.contains(lower_case(layer))) return true;
+        if (!as_circle(contour, slack_)) return false;
+        const Box2 box = contour.bounds();
+        bool found = false;
+        tree_.overlapping(box, [&](std::size_t i) {
+            found =
+                found || std::max(distance(circles_[i].low, box.low), distance(circles_[i].high, box.high)) <= slack_;
+        });
+        return found;
+    }
+
+private:
+    double slack_;
+    std::set<std::string> layers_;
+    std::vector<Box2> circles_;
+    BoxTree<Vec2> tree_;
+};
+
+/// Places spread over all that a flat operation cuts: a hole's centre for a drill, and otherwise on the contours.
+std::vector<Vec2> sample_places(const Operation& operation) {
+    constexpr std::size_t maximum_places = 500;
+    std::vector<Vec2> places;
+    const auto add = [&](const Contour& contour) {
+        for (std::size_t i = 0; i < contour.span_count(); ++i) places.push_back(contour.span(i).point(0.5));
+    };
+    const bool drills = operation.feature.kind == OperationKind::drill;
+    for (const Loop& loop : operation.feature.drawing->loops) {
+        if (!drills)
+            add(loop.contour);
+        else if (as_circle(loop.contour, tolerance::default_setting))
+            places.push_back(loop.contour.bounds().centre());
+    }
+    if (operation.feature.kind == OperationKind::engrave)
+        for (const Chain& chain : operation.feature.drawing->chains) add(chain.contour);
+    if (drills)
+        for (const Mark& mark : operation.feature.drawing->marks) places.push_back(mark.at);
+    std::vector<Vec2> spread;
+    for (std::size_t i = 0; i < places.size(); i += 1 + places.size() / maximum_places) spread.push_back(places[i]);
+    return spread;
+}
+
+bool passes_through(const Contour& contour, Vec2 place, double slack) {
+    for (std::size_t i = 0; i < contour.span_count(); ++i)
+        if (contour.span(i).distance(place) <= slack) return true;
+    return false;
+}
+
+/// Whether `earlier` has taken the stock away where `later` meets this place.
+bool clears_place(const Operation& earlier, const Operation& later, Vec2 place, double slack) {
+    const Drawing& drawing = *earlier.feature.drawing;
+    const auto around = [&](const Loop& loop) { return loop.contour.encloses(place); };
+    const auto along = [&](const auto& drawn) { return passes_through(drawn.contour, place, slack); };
+    const auto on_a_loop = [&] { return std::ranges::any_of(drawing.loops, along); };
+    if (earlier.feature.kind == OperationKind::face) return std::ranges::any_of(drawing.loops, around) || on_a_loop();
+    if (earlier.feature.kind == OperationKind::pocket)
+        return std::ranges::count_if(drawing.loops, around) % 2 == 1 || on_a_loop();
+    if (earlier.feature.kind != later.feature.kind) return false;
+    if (earlier.feature.kind != OperationKind::drill) return on_a_loop() || std::ranges::any_of(drawing.chains, along);
+    const auto here = [&](Vec2 centre) { return distance(centre, place) <= slack; };
+    return std::ranges::any_of(drawing.marks, here, &Mark::at) ||
+           std::ranges::any_of(drawing.loops, [&](const Loop& loop) { return here(loop.contour.bounds().centre()); });
+}
+
+std::string title_of(const Step& step) {
+    const Operation& operation = step.operation;
+    const std::string kind = fmt::format("the {} operation", name_of(operation.feature.kind));
+    if (!operation.feature.name.empty()) return kind + " " + excerpt(operation.feature.name);
+    return step.where.place.empty() ? kind : kind + " at " + step.where.place;
+}
+
+class HazardFinder {
+public:
+    HazardFinder(const Job& job, double stock_top, Findings& findings)
+        : job_(job), stock_top_(stock_top), bottom_(job.specification().stock_bounds().low.z), findings_(findings) {}
+
+    void check_top(const Step& step, std::span<const Step> earlier) {
+        const Operation& operation = step.operation;
+        if (!step.choices.has("top") || operation.feature.top >= stock_top_ - job_.setup.tolerance) return;
+        for (const Vec2 place : sample_places(operation)) {
+            const auto clears = [&](const Operation& other) {
+                return other.feature.is_3d() ||
+                       (other.feature.floor() <= operation.feature.top + job_.setup.tolerance &&
+                        clears_place(other, operation, place, job_.setup.tolerance));
+            };
+            if (std::ranges::any_of(earlier, clears, &Step::operation)) continue;
+            tell(Code::stock,
+                 fmt::format("{} starts at Z {}, but the stock's top is {}at Z {} and nothing clears it down to there "
+                             "at {}: the cutter would run into solid stock. Leave out --top, or give the corners of "
+                             "the stock with --stock",
+                             title_of(step), fixed(operation.feature.top, 3), job_.setup.stock ? "" : "taken to be ",
+                             fixed(stock_top_, 3), place_text(place)));
+            return;
+        }
+    }
+
+    /// A through cut has to take a round end, or a drill's point, past the bottom.
+    void check_floor(const Step& step) {
+        constexpr double default_break_through = 1;
+        constexpr double drill_point = 0.6;  // of the radius, at 118 degrees
+        const Operation& operation = step.operation;
+        const Cutter& cutter = operation.feature.tool.cutter;
+        const double end = operation.feature.kind == OperationKind::drill ? drill_point * cutter.radius : cutter.corner;
+        const double below = bottom_ - operation.feature.floor();
+        if (job_.setup.stock && below > default_break_through + end + job_.setup.tolerance)
+            tell(Code::break_through,
+                 fmt::format("{} cuts {} mm below the stock, whose bottom is at Z {}. Check --depth and --stock",
+                             title_of(step), fixed(below, 3), fixed(bottom_, 3)));
+    }
+
+    void check_tabs(const Step& step) {
+        constexpr double near_enough = 10;
+        const Operation& operation = step.operation;
+        if (operation.feature.tabs.at.empty()) return;
+        const std::vector<Tab> tabs = tapecam::tabs_of(operation.feature);
+        for (std::size_t i = 0; i < tabs.size(); ++i) {
+            const double apart = distance(tabs[i].at, operation.feature.tabs.at[i]);
+            if (apart > near_enough + operation.feature.tool.cutter.radius)
+                tell(Code::tabs, fmt::format("--tab-at {} is {} mm from the nearest wall of {}; the tab stands at {}",
+                                             place_text(operation.feature.tabs.at[i]), fixed(apart, 3), title_of(step),
+                                             place_text(tabs[i].at)));
+        }
+    }
+
+    void check_loose_parts(const Step& step, std::span<const Step> later) {
+        const Operation& profile = step.operation;
+        if (profile.feature.kind != OperationKind::profile || profile.feature.tabs.count > 0 ||
+            !profile.feature.tabs.at.empty() || profile.feature.floor() > bottom_ + tolerance::coincident)
+            return;
+        for (const Step& next : later) {
+            const Loop* part = part_worked_on(profile, next.operation);
+            if (part == nullptr) continue;
+            tell(Code::loose_part,
+                 fmt::format(
+                     "{} frees the part around {}{}, and {} then machines it while it is loose. Give the profile "
+                     "--tabs, or make it the last",
+                     title_of(step), place_text(part->contour.bounds().centre()),
+                     job_.setup.stock || job_.setup.solid ? "" : " if it goes through", title_of(next)));
+            return;
+        }
+    }
+
+private:
+    [[nodiscard]] const Loop* part_worked_on(const Operation& profile, const Operation& next) const {
+        const std::vector<Vec2> places = next.feature.is_3d() ? std::vector<Vec2>{} : sample_places(next);
+        const Box2 faced = next.feature.kind == OperationKind::face ? next.feature.drawing->bounds() : Box2{};
+        for (const Loop& loop : profile.feature.drawing->loops) {
+            if (is_cut_inside(profile.feature, loop)) continue;
+            const Box2 box = loop.contour.bounds().grown(job_.setup.tolerance);
+            const auto on_part = [&](Vec2 place) {
+                return box.contains(place) &&
+                       (loop.contour.encloses(place) || passes_through(loop.contour, place, job_.setup.tolerance));
+            };
+            if (next.feature.is_3d() || faced.contains(box.centre()) || std::ranges::any_of(places, on_part))
+                return &loop;
+        }
+        return nullptr;
+    }
+
+    /// One operation may have become several steps.
+    void tell(Code code, std::string message) {
+        add_once(findings_, caution(code, job_.setup.file, std::move(message)));
+    }
+
+    const Job& job_;
+    double stock_top_;
+    double bottom_;  ///< of the stock; if none is given, the job's deepest floor
+    Findings& findings_;
+};
+
+}  // namespace
+
+void warn_of_uncut_contours(const std::vector<Step>& steps, const Drawing& whole, double slack, Findings& findings) {
+    struct Layer {
+        std::size_t drawn = 0;
+        std::vector<Vec2> uncut{};
+    };
+    const CutContours cut(steps, slack);
+    std::map<std::string, Layer> layers;
+    const auto count = [&](const Contour& contour, const std::string& name) {
+        ++layers[name].drawn;
+        if (!cut.has(contour, name)) layers[name].uncut.push_back(contour.bounds().centre());
+    };
+    for (const Loop& loop : whole.loops) count(loop.contour, loop.layer);
+    for (const Chain& chain : whole.chains) count(chain.contour, chain.layer);
+    for (const auto& [name, layer] : layers) {
+        if (layer.uncut.empty()) continue;
+        const std::string contours = counted(layer.uncut.size(), "contour");
+        const std::string fraction = layer.uncut.size() < layer.drawn ? fmt::format("{} of ", contours) : "";
+        const std::string what = name.empty() ? contours : fmt::format("{}the layer {}", fraction, excerpt(name));
+        findings.push_back(caution(
+            Code::not_cut, whole.file,
+            fmt::format("no operation cuts {}; the first contour is around {}", what, place_text(layer.uncut[0]))));
+    }
+}
+
+void warn_of_hazards(const std::vector<Step>& steps, const Job& job, double stock_top, Findings& findings) {
+    HazardFinder finder(job, stock_top, findings);
+    const std::span<const Step> all(steps);
+    for (std::size_t i = 0; i < steps.size(); ++i) {
+        if (steps[i].operation.feature.is_3d()) continue;
+        finder.check_top(steps[i], all.first(i));
+        finder.check_floor(steps[i]);
+        finder.check_tabs(steps[i]);
+        finder.check_loose_parts(steps[i], all.subspan(i + 1));
+    }
+}
+
+}  // namespace tapecam::job

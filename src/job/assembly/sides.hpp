@@ -1,0 +1,19 @@
+// The side of a loop that a profile was given by layer. Its own layers cannot tell a hole from an outline, so the
+// loops of all the job's profiles are nested together.
+#pragma once
+
+#include <vector>
+
+#include "base/finding.hpp"
+#include "job/assembly/steps.hpp"
+
+namespace tapecam::job {
+
+/// Whether the step is a profile of chosen layers that leaves the side to us.
+bool takes_side_from_part(const Step& step);
+
+/// Gives such steps their sides, splitting one whose loops no single side describes. `whole` is every layer of the
+/// drawing. A loop whose side is in doubt keeps the side that its own layers give it, with a warning.
+std::vector<Step> with_sides_settled(const std::vector<Step>& steps, const Drawing& whole, Findings& findings);
+
+}  // namespace tapecam::job

@@ -1,0 +1,245 @@
+#include "job/assembly/solid_features.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <map>
+
+#include "base/text.hpp"
+#include "geometry/box_tree.hpp"
+#include "job/assembly/hole_sizes.hpp"
+
+namespace tapecam::job {
+namespace {
+
+/// An open floor is cleared this many cutter diameters past the part, so that the cutter can go round it.
+constexpr double open_margin = 1.25;
+
+/// Which of a shadow's loops lie around which points.
+class LoopFinder {
+public:
+    explicit LoopFinder(const std::vector<Loop>& loops) : loops_(loops) {
+        std::vector<Box2> boxes(loops.size());
+        std::ranges::transform(loops, boxes.begin(), [](const Loop& loop) { return loop.contour.bounds(); });
+        tree_ = BoxTree<Vec2>(boxes);
+    }
+
+    /// The innermost that is less deep than `depth`, or null.
+    [[nodiscard]] const Loop* around(Vec2 point, int depth = std::numeric_limits<int>::max()) const {
+        const Loop* found = nullptr;
+        tree_.overlapping({point, point}, [&](std::size_t index) {
+            const Loop& loop = loops_[index];
+            if (loop.depth < depth && (found == nullptr || loop.depth > found->depth) && loop.contour.encloses(point))
+                found = &loop;
+        });
+        return found;
+    }
+
+    [[nodiscard]] const Loop* parent_of(const Loop& loop) const {
+        return around(loop.contour.vertices[0].at, loop.depth);
+    }
+
+private:
+    const std::vector<Loop>& loops_;
+    BoxTree<Vec2> tree_;
+};
+
+/// At an even distance round a box, so that it has no corner for the cutter to miss.
+Contour rounded_frame(const Box2& box, double margin) {
+    Contour frame{.closed = true};
+    Vec2 outward{-margin, 0};
+    for (const Vec2 corner : {box.low, Vec2{box.high.x, box.low.y}, box.high, Vec2{box.low.x, box.high.y}}) {
+        frame.vertices.push_back({corner + outward, bulge_of_sweep(pi / 2)});
+        outward = left_of(outward);
+        frame.vertices.push_back({corner + outward});
+    }
+    return frame;
+}
+
+bool is_hole(const Loop* loop) { return loop != nullptr && loop->depth % 2 == 1; }
+
+bool covers(const Drawing& region, Vec2 point) {
+    return std::ranges::count_if(region.loops, [&](const Loop& loop) { return loop.contour.encloses(point); }) % 2 == 1;
+}
+
+bool cuts_whole(const Step& step, OperationKind kind) {
+    return step.operation.feature.kind == kind && !step.choices.has("holes");
+}
+
+}  // namespace
+
+SolidFeatures::SolidFeatures(Terraces terraces, std::string file, double slack)
+    : terraces_(std::move(terraces)), file_(std::move(file)), slack_(slack) {
+    find_bores();
+    for (const Terrace& level : terraces_.levels) find_clearings(level);
+}
+
+/// From the bottom up, so that a bore is first met at its full depth.
+void SolidFeatures::find_bores() {
+    const double same = 4 * terraces_.error;
+    for (std::size_t above = terraces_.levels.size(); above > 0; --above) {
+        const Terrace& level = terraces_.levels[above - 1];
+        const LoopFinder finder(level.shadow);
+        std::vector<const Loop*> with_islands;
+        for (const Loop& loop : level.shadow)
+            if (loop.depth > 0 && !is_hole(&loop)) with_islands.push_back(finder.parent_of(loop));
+        for (const Loop& loop : level.shadow) {
+            const std::optional<Circle> found = is_hole(&loop) ? as_circle(loop.contour, same) : std::nullopt;
+            if (!found || std::ranges::count(with_islands, &loop) > 0) continue;
+            if (std::ranges::none_of(bores_, [&](const Bore& deeper) {
+                    return distance(deeper.circle.centre, found->centre) +
+                               std::abs(deeper.circle.radius - found->radius) <=
+                           same;
+                }))
+                bores_.push_back({*found, level.height});
+        }
+    }
+}
+
+void SolidFeatures::find_clearings(const Terrace& level) {
+    const LoopFinder finder(level.shadow);
+    std::map<const Loop*, Vec2> rims;
+    for (const Vec2 spot : level.floor_spots) {
+        const Loop* rim = finder.around(spot);
+        if (rim == nullptr || is_hole(rim)) {
+            rims.emplace(rim, spot);
+        } else if (hidden_floors_.empty() || hidden_floors_.back().z != level.height) {
+            hidden_floors_.push_back(at_height(spot, level.height));
+        }
+    }
+    for (const auto& [rim, spot] : rims) {
+        Clearing clearing{level.height, {}, rim == nullptr, spot};
+        const int island_depth = rim == nullptr ? 0 : rim->depth + 1;
+        for (const Loop& loop : level.shadow)
+            if (&loop == rim || (loop.depth == island_depth && finder.parent_of(loop) == rim))
+                clearing.walls.push_back(loop);
+        clearings_.push_back(std::move(clearing));
+    }
+}
+
+/// Unless sizes are given, a drill takes the holes of its own diameter.
+bool SolidFeatures::takes(const Step& step, const Bore& bore) const {
+    if (const Given* holes = step.choices.find("holes")) return is_chosen_hole(*holes, 2 * bore.circle.radius, slack_);
+    return step.operation.feature.kind == OperationKind::drill &&
+           2 * std::abs(step.operation.feature.tool.cutter.radius - bore.circle.radius) <= slack_;
+}
+
+bool SolidFeatures::is_made_by_size(const Clearing& clearing, const std::vector<Step>& job) const {
+    const auto rim =
+        clearing.is_open || clearing.walls.size() > 1 ? std::nullopt : as_circle(clearing.walls[0].contour, slack_);
+    return rim && std::ranges::any_of(job, [&](const Step& step) {
+               const Operation& operation = step.operation;
+               const bool full_size =
+                   operation.feature.kind == OperationKind::drill
+                       ? 2 * std::abs(operation.feature.tool.cutter.radius - rim->radius) <= slack_
+                       : operation.feature.kind == OperationKind::pocket && operation.feature.allowance == 0;
+               return full_size && takes(step, {*rim, clearing.floor});
+           });
+}
+
+Step SolidFeatures::with_loops(Step step, std::vector<Loop> loops, double top, double floor) const {
+    nest(loops);
+    step.operation.feature.drawing =
+        std::make_shared<const Drawing>(Drawing{.loops = std::move(loops), .file = file_, .error = terraces_.error});
+    step.operation.feature.top = top;
+    step.operation.feature.depth = top - floor;
+    return step;
+}
+
+std::vector<Step> SolidFeatures::bore_steps(const Step& step, double surface) const {
+    std::map<double, std::vector<Loop>, std::greater<>> by_bottom;
+    std::vector<double> diameters;
+    for (const Bore& bore : bores_) {
+        diameters.push_back(2 * bore.circle.radius);
+        if (takes(step, bore)) by_bottom[bore.bottom].push_back({circle(bore.circle.centre, bore.circle.radius)});
+    }
+    if (by_bottom.empty())
+        reject_hole_sizes(*step.choices.find(step.choices.has("holes") ? "holes" : "tool"), diameters);
+    std::vector<Step> steps;
+    for (auto& [bottom, loops] : by_bottom) {
+        steps.push_back(with_loops(step, std::move(loops), surface, bottom));
+        if (step.operation.feature.kind == OperationKind::profile) steps.back().operation.feature.side = Side::inside;
+    }
+    return steps;
+}
+
+/// A floor that lies within a higher one is cut on from there.
+std::vector<Step> SolidFeatures::floor_steps(const Step& step, double surface, const std::vector<Step>& job) const {
+    const double margin =
+        2 * (open_margin * step.operation.feature.tool.cutter.radius + step.operation.feature.allowance);
+    const Contour around = rounded_frame({terraces_.bounds.low.xy(), terraces_.bounds.high.xy()}, margin);
+    std::vector<Step> steps;
+    for (auto first = clearings_.begin(), end = first; first != clearings_.end(); first = end) {
+        std::map<double, std::vector<Loop>, std::greater<>> by_top;
+        for (; end != clearings_.end() && end->floor == first->floor; ++end) {
+            if (is_made_by_size(*end, job)) continue;
+            double top = surface;
+            for (const Step& above : steps)
+                if (covers(*above.operation.feature.drawing, end->spot))
+                    top = std::min(top, above.operation.feature.floor());
+            if (top - end->floor <= step.operation.feature.floor_allowance) continue;
+            std::vector<Loop>& loops = by_top[top];
+            loops.insert(loops.end(), end->walls.begin(), end->walls.end());
+            if (end->is_open) loops.push_back({around});
+        }
+        for (auto& [top, loops] : by_top) steps.push_back(with_loops(step, std::move(loops), top, first->floor));
+    }
+    if (steps.empty())
+        throw Error({file_}, "the solid has no floor left to pocket, as seen from above",
+                    "Choose profile for its outline and openings, or turn it with --up");
+    return steps;
+}
+
+std::vector<Step> SolidFeatures::steps_for(const Step& step, double surface, const std::vector<Step>& job) const {
+    const bool is_outline = cuts_whole(step, OperationKind::profile);
+    for (const std::string_view name : {"top", "side", "depth"})
+        if (step.choices.has(name) && !(name == "depth" && is_outline))
+            step.choices.find(name)->reject("does not go with a solid, which has its own walls and floors",
+                                            "Leave it out");
+    if (cuts_whole(step, OperationKind::pocket)) return floor_steps(step, surface, job);
+    if (!is_outline) return bore_steps(step, surface);
+    const Box3& bounds = terraces_.bounds;
+    const double floor = bounds.high.z - step.choices.number("depth").value_or(bounds.size().z);
+    if (floor >= surface)
+        throw Error({file_}, "the stock's top is below the profile's floor", "Check the stock and the facing");
+    return {with_loops(step, terraces_.levels.back().shadow, surface, floor)};
+}
+
+void SolidFeatures::warn_of_the_rest(const std::vector<Step>& job, Findings& findings) const {
+    const auto tell = [&](Code code, const std::vector<Vec3>& places, std::string_view noun, std::string_view what) {
+        if (!places.empty())
+            findings.push_back(caution(code, file_,
+                                       fmt::format("{} {}; the first is at {}", counted(places.size(), noun), what,
+                                                   place_text(places[0])))
+                                   .at(places[0]));
+    };
+    const auto has = [&](OperationKind kind) {
+        return std::ranges::any_of(job, [&](const Step& step) { return cuts_whole(step, kind); });
+    };
+    tell(Code::unreachable, terraces_.overhangs, "overhanging face", "cannot be reached from above");
+    tell(Code::unreachable, hidden_floors_, "floor", "under an overhang cannot be reached from above");
+    if (has(OperationKind::finish)) return;
+    tell(Code::not_cut, terraces_.slopes, "sloping face", "will keep stock that only a finish operation takes off");
+    std::vector<Vec3> floors;
+    for (const Clearing& clearing : clearings_)
+        if (!has(OperationKind::pocket) && !is_made_by_size(clearing, job))
+            floors.push_back(at_height(clearing.spot, clearing.floor));
+    tell(Code::not_cut, floors, "floor", "will not be cut without a pocket operation");
+    std::vector<Vec3> bores;
+    for (const Bore& bore : bores_) {
+        const bool cut = bore.bottom == terraces_.levels.back().height
+                             ? has(OperationKind::profile)
+                             : std::ranges::any_of(clearings_, [&](const Clearing& clearing) {
+                                   return clearing.floor == bore.bottom &&
+                                          distance(clearing.spot, bore.circle.centre) < bore.circle.radius;
+                               });
+        if (!cut && std::ranges::none_of(job, [&](const Step& step) { return takes(step, bore); }))
+            bores.push_back(at_height(bore.circle.centre, bore.bottom));
+    }
+    tell(Code::not_cut, bores, "round hole", "will not be cut by any operation");
+    if (!has(OperationKind::profile))
+        findings.push_back(
+            caution(Code::not_cut, file_, "the outline and the openings will not be cut without a profile operation"));
+}
+
+}  // namespace tapecam::job

@@ -1,0 +1,215 @@
+#include "job/assembly/steps.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+
+#include "base/text.hpp"
+
+namespace tapecam::job {
+namespace {
+
+void require_used(const Choices& choices, Kinds kinds, const std::string& users) {
+    for (const Given& given : choices.values()) {
+        if ((given.key->used_by & kinds) != 0) continue;
+        std::vector<std::string> names;
+        for (int kind = 0; kind <= static_cast<int>(OperationKind::finish); ++kind)
+            if ((given.key->used_by & only(OperationKind{kind})) != 0) names.emplace_back(name_of(OperationKind{kind}));
+        given.reject("would have no effect on " + users, "Leave it out; it is for " + joined(names));
+    }
+}
+
+/// Null for a tool that is given by its diameter.
+const Section* listed_tool(const Request& request, const Given& given) {
+    if (parse_length(given.text)) return nullptr;
+    const auto found = std::ranges::find(request.tools, given.text, &Section::name);
+    if (found != request.tools.end()) return &*found;
+    if (request.tools.empty())
+        given.reject("is not a diameter", "Write millimetres as in 6, or add a unit as in 0.25in");
+    std::vector<std::string> names(request.tools.size());
+    std::ranges::transform(request.tools, names.begin(), &Section::name);
+    given.reject("is not a listed tool", "The nearest is " + excerpt(nearest_word(given.text, names)));
+}
+
+/// Its number is 0 until `number_tools` has seen all steps.
+Tool tool_of(const Step& step, const Section* listed) {
+    const Given& given = *step.choices.find("tool");
+    Key sized = key_named("diameter");
+    sized.name = given.key->name;
+    const double diameter = listed != nullptr ? *listed->choices.number("diameter")
+                                              : parse_given(sized, given.text, given.where).numbers[0];
+    Tool tool{0, {diameter / 2, 0}, step.choices.number("rpm").value_or(0)};
+    if (listed != nullptr) {
+        tool.name = listed->name;
+        tool.number = static_cast<int>(listed->choices.number("number").value_or(0));
+    }
+    // A listed tool is one real cutter, whichever operation uses it.
+    if (const Given* shape = step.choices.find("shape")) {
+        tool.cutter.corner = corner_of(*shape, tool.cutter.radius);
+    } else if (step.operation.feature.kind == OperationKind::finish && listed == nullptr) {
+        tool.cutter.corner = tool.cutter.radius;
+    }
+    return tool;
+}
+
+void number_tools(std::vector<Step>& steps, const Request& request) {
+    const auto reserved = [&](int number) {
+        return std::ranges::any_of(request.tools,
+                                   [&](const Section& tool) { return tool.choices.number("number") == number; });
+    };
+    int next = 1;
+    for (auto step = steps.begin(); step != steps.end(); ++step) {
+        Tool& tool = step->operation.feature.tool;
+        for (auto earlier = steps.begin(); earlier != step; ++earlier) {
+            const Tool& other = earlier->operation.feature.tool;
+            if (other.name == tool.name && other.cutter == tool.cutter) tool.number = other.number;
+            if (!tool.name.empty() && other.name == tool.name && other.cutter != tool.cutter)
+                throw Error(step->where,
+                            "the tool " + excerpt(tool.name) + " has another shape in an earlier operation",
+                            "Give the shape in the tool's table only");
+        }
+        if (tool.number != 0) continue;
+        while (reserved(next)) ++next;
+        tool.number = next++;
+    }
+}
+
+void set_feeds(Operation& operation, const Choices& choices, const Defaults& defaults) {
+    for (const std::string_view name : {"feed", "plunge-feed"})
+        if (choices.number(name).value_or(0) > defaults.fastest.value)
+            throw Error(choices.find(name)->where,
+                        fmt::format("a feed of {} mm/min is more than this machine's greatest", *choices.number(name)),
+                        fmt::format("Give at most {}", defaults.fastest.value), Failure::refusal);
+    operation.strategy.feed = Feed(choices.number("feed").value_or(defaults.feed.value));
+    const bool only_plunges = operation.feature.kind == OperationKind::drill && choices.has("feed");
+    const Feed default_feed =
+        only_plunges ? operation.strategy.feed : std::min(defaults.plunge_feed, operation.strategy.feed);
+    operation.strategy.plunge_feed = Feed(choices.number("plunge-feed").value_or(default_feed.value));
+    if (choices.has("feed") && operation.strategy.plunge_feed > operation.strategy.feed)
+        operation.strategy.plunge_feed = operation.strategy.feed;
+    CuttingLimits& limits = operation.feature.limits;
+    limits.feed = Feed(choices.number("feed").value_or(infinity));
+    limits.plunge_feed = std::min(limits.feed, Feed(choices.number("plunge-feed").value_or(infinity)));
+}
+
+void set_spacing(Operation& operation, const Choices& choices) {
+    const Cutter& cutter = operation.feature.tool.cutter;
+    operation.feature.limits.step_down = choices.number("peck").value_or(choices.number("step-down").value_or(0));
+    operation.feature.stepover = choices.number("stepover").value_or(0);
+    operation.feature.scallop = choices.number("scallop").value_or(0);
+    operation.feature.rest_after = choices.number("rest-after").value_or(0);
+    const std::string diameter = fmt::format("the cutter's diameter of {} mm", 2 * cutter.radius);
+    if (operation.feature.stepover > 2 * cutter.radius)
+        choices.find("stepover")->reject("is more than " + diameter + ", and would leave ribs", "Give a smaller one");
+    if (operation.feature.scallop >= cutter.radius)
+        choices.find("scallop")->reject("is not less than the cutter's radius", "Give a smaller one");
+    if (choices.has("rest-after") && operation.feature.rest_after <= 2 * cutter.radius)
+        choices.find("rest-after")
+            ->reject("is not more than " + diameter, "Give the diameter of the earlier, larger cutter");
+}
+
+Tabs tabs_of(const Choices& choices) {
+    Tabs tabs;
+    tabs.count = static_cast<int>(choices.number("tabs").value_or(0));
+    for (const Given& given : choices.values())
+        if (given.key->name == "tab-at") tabs.at.push_back({given.numbers[0], given.numbers[1]});
+    tabs.width = choices.number("tab-width").value_or(tabs.width);
+    tabs.height = choices.number("tab-height").value_or(tabs.height);
+    return tabs;
+}
+
+void set_manner(Operation& operation, const Choices& choices) {
+    operation.feature.allowance = choices.number("allowance").value_or(0);
+    operation.feature.floor_allowance = choices.number("floor-allowance").value_or(0);
+    operation.feature.side = choices.word("side", operation.feature.side);
+    operation.strategy.milling = choices.word("milling", operation.strategy.milling);
+    operation.strategy.entry = choices.word("entry", operation.strategy.entry);
+    operation.feature.passes = choices.word("passes", operation.feature.passes);
+    operation.strategy.lead = choices.number("lead").value_or(0);
+    operation.feature.dog_bones = choices.number("dog-bones") == 1;
+    operation.strategy.angle = choices.number("angle").value_or(0) * pi / 180;
+    operation.feature.tabs = tabs_of(choices);
+    const double helix = operation.strategy.entry == Entry::helix ? 2 * operation.feature.tool.cutter.radius : 0;
+    operation.feature.limits.entry_room = 2 * operation.strategy.lead + helix;
+}
+
+Step step_of(const Request& request, const Section& section, const Defaults& defaults) {
+    const auto layered = [&](const Section* tool) {
+        Choices choices;
+        choices.override_with(request.top);
+        if (tool != nullptr) {
+            choices.remove("shape");
+            choices.override_with(tool->choices);
+        }
+        choices.override_with(section.choices);
+        choices.override_with(request.flags);
+        return choices;
+    };
+    Step step{{}, layered(nullptr), section.where};
+    Operation& operation = step.operation;
+    operation.feature.name = section.name;
+    operation.feature.kind = step.choices.word("op", defaults.kind);
+    require_used(section.choices, only(operation.feature.kind), std::string(name_of(operation.feature.kind)));
+    if (!step.choices.has("tool")) step.miss("tool", "6");
+    const Section* listed = listed_tool(request, *step.choices.find("tool"));
+    step.choices = layered(listed);
+    for (const Key& key : all_keys())
+        if ((key.used_by & only(operation.feature.kind)) == 0) step.choices.remove(key.name);
+    operation.feature.tool = tool_of(step, listed);
+    set_feeds(operation, step.choices, defaults);
+    set_spacing(operation, step.choices);
+    set_manner(operation, step.choices);
+    return step;
+}
+
+void require_tabs_for_their_sizes(const std::vector<Step>& steps) {
+    const auto has_tabs = [](const Step& step) { return step.choices.has("tabs") || step.choices.has("tab-at"); };
+    if (std::ranges::any_of(steps, has_tabs)) return;
+    for (const Step& step : steps)
+        for (const std::string_view name : {"tab-width", "tab-height"})
+            if (const Given* given = step.choices.find(name))
+                given->reject("would have no effect without tabs", "Ask for them with tabs or tab-at");
+}
+
+}  // namespace
+
+double corner_of(const Given& shape, double radius) {
+    const std::string text = lower_case(trimmed(shape.text));
+    if (text == "flat") return 0;
+    if (text == "ball") return radius;
+    constexpr std::string_view bull = "bull:";
+    const std::optional<double> corner = text.starts_with(bull) ? parse_length(text.substr(bull.size())) : std::nullopt;
+    if (!corner) shape.reject("is not a cutter's shape", "Choose flat, ball, or bull:R with the corner's radius");
+    if (*corner < 0 || *corner > radius)
+        shape.reject("has a corner that does not fit the cutter", fmt::format("Give a radius from 0 to {}", radius));
+    return *corner;
+}
+
+void Step::miss(std::string_view key, std::string_view example) const {
+    const std::string_view help = key_named(key).help;
+    if (where.file.empty())
+        throw Error({}, fmt::format("--{} is missing: {}", key, help),
+                    fmt::format("Add it, as in --{} {}", key, example));
+    throw Error(where, fmt::format("the key '{}' is missing: {}", key, help),
+                fmt::format("Add it, as in {} = {}", key, example));
+}
+
+std::vector<Step> steps_of(const Request& request, const Defaults& defaults) {
+    if (request.operations.size() > 1 && request.flags.has("op"))
+        request.flags.find("op")->reject("would replace every operation of the job file", "Leave it out");
+    std::vector<Step> steps;
+    if (request.operations.empty()) steps.push_back(step_of(request, {"", {request.file}}, defaults));
+    for (const Section& section : request.operations) steps.push_back(step_of(request, section, defaults));
+
+    Kinds kinds = 0;
+    for (const Step& step : steps) kinds |= only(step.operation.feature.kind);
+    const std::string users(steps.size() == 1 ? name_of(steps[0].operation.feature.kind) : "any operation of this job");
+    require_used(request.flags, kinds, users);
+    // A flag may choose another operation than the one that the file's keys were written for.
+    if (!request.flags.has("op")) require_used(request.top, kinds, users);
+    require_tabs_for_their_sizes(steps);
+    number_tools(steps, request);
+    return steps;
+}
+
+}  // namespace tapecam::job

@@ -1,0 +1,73 @@
+#include "job/placement/dog_bones.hpp"
+
+#include <optional>
+
+#include "job/placement/drawn_walls.hpp"
+
+namespace tapecam {
+namespace {
+
+// A degree to spare, so that corners drawn at exactly the limits count.
+constexpr double minimum_corner_turn = 29 * pi / 180;
+constexpr double maximum_corner_turn = 151 * pi / 180;
+
+/// The point that lies `standoff` to the left of both spans' tangents at the given shares.
+Vec2 beside_both(const Span& before, double before_fraction, const Span& after, double after_fraction,
+                 double standoff) {
+    const Vec2 first = before.tangent(before_fraction);
+    const Vec2 second = after.tangent(after_fraction);
+    const Vec2 on_first = before.point(before_fraction) + left_of(first) * standoff;
+    const Vec2 on_second = after.point(after_fraction) + left_of(second) * standoff;
+    return on_first + first * (cross(on_second - on_first, second) / cross(first, second));
+}
+
+/// Where the cutter would come to rest in the corner between two spans, if they were long enough to hold it.
+Vec2 seat_in_corner(const Span& before, const Span& after, double standoff) {
+    constexpr int refinements = 8;
+    Vec2 seat = beside_both(before, 1, after, 0, standoff);
+    for (int i = 0; i < refinements && (before.is_arc() || after.is_arc()); ++i)
+        seat = beside_both(before, before.nearest_fraction(seat), after, after.nearest_fraction(seat), standoff);
+    return seat;
+}
+
+std::optional<DogBone> dog_bone_between(const Span& before, const Span& after, const Loop& loop,
+                                        const DrawnWalls& walls) {
+    constexpr double farthest_seat = 10;  // standoffs; two arcs that hold no cutter can send it anywhere
+    const double side = walls.side_of(loop);
+    const double turn = side * angle_between(before.tangent(1), after.tangent(0));
+    if (turn < minimum_corner_turn || turn > maximum_corner_turn) return std::nullopt;
+    const Vec2 corner = after.from;
+    const Vec2 seat = seat_in_corner(before, after, side * walls.standoff());
+    const auto has_room = [&](Vec2 axis) { return walls.has_room(loop, axis, tolerance::measuring); };
+    if (!(distance(seat, corner) < farthest_seat * walls.standoff()) || !has_room(seat)) return std::nullopt;
+    DogBone bone{corner, seat, corner + unit(seat - corner) * walls.standoff()};
+    if (std::max(before.distance(seat), after.distance(seat)) < walls.standoff() + tolerance::measuring) return bone;
+
+    // Beside a short wall, as in a shallow notch, the cutter gets further in.
+    for (Vec2 blocked = bone.end; distance(blocked, bone.start) > tolerance::measuring;) {
+        const Vec2 middle = between(blocked, bone.start, 0.5);
+        (has_room(middle) ? bone.start : blocked) = middle;
+    }
+    if (distance(bone.start, bone.end) < tolerance::default_setting) return std::nullopt;
+    const bool cut_inside = (side > 0) == (loop.depth % 2 == 0);
+    return loop.contour.encloses(bone.start) == cut_inside ? std::optional(bone) : std::nullopt;
+}
+
+}  // namespace
+
+std::vector<DogBone> dog_bones_of(const Feature& feature) {
+    const bool has_walls = feature.kind == OperationKind::profile || feature.kind == OperationKind::pocket;
+    if (!feature.dog_bones || !has_walls) return {};
+    const DrawnWalls walls(feature);
+    std::vector<DogBone> bones;
+    for (const Loop& loop : feature.drawing->loops) {
+        const std::size_t count = loop.contour.span_count();
+        for (std::size_t i = 0; i < count; ++i)
+            if (const auto bone =
+                    dog_bone_between(loop.contour.span((i + count - 1) % count), loop.contour.span(i), loop, walls))
+                bones.push_back(*bone);
+    }
+    return bones;
+}
+
+}  // namespace tapecam

@@ -1,0 +1,53 @@
+#include "job/placement/surface_passes.hpp"
+
+namespace tapecam {
+namespace {
+
+Vec3 doubled_area(const Triangle& corners) { return cross(corners[1] - corners[0], corners[2] - corners[0]); }
+
+}  // namespace
+
+double surface_scallop(const Feature& feature, double tolerance) {
+    if (surface_stepover(feature) > 0) return 0;
+    return feature.scallop > 0 ? feature.scallop : tolerance;
+}
+
+double surface_stepover(const Feature& feature) {
+    constexpr double roughing_fraction = 0.8;
+    if (feature.stepover > 0 || feature.kind != OperationKind::rough) return feature.stepover;
+    return roughing_fraction * feature.tool.cutter.radius;
+}
+
+double surface_step_down(const Feature& feature) {
+    return feature.limits.step_down > 0 ? feature.limits.step_down : feature.tool.cutter.radius;
+}
+
+bool is_sheet(const Mesh& mesh) {
+    constexpr double largest_underside = 0.05;
+    double facing_up = 0;
+    double facing_down = 0;
+    for (std::size_t face = 0; face < mesh.faces.size(); ++face) {
+        const double area = doubled_area(mesh.triangle(face)).z;
+        (area > 0 ? facing_up : facing_down) += std::abs(area);
+    }
+    return std::min(facing_up, facing_down) < largest_underside * std::max(facing_up, facing_down);
+}
+
+double lowest_tip(const JobSetup& setup, const Feature& feature) {
+    constexpr double cosine_of_steepest = 0.5;
+    const Mesh& mesh = feature.model->mesh;
+    const double corner = feature.tool.cutter.corner;
+    const double bottom = mesh.bounds().low.z;
+    if (setup.stock) return std::clamp(setup.stock->low.z, bottom - corner, bottom);
+    if (!is_sheet(mesh)) return bottom;
+    double lowest = bottom;
+    for (std::size_t face = 0; face < mesh.faces.size(); ++face) {
+        const Triangle corners = mesh.triangle(face);
+        const double upright = std::abs(unit(doubled_area(corners)).z);
+        if (upright >= cosine_of_steepest)
+            lowest = std::min(lowest, std::min({corners[0].z, corners[1].z, corners[2].z}) - corner * (1 - upright));
+    }
+    return lowest;
+}
+
+}  // namespace tapecam

@@ -1,0 +1,24 @@
+// What a 3D operation asks for where the user said nothing, and how low its cutter may go.
+#pragma once
+
+#include "job/specification/specification.hpp"
+
+namespace tapecam {
+
+/// The ridge height that spaces the passes of a finish; 0 if a stepover spaces them, as it always does for `rough`.
+double surface_scallop(const Feature& feature, double tolerance);
+
+/// The spacing of parallel passes in XY, and of a finish's waterlines in Z; 0 if a scallop spaces them.
+double surface_stepover(const Feature& feature);
+
+/// The spacing of the levels of `rough`.
+double surface_step_down(const Feature& feature);
+
+/// A sheet is a skin with no underside, as a measured surface is. It has rims, past which nothing is machined.
+bool is_sheet(const Mesh& mesh);
+
+/// The tip never goes below this. A solid stands on the table, so that is its bottom, unless the given stock goes
+/// deeper. Under a sheet there is more material, and the tip may go as low as it must to touch slopes up to 60 degrees.
+double lowest_tip(const JobSetup& setup, const Feature& feature);
+
+}  // namespace tapecam

@@ -1,0 +1,86 @@
+// A feature: what must be true of the part after one operation, and the limits that the user set for making it.
+#pragma once
+
+#include <memory>
+#include <string>
+#include <vector>
+
+#include "base/units.hpp"
+#include "geometry/cutter.hpp"
+#include "geometry/drawing.hpp"
+#include "geometry/mesh.hpp"
+
+namespace fairing {
+class Surface;
+}
+
+namespace tapecam {
+
+/// A 3D part, with the tool's axis along Z.
+struct Model {
+    Mesh mesh{};
+    std::shared_ptr<const fairing::Surface> surface{};  ///< for measured points: what the mesh was made from
+    std::string file{};
+};
+
+struct Tool {
+    int number = 1;
+    Cutter cutter{};
+    double rpm = 0;  ///< 0 leaves it to the machine file
+    std::string name{};
+};
+
+enum class OperationKind { profile, engrave, pocket, drill, face, rough, finish };
+
+enum class Side {
+    automatic,  ///< the cutter stays out of the loops' even-odd inside
+    outside,    ///< every loop is cut on its outside
+    inside,     ///< the cutter stays within the even-odd inside
+};
+
+/// Which slopes a finish is to cover: all, the shallow ones or the steep ones.
+enum class Passes { both, parallel, waterline };
+
+/// Bridges that hold a profiled part in its stock.
+struct Tabs {
+    int count = 0;           ///< on each loop that would set a part free
+    std::vector<Vec2> at{};  ///< or at the wall nearest to each of these
+    double width = 4;        ///< left standing along the wall
+    double height = 1;       ///< above the full depth
+};
+
+/// What the user said that no tape may exceed. A default is no limit.
+struct CuttingLimits {
+    Feed feed{infinity};
+    Feed plunge_feed{infinity};
+    double step_down = 0;   ///< 0 for none; for `drill`, the peck
+    double entry_room = 0;  ///< how far leads and helices may reach into the waste, beyond the cut along a wall
+};
+
+struct Feature {
+    OperationKind kind = OperationKind::profile;
+    std::string name{};
+    Tool tool{};  ///< its size decides which corners can be made
+
+    std::shared_ptr<const Drawing> drawing{};  ///< for all but `rough` and `finish`; for `face`, the area to face
+    std::shared_ptr<const Model> model{};      ///< for `rough` and `finish`
+
+    double top = 0;        ///< the Z at which a flat operation meets stock
+    double depth = 0;      ///< below `top`
+    double allowance = 0;  ///< left on walls, or all over a 3D part
+    double floor_allowance = 0;
+    double stepover = 0;  ///< the ridges of this spacing may be left; 0 leaves it to `scallop`, or to the default
+    double scallop = 0;
+
+    Side side = Side::automatic;
+    bool dog_bones = false;
+    Tabs tabs{};
+    double rest_after = 0;  ///< for `pocket`: the diameter of a cutter that has already cleared it
+    Passes passes = Passes::both;
+    CuttingLimits limits{};
+
+    [[nodiscard]] bool is_3d() const { return kind == OperationKind::rough || kind == OperationKind::finish; }
+    [[nodiscard]] double floor() const { return top - depth + floor_allowance; }
+};
+
+}  // namespace tapecam

@@ -1,0 +1,21 @@
+// A strategy: how the planner is to make a feature. The verifier never sees it.
+#pragma once
+
+#include "base/units.hpp"
+
+namespace tapecam {
+
+enum class Milling { climb, conventional };
+enum class Entry { plunge, ramp, helix };
+
+struct Strategy {
+    Feed feed{};  ///< the user's, or the machine's default
+    Feed plunge_feed{};
+    Milling milling = Milling::climb;
+    Entry entry = Entry::plunge;
+    double lead = 0;               ///< radius of the tangent arcs into and out of a wall; 0 for none
+    double angle = 0;              ///< of parallel passes, in radians from X
+    bool in_listed_order = false;  ///< holes are drilled as they are listed, not by the shortest tour
+};
+
+}  // namespace tapecam
