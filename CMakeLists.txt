@@ -15,7 +15,7 @@ include(cmake/embed.cmake)
 find_package(fmt REQUIRED)
 find_package(Threads REQUIRED)
 
-foreach(folder IN ITEMS fairing src/base src/geometry src/stock src/job src/machine src/tape src/control src/solid src/tracer src/toolpath
+foreach(folder IN ITEMS fairing src/base src/program src/geometry src/stock src/job src/machine src/tape src/control src/solid src/tracer src/toolpath
                         src/import postprocessors src/dpm src/verify src/report src/cli)
     add_subdirectory(${folder})
 endforeach()

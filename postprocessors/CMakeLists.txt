@@ -1,1 +1,1 @@
-tapecam_module(postprocessors USES machine tape control toolpath_types)
+tapecam_module(postprocessors USES machine tape control program)

@@ -13,11 +13,11 @@
 namespace tapecam::post {
 namespace {
 
-using toolpath::Move;
-using toolpath::named_xy;
-using toolpath::named_z;
+using program::Move;
+using program::named_xy;
+using program::named_z;
 
-double left_for_post(const toolpath::Toolpath& toolpath, const machine::Machine& machine, const Options& options) {
+double left_for_post(const program::Program& toolpath, const machine::Machine& machine, const Options& options) {
     const double left = options.tolerance - toolpath.spent - tolerance::measuring -
                         (machine.issues_pulses() ? 0 : tolerance::ideal_replay);
     if (left < machine.pulse / 2)
@@ -43,7 +43,7 @@ tape::Tape lettered_leader(const std::string& label, const machine::Machine& mac
 /// Walks a toolpath's steps. Moves at one feed gather into a run, which is fitted when something else comes.
 class Poster {
 public:
-    Poster(const toolpath::Toolpath& toolpath, const machine::Machine& machine, const Options& options,
+    Poster(const program::Program& toolpath, const machine::Machine& machine, const Options& options,
            Findings& findings)
         : toolpath_(toolpath),
           machine_(machine),
@@ -58,11 +58,11 @@ public:
                       : word_writer(machine, at_, options.label, findings)) {}
 
     tape::Tape post(const Progress& progress) {
-        for (const toolpath::Step& step : toolpath_.steps) {
+        for (const program::Instruction& step : toolpath_.instructions) {
             std::visit([this](const auto& kind) { add(kind); }, step);
             if (run_.size() <= 1)
-                progress("posting", static_cast<double>(&step - toolpath_.steps.data()) /
-                                        static_cast<double>(toolpath_.steps.size()));
+                progress("posting", static_cast<double>(&step - toolpath_.instructions.data()) /
+                                        static_cast<double>(toolpath_.instructions.size()));
         }
         flush();
         // A DDA's last arc may have left the tool a pulse aside.
@@ -93,7 +93,7 @@ private:
         gather(move);
     }
 
-    void add(const toolpath::Drill& drill) {
+    void add(const program::Drill& drill) {
         prepare_to_move();
         const Vec3 above = position();
         // A cycle travels to its hole by itself.
@@ -115,26 +115,26 @@ private:
             return;
         }
         if (approach) gather(*approach);
-        for (const toolpath::Step& step : toolpath::strokes_of(drill, above)) {
+        for (const program::Instruction& step : program::strokes_of(drill, above)) {
             const auto* move = std::get_if<Move>(&step);
-            move != nullptr ? add(*move) : add(std::get<toolpath::Dwell>(step));
+            move != nullptr ? add(*move) : add(std::get<program::Dwell>(step));
         }
     }
 
-    void add(const toolpath::Spindle& spindle) {
+    void add(const program::Spindle& spindle) {
         flush();
-        if (spindle.turning != toolpath::Turning::off || spindle_is_on_) writer_->spindle(spindle);
+        if (spindle.rotation != program::Rotation::off || spindle_is_on_) writer_->spindle(spindle);
         spindle_ = spindle;
-        spindle_is_on_ = spindle.turning != toolpath::Turning::off;
+        spindle_is_on_ = spindle.rotation != program::Rotation::off;
     }
 
-    void add(const toolpath::Coolant& coolant) {
+    void add(const program::Coolant& coolant) {
         flush();
         writer_->coolant(coolant.on);
     }
 
     /// Without a changer, the first tool is in the spindle before the start, and the tape stops for each other.
-    void add(const toolpath::ToolChange& change) {
+    void add(const program::ToolChange& change) {
         if (machine_.tooling.pockets == 0 && !std::exchange(has_cut_, false)) return;
         flush();
         if (std::exchange(spindle_is_on_, false)) writer_->spindle({});
@@ -142,18 +142,18 @@ private:
         knows_its_place_ = false;
     }
 
-    void add(const toolpath::Dwell& dwell) {
+    void add(const program::Dwell& dwell) {
         flush();
         writer_->dwell(dwell.time);
     }
 
-    void add(const toolpath::Pause& pause) {
+    void add(const program::Pause& pause) {
         flush();
         writer_->pause(pause.optional);
     }
 
     /// A cycle's peck is whole pulses, so its rounding adds up down the hole. A program's depths must not drift.
-    [[nodiscard]] bool keeps_pecks(const toolpath::Drill& drill, std::int64_t peck) const {
+    [[nodiscard]] bool keeps_pecks(const program::Drill& drill, std::int64_t peck) const {
         if (drill.peck == 0) return true;
         const double drift =
             (1 - static_cast<double>(peck) * machine_.pulse / drill.peck) * (drill.clear - drill.bottom);
@@ -161,7 +161,7 @@ private:
     }
 
     void prepare_to_move() {
-        if (!spindle_is_on_ && spindle_.turning != toolpath::Turning::off) add(spindle_);
+        if (!spindle_is_on_ && spindle_.rotation != program::Rotation::off) add(spindle_);
         if (std::exchange(knows_its_place_, true) || source_ != Source::job || !machine_.blocks.absolute ||
             machine_.has_quill())
             return;
@@ -221,7 +221,7 @@ private:
         at_ = segment.to;
     }
 
-    const toolpath::Toolpath& toolpath_;
+    const program::Program& toolpath_;
     const machine::Machine& machine_;
     Source source_;
     Findings& findings_;
@@ -231,7 +231,7 @@ private:
     std::vector<Move> run_;
     Pulses at_;
     std::unique_ptr<Writer> writer_;
-    toolpath::Spindle spindle_;
+    program::Spindle spindle_;
     bool spindle_is_on_ = false;
     bool has_cut_ = false;
     bool knows_its_place_ = false;
@@ -240,11 +240,11 @@ private:
 
 }  // namespace
 
-tape::Tape post(const toolpath::Toolpath& toolpath, const machine::Machine& machine, const Options& options,
+tape::Tape post(const program::Program& toolpath, const machine::Machine& machine, const Options& options,
                 Findings& findings, const Progress& progress) {
     require_tolerance(options.tolerance, machine);
     tape::Tape tape = lettered_leader(options.label, machine);
-    std::optional<toolpath::Toolpath> level;
+    std::optional<program::Program> level;
     if (machine.has_quill()) level = levelled_for_quill(toolpath, machine, findings);
     tape.bytes += Poster(level ? *level : toolpath, machine, options, findings).post(progress).bytes;
     return tape;

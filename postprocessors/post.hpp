@@ -9,8 +9,8 @@
 #include "base/progress.hpp"
 #include "base/tolerance.hpp"
 #include "machine/machine.hpp"
+#include "program/program.hpp"
 #include "tape/tape.hpp"
-#include "toolpath/types/toolpath.hpp"
 
 namespace tapecam::post {
 
@@ -26,7 +26,7 @@ struct Options {
 };
 
 /// Throws a refusal if no tape for this machine can do what the toolpath asks.
-tape::Tape post(const toolpath::Toolpath& toolpath, const machine::Machine& machine, const Options& options,
+tape::Tape post(const program::Program& toolpath, const machine::Machine& machine, const Options& options,
                 Findings& findings, const Progress& progress = {});
 
 }  // namespace tapecam::post

@@ -10,30 +10,30 @@
 namespace tapecam::post {
 namespace {
 
-using toolpath::Drill;
-using toolpath::Move;
+using program::Drill;
+using program::Move;
 
 class Leveller {
 public:
-    Leveller(const toolpath::Toolpath& original, const machine::Machine& machine)
+    Leveller(const program::Program& original, const machine::Machine& machine)
         : machine_(machine),
           stop_(quill_stop(original)),
           at_(original.start),
           level_{original.start, {}, original.spent} {}
 
-    void add(const toolpath::Step& step) {
+    void add(const program::Instruction& step) {
         if (const auto* drill = std::get_if<Drill>(&step)) {
             stroke(drill->bottom);
             strokes_ += drill->peck > 0 ? 1 : 0;
         } else if (const auto* move = std::get_if<Move>(&step)) {
             add_move(*move);
-        } else if (!deepest_ || !std::holds_alternative<toolpath::Dwell>(step)) {
+        } else if (!deepest_ || !std::holds_alternative<program::Dwell>(step)) {
             close_hole();
-            level_.steps.push_back(step);
+            level_.instructions.push_back(step);
         }
     }
 
-    toolpath::Toolpath finish(Findings& findings) {
+    program::Program finish(Findings& findings) {
         close_hole();
         if (pecked_)
             findings.push_back(
@@ -61,7 +61,8 @@ private:
             if (deepest_ == from.z) deepest_.reset();
         }
         close_hole();
-        level_.steps.emplace_back(Move{at_height(move.to.xy(), level_.start.z), move.feed, move.arc, move.named_axes});
+        level_.instructions.emplace_back(
+            Move{at_height(move.to.xy(), level_.start.z), move.feed, move.arc, move.named_axes});
     }
 
     void stroke(double bottom) {
@@ -73,7 +74,7 @@ private:
         if (!deepest_) return;
         require_depth(*deepest_);
         pecked_ = pecked_ || strokes_ > 1;
-        level_.steps.emplace_back(Drill{.clear = level_.start.z, .bottom = stop_->bottom, .feed = stop_->feed});
+        level_.instructions.emplace_back(Drill{.clear = level_.start.z, .bottom = stop_->bottom, .feed = stop_->feed});
         deepest_.reset();
     }
 
@@ -88,7 +89,7 @@ private:
     const machine::Machine& machine_;
     std::optional<QuillStop> stop_;
     Vec3 at_;
-    toolpath::Toolpath level_;
+    program::Program level_;
     std::optional<double> deepest_;  ///< of the strokes made at this place
     int strokes_ = 0;
     bool pecked_ = false;
@@ -96,13 +97,13 @@ private:
 
 }  // namespace
 
-std::optional<QuillStop> quill_stop(const toolpath::Toolpath& toolpath) {
+std::optional<QuillStop> quill_stop(const program::Program& toolpath) {
     std::optional<QuillStop> stop;
     const auto add = [&](double bottom, Feed feed) {
         stop = stop ? QuillStop{std::min(stop->bottom, bottom), std::min(stop->feed, feed)} : QuillStop{bottom, feed};
     };
     double z = toolpath.start.z;
-    for (const toolpath::Step& step : toolpath.steps) {
+    for (const program::Instruction& step : toolpath.instructions) {
         if (const auto* drill = std::get_if<Drill>(&step)) add(drill->bottom, drill->feed);
         if (const auto* move = std::get_if<Move>(&step);
             move != nullptr && move->to.z < std::exchange(z, move->to.z) && move->feed)
@@ -111,10 +112,10 @@ std::optional<QuillStop> quill_stop(const toolpath::Toolpath& toolpath) {
     return stop;
 }
 
-toolpath::Toolpath levelled_for_quill(const toolpath::Toolpath& toolpath, const machine::Machine& machine,
-                                      Findings& findings) {
+program::Program levelled_for_quill(const program::Program& toolpath, const machine::Machine& machine,
+                                    Findings& findings) {
     Leveller leveller(toolpath, machine);
-    for (const toolpath::Step& step : toolpath.steps) leveller.add(step);
+    for (const program::Instruction& step : toolpath.instructions) leveller.add(step);
     return leveller.finish(findings);
 }
 

@@ -6,7 +6,7 @@
 #include "base/error.hpp"
 #include "base/finding.hpp"
 #include "machine/machine.hpp"
-#include "toolpath/types/toolpath.hpp"
+#include "program/program.hpp"
 
 namespace tapecam::post {
 
@@ -16,11 +16,11 @@ struct QuillStop {
 };
 
 /// Where the stop must be set; nothing if the tool never feeds down.
-std::optional<QuillStop> quill_stop(const toolpath::Toolpath& toolpath);
+std::optional<QuillStop> quill_stop(const program::Program& toolpath);
 
 /// The same work with every move level: a stroke down and up becomes a hole, and a feed in XY mills with the quill
 /// down. Throws a refusal if the depths differ.
-toolpath::Toolpath levelled_for_quill(const toolpath::Toolpath& toolpath, const machine::Machine& machine,
-                                      Findings& findings);
+program::Program levelled_for_quill(const program::Program& toolpath, const machine::Machine& machine,
+                                    Findings& findings);
 
 }  // namespace tapecam::post

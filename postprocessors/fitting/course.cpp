@@ -11,7 +11,7 @@ bool is_near(Vec3 point, Vec3 from, Vec3 to, double tolerance) {
 
 }  // namespace
 
-void Course::add(const toolpath::Move& move, double error) {
+void Course::add(const program::Move& move, double error) {
     const Vec3 from = end();
     if (move.arc) {
         const std::size_t chords =

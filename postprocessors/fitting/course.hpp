@@ -5,7 +5,7 @@
 #include <vector>
 
 #include "base/vector.hpp"
-#include "toolpath/types/toolpath.hpp"
+#include "program/program.hpp"
 
 namespace tapecam::post {
 
@@ -15,7 +15,7 @@ public:
     explicit Course(Vec3 start) : points_{start}, along_{0}, level_(start.z) {}
 
     /// An arc becomes chords within `error`.
-    void add(const toolpath::Move& move, double error);
+    void add(const program::Move& move, double error);
 
     [[nodiscard]] double length() const { return along_.back(); }
     [[nodiscard]] Vec3 end() const { return points_.back(); }

@@ -6,7 +6,7 @@
 namespace tapecam::post {
 namespace {
 
-using toolpath::Move;
+using program::Move;
 
 // Blocks end exactly at the corners that a person would call corners, so that edges stay straight and square.
 // Lengths are in tolerances.

@@ -16,13 +16,13 @@ public:
     Fitter(const machine::Machine& machine, const Lattice& lattice, double tolerance, Source source);
 
     /// `from` is where the first move starts, and `at` where the tool really is.
-    std::vector<Segment> fit(Vec3 from, Pulses at, std::span<const toolpath::Move> moves);
+    std::vector<Segment> fit(Vec3 from, Pulses at, std::span<const program::Move> moves);
 
 private:
-    [[nodiscard]] bool is_kept_corner(Vec3 from, const toolpath::Move& before, const toolpath::Move& after) const;
-    [[nodiscard]] bool is_kept_arc(Vec3 from, const toolpath::Move& move) const;
-    void fit_stretch(Vec3 from, std::span<const toolpath::Move> moves);
-    bool fit_single(Vec3 from, const toolpath::Move& move);
+    [[nodiscard]] bool is_kept_corner(Vec3 from, const program::Move& before, const program::Move& after) const;
+    [[nodiscard]] bool is_kept_arc(Vec3 from, const program::Move& move) const;
+    void fit_stretch(Vec3 from, std::span<const program::Move> moves);
+    bool fit_single(Vec3 from, const program::Move& move);
     bool try_arc(const Course& course, Foothold& here, double chord_place, Feed feed, double band);
     void add_line(Pulses to, std::optional<Feed> feed);
     void add_blocks(const std::vector<Segment>& blocks);

@@ -26,10 +26,10 @@ public:
         punch_move(move, time);
     }
 
-    void spindle(const toolpath::Spindle& spindle) override {
-        if (spindle.turning == toolpath::Turning::anticlockwise)
+    void spindle(const program::Spindle& spindle) override {
+        if (spindle.rotation == program::Rotation::anticlockwise)
             refuse(machine_, "the tape cannot reverse the spindle", "Use a right-hand tool");
-        const bool on = spindle.turning != toolpath::Turning::off;
+        const bool on = spindle.rotation != program::Rotation::off;
         if (on != std::exchange(spindle_is_on_, on)) punch(on ? Function::spindle_on : Function::spindle_off);
     }
 

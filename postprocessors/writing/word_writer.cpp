@@ -63,7 +63,7 @@ public:
             motion_ = no_code;
         }
         add_motion(block, code);
-        add_axes(block, hole.above, toolpath::named_xy);
+        add_axes(block, hole.above, program::named_xy);
         cycle_ = cycle;
         at_ = hole.above;
         has_waiting_position_ = false;
@@ -71,12 +71,12 @@ public:
         return true;
     }
 
-    void spindle(const toolpath::Spindle& spindle) override {
-        if (spindle.turning == toolpath::Turning::off) {
+    void spindle(const program::Spindle& spindle) override {
+        if (spindle.rotation == program::Rotation::off) {
             function(5, "");
             return;
         }
-        if (spindle.turning == toolpath::Turning::anticlockwise && !blocks_.knows_m(4))
+        if (spindle.rotation == program::Rotation::anticlockwise && !blocks_.knows_m(4))
             refuse(machine_, "the tape cannot reverse the spindle", "Use a right-hand tool");
         Block block;
         const double rpm = spindle.rpm > 0 ? spindle.rpm : machine_.tooling.default_rpm;
@@ -86,7 +86,7 @@ public:
                 warn(fmt::format("{:g} rpm does not fit the S word, so the highest that does is written", rpm));
             block.push_back({'S', std::min(count, speed->maximum())});
         }
-        function(spindle.turning == toolpath::Turning::clockwise ? 3 : 4,
+        function(spindle.rotation == program::Rotation::clockwise ? 3 : 4,
                  "the tape cannot start the spindle: start it by hand", block);
     }
 
@@ -155,7 +155,7 @@ private:
         end_cycle();
         if (blocks_.functions_alone && !block.empty()) write(std::exchange(block, {}));
         if (blocks_.layout == machine::Layout::fixed || std::exchange(has_waiting_position_, false)) {
-            add_axes(block, at_, toolpath::named_xy);
+            add_axes(block, at_, program::named_xy);
             motion_ = no_code;
         }
         block.push_back({'M', code});

@@ -31,7 +31,7 @@ public:
     virtual void move(const Segment& segment) = 0;
     /// Travels to the hole and drills it. False, with nothing written, if the control has no cycle for such a hole.
     virtual bool drill(const Hole& /*hole*/) { return false; }
-    virtual void spindle(const toolpath::Spindle& spindle) = 0;
+    virtual void spindle(const program::Spindle& spindle) = 0;
     virtual void coolant(bool on) = 0;
     /// Without a changer, a stop for the operator.
     virtual void change_tool(int /*number*/) { pause(false); }

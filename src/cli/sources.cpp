@@ -15,15 +15,15 @@
 namespace tapecam::cli {
 namespace {
 
-using toolpath::Move;
-using toolpath::Toolpath;
+using program::Move;
+using program::Program;
 
 constexpr std::string_view as_it_stands = "a program or a tape is posted as it stands";
 
 /// A control that times its blocks in whole seconds runs short moves more slowly than others can be told to.
-void raise_slow_feeds(Toolpath& path, const machine::Machine& machine) {
+void raise_slow_feeds(Program& path, const machine::Machine& machine) {
     const Feed minimum = post::minimum_feed(machine);
-    for (toolpath::Step& step : path.steps) {
+    for (program::Instruction& step : path.instructions) {
         Move* move = std::get_if<Move>(&step);
         if (move == nullptr || !move->feed || *move->feed >= minimum) continue;
         move->feed = minimum;
@@ -33,7 +33,7 @@ void raise_slow_feeds(Toolpath& path, const machine::Machine& machine) {
     }
 }
 
-Toolpath path_of_tape(const Arguments& arguments, const std::string& file, const machine::Machine& target) {
+Program path_of_tape(const Arguments& arguments, const std::string& file, const machine::Machine& target) {
     const machine::Machine source = machine::load(arguments.required("from"));
     allow_cutting_options(
         arguments,
@@ -43,7 +43,7 @@ Toolpath path_of_tape(const Arguments& arguments, const std::string& file, const
     if (source.has_quill() && (!setup.quill_bottom || *setup.quill_bottom >= setup.start.z))
         throw Error({file}, "a tape for " + source.name + " does not say how deep it cuts",
                     "Give --depth, and --safe-z for the height of travel");
-    Toolpath path;
+    Program path;
     if (dpm::is_recording(file)) {
         const std::vector<dpm::Playback> playbacks = read_recording(arguments, source);
         path =
@@ -56,8 +56,8 @@ Toolpath path_of_tape(const Arguments& arguments, const std::string& file, const
     }
     // An incremental tape began wherever the table stood. An absolute control must be sent there: up, then across.
     if (!source.blocks.absolute)
-        path.steps.insert(path.steps.begin(), {Move{.to = path.start, .named_axes = toolpath::named_z},
-                                               Move{.to = path.start, .named_axes = toolpath::named_xy}});
+        path.instructions.insert(path.instructions.begin(), {Move{.to = path.start, .named_axes = program::named_z},
+                                                             Move{.to = path.start, .named_axes = program::named_xy}});
     if (!source.blocks.absolute && target.blocks.absolute && !arguments.has("safe-z") && !arguments.has("start"))
         warn({caution(
             Code::unsupported, "",
@@ -71,7 +71,7 @@ Toolpath path_of_tape(const Arguments& arguments, const std::string& file, const
 }
 
 /// What the Hydra-Point's teach-in punch did: a hole at each position, in the order given.
-Toolpath path_of_positions(const Arguments& arguments, const std::string& file, const machine::Machine& machine) {
+Program path_of_positions(const Arguments& arguments, const std::string& file, const machine::Machine& machine) {
     constexpr double default_safe_z = 5;
     constexpr double rapid_stops_at = 0.5;
     allow_cutting_options(
@@ -89,16 +89,16 @@ Toolpath path_of_positions(const Arguments& arguments, const std::string& file, 
 
     const control::Setup setup = chosen_setup(arguments, machine);
     const double safe_z = arguments.length("safe-z", rapid_stops_at, tolerance::farthest).value_or(default_safe_z);
-    const toolpath::Drill drill{rapid_stops_at, setup.quill_bottom.value_or(0),
-                                arguments.length("peck", 0.01, 1000).value_or(0), setup.quill_feed};
-    Toolpath path{arguments.has("start") ? setup.start : Vec3{0, 0, safe_z}};
-    path.steps = {toolpath::Spindle{toolpath::Turning::clockwise},
-                  Move{at_height(path.start.xy(), safe_z), {}, {}, toolpath::named_z}};
+    const program::Drill drill{rapid_stops_at, setup.quill_bottom.value_or(0),
+                               arguments.length("peck", 0.01, 1000).value_or(0), setup.quill_feed};
+    Program path{arguments.has("start") ? setup.start : Vec3{0, 0, safe_z}};
+    path.instructions = {program::Spindle{program::Rotation::clockwise},
+                         Move{at_height(path.start.xy(), safe_z), {}, {}, program::named_z}};
     for (const Vec3 position : positions.points)
-        path.steps.insert(path.steps.end(),
-                          {Move{at_height(position.xy(), safe_z), {}, {}, toolpath::named_xy}, drill});
-    path.steps.insert(path.steps.end(),
-                      {Move{at_height(path.start.xy(), safe_z)}, Move{path.start}, toolpath::Spindle{}});
+        path.instructions.insert(path.instructions.end(),
+                                 {Move{at_height(position.xy(), safe_z), {}, {}, program::named_xy}, drill});
+    path.instructions.insert(path.instructions.end(),
+                             {Move{at_height(path.start.xy(), safe_z)}, Move{path.start}, program::Spindle{}});
     return path;
 }
 
@@ -111,8 +111,8 @@ void allow_cutting_options(const Arguments& arguments, const std::vector<std::st
             throw Error({"", fmt::format("--{}", key.name)}, "the option has no use here: " + reason, "Leave it out");
 }
 
-std::optional<Toolpath> ready_path(const Arguments& arguments, const std::string& file,
-                                   const machine::Machine& machine) {
+std::optional<Program> ready_path(const Arguments& arguments, const std::string& file,
+                                  const machine::Machine& machine) {
     if (arguments.has("from")) return path_of_tape(arguments, file, machine);
     if (arguments.has("job")) return std::nullopt;
     if (dpm::is_recording(file)) throw Error({file}, "this is a recording", "Say which control it is for with --from");
@@ -125,7 +125,7 @@ std::optional<Toolpath> ready_path(const Arguments& arguments, const std::string
     if (unit != "mm" && unit != "in") arguments.reject("units", "is no unit of a program", "Give mm or in");
     const control::Setup setup = chosen_setup(arguments, machine::load("linuxcnc"));
     Findings warnings;
-    Toolpath path = input::read_program(file, {setup.start, setup.tool_size, unit == "in"}, warnings);
+    Program path = input::read_program(file, {setup.start, setup.tool_size, unit == "in"}, warnings);
     warn(warnings);
     return path;
 }

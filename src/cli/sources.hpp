@@ -8,7 +8,7 @@
 
 #include "cli/command.hpp"
 #include "machine/machine.hpp"
-#include "toolpath/types/toolpath.hpp"
+#include "program/program.hpp"
 
 namespace tapecam::cli {
 
@@ -17,7 +17,7 @@ void allow_cutting_options(const Arguments& arguments, const std::vector<std::st
                            const std::string& reason);
 
 /// The path in a file, or nothing if the file is a part to be planned. `machine` is the one that is to run it.
-std::optional<toolpath::Toolpath> ready_path(const Arguments& arguments, const std::string& file,
-                                             const machine::Machine& machine);
+std::optional<program::Program> ready_path(const Arguments& arguments, const std::string& file,
+                                           const machine::Machine& machine);
 
 }  // namespace tapecam::cli

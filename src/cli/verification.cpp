@@ -91,7 +91,7 @@ void set_up_for(const Job& job, control::Setup& setup) {
                        }).strategy.plunge_feed;
 }
 
-void set_up_for(const toolpath::Toolpath& path, const machine::Machine& machine, control::Setup& setup) {
+void set_up_for(const program::Program& path, const machine::Machine& machine, control::Setup& setup) {
     setup.start = path.start;
     if (const auto stop = machine.has_quill() ? post::quill_stop(path) : std::nullopt) {
         setup.quill_bottom = stop->bottom;

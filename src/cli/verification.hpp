@@ -9,8 +9,8 @@
 #include "control/servo.hpp"
 #include "dpm/playback.hpp"
 #include "job/job.hpp"
+#include "program/program.hpp"
 #include "report/json.hpp"
-#include "toolpath/types/toolpath.hpp"
 #include "verify/verify.hpp"
 
 namespace tapecam::cli {
@@ -39,7 +39,7 @@ Subject subject_of(const std::string& file, const tape::Tape& tape, const machin
 
 /// Puts the start point and the quill's stop where the job or the path has them.
 void set_up_for(const Job& job, control::Setup& setup);
-void set_up_for(const toolpath::Toolpath& path, const machine::Machine& machine, control::Setup& setup);
+void set_up_for(const program::Program& path, const machine::Machine& machine, control::Setup& setup);
 
 struct Verification {
     verify::Verdict verdict{};

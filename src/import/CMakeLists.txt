@@ -1,2 +1,2 @@
 find_package(pugixml REQUIRED)
-tapecam_module(import USES geometry solid control toolpath_types PRIVATE pugixml::pugixml)
+tapecam_module(import USES geometry solid control program PRIVATE pugixml::pugixml)

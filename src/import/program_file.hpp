@@ -8,7 +8,7 @@
 #include "base/error.hpp"
 #include "base/finding.hpp"
 #include "control/motion.hpp"
-#include "toolpath/types/toolpath.hpp"
+#include "program/program.hpp"
 
 namespace tapecam::input {
 
@@ -19,19 +19,19 @@ struct ProgramOptions {
 };
 
 /// G-code is read by the LinuxCNC model's own interpreter. What is not supported is an error with its line.
-toolpath::Toolpath read_program(const std::string& path, const ProgramOptions& options, Findings& findings);
+program::Program read_program(const std::string& path, const ProgramOptions& options, Findings& findings);
 
 /// The same from bytes; `file` is for messages.
-toolpath::Toolpath parse_program(std::string bytes, const std::string& file, const ProgramOptions& options,
-                                 Findings& findings);
+program::Program parse_program(std::string bytes, const std::string& file, const ProgramOptions& options,
+                               Findings& findings);
 
 /// The moves that a motion's blocks command. An alarm is an error in `file`.
-toolpath::Toolpath toolpath_of(const control::Motion& motion, const std::string& file);
+program::Program toolpath_of(const control::Motion& motion, const std::string& file);
 
 /// A toolpath run exactly, by no machine. The toolpath must outlive the motion.
-control::Motion motion_of(const toolpath::Toolpath& toolpath);
+control::Motion motion_of(const program::Program& toolpath);
 
 /// Around the start and every move, arcs and holes included.
-Box3 bounds_of(const toolpath::Toolpath& toolpath);
+Box3 bounds_of(const program::Program& toolpath);
 
 }  // namespace tapecam::input

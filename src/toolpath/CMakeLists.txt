@@ -1,2 +1,1 @@
-add_subdirectory(types)
-tapecam_module(toolpath USES toolpath_types geometry job fairing)
+tapecam_module(toolpath USES program geometry job fairing)

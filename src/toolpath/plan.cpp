@@ -36,11 +36,11 @@ void plan_operation(const flat::Task& task) {
         case OperationKind::rough:
         case OperationKind::finish: break;
     }
-    const Toolpath passes = plan_surface(task.job, task.operation, task.findings, task.progress);
-    if (passes.steps.empty()) return;
+    const program::Program passes = plan_surface(task.job, task.operation, task.findings, task.progress);
+    if (passes.instructions.empty()) return;
     task.route.spend(passes.spent);
     task.route.travel_to(passes.start.xy());
-    for (const Step& step : passes.steps) task.route.add(step);
+    for (const program::Instruction& step : passes.instructions) task.route.add(step);
 }
 
 Error nothing_to_cut(const Job& job) {
@@ -62,18 +62,18 @@ Error nothing_to_cut(const Job& job) {
 
 }  // namespace
 
-Toolpath plan(const Job& job, Findings& findings, const Progress& progress) {
+program::Program plan(const Job& job, Findings& findings, const Progress& progress) {
     Route route(job);
     const Tool* loaded = nullptr;
     for (const Operation& operation : job.operations) {
         const bool changes = loaded == nullptr || loaded->number != operation.feature.tool.number;
         if (changes && loaded != nullptr) {
             route.return_to_start();
-            route.add(Spindle{Turning::off});
+            route.add(program::Spindle{program::Rotation::off});
         }
-        if (changes) route.add(ToolChange{operation.feature.tool.number});
+        if (changes) route.add(program::ToolChange{operation.feature.tool.number});
         if (changes || loaded->rpm != operation.feature.tool.rpm)
-            route.add(Spindle{Turning::clockwise, operation.feature.tool.rpm});
+            route.add(program::Spindle{program::Rotation::clockwise, operation.feature.tool.rpm});
         loaded = &operation.feature.tool;
 
         const std::size_t cuts_before = route.cuts();
@@ -84,7 +84,7 @@ Toolpath plan(const Job& job, Findings& findings, const Progress& progress) {
     }
     if (route.cuts() == 0) throw nothing_to_cut(job);
     route.return_to_start();
-    route.add(Spindle{Turning::off});
+    route.add(program::Spindle{program::Rotation::off});
     return std::move(route).finish();
 }
 

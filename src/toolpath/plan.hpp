@@ -5,12 +5,12 @@
 #include "base/finding.hpp"
 #include "base/progress.hpp"
 #include "job/job.hpp"
-#include "toolpath/types/toolpath.hpp"
+#include "program/program.hpp"
 
 namespace tapecam::toolpath {
 
 /// Every operation in turn, with its tool change and spindle, from the job's start back to it.
 /// What is left uncut gets a warning; a job that would cut nothing is an error.
-Toolpath plan(const Job& job, Findings& findings, const Progress& progress = {});
+program::Program plan(const Job& job, Findings& findings, const Progress& progress = {});
 
 }  // namespace tapecam::toolpath

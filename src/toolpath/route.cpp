@@ -12,15 +12,15 @@ double Route::approach_height(const Operation& operation) const {
     return std::min(std::max(stock_top_, operation.feature.top) + air_gap, job_.setup.safe_z);
 }
 
-void Route::move(const Move& move) {
+void Route::move(const program::Move& move) {
     if (move.arc || distance(move.to, at_) >= tolerance::coincident) add(move);
 }
 
-void Route::add(const Step& step) {
-    const Move* move = std::get_if<Move>(&step);
+void Route::add(const program::Instruction& step) {
+    const program::Move* move = std::get_if<program::Move>(&step);
     if (move != nullptr) at_ = move->to;
-    if ((move != nullptr && move->feed) || std::holds_alternative<Drill>(step)) ++cuts_;
-    path_.steps.push_back(step);
+    if ((move != nullptr && move->feed) || std::holds_alternative<program::Drill>(step)) ++cuts_;
+    path_.instructions.push_back(step);
 }
 
 void Route::retract() { move({at_height(at_.xy(), std::max(at_.z, job_.setup.safe_z))}); }
@@ -39,7 +39,7 @@ void Route::return_to_start() {
 
 void Route::expect(double steps) const {
     constexpr double maximum_steps = 5e6;
-    if (static_cast<double>(path_.steps.size()) + steps <= maximum_steps) return;
+    if (static_cast<double>(path_.instructions.size()) + steps <= maximum_steps) return;
     throw Error({job_.setup.file}, "the toolpath would have more than 5,000,000 moves",
                 "Give a larger --step-down or --stepover, or cut the part in several jobs");
 }

@@ -2,7 +2,7 @@
 #pragma once
 
 #include "job/job.hpp"
-#include "toolpath/types/toolpath.hpp"
+#include "program/program.hpp"
 
 namespace tapecam::toolpath {
 
@@ -17,8 +17,8 @@ public:
     [[nodiscard]] std::size_t cuts() const { return cuts_; }
 
     /// A move that goes nowhere is left out.
-    void move(const Move& move);
-    void add(const Step& step);
+    void move(const program::Move& move);
+    void add(const program::Instruction& step);
     /// Straight up to the safe height, if the tool is below it.
     void retract();
     /// To the safe height above a point, never moving sideways below it.
@@ -30,12 +30,12 @@ public:
     /// Refuses the job at once if so many more steps would pass the limit.
     void expect(double steps) const;
 
-    [[nodiscard]] Toolpath finish() && { return std::move(path_); }
+    [[nodiscard]] program::Program finish() && { return std::move(path_); }
 
 private:
     const Job& job_;
     double stock_top_;
-    Toolpath path_;
+    program::Program path_;
     Vec3 at_;
     std::size_t cuts_ = 0;
 };

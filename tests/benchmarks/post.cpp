@@ -10,24 +10,24 @@ namespace {
 
 using namespace tapecam;
 
-toolpath::Toolpath wavy_path(std::int64_t moves) {
-    toolpath::Toolpath path;
+program::Program wavy_path(std::int64_t moves) {
+    program::Program path;
     for (std::int64_t i = 0; i < moves; ++i) {
         const auto step = static_cast<double>(i);
-        path.steps.emplace_back(
-            toolpath::Move{{40 * std::sin(step / 90), 40 * std::sin(step / 131), std::sin(step / 17)}, Feed(250)});
+        path.instructions.emplace_back(
+            program::Move{{40 * std::sin(step / 90), 40 * std::sin(step / 131), std::sin(step / 17)}, Feed(250)});
     }
     return path;
 }
 
-tape::Tape tape_of(const toolpath::Toolpath& path, const machine::Machine& machine) {
+tape::Tape tape_of(const program::Program& path, const machine::Machine& machine) {
     Findings findings;
     return post::post(path, machine, {.source = post::Source::program}, findings);
 }
 
 void posting(benchmark::State& state, const char* name) {
     const machine::Machine machine = machine::load(name);
-    const toolpath::Toolpath path = wavy_path(state.range(0));
+    const program::Program path = wavy_path(state.range(0));
     while (state.KeepRunning()) benchmark::DoNotOptimize(tape_of(path, machine));
     state.SetItemsProcessed(state.iterations() * state.range(0));
 }

@@ -10,13 +10,13 @@ template <class Kind>
 std::vector<Kind> steps_in(const std::string& program) {
     Findings findings;
     std::vector<Kind> found;
-    for (const toolpath::Step& step : parse_program(program, "a.apt", {}, findings).steps)
+    for (const program::Instruction& step : parse_program(program, "a.apt", {}, findings).instructions)
         if (const Kind* kind = std::get_if<Kind>(&step)) found.push_back(*kind);
     return found;
 }
 
 std::string program_error(const std::string& program) {
-    return test::error_of([&] { steps_in<toolpath::Move>(program); });
+    return test::error_of([&] { steps_in<program::Move>(program); });
 }
 
 TEST(Apt, ReadsCreosRecords) {
@@ -24,19 +24,19 @@ TEST(Apt, ReadsCreosRecords) {
         "$$-> CSYS / 1, 0, $\r\n 0, 0\r\nUNITS / INCHES\r\nLOADTL / 3\r\nSPINDL / RPM, 900, CCLW\r\nRAPID\r\nGOTO / 1, "
         "0, 0\r\n"
         "FEDRAT / 10, IPM $$ slow\r\nCIRCLE / 0, 0, 0,  $\r\n0, 0, -1, 1\r\ngoto / 0, 1, 0\r\nCOOLNT / ON\r\nFINI\r\n";
-    const std::vector<toolpath::Move> moves = steps_in<toolpath::Move>(file);
+    const std::vector<program::Move> moves = steps_in<program::Move>(file);
     ASSERT_EQ(moves.size(), 2U);
     EXPECT_FALSE(moves[0].feed);
     EXPECT_EQ(moves[1].to, (Vec3{0, 25.4, 0}));
     EXPECT_EQ(moves[1].feed, Feed(254));
     EXPECT_NEAR(moves[1].arc->sweep, -1.5 * pi, 1e-9);
-    EXPECT_EQ(steps_in<toolpath::ToolChange>(file).at(0).number, 3);
-    EXPECT_EQ(steps_in<toolpath::Spindle>(file).at(0).turning, toolpath::Turning::anticlockwise);
-    EXPECT_TRUE(steps_in<toolpath::Coolant>(file).at(0).on);
+    EXPECT_EQ(steps_in<program::ToolChange>(file).at(0).number, 3);
+    EXPECT_EQ(steps_in<program::Spindle>(file).at(0).rotation, program::Rotation::anticlockwise);
+    EXPECT_TRUE(steps_in<program::Coolant>(file).at(0).on);
 }
 
 TEST(Apt, DrillsEachPointOfACycleFromItsOwnHeight) {
-    const std::vector<toolpath::Drill> holes = steps_in<toolpath::Drill>(
+    const std::vector<program::Drill> holes = steps_in<program::Drill>(
         "UNIT/MM\nRAPID/\nGOTO/0,0,20.\nCYCLE/INIT\nCYCLE/"
         "DEEP2,FEDTO,9.,1STPECK,4.,SUBPECK,2.,MMPM,80.,RAPTO,3.,RTRCTO,20.\n"
         "GOTO/5.,0,0\nGOTO/9.,0,-1.\nCYCLE/OFF\nFINI\n");
@@ -62,7 +62,7 @@ TEST(Apt, WhatIsNotSupportedIsAnErrorWithItsLine) {
 }
 
 TEST(Programs, NeedNoEndButMustMove) {
-    EXPECT_EQ(steps_in<toolpath::Move>("\xEF\xBB\xBF(f\xC3\xBCr)\nG0 X1").at(0).to, (Vec3{1, 0, 0}));
+    EXPECT_EQ(steps_in<program::Move>("\xEF\xBB\xBF(f\xC3\xBCr)\nG0 X1").at(0).to, (Vec3{1, 0, 0}));
     EXPECT_CONTAINS(program_error("G21\nM2\n"), "never moves");
     EXPECT_CONTAINS(program_error("G0 X1\nG0 B5\n"), "a.apt: line 2: the word B is not supported");
 }

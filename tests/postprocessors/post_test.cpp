@@ -12,34 +12,36 @@
 namespace tapecam::post {
 namespace {
 
+using program::Move;
+using program::Program;
 using test::Replayed;
-using toolpath::Move;
-using toolpath::Toolpath;
 
 constexpr Feed cutting{200};
 
-tape::Tape posted(const Toolpath& path, const machine::Machine& machine, const Options& options = {}) {
+tape::Tape posted(const Program& path, const machine::Machine& machine, const Options& options = {}) {
     Findings findings;
     return post(path, machine, options, findings);
 }
 
-std::string posted_text(const Toolpath& path, const machine::Machine& machine,
+std::string posted_text(const Program& path, const machine::Machine& machine,
                         const Options& options = {.source = Source::program}) {
     std::string text = tape::characters_of(posted(path, machine, options), machine.tape.code);
     std::erase(text, '\0');
     return text;
 }
 
-std::string refusal_of(const Toolpath& path, const std::string& machine, const Options& options = {}) {
+std::string refusal_of(const Program& path, const std::string& machine, const Options& options = {}) {
     return test::error_of([&] { posted(path, machine::load(machine), options); });
 }
 
 /// Lines, arcs of every size and a fine wave, back to the start.
-Toolpath random_path(std::uint64_t seed) {
+Program random_path(std::uint64_t seed) {
     test::Dice dice(seed);
-    Toolpath path{dice.point(3)};
+    Program path{dice.point(3)};
     Vec3 at = path.start;
-    const auto go = [&](Vec3 to, std::optional<Arc> arc = {}) { path.steps.emplace_back(Move{at = to, cutting, arc}); };
+    const auto go = [&](Vec3 to, std::optional<Arc> arc = {}) {
+        path.instructions.emplace_back(Move{at = to, cutting, arc});
+    };
     for (int round = 0; round < 3; ++round) {
         go(at + dice.point(2));
         for (const double reach : {0.003, 0.1, 1.5}) {
@@ -54,9 +56,9 @@ Toolpath random_path(std::uint64_t seed) {
     return path;
 }
 
-std::vector<Vec3> fine_points(const Toolpath& path) {
+std::vector<Vec3> fine_points(const Program& path) {
     std::vector<Vec3> points{path.start};
-    for (const toolpath::Step& step : path.steps) {
+    for (const program::Instruction& step : path.instructions) {
         const Move& move = std::get<Move>(step);
         const Vec3 from = points.back();
         const std::size_t count =
@@ -84,7 +86,7 @@ bool stays_near(const std::vector<Vec3>& points, const std::vector<Vec3>& line, 
     });
 }
 
-void expect_faithful(const Toolpath& path, const machine::Machine& machine, double tolerance) {
+void expect_faithful(const Program& path, const machine::Machine& machine, double tolerance) {
     const Replayed run(posted(path, machine, {tolerance}), machine, {.start = path.start});
     ASSERT_EQ(run.fault, "");
     std::vector<Vec3> replayed(run.path.size());
@@ -109,7 +111,7 @@ TEST(Post, HoldsAnyToleranceThatItOffersOnEveryContouringControl) {
 }
 
 TEST(Post, SplitsTheRateMultipliersWorstMove) {
-    const Toolpath path{{}, {Move{{218.45, 436.9, 0}, cutting}, Move{{}, cutting}}};
+    const Program path{{}, {Move{{218.45, 436.9, 0}, cutting}, Move{{}, cutting}}};
     expect_faithful(path, machine::load("hidam-tdm"), 0.02);
 }
 
@@ -120,7 +122,7 @@ TEST(Post, RefusesATooFineToleranceAndNamesTheSmallest) {
 
 TEST(Post, UsesBothSidesOfTheBandOnACircle) {
     const machine::Machine machine = machine::load("hidam-tdm");
-    const Toolpath path{{}, {Move{{}, cutting, Arc{{40, 0}, 2 * pi}}}};
+    const Program path{{}, {Move{{}, cutting, Arc{{40, 0}, 2 * pi}}}};
     const double fewest = pi / std::acos(39.95 / 40.05);
     EXPECT_LT(static_cast<double>(Replayed(posted(path, machine), machine).moves.size()), 1.3 * fewest);
 }
@@ -132,9 +134,9 @@ TEST(Post, SplitsABinaryMoveIntoPowersOfTwo) {
 }
 
 TEST(Post, FitsArcsToAFinePolygon) {
-    Toolpath path;
+    Program path;
     for (int i = 1; i <= 720; ++i)
-        path.steps.emplace_back(Move{at_height(direction(i * pi / 360) * 30 - Vec2{30, 0}, 0), cutting});
+        path.instructions.emplace_back(Move{at_height(direction(i * pi / 360) * 30 - Vec2{30, 0}, 0), cutting});
     for (const char* name : {"linuxcnc", "hidam-7060", "dynapath"}) {
         const machine::Machine machine = machine::load(name);
         const Replayed run(posted(path, machine), machine);
@@ -146,11 +148,12 @@ TEST(Post, FitsArcsToAFinePolygon) {
 }
 
 TEST(Post, FitsArcsToTheLevelPartsOfAPathThatAlsoSlopes) {
-    Toolpath path;
+    Program path;
     for (int level = 0; level < 3; ++level)
         for (int i = 0; i <= 180; ++i)
-            path.steps.emplace_back(Move{at_height(direction(i * pi / 90) * 5 - Vec2{5, 0}, -0.3 * level), cutting});
-    path.steps.emplace_back(Move{path.start, cutting});
+            path.instructions.emplace_back(
+                Move{at_height(direction(i * pi / 90) * 5 - Vec2{5, 0}, -0.3 * level), cutting});
+    path.instructions.emplace_back(Move{path.start, cutting});
     for (const char* name : {"linuxcnc", "dynapath"}) {
         const machine::Machine machine = machine::load(name);
         expect_faithful(path, machine, 0.05);
@@ -160,18 +163,18 @@ TEST(Post, FitsArcsToTheLevelPartsOfAPathThatAlsoSlopes) {
 }
 
 TEST(Post, NeverRoundsATinyArcIntoACircle) {
-    const Toolpath path{{}, {Move{{0.0004, 0, 0}, cutting, Arc{{0.0002, 5}, 0.00008}}, Move{{1, 0, 0}, cutting}}};
+    const Program path{{}, {Move{{0.0004, 0, 0}, cutting, Arc{{0.0002, 5}, 0.00008}}, Move{{1, 0, 0}, cutting}}};
     EXPECT_EQ(posted_text(path, machine::load("grbl")), "G21 G17 G90 G94\nG1 X1 F200\nM2\n");
 }
 
 TEST(Post, SpellsTheFixedFormats) {
-    const Toolpath small{{}, {toolpath::Spindle{toolpath::Turning::clockwise}, Move{{0.05, -0.03, 0}, cutting}}};
+    const Program small{{}, {program::Spindle{program::Rotation::clockwise}, Move{{0.05, -0.03, 0}, cutting}}};
     EXPECT_EQ(posted(small, machine::load("hidam-402")).bytes.substr(40, 14),
               "\x1B\x07\x38\x38\x38\x38\x38\x38\x09\x12\x23\x12\x38\x31");
     EXPECT_EQ(posted_text(small, machine::load("hidam-tdm")), "\nM03\nX+00005Y-00003F028\nM02\n");
     EXPECT_EQ(posted_text({{}, {Move{{-0.1, 0, 0}, Feed(6)}}}, machine::load("one-axis")),
               "X-0000000000101F00000101\n%");
-    const Toolpath hole{{0, 0, 5}, {Move{{15.894 * 25.4, 9.876 * 25.4, 5}}, toolpath::Drill{1, -3, 0, cutting}}};
+    const Program hole{{0, 0, 5}, {Move{{15.894 * 25.4, 9.876 * 25.4, 5}}, program::Drill{1, -3, 0, cutting}}};
     EXPECT_EQ(posted_text(hole, machine::load("hydra-point")).substr(0, 12), "158940987681");
 }
 
@@ -194,7 +197,7 @@ TEST(Post, FanucTapesPassTheirOwnChecksInEveryCodeAndEnding) {
             if (code == "eia" && ending != "lf") continue;
             const machine::Machine machine =
                 machine::load("fanuc", {"tape.tv_check=true", "tape.code=" + code, "tape.end_of_block=" + ending});
-            const Toolpath path = random_path(9);
+            const Program path = random_path(9);
             const Replayed run(posted(path, machine, {.label = "Part 7"}), machine, {.start = path.start});
             EXPECT_EQ(run.fault, "") << code << ending;
             EXPECT_LT(distance(run.last(), path.start), 0.001);
@@ -207,14 +210,14 @@ TEST(Post, ALabelStaysAComment) {
 }
 
 TEST(Post, SendsAnAbsoluteControlUpBeforeAcross) {
-    const Toolpath path{{0, 0, 5}, {Move{{3, 0, 5}}}};
+    const Program path{{0, 0, 5}, {Move{{3, 0, 5}}}};
     EXPECT_CONTAINS(posted_text(path, machine::load("grbl"), {}), "\nG0 Z5\nG0 X0 Y0\nG0 X3\n");
 }
 
 TEST(Post, StopsForEachToolWithoutAChanger) {
-    const toolpath::Spindle on{toolpath::Turning::clockwise};
-    const Toolpath path{
-        {}, {toolpath::ToolChange{1}, on, Move{{1, 0, 0}, cutting}, toolpath::ToolChange{2}, Move{{}, cutting}}};
+    const program::Spindle on{program::Rotation::clockwise};
+    const Program path{
+        {}, {program::ToolChange{1}, on, Move{{1, 0, 0}, cutting}, program::ToolChange{2}, Move{{}, cutting}}};
     EXPECT_EQ(posted_text(path, machine::load("hidam-tdm")), "\nM03\nX+00100F028\nM05\nM00\nM03\nX-00100\nM02\n");
     EXPECT_EQ(
         Replayed(posted(path, machine::load("mark-century")), machine::load("mark-century")).moves.back().switches.tool,
@@ -222,7 +225,7 @@ TEST(Post, StopsForEachToolWithoutAChanger) {
 }
 
 TEST(Post, PecksWhereTheControlCan) {
-    const Toolpath path{{0, 0, 5.08}, {Move{{25.4, 0, 5.08}}, toolpath::Drill{2.54, -5.08, 2.54, Feed(25.4)}}};
+    const Program path{{0, 0, 5.08}, {Move{{25.4, 0, 5.08}}, program::Drill{2.54, -5.08, 2.54, Feed(25.4)}}};
     EXPECT_CONTAINS(posted_text(path, machine::load("dynapoint")), "G83X+01000Y+00000Z-00200R+00100Q0100F010\n");
     Findings findings;
     post(path, machine::load("tape-o-matic"), {}, findings);
@@ -232,7 +235,7 @@ TEST(Post, PecksWhereTheControlCan) {
 TEST(Post, KeepsAProgramsPeckDepthsWhereACycleWouldDrift) {
     // 2 mm is 78.7 pulses, so twenty pecks of 78 would end 0.38 mm short.
     const machine::Machine machine = machine::load("dynapoint");
-    const Toolpath path{{}, {toolpath::Drill{0, -41, 2, cutting}}};
+    const Program path{{}, {program::Drill{0, -41, 2, cutting}}};
     int strokes = 0;
     for (const control::Block& move : Replayed(posted(path, machine, {.source = Source::program}), machine).moves) {
         if (move.action != control::Action::line) continue;
@@ -243,12 +246,12 @@ TEST(Post, KeepsAProgramsPeckDepthsWhereACycleWouldDrift) {
 }
 
 TEST(Post, MillsStraightLinesOnTheHydraPoint) {
-    const Toolpath path{{0, 0, 5}, {Move{{0, 0, -1}, cutting}, Move{{25.4, 0, -1}, Feed(254)}, Move{{25.4, 0, 5}}}};
+    const Program path{{0, 0, 5}, {Move{{0, 0, -1}, cutting}, Move{{25.4, 0, -1}, Feed(254)}, Move{{25.4, 0, 5}}}};
     EXPECT_EQ(posted_text(path, machine::load("hydra-point")), "01000000000110000\n01000000000000002\n");
 }
 
 TEST(Post, RefusesWhatAControlCannotDoAndSaysWhy) {
-    const Toolpath slanted{{}, {Move{{5, 5, 0}, cutting}}};
+    const Program slanted{{}, {Move{{5, 5, 0}, cutting}}};
     EXPECT_CONTAINS(refusal_of(slanted, "hydra-point"), "a positioning control has no interpolator");
     EXPECT_CONTAINS(refusal_of(slanted, "dynapoint"), "a positioning control has no interpolator");
     EXPECT_CONTAINS(refusal_of(slanted, "one-axis"), "needs Y");
@@ -256,9 +259,8 @@ TEST(Post, RefusesWhatAControlCannotDoAndSaysWhy) {
     EXPECT_CONTAINS(refusal_of({{}, {Move{{5, 0, 0}, Feed(5)}}}, "hidam-tdm"), "cannot spell a feed as slow as 5");
     EXPECT_CONTAINS(refusal_of({{}, {Move{{5, 0, 0}, Feed(10)}}}, "hidam-7060"), "below its least, 20");
     EXPECT_CONTAINS(
-        refusal_of(
-            {{0, 0, 5}, {toolpath::Drill{1, -1, 0, cutting}, Move{{9, 0, 5}}, toolpath::Drill{1, -2, 0, cutting}}},
-            "numeripoint"),
+        refusal_of({{0, 0, 5}, {program::Drill{1, -1, 0, cutting}, Move{{9, 0, 5}}, program::Drill{1, -2, 0, cutting}}},
+                   "numeripoint"),
         "the quill has one stop");
 }
 

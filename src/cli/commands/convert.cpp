@@ -43,10 +43,10 @@ Vec3 minimum_span(const Job& job) {
     return span;
 }
 
-toolpath::Toolpath planned(const Job& job) {
+program::Program planned(const Job& job) {
     Findings warnings;
     try {
-        toolpath::Toolpath path = toolpath::plan(job, warnings, terminal_progress());
+        program::Program path = toolpath::plan(job, warnings, terminal_progress());
         warn(warnings);
         return path;
     } catch (const Error&) {
@@ -84,7 +84,7 @@ Exit run_convert(const Arguments& arguments) {
         throw Error({arguments.files[1]}, "only a recording can be in several files", "Convert one file at a time");
     for (const std::string& file : arguments.files) require_different_files(file, output);
 
-    std::optional<toolpath::Toolpath> path = input ? ready_path(arguments, *input, machine) : std::nullopt;
+    std::optional<program::Program> path = input ? ready_path(arguments, *input, machine) : std::nullopt;
     allow_source_options(arguments, !path);
     std::optional<Job> job;
     if (!path) job = load_job(arguments, input, machine);

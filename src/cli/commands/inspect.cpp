@@ -97,22 +97,22 @@ Inspection inspect_drawing(const Drawing& drawing) {
     return inspection;
 }
 
-Inspection inspect_program(const std::string& file, const toolpath::Toolpath& path) {
+Inspection inspect_program(const std::string& file, const program::Program& path) {
     Inspection inspection(file, "program", "mm", input::bounds_of(path));
     std::size_t moves = 0;
     double length = 0;
     Vec3 here = path.start;
-    const auto follow = [&](const toolpath::Step& step) {
-        const auto* move = std::get_if<toolpath::Move>(&step);
+    const auto follow = [&](const program::Instruction& step) {
+        const auto* move = std::get_if<program::Move>(&step);
         if (move == nullptr) return;
         if (move->feed) length += move->arc ? arc_length(here, move->to, *move->arc) : distance(here, move->to);
         here = move->to;
         ++moves;
     };
-    for (const toolpath::Step& step : path.steps) {
+    for (const program::Instruction& step : path.instructions) {
         follow(step);
-        if (const auto* drill = std::get_if<toolpath::Drill>(&step))
-            for (const toolpath::Step& stroke : toolpath::strokes_of(*drill, here)) follow(stroke);
+        if (const auto* drill = std::get_if<program::Drill>(&step))
+            for (const program::Instruction& stroke : program::strokes_of(*drill, here)) follow(stroke);
     }
     inspection.count("count", moves, "move");
     inspection.measure("length", length, "mm at a feed");

@@ -18,7 +18,7 @@ namespace {
 /// What the motion is measured against, beside the machine.
 struct Standard {
     std::optional<Job> job{};
-    std::optional<toolpath::Toolpath> program{};
+    std::optional<program::Program> program{};
     std::optional<verify::Blank> blank{};
 };
 

@@ -10,9 +10,9 @@
 namespace tapecam::input {
 namespace {
 
-using toolpath::Move;
+using program::Move;
 
-constexpr std::uint8_t all_three_axes = toolpath::named_xy | toolpath::named_z;
+constexpr std::uint8_t all_three_axes = program::named_xy | program::named_z;
 constexpr double axis_within = 1e-5;
 constexpr double apt_radius_error = 0.02;
 constexpr double maximum_apt_pecks = 10000;
@@ -63,7 +63,7 @@ public:
         if (!is_description(record.major)) record.refuse(excerpt(record.major) + " is not supported");
     }
 
-    toolpath::Toolpath finish(const std::string& file) {
+    program::Program finish(const std::string& file) {
         if (!finished_)
             findings_.push_back(
                 caution(Code::truncated, file, "the file does not end with FINI, so it may be cut short"));
@@ -79,12 +79,12 @@ private:
 
     /// Heights are measured from each hole's own point.
     struct Cycle {
-        toolpath::Drill drill;
+        program::Drill drill;
         std::optional<double> retract;
     };
 
     void add_move(Vec3 to, std::optional<Feed> feed, std::optional<Arc> arc = {}) {
-        path_.steps.emplace_back(Move{to, feed, arc, all_three_axes});
+        path_.instructions.emplace_back(Move{to, feed, arc, all_three_axes});
         at_ = to;
     }
 
@@ -166,11 +166,11 @@ private:
         // Of a first and a later peck, the shorter is safe for both.
         const double later = record.after({"SUBPECK", "STEP", "INCR"}).value_or(infinity);
         const double peck = std::min(later, record.after({"1STPECK"}).value_or(infinity));
-        const toolpath::Drill drill{.clear = unit_ * record.after({"RAPTO", "CLEAR"}).value_or(0),
-                                    .bottom = -unit_ * std::abs(*depth),
-                                    .peck = peck < infinity ? unit_ * peck : 0,
-                                    .feed = feed ? feed_of(*feed, record) : *feed_,
-                                    .dwell = Seconds(record.after({"DWELL"}).value_or(0))};
+        const program::Drill drill{.clear = unit_ * record.after({"RAPTO", "CLEAR"}).value_or(0),
+                                   .bottom = -unit_ * std::abs(*depth),
+                                   .peck = peck < infinity ? unit_ * peck : 0,
+                                   .feed = feed ? feed_of(*feed, record) : *feed_,
+                                   .dwell = Seconds(record.after({"DWELL"}).value_or(0))};
         if (drill.clear < drill.bottom || drill.peck < 0 ||
             (drill.peck > 0 && drill.clear - drill.bottom > maximum_apt_pecks * drill.peck))
             record.refuse(fmt::format("the cycle must go down, in at most {} pecks", maximum_apt_pecks),
@@ -180,13 +180,13 @@ private:
     }
 
     void drill(Vec3 top) {
-        toolpath::Drill drill = cycle_->drill;
+        program::Drill drill = cycle_->drill;
         drill.clear += top.z;
         drill.bottom += top.z;
         const double height = std::max({at_.z, drill.clear, cycle_->retract ? top.z + *cycle_->retract : at_.z});
         if (height > at_.z) add_move(at_height(at_.xy(), height), {});
         add_move(at_height(top.xy(), height), {});
-        path_.steps.emplace_back(drill);
+        path_.instructions.emplace_back(drill);
     }
 
     void units(const AptRecord& record) {
@@ -197,26 +197,26 @@ private:
 
     void tool(const AptRecord& record) {
         if (record.first_number() < 0) record.refuse("the tool's number is negative", "Mend the record");
-        path_.steps.emplace_back(toolpath::ToolChange{static_cast<int>(record.first_number())});
+        path_.instructions.emplace_back(program::ToolChange{static_cast<int>(record.first_number())});
     }
 
     void spindle(const AptRecord& record) {
         if (record.has("SFM") || record.has("SMM"))
             record.refuse("a surface speed is not supported", "Export the speed in RPM");
         if (!record.has("OFF") && !record.has("ON"))
-            spindle_ = {record.has("CCLW") ? toolpath::Turning::anticlockwise : toolpath::Turning::clockwise,
+            spindle_ = {record.has("CCLW") ? program::Rotation::anticlockwise : program::Rotation::clockwise,
                         std::abs(record.first_number())};
-        path_.steps.emplace_back(record.has("OFF") ? toolpath::Spindle{} : spindle_);
+        path_.instructions.emplace_back(record.has("OFF") ? program::Spindle{} : spindle_);
     }
 
-    void coolant(const AptRecord& record) { path_.steps.emplace_back(toolpath::Coolant{!record.has("OFF")}); }
+    void coolant(const AptRecord& record) { path_.instructions.emplace_back(program::Coolant{!record.has("OFF")}); }
 
     void delay(const AptRecord& record) {
         if (record.has("REV")) record.refuse("a delay in turns is not supported", "Give it in seconds");
-        path_.steps.emplace_back(toolpath::Dwell{Seconds(std::abs(record.first_number()))});
+        path_.instructions.emplace_back(program::Dwell{Seconds(std::abs(record.first_number()))});
     }
 
-    void stop(const AptRecord& record) { path_.steps.emplace_back(toolpath::Pause{record.major == "OPSTOP"}); }
+    void stop(const AptRecord& record) { path_.instructions.emplace_back(program::Pause{record.major == "OPSTOP"}); }
 
     void cutcom(const AptRecord& record) {
         if ((record.has("LEFT") || record.has("RIGHT") || record.has("ON")) && options_.tool_size != 0.0)
@@ -235,13 +235,13 @@ private:
     }
 
     void fini(const AptRecord& /*record*/) {
-        path_.steps.emplace_back(toolpath::Spindle{});
+        path_.instructions.emplace_back(program::Spindle{});
         finished_ = true;
     }
 
     const ProgramOptions& options_;
     Findings& findings_;
-    toolpath::Toolpath path_;
+    program::Program path_;
     Vec3 at_;
     double unit_;
     bool rapid_ = false;
@@ -250,7 +250,7 @@ private:
     std::optional<Circle> circle_;
     std::optional<Cycle> cycle_;
     std::optional<std::vector<double>> frame_;
-    toolpath::Spindle spindle_{toolpath::Turning::clockwise};
+    program::Spindle spindle_{program::Rotation::clockwise};
 };
 
 }  // namespace
@@ -265,8 +265,8 @@ bool is_apt(std::string_view text) {
     return false;
 }
 
-toolpath::Toolpath parse_apt(std::string_view text, const std::string& file, const ProgramOptions& options,
-                             Findings& findings) {
+program::Program parse_apt(std::string_view text, const std::string& file, const ProgramOptions& options,
+                           Findings& findings) {
     AptReader reader(options, findings);
     Lines lines(text);
     while (const std::optional<AptRecord> record = next_apt_record(lines, file)) reader.take(*record);

@@ -12,7 +12,7 @@ namespace tapecam::input {
 /// Whether the text has a GOTO record.
 bool is_apt(std::string_view text);
 
-toolpath::Toolpath parse_apt(std::string_view text, const std::string& file, const ProgramOptions& options,
-                             Findings& findings);
+program::Program parse_apt(std::string_view text, const std::string& file, const ProgramOptions& options,
+                           Findings& findings);
 
 }  // namespace tapecam::input

@@ -11,7 +11,7 @@ namespace {
 
 using control::Action;
 using control::Halt;
-using toolpath::Turning;
+using program::Rotation;
 
 class StepCollector final : public control::MotionSink {
 public:
@@ -19,13 +19,13 @@ public:
 
     void block(const control::Block& block) override {
         add_switches(block.switches);
-        if (block.action == Action::dwell) path.steps.emplace_back(toolpath::Dwell{block.duration});
+        if (block.action == Action::dwell) path.instructions.emplace_back(program::Dwell{block.duration});
         if (block.moves())
-            path.steps.emplace_back(toolpath::Move{
-                block.to, block.action == Action::rapid ? std::nullopt : std::optional(block.feed),
-                block.action == Action::arc ? std::optional(block.arc) : std::nullopt, block.named_axes});
+            path.instructions.emplace_back(
+                program::Move{block.to, block.action == Action::rapid ? std::nullopt : std::optional(block.feed),
+                              block.action == Action::arc ? std::optional(block.arc) : std::nullopt, block.named_axes});
         if (block.halt == Halt::stop || block.halt == Halt::planned_stop)
-            path.steps.emplace_back(toolpath::Pause{block.halt == Halt::planned_stop});
+            path.instructions.emplace_back(program::Pause{block.halt == Halt::planned_stop});
         // The end of a program stops everything, which not every other control's end does.
         if (block.halt == Halt::end) add_switches({.tool = switches_.tool});
     }
@@ -34,18 +34,18 @@ public:
         if (!first_alarm) first_alarm = alarm;
     }
 
-    toolpath::Toolpath path;
+    program::Program path;
     std::optional<Finding> first_alarm;
 
 private:
     void add_switches(const control::Switches& now) {
         const control::Switches before = std::exchange(switches_, now);
-        if (before.spindle && !now.spindle) path.steps.emplace_back(toolpath::Spindle{});
-        if (now.tool != before.tool) path.steps.emplace_back(toolpath::ToolChange{now.tool});
+        if (before.spindle && !now.spindle) path.instructions.emplace_back(program::Spindle{});
+        if (now.tool != before.tool) path.instructions.emplace_back(program::ToolChange{now.tool});
         if (now.spindle && (!before.spindle || now.reversed != before.reversed || now.rpm != before.rpm))
-            path.steps.emplace_back(
-                toolpath::Spindle{now.reversed ? Turning::anticlockwise : Turning::clockwise, now.rpm});
-        if (now.coolant != before.coolant) path.steps.emplace_back(toolpath::Coolant{now.coolant});
+            path.instructions.emplace_back(
+                program::Spindle{now.reversed ? Rotation::anticlockwise : Rotation::clockwise, now.rpm});
+        if (now.coolant != before.coolant) path.instructions.emplace_back(program::Coolant{now.coolant});
     }
 
     control::Switches switches_;
@@ -55,7 +55,7 @@ class StepPlayer {
 public:
     StepPlayer(Vec3 start, control::MotionSink& sink) : sink_(sink), at_(start) {}
 
-    void play(const toolpath::Step& step) {
+    void play(const program::Instruction& step) {
         std::visit([this](const auto& kind) { add(kind); }, step);
     }
 
@@ -65,7 +65,7 @@ public:
     }
 
 private:
-    void add(const toolpath::Move& move) {
+    void add(const program::Move& move) {
         constexpr Feed rapid_feed{5000};  // a toolpath does not say, and only the clock depends on it
         const Feed feed = move.feed.value_or(rapid_feed);
         const Seconds duration =
@@ -89,20 +89,20 @@ private:
         sink_.samples(samples_);
     }
 
-    void add(const toolpath::Drill& drill) {
-        for (const toolpath::Step& step : toolpath::strokes_of(drill, at_)) play(step);
+    void add(const program::Drill& drill) {
+        for (const program::Instruction& step : program::strokes_of(drill, at_)) play(step);
     }
 
-    void add(const toolpath::Spindle& spindle) {
-        switches_.spindle = spindle.turning != Turning::off;
-        switches_.reversed = spindle.turning == Turning::anticlockwise;
+    void add(const program::Spindle& spindle) {
+        switches_.spindle = spindle.rotation != Rotation::off;
+        switches_.reversed = spindle.rotation == Rotation::anticlockwise;
         switches_.rpm = spindle.rpm;
     }
 
-    void add(const toolpath::Coolant& coolant) { switches_.coolant = coolant.on; }
-    void add(const toolpath::ToolChange& change) { switches_.tool = change.number; }
-    void add(const toolpath::Dwell& dwell) { send({.action = Action::dwell, .duration = dwell.time}); }
-    void add(const toolpath::Pause& pause) { send({.halt = pause.optional ? Halt::planned_stop : Halt::stop}); }
+    void add(const program::Coolant& coolant) { switches_.coolant = coolant.on; }
+    void add(const program::ToolChange& change) { switches_.tool = change.number; }
+    void add(const program::Dwell& dwell) { send({.action = Action::dwell, .duration = dwell.time}); }
+    void add(const program::Pause& pause) { send({.halt = pause.optional ? Halt::planned_stop : Halt::stop}); }
 
     void send(control::Block block) {
         block.switches = switches_;
@@ -123,7 +123,7 @@ private:
 
 }  // namespace
 
-toolpath::Toolpath toolpath_of(const control::Motion& motion, const std::string& file) {
+program::Program toolpath_of(const control::Motion& motion, const std::string& file) {
     StepCollector collector;
     motion(collector);
     if (const std::optional<Finding>& alarm = collector.first_alarm) {
@@ -138,16 +138,16 @@ toolpath::Toolpath toolpath_of(const control::Motion& motion, const std::string&
     return std::move(collector.path);
 }
 
-control::Motion motion_of(const toolpath::Toolpath& toolpath) {
+control::Motion motion_of(const program::Program& toolpath) {
     return [&toolpath](control::MotionSink& sink) {
         sink.begin(toolpath.start);
         StepPlayer player(toolpath.start, sink);
-        for (const toolpath::Step& step : toolpath.steps) player.play(step);
+        for (const program::Instruction& step : toolpath.instructions) player.play(step);
         player.finish();
     };
 }
 
-Box3 bounds_of(const toolpath::Toolpath& toolpath) {
+Box3 bounds_of(const program::Program& toolpath) {
     struct Extents final : control::MotionSink {
         void samples(std::span<const control::Sample> batch) override {
             for (const control::Sample& sample : batch) box.add(sample.at);

@@ -8,12 +8,12 @@
 
 namespace tapecam::input {
 
-toolpath::Toolpath read_program(const std::string& path, const ProgramOptions& options, Findings& findings) {
+program::Program read_program(const std::string& path, const ProgramOptions& options, Findings& findings) {
     return parse_program(read_file(path), path, options, findings);
 }
 
-toolpath::Toolpath parse_program(std::string bytes, const std::string& file, const ProgramOptions& options,
-                                 Findings& findings) {
+program::Program parse_program(std::string bytes, const std::string& file, const ProgramOptions& options,
+                               Findings& findings) {
     const tape::Tape text{decoded_text(std::move(bytes))};
     std::vector<std::string> changes{"tape.end=optional"};
     if (options.inches) changes.insert(changes.end(), {"blocks.inches=true", "axes.pulse=0.0001in"});
@@ -25,10 +25,11 @@ toolpath::Toolpath parse_program(std::string bytes, const std::string& file, con
             findings.push_back(std::move(finding));
         }
     };
-    toolpath::Toolpath path =
+    program::Program path =
         is_apt(text.bytes) ? parse_apt(text.bytes, file, options, findings) : toolpath_of(interpret, file);
-    if (std::ranges::none_of(path.steps,
-                             [](const toolpath::Step& step) { return std::holds_alternative<toolpath::Move>(step); }))
+    if (std::ranges::none_of(path.instructions, [](const program::Instruction& step) {
+            return std::holds_alternative<program::Move>(step);
+        }))
         throw Error({file}, "the program never moves the tool", "Check that it is the whole program");
     return path;
 }

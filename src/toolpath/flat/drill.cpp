@@ -27,7 +27,7 @@ void plan_drill(const Task& task) {
     for (const std::size_t hole : order) {
         task.route.travel_to(centres[hole]);
         task.route.add(
-            Drill{task.route.approach_height(operation), operation.feature.floor(), peck, task.plunge_feed()});
+            program::Drill{task.route.approach_height(operation), operation.feature.floor(), peck, task.plunge_feed()});
     }
 }
 

@@ -167,7 +167,7 @@ void Pilot::feed_along(const Span& span, double from_height, double to_height) {
     const double chord = distance(span.from, span.to);
     if (chord < tolerance::coincident) return;
     feed_vertically(from_height);
-    Move move{at_height(span.to, to_height), task_.operation.strategy.feed};
+    program::Move move{at_height(span.to, to_height), task_.operation.strategy.feed};
     if (const double fall = from_height - to_height; fall > 0)
         move.feed = std::min(*move.feed, task_.plunge_feed() * (std::hypot(span.length(), fall) / fall));
     if (std::abs(span.bulge) * chord / 2 >= tolerance::coincident) move.arc = Arc{span.centre(), span.sweep()};

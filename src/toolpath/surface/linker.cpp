@@ -133,7 +133,7 @@ void Linker::cut_downwards(std::vector<std::vector<Pass>> levels) {
             minimum = std::min(minimum, away);
         }
         // If the cutter must lift anyway, it goes on with the highest wall that is left.
-        if (path_.steps.empty() || minimum > longest_link * ground_.cutter().radius) next = *ready.begin();
+        if (path_.instructions.empty() || minimum > longest_link * ground_.cutter().radius) next = *ready.begin();
         ready.erase(next);
         cut(std::move(all[next].pass), std::nullopt);
         for (const std::size_t below : all[next].below)
@@ -174,7 +174,7 @@ void Linker::go_to(Vec3 point) {
 
 void Linker::go_by_safe_height(Vec3 point) {
     const Vec3 beside = clearway_.step_off(point).tip;
-    if (path_.steps.empty()) {
+    if (path_.instructions.empty()) {
         here_ = at_height(beside.xy(), safe_z_);
         path_.start = ground_.in_job(here_);
     }
@@ -225,18 +225,18 @@ void Linker::feed_to(Vec3 point) {
     // A move that goes sideways by less than the tolerance may be posted as one straight down.
     const double sideways = std::max(distance(point.xy(), here_.xy()) - ground_.setting(), 0.0);
     const bool plunges = here_.z - point.z > plunging_slope * sideways + tolerance::coincident;
-    path_.steps.emplace_back(
-        Move{ground_.in_job(point),
-             plunges ? std::min(operation.strategy.feed, operation.strategy.plunge_feed) : operation.strategy.feed});
+    path_.instructions.emplace_back(
+        program::Move{ground_.in_job(point), plunges ? std::min(operation.strategy.feed, operation.strategy.plunge_feed)
+                                                     : operation.strategy.feed});
     here_ = point;
 }
 
 void Linker::rapid_to(Vec3 point) {
-    if (point != here_) path_.steps.emplace_back(Move{ground_.in_job(point)});
+    if (point != here_) path_.instructions.emplace_back(program::Move{ground_.in_job(point)});
     here_ = point;
 }
 
-Toolpath Linker::finish() && {
+program::Program Linker::finish() && {
     retract();
     return std::move(path_);
 }

@@ -4,8 +4,8 @@
 
 #include <optional>
 
+#include "program/program.hpp"
 #include "toolpath/surface/clearway.hpp"
-#include "toolpath/types/toolpath.hpp"
 
 namespace tapecam::toolpath::surface {
 
@@ -21,7 +21,7 @@ public:
     /// One wall after another, each from the top down: a pass waits only for those right above it.
     void cut_downwards(std::vector<std::vector<Pass>> levels);
 
-    Toolpath finish() &&;
+    program::Program finish() &&;
 
 private:
     [[nodiscard]] std::size_t nearest_start(const Pass& pass) const;
@@ -40,7 +40,7 @@ private:
     double safe_z_;
     double clear_z_;  ///< rapids come down no further
     Vec3 here_;
-    Toolpath path_;
+    program::Program path_;
 };
 
 }  // namespace tapecam::toolpath::surface

@@ -134,7 +134,8 @@ void require_sound_request(const Job& job, const Operation& operation) {
 }  // namespace
 }  // namespace surface
 
-Toolpath plan_surface(const Job& job, const Operation& operation, Findings& findings, const Progress& progress) {
+program::Program plan_surface(const Job& job, const Operation& operation, Findings& findings,
+                              const Progress& progress) {
     surface::require_sound_request(job, operation);
     const surface::Ground ground(job, operation);
     surface::Linker linker(job, ground);

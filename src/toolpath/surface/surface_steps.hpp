@@ -5,11 +5,12 @@
 #include "base/finding.hpp"
 #include "base/progress.hpp"
 #include "job/job.hpp"
-#include "toolpath/types/toolpath.hpp"
+#include "program/program.hpp"
 
 namespace tapecam::toolpath {
 
 /// The moves of one `rough` or `finish` operation. They start, at the path's `start`, and end at the safe height.
-Toolpath plan_surface(const Job& job, const Operation& operation, Findings& findings, const Progress& progress = {});
+program::Program plan_surface(const Job& job, const Operation& operation, Findings& findings,
+                              const Progress& progress = {});
 
 }  // namespace tapecam::toolpath

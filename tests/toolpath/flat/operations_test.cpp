@@ -41,13 +41,13 @@ struct Stroke {
 /// A planned job. Making one checks the rules that every toolpath must keep.
 struct Planned {
     Findings findings;
-    Toolpath path;
+    program::Program path;
     std::vector<Stroke> strokes;
 
     explicit Planned(const Job& job) : path(plan(job, findings)) {
         Vec3 at = path.start;
-        for (const Step& step : path.steps) {
-            const Move* move = std::get_if<Move>(&step);
+        for (const program::Instruction& step : path.instructions) {
+            const program::Move* move = std::get_if<program::Move>(&step);
             if (move == nullptr) continue;
             const Span flat{at.xy(), move->to.xy(), move->arc ? bulge_of_sweep(move->arc->sweep) : 0};
             if (move->arc) {
@@ -429,10 +429,10 @@ TEST(Drilling, VisitsCirclesAndPointsInAShortOrderAndSaysWhatItLeaves) {
     job.operations[0].feature.limits.step_down = 0.5;
     const Planned planned(job);
     std::vector<double> visited;
-    for (std::size_t i = 0; i < planned.path.steps.size(); ++i) {
-        const Drill* drill = std::get_if<Drill>(&planned.path.steps[i]);
+    for (std::size_t i = 0; i < planned.path.instructions.size(); ++i) {
+        const program::Drill* drill = std::get_if<program::Drill>(&planned.path.instructions[i]);
         if (drill == nullptr) continue;
-        visited.push_back(std::get<Move>(planned.path.steps[i - 1]).to.x);
+        visited.push_back(std::get<program::Move>(planned.path.instructions[i - 1]).to.x);
         EXPECT_EQ(std::tuple(drill->bottom, drill->peck, drill->feed.value), std::tuple(-2.0, 0.5, 50.0));
     }
     EXPECT_EQ(visited, (std::vector<double>{10, 20, 30}));
@@ -449,11 +449,11 @@ TEST(Plan, ChangesToolsAtTheStartPointWithTheSpindleStopped) {
     job.operations[2].feature.tool.number = 7;
     std::string events;
     Vec3 at = job.setup.start;
-    for (const Step& step : Planned(job).path.steps) {
-        if (const auto* move = std::get_if<Move>(&step)) at = move->to;
-        if (const auto* spindle = std::get_if<Spindle>(&step))
-            events += spindle->turning == Turning::off ? "off " : "on ";
-        if (const auto* change = std::get_if<ToolChange>(&step))
+    for (const program::Instruction& step : Planned(job).path.instructions) {
+        if (const auto* move = std::get_if<program::Move>(&step)) at = move->to;
+        if (const auto* spindle = std::get_if<program::Spindle>(&step))
+            events += spindle->rotation == program::Rotation::off ? "off " : "on ";
+        if (const auto* change = std::get_if<program::ToolChange>(&step))
             events += at == job.setup.start ? "T" + std::to_string(change->number) + " " : "? ";
     }
     EXPECT_EQ(events, "T1 on off T7 on off ");

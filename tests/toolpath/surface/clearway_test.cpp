@@ -121,7 +121,7 @@ TEST(Links, LiftOffASlopeBetweenParallelPasses) {
         Planned planned(sloping_sheet(0.3), cutter);
         planned.operation.feature.stepover = 2;
         int links = 0;
-        for_each_move(planned.path(), [&](Vec3 from, const Move& move) {
+        for_each_move(planned.path(), [&](Vec3 from, const program::Move& move) {
             if (!move.feed || std::abs(move.to.y - from.y) < 0.5) return;
             ++links;
             for (const Vec3 tip : {from, (from + move.to) / 2, move.to})
@@ -139,7 +139,7 @@ TEST(Links, NeitherStepDownNorRetractAlongAWall) {
         planned.operation.feature.stepover = planned.operation.feature.limits.step_down = 2;
         planned.operation.feature.passes = kind == OperationKind::finish ? Passes::waterline : Passes::both;
         int changes = 0;
-        for_each_move(planned.path(), [&](Vec3 from, const Move& move) {
+        for_each_move(planned.path(), [&](Vec3 from, const program::Move& move) {
             if (std::abs(move.to.z - from.z) < 0.5) return;
             ++changes;
             for (const Vec3 tip : points_along(from, move.to))

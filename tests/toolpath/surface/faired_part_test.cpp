@@ -135,7 +135,7 @@ TEST(FairedPart, NoFacetShowsInPassesOrWaterlines) {
         planned.operation.strategy.angle = 0.4;
         planned.operation.feature.passes = kind;
         int touching = 0;
-        for_each_move(planned.path(), [&](Vec3, const Move& move) {
+        for_each_move(planned.path(), [&](Vec3, const program::Move& move) {
             if (!move.feed || length(move.to.xy()) > 10) return;
             const double gap = crown.distance_to(move.to + Vec3{0, 0, 3}) - 3;
             if (gap > 0.1) return;  // a link

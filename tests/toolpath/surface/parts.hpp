@@ -68,23 +68,24 @@ struct Planned {
         job.setup.safe_z = 30;
     }
 
-    Toolpath path() {
+    program::Program path() {
         job.operations = {operation};
         return plan_surface(job, operation, findings);
     }
 };
 
-inline void for_each_move(const Toolpath& path, const std::function<void(Vec3 from, const Move& move)>& visit) {
+inline void for_each_move(const program::Program& path,
+                          const std::function<void(Vec3 from, const program::Move& move)>& visit) {
     Vec3 from = path.start;
-    for (const Step& step : path.steps) {
-        visit(from, std::get<Move>(step));
-        from = std::get<Move>(step).to;
+    for (const program::Instruction& step : path.instructions) {
+        visit(from, std::get<program::Move>(step));
+        from = std::get<program::Move>(step).to;
     }
 }
 
-inline std::vector<Vec3> fed_tips(const Toolpath& path, double pitch) {
+inline std::vector<Vec3> fed_tips(const program::Program& path, double pitch) {
     std::vector<Vec3> tips;
-    for_each_move(path, [&](Vec3 from, const Move& move) {
+    for_each_move(path, [&](Vec3 from, const program::Move& move) {
         const int steps = static_cast<int>(distance(from, move.to) / pitch) + 1;
         for (int i = 0; i <= steps && move.feed; ++i) tips.push_back(between(from, move.to, 1.0 * i / steps));
     });

@@ -13,7 +13,7 @@ TEST(Finish, NeverCutsIntoVerticalWallsBetweenPointsAndTouchesThemAllOver) {
             Planned planned(boss_on_plate(), cutter);
             planned.operation.feature.stepover = 1;
             planned.operation.strategy.angle = angle;
-            const Toolpath path = planned.path();
+            const program::Program path = planned.path();
             const std::vector<Vec3> tips = fed_tips(path, 0.05);
             EXPECT_GT(minimum_clearance_of_boss(cutter, tips), -path.spent) << cutter.corner;
             for (const Vec3 point :
@@ -45,7 +45,7 @@ TEST(Finish, APlaneTakesTwoPointsAPassAtTheAngleAskedFor) {
     planned.operation.feature.stepover = 2;
     planned.operation.strategy.angle = pi / 2;
     int passes = 0;
-    for_each_move(planned.path(), [&](Vec3 from, const Move& move) {
+    for_each_move(planned.path(), [&](Vec3 from, const program::Move& move) {
         if (!move.feed || distance(from.xy(), move.to.xy()) < 10) return;
         EXPECT_NEAR(move.to.x, from.x, 1e-9);
         EXPECT_GT(std::abs(move.to.y - from.y), 40);
@@ -71,7 +71,7 @@ TEST(Finish, WaterlinesClimbFromTheTopDown) {
         planned.operation.feature.passes = Passes::waterline;
         planned.operation.strategy.milling = milling;
         double level = 8;
-        for_each_move(planned.path(), [&](Vec3 from, const Move& move) {
+        for_each_move(planned.path(), [&](Vec3 from, const program::Move& move) {
             if (!move.feed || distance(from.xy(), move.to.xy()) < 5) return;
             EXPECT_EQ(cross(from.xy(), move.to.xy()) < 0, milling == Milling::climb);
             EXPECT_LE(move.to.z, level);
@@ -89,13 +89,13 @@ TEST(Rough, TakesOneLevelAtATimeAndLeavesTheAllowance) {
         planned.operation.feature.limits.step_down = 3;
         planned.operation.strategy.entry = entry;
         planned.job.setup.stock = Box3{{-20, -20, -1}, {20, 20, 10}};
-        const Toolpath path = planned.path();
+        const program::Program path = planned.path();
         const std::vector<Vec3> tips = fed_tips(path, 0.1);
         EXPECT_NEAR(minimum_clearance_of_boss(flat_end, tips), 0.5, path.spent);
         for (const Vec3 point : {Vec3{8, 3, 5}, Vec3{0, 0, 8}, Vec3{0, 9, 0}, Vec3{20, 20, 0}})
             EXPECT_NEAR(stock_left_on(flat_end, tips, point), 0.5, 0.02) << place_text(point);
         double lowest = 10;
-        for_each_move(path, [&](Vec3 from, const Move& move) {
+        for_each_move(path, [&](Vec3 from, const program::Move& move) {
             const bool sideways = distance(from.xy(), move.to.xy()) > 0;
             if (!move.feed) {
                 EXPECT_TRUE(sideways ? from.z == 30 && move.to.z == 30 : move.to.z > 10);

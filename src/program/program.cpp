@@ -1,12 +1,12 @@
-#include "toolpath/types/toolpath.hpp"
+#include "program/program.hpp"
 
 #include "base/tolerance.hpp"
 
-namespace tapecam::toolpath {
+namespace tapecam::program {
 
-std::vector<Step> strokes_of(const Drill& drill, Vec3 above) {
+std::vector<Instruction> strokes_of(const Drill& drill, Vec3 above) {
     constexpr double peck_clearance = 0.254;
-    std::vector<Step> steps;
+    std::vector<Instruction> steps;
     const auto go = [&](double z, std::optional<Feed> feed) {
         steps.emplace_back(Move{at_height(above.xy(), z), feed});
     };
@@ -24,4 +24,4 @@ std::vector<Step> strokes_of(const Drill& drill, Vec3 above) {
     return steps;
 }
 
-}  // namespace tapecam::toolpath
+}  // namespace tapecam::program

@@ -9,7 +9,7 @@
 #include "base/arc.hpp"
 #include "base/units.hpp"
 
-namespace tapecam::toolpath {
+namespace tapecam::program {
 
 inline constexpr std::uint8_t named_xy = 0b011;
 inline constexpr std::uint8_t named_z = 0b100;
@@ -31,10 +31,10 @@ struct Drill {
     Seconds dwell{};
 };
 
-enum class Turning { off, clockwise, anticlockwise };
+enum class Rotation { off, clockwise, anticlockwise };
 
 struct Spindle {
-    Turning turning = Turning::off;
+    Rotation rotation = Rotation::off;
     double rpm = 0;  ///< 0 leaves it to the machine file
 };
 
@@ -54,15 +54,15 @@ struct Pause {
     bool optional = false;
 };
 
-using Step = std::variant<Move, Drill, Spindle, Coolant, ToolChange, Dwell, Pause>;
+using Instruction = std::variant<Move, Drill, Spindle, Coolant, ToolChange, Dwell, Pause>;
 
-struct Toolpath {
+struct Program {
     Vec3 start{};
-    std::vector<Step> steps{};
+    std::vector<Instruction> instructions{};
     double spent = 0;  ///< how much of the setting tolerance reading and planning have used
 };
 
 /// A hole as plain moves and a dwell, from `above` it and back.
-std::vector<Step> strokes_of(const Drill& drill, Vec3 above);
+std::vector<Instruction> strokes_of(const Drill& drill, Vec3 above);
 
-}  // namespace tapecam::toolpath
+}  // namespace tapecam::program

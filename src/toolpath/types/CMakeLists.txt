@@ -1,1 +1,0 @@
-tapecam_module(toolpath_types AS toolpath/types USES base)
