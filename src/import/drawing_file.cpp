@@ -23,7 +23,7 @@ void refuse_other_drawing_formats(std::string_view bytes, const std::string& fil
         throw Error({file}, "this is a PDF or PostScript file, which tapecam does not read", "Export it as SVG or DXF");
 }
 
-/// UTF-16 and UTF-32 have zero bytes from the start. Other encodings spell the structure in ASCII.
+/// UTF-16 and UTF-32 have zero bytes from the start. Other encodings write the structure in ASCII.
 bool is_wide_text(std::string_view bytes) { return bytes.substr(0, 8).find('\0') != std::string_view::npos; }
 
 }  // namespace
@@ -31,8 +31,7 @@ bool is_wide_text(std::string_view bytes) { return bytes.substr(0, 8).find('\0')
 Drawing parse_drawing(std::string bytes, const std::string& file, const DrawingOptions& options, Findings& findings) {
     refuse_other_drawing_formats(bytes, file);
     if (is_wide_text(bytes)) bytes = decoded_text(std::move(bytes));
-    constexpr std::string_view byte_order_mark = "\xEF\xBB\xBF";
-    if (bytes.starts_with(byte_order_mark)) bytes.erase(0, byte_order_mark.size());
+    if (const auto mark = byte_order_mark(bytes)) bytes.erase(0, mark->size);
 
     Sketch sketch(file, options);
     if (trimmed(bytes).starts_with('<') || extension_of(file) == ".svg") {

@@ -20,8 +20,8 @@ struct DrawingOptions {
     double curve_error = tolerance::for_curves(tolerance::default_setting);
 };
 
-/// Reads, joins and nests. Whatever will not be cut gets a warning; a drawing with nothing to cut is an error.
-/// Pieces are joined, and doubles dropped, across all the layers that are read together.
+/// Reads, joins and nests. Whatever will not be cut gets a finding; a drawing with nothing to cut is an error.
+/// Pieces are joined, and duplicates dropped, across all the layers that are read together.
 Drawing read_drawing(const std::string& path, const DrawingOptions& options, Findings& findings);
 
 /// The same from a file's bytes, which tell the format. `file` is for messages.

@@ -2,32 +2,31 @@
 
 #include "base/text.hpp"
 #include "toolpath/flat/operations.hpp"
-#include "toolpath/surface/surface_steps.hpp"
+#include "toolpath/surface/plan_surface.hpp"
 
 namespace tapecam::toolpath {
 namespace {
 
 void check_flat_operation(const flat::Task& task) {
-    const Operation& operation = task.operation;
+    const Feature& feature = task.feature;
     const auto refuse = [&](const char* option, const std::string& cause, const char* remedy) {
-        throw Error({task.job.setup.file, option}, cause, remedy);
+        throw Error({task.setup.file, option}, cause, remedy);
     };
-    if (task.job.setup.safe_z <= operation.feature.top)
-        refuse("--safe-z", "the safe height is not above the top, Z " + fixed(operation.feature.top, 3),
-               "Give a greater one");
-    if (operation.feature.floor() >= operation.feature.top)
+    if (task.setup.safe_z <= feature.top)
+        refuse("--safe-z", "the safe height is not above the top, Z " + fixed(feature.top, 3), "Give a greater one");
+    if (feature.floor() >= feature.top)
         refuse("--depth", "no depth is left to cut", "Give a depth greater than the floor allowance");
-    if (task.standoff() <= 0)
+    if (task.wall_distance() <= 0)
         refuse("--allowance", "the allowance takes the cutter's axis into the wall",
                "Keep it above minus the cutter's radius");
-    if (operation.feature.rest_after > 0 && operation.feature.rest_after <= 2 * task.radius())
+    if (feature.rest_after > 0 && feature.rest_after <= 2 * task.radius())
         refuse("--rest-after", "the earlier cutter is no larger than this one, so this one reaches nothing more",
                "Give the diameter of a larger cutter");
 }
 
-void plan_operation(const flat::Task& task) {
-    if (!task.operation.feature.is_3d()) check_flat_operation(task);
-    switch (task.operation.feature.kind) {
+void plan_operation(const Job& job, const Operation& operation, const flat::Task& task) {
+    if (!task.feature.is_3d()) check_flat_operation(task);
+    switch (task.feature.kind) {
         case OperationKind::profile: return flat::plan_profile(task);
         case OperationKind::engrave: return flat::plan_engrave(task);
         case OperationKind::pocket: return flat::plan_pocket(task);
@@ -36,11 +35,11 @@ void plan_operation(const flat::Task& task) {
         case OperationKind::rough:
         case OperationKind::finish: break;
     }
-    const program::Program passes = plan_surface(task.job, task.operation, task.findings, task.progress);
+    const program::Program passes = plan_surface(job, operation, task.findings, task.progress);
     if (passes.instructions.empty()) return;
-    task.route.spend(passes.spent);
-    task.route.travel_to(passes.start.xy());
-    for (const program::Instruction& step : passes.instructions) task.route.add(step);
+    task.builder.spend(passes.spent);
+    task.builder.travel_to(passes.start.xy());
+    for (const program::Instruction& step : passes.instructions) task.builder.add(step);
 }
 
 Error nothing_to_cut(const Job& job) {
@@ -50,12 +49,12 @@ Error nothing_to_cut(const Job& job) {
     if (job.operations.size() != 1 || job.operations[0].feature.is_3d())
         return error("no operation finds anything that its cutter can reach",
                      "Check the layers, the tools and the stock");
-    const Operation& operation = job.operations[0];
-    if (operation.feature.kind == OperationKind::drill)
+    const Feature& feature = job.operations[0].feature;
+    if (feature.kind == OperationKind::drill)
         return error("there is no point, and no circle as large as the drill", "Check --tool and --layer");
-    if (operation.feature.drawing->loops.empty())
+    if (feature.drawing->loops.empty())
         return error("there is no closed loop", "Close the gaps with --join, or follow the lines with --op engrave");
-    if (operation.feature.rest_after > 0)
+    if (feature.rest_after > 0)
         return error("the earlier cutter left nothing that this one reaches", "Leave this operation out");
     return error("the cutter fits in no loop", "Give a smaller --tool, or check the drawing's size and --units");
 }
@@ -63,29 +62,32 @@ Error nothing_to_cut(const Job& job) {
 }  // namespace
 
 program::Program plan(const Job& job, Findings& findings, const Progress& progress) {
-    Route route(job);
+    ProgramBuilder builder(job);
     const Tool* loaded = nullptr;
     for (const Operation& operation : job.operations) {
-        const bool changes = loaded == nullptr || loaded->number != operation.feature.tool.number;
+        const Feature& feature = operation.feature;
+        const bool changes = loaded == nullptr || loaded->number != feature.tool.number;
         if (changes && loaded != nullptr) {
-            route.return_to_start();
-            route.add(program::Spindle{program::Rotation::off});
+            builder.return_to_start();
+            builder.add(program::Spindle{program::Rotation::off});
         }
-        if (changes) route.add(program::ToolChange{operation.feature.tool.number});
-        if (changes || loaded->rpm != operation.feature.tool.rpm)
-            route.add(program::Spindle{program::Rotation::clockwise, operation.feature.tool.rpm});
-        loaded = &operation.feature.tool;
+        if (changes) builder.add(program::ToolChange{feature.tool.number});
+        if (changes || loaded->rpm != feature.tool.rpm)
+            builder.add(program::Spindle{program::Rotation::clockwise, feature.tool.rpm});
+        loaded = &feature.tool;
 
-        const std::size_t cuts_before = route.cuts();
-        const flat::Task task{job, operation, route, findings, progress};
-        plan_operation(task);
-        if (route.cuts() == cuts_before && job.operations.size() > 1)
+        const std::size_t cuts_before = builder.cuts();
+        const bool needs_name = !feature.name.empty() && job.operations.size() > 1;
+        const flat::Task task{
+            job.setup, feature, operation.strategy, builder, findings, progress, needs_name ? feature.name + ": " : ""};
+        plan_operation(job, operation, task);
+        if (builder.cuts() == cuts_before && job.operations.size() > 1)
             task.warn(Code::not_cut, "this operation cuts nothing");
     }
-    if (route.cuts() == 0) throw nothing_to_cut(job);
-    route.return_to_start();
-    route.add(program::Spindle{program::Rotation::off});
-    return std::move(route).finish();
+    if (builder.cuts() == 0) throw nothing_to_cut(job);
+    builder.return_to_start();
+    builder.add(program::Spindle{program::Rotation::off});
+    return std::move(builder).finish();
 }
 
 }  // namespace tapecam::toolpath

@@ -10,7 +10,7 @@
 namespace tapecam::toolpath {
 
 /// Every operation in turn, with its tool change and spindle, from the job's start back to it.
-/// What is left uncut gets a warning; a job that would cut nothing is an error.
+/// What is left uncut gets a caution; a job that would cut nothing is an error.
 program::Program plan(const Job& job, Findings& findings, const Progress& progress = {});
 
 }  // namespace tapecam::toolpath

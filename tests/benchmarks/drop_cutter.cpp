@@ -6,7 +6,7 @@
 
 #include "fairing/surface.hpp"
 #include "toolpath/surface/faired_part.hpp"
-#include "toolpath/surface/surface_steps.hpp"
+#include "toolpath/surface/plan_surface.hpp"
 
 namespace tapecam::toolpath::surface {
 namespace {
@@ -35,7 +35,7 @@ void time_rows(benchmark::State& state, const Part& part, Cutter cutter) {
     constexpr int rows = 76;
     while (state.KeepRunning()) {
         for (int row = 0; row < rows; ++row) {
-            Rest rest;
+            DropResult rest;
             for (int column = 0; column < columns; ++column)
                 rest = part.drop(cutter, {0.3 * column, 2.0 * row}, -20, rest.face);
             benchmark::DoNotOptimize(rest);

@@ -23,7 +23,7 @@ public:
             take_record();
         }
         // Small writers leave out the end mark, but a file that stops inside a section has lost something.
-        if (section_ != Section::none || !has_entities_section_) records_.fail_torn();
+        if (section_ != Section::none || !has_entities_section_) records_.fail_truncated();
         return std::move(document_);
     }
 

@@ -45,9 +45,9 @@ const Block* block_of(const Document& document, const Insert& insert) {
 }
 
 /// Measures each block once, so that a drawing past the limits is refused before any of it is expanded.
-class BlockGauge {
+class BlockCounter {
 public:
-    BlockGauge(const Document& document, const Records& records) : document_(document), records_(records) {}
+    BlockCounter(const Document& document, const Records& records) : document_(document), records_(records) {}
 
     Expansion measure(const Block& block, std::size_t depth) {
         if (const auto known = sizes_.find(&block); known != sizes_.end()) return *known->second;
@@ -67,11 +67,11 @@ private:
         if (const auto* path = std::get_if<SpacePolyline>(&shape)) return static_cast<double>(path->points.size());
         if (const auto* spline = std::get_if<Spline>(&shape)) return static_cast<double>(spline->curves.size());
         // Few ellipses take fewer arcs than this for each quarter.
-        constexpr double arcs_a_quarter = 4;
+        constexpr double arcs_per_quarter = 4;
         const auto* arc = std::get_if<EllipticArc>(&shape);
         if (arc == nullptr || std::abs(length(arc->first_axis) - length(arc->second_axis)) <= tolerance::coincident)
             return 0;
-        return std::ceil(arcs_a_quarter * arc->sweep / (pi / 2));
+        return std::ceil(arcs_per_quarter * arc->sweep / (pi / 2));
     }
 
     void add_copies(const Insert& insert, const Entity& entity, std::size_t depth, Expansion& size) {
@@ -99,29 +99,31 @@ public:
     ModelWalker(const Document& document, const Records& records, Sketch& sketch)
         : document_(document), records_(records), sketch_(sketch), layer_zero_(sketch.layer_number("0")) {}
 
-    void walk_model(const Placement& placement) { walk(document_.model, placement, layer_zero_); }
+    void walk_model(const Transform& transform) { walk(document_.model, transform, layer_zero_); }
 
 private:
     /// An entity as it appears in the model.
     struct Placed {
         const Entity& entity;
-        const Placement& placement;
+        const Transform& transform;
         std::uint32_t layer;
     };
 
     /// A block's entities on layer 0 take the layer of the INSERT.
-    void walk(const Block& block, const Placement& placement, std::uint32_t inherited_layer) {
+    void walk(const Block& block, const Transform& transform, std::uint32_t inherited_layer) {
         for (const Entity& entity : block.entities) {
-            const Placed placed{entity, placement, entity.layer == layer_zero_ ? inherited_layer : entity.layer};
+            const Placed placed{entity, transform, entity.layer == layer_zero_ ? inherited_layer : entity.layer};
             if (is_wanted(placed)) std::visit([&](const auto& shape) { draw(shape, placed); }, entity.shape);
         }
     }
 
-    void tally(const Placed& placed, const std::string& noun, std::string_view fate) {
-        sketch_.tally(noun, fate, [&] {
+    void tally(const Placed& placed, const std::string& noun, const Outcome& outcome) {
+        sketch_.tally(noun, outcome, [&] {
             const std::string line = records_.where(placed.entity.position).place;
             const std::optional<Vec3> at = place_of(placed.entity.shape);
-            return at ? place_text(placed.placement.point(*at).xy()) + " (" + line + ")" : line;
+            if (!at) return DrawnAt{line};
+            const Vec2 point = placed.transform.point(*at).xy();
+            return DrawnAt{place_text(point) + " (" + line + ")", point};
         });
     }
 
@@ -131,86 +133,94 @@ private:
         const bool named = sketch_.is_named(placed.layer);
         if (!is_insert && !named && !sketch_.options.layers.empty()) return false;
         if (placed.entity.on_paper || placed.entity.invisible) {
-            tally(placed, "entity", placed.entity.on_paper ? "in paper space not cut" : "marked invisible not cut");
+            tally(placed, "entity",
+                  {Severity::note, placed.entity.on_paper ? "in paper space not cut" : "marked invisible not cut"});
             return false;
         }
         const auto state = document_.unshown_layers.find(placed.layer);
         if (named || state == document_.unshown_layers.end() || (is_insert && state->second == LayerState::off))
             return true;
         tally(placed, "entity",
-              std::string(state->second == LayerState::off ? "on hidden layer " : "on frozen layer ") +
-                  excerpt(sketch_.layer_name(placed.layer)) + " not cut");
+              {Severity::note, std::string(state->second == LayerState::off ? "on hidden layer " : "on frozen layer ") +
+                                   excerpt(sketch_.layer_name(placed.layer)) + " not cut"});
         return false;
     }
 
-    void note_tilt(const Placed& placed, Vec3 first_axis, Vec3 second_axis) {
+    void report_tilt(const Placed& placed, Vec3 first_axis, Vec3 second_axis) {
         constexpr double level = 1e-4;
         if (std::abs(unit(first_axis).z) > level || std::abs(unit(second_axis).z) > level)
-            tally(placed, "entity", "not parallel to the XY plane, cut as seen from above");
+            tally(placed, "entity", {Severity::caution, "not parallel to the XY plane, cut as seen from above"});
     }
 
     void draw(const Segment& line, const Placed& placed) {
-        note_tilt(placed, placed.placement.vector(line.to - line.from), {});
-        Pen pen(sketch_, placed.placement, placed.layer);
-        pen.line_to(line.from);
-        pen.line_to(line.to);
-        pen.lift();
+        report_tilt(placed, placed.transform.vector(line.to - line.from), {});
+        PathBuilder builder(sketch_, placed.transform, placed.layer);
+        builder.line_to(line.from);
+        builder.line_to(line.to);
+        builder.end_piece();
     }
 
     void draw(const FlatPolyline& flat, const Placed& placed) {
-        const Placement plane = placed.placement * plane_facing(flat.normal) * Placement::shift({0, 0, flat.elevation});
-        note_tilt(placed, plane.x, plane.y);
-        Pen pen(sketch_, plane, placed.layer);
-        for (std::size_t i = 0; i < flat.contour.span_count(); ++i) pen.span(flat.contour.span(i));
-        pen.lift();
+        const Transform plane = placed.transform * plane_facing(flat.normal) * Transform::shift({0, 0, flat.elevation});
+        report_tilt(placed, plane.x, plane.y);
+        PathBuilder builder(sketch_, plane, placed.layer);
+        for (std::size_t i = 0; i < flat.contour.span_count(); ++i) builder.span(flat.contour.span(i));
+        builder.end_piece();
     }
 
     void draw(const SpacePolyline& path, const Placed& placed) {
-        Pen pen(sketch_, placed.placement, placed.layer);
-        for (const Vec3 point : path.points) pen.line_to(point);
-        if (path.closed) pen.close();
-        pen.lift();
+        PathBuilder builder(sketch_, placed.transform, placed.layer);
+        for (const Vec3 point : path.points) builder.line_to(point);
+        if (path.closed) builder.close();
+        builder.end_piece();
     }
 
     void draw(const EllipticArc& arc, const Placed& placed) {
-        note_tilt(placed, placed.placement.vector(arc.first_axis), placed.placement.vector(arc.second_axis));
-        Pen pen(sketch_, placed.placement, placed.layer);
-        pen.ellipse(arc);
-        pen.lift();
+        report_tilt(placed, placed.transform.vector(arc.first_axis), placed.transform.vector(arc.second_axis));
+        PathBuilder builder(sketch_, placed.transform, placed.layer);
+        builder.ellipse(arc);
+        builder.end_piece();
     }
 
     void draw(const Spline& spline, const Placed& placed) {
         if (spline.knots_are_guessed)
-            tally(placed, "SPLINE entity", "without usable knots, cut with even ones as a guess");
-        Pen pen(sketch_, placed.placement, placed.layer);
-        for (const Bezier& curve : spline.curves) pen.curve(curve);
-        pen.lift();
+            tally(placed, "SPLINE entity",
+                  {Severity::caution, "without usable knots, cut with even ones as a guess", Code::damaged_file});
+        PathBuilder builder(sketch_, placed.transform, placed.layer);
+        for (const Bezier& curve : spline.curves) builder.curve(curve);
+        builder.end_piece();
     }
 
     void draw(const Insert& insert, const Placed& placed) {
         const Block* block = block_of(document_, insert);
         if (block == nullptr || (block->external && block->entities.empty()))
             return tally(placed, "INSERT entity",
-                         "not cut, because block " + excerpt(decoded_text(insert.block)) + " is not in this file");
-        const Placement grid = placed.placement * plane_facing(insert.normal) * Placement::shift(insert.at) *
-                               Placement::turn(insert.rotation);
-        const Placement cell = Placement::scale(insert.scale) * Placement::shift(-block->base);
+                         {Severity::caution,
+                          "not cut, because block " + excerpt(decoded_text(insert.block)) + " is not in this file"});
+        const Transform grid = placed.transform * plane_facing(insert.normal) * Transform::shift(insert.at) *
+                               Transform::turn(insert.rotation);
+        const Transform cell = Transform::scale(insert.scale) * Transform::shift(-block->base);
         for (int row = 0; row < insert.rows; ++row)
             for (int column = 0; column < insert.columns; ++column)
-                walk(*block, grid * Placement::shift({column * insert.spacing.x, row * insert.spacing.y, 0}) * cell,
+                walk(*block, grid * Transform::shift({column * insert.spacing.x, row * insert.spacing.y, 0}) * cell,
                      placed.layer);
     }
 
     void draw(const Point& point, const Placed& placed) {
         const std::string& layer = sketch_.layer_name(placed.layer);
-        if (upper_case(layer) == "DEFPOINTS") return tally(placed, "dimension point", "not cut");
-        const Vec2 at = placed.placement.point(point.at).xy();
+        if (upper_case(layer) == "DEFPOINTS") return tally(placed, "dimension point", {Severity::note});
+        const Vec2 at = placed.transform.point(point.at).xy();
         sketch_.require_in_range(at);
         sketch_.marks.push_back({at, layer});
-        tally(placed, "POINT entity", "not cut, except by drilling");
+        tally(placed, "POINT entity", {Severity::note, "not cut, except by drilling"});
     }
 
-    void draw(const Uncut& other, const Placed& placed) { tally(placed, other.kind + " entity", other.fate); }
+    /// Text on a layer that the user chose to cut is likely to be lettering for the part.
+    void draw(const OtherEntity& other, const Placed& placed) {
+        Outcome outcome = other.outcome;
+        if (other.is_text() && sketch_.is_named(placed.layer)) outcome.severity = Severity::caution;
+        tally(placed, other.kind + " entity", outcome);
+    }
 
     const Document& document_;
     const Records& records_;
@@ -223,11 +233,11 @@ private:
 void read(std::string_view bytes, Sketch& sketch) {
     Records records(bytes, sketch.file);
     const Document document = parse_document(records, sketch);
-    BlockGauge(document, records).measure(document.model, 0).require_within_limits({sketch.file});
+    BlockCounter(document, records).measure(document.model, 0).require_within_limits({sketch.file});
     const LengthUnit unit = unit_of(document, sketch);
     sketch.units = unit.name;
     if (document.has_clipping) sketch.warn(Code::left_out, "some blocks are clipped (XCLIP); they are cut whole");
-    ModelWalker(document, records, sketch).walk_model(Placement::scale(Vec3{1, 1, 1} * unit.millimetres));
+    ModelWalker(document, records, sketch).walk_model(Transform::scale(Vec3{1, 1, 1} * unit.millimetres));
 }
 
 }  // namespace tapecam::input::dxf

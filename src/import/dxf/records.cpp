@@ -55,7 +55,7 @@ Where Records::where(std::size_t position) const {
     return binary_ ? Where{file_, fmt::format("byte {}", position)} : at_line(file_, position);
 }
 
-void Records::fail_torn() const {
+void Records::fail_truncated() const {
     throw Error(where(binary_ ? size_ : line_), "the file is cut short", "Copy or export the drawing again");
 }
 
@@ -80,13 +80,13 @@ std::optional<Tag> Records::next_text_tag() {
         throw Error(where(line_), excerpt(spelled) + " stands where a group code should",
                     "The file is damaged: export the drawing again");
     }
-    if (rest_.empty()) fail_torn();
+    if (rest_.empty()) fail_truncated();
     const std::string_view text = next_line();
     return Tag{code, text, std::nullopt, line_};
 }
 
 std::string_view Records::take(std::size_t count) {
-    if (count > rest_.size()) fail_torn();
+    if (count > rest_.size()) fail_truncated();
     const std::string_view taken = rest_.substr(0, count);
     rest_.remove_prefix(count);
     return taken;

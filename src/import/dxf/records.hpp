@@ -46,7 +46,7 @@ public:
     /// Of the whole file. One that an editor has saved so keeps the code page in its header all the same.
     [[nodiscard]] bool is_all_utf8() const { return all_utf8_; }
     [[nodiscard]] Where where(std::size_t position) const;
-    [[noreturn]] void fail_torn() const;
+    [[noreturn]] void fail_truncated() const;
 
 private:
     std::optional<Tag> next_tag() { return binary_ ? next_binary_tag() : next_text_tag(); }
@@ -62,7 +62,7 @@ private:
     std::string file_;
     bool binary_;
     bool all_utf8_;
-    bool short_codes_ = false;  ///< binary files up to R12 spell a code in one byte
+    bool short_codes_ = false;  ///< binary files up to R12 write a code in one byte
     char line_end_ = '\n';
     std::size_t line_ = 0;
     std::optional<Tag> opening_;  ///< of the next record

@@ -1,6 +1,8 @@
 // Entities are read by group code alone: handles, subclass markers and counts are often wrong, and never needed.
 #include "import/dxf/shapes.hpp"
 
+#include <array>
+
 #include "base/text.hpp"
 #include "import/dxf/splines.hpp"
 
@@ -11,7 +13,6 @@ constexpr int closed_flag = 1;
 constexpr int in_space_flag = 8;
 constexpr int mesh_flags = 16 | 64;
 constexpr int spline_frame_flag = 16;
-constexpr const char* damaged = "damaged, so not cut";
 
 Vec3 normal_of(const Records& record) {
     const Vec3 normal = record.point(210, {0, 0, 1});
@@ -26,16 +27,16 @@ double sweep_in_turn(double start, double end, double rounding) {
 }
 
 Shape circle_or_arc(const Records& record) {
-    const Placement plane = plane_facing(normal_of(record));
+    const Transform plane = plane_facing(normal_of(record));
     const double radius = record.number(40);
     EllipticArc arc{plane.point(record.point(10)), plane.x * radius, plane.y * radius};
-    if (radius == 0) return Uncut{record.type(), arc.centre, "without a radius, so not cut"};
+    if (radius == 0) return OtherEntity{record.type(), arc.centre, {Severity::note, "without a radius, so not cut"}};
     if (record.type() == "CIRCLE") return arc;
     arc.start = radians_of_degrees(record.number(50));
     const double end = radians_of_degrees(record.number(51, 360));
     constexpr double rounding = 1e-12;
     if (std::abs(end - arc.start) <= rounding)
-        return Uncut{"ARC", arc.point(end), "with equal start and end angles, so not cut"};
+        return OtherEntity{"ARC", arc.point(end), {Severity::caution, "with equal start and end angles, so not cut"}};
     arc.sweep = sweep_in_turn(arc.start, end, rounding);
     return arc;
 }
@@ -63,7 +64,7 @@ Shape light_polyline(const Records& record) {
 Shape polyline(const Records& record) {
     const int flags = record.whole(70);
     const bool closed = (flags & closed_flag) != 0;
-    if ((flags & mesh_flags) != 0) return Uncut{"POLYLINE mesh"};
+    if ((flags & mesh_flags) != 0) return OtherEntity{"POLYLINE mesh"};
     if ((flags & in_space_flag) != 0) return SpacePolyline{{}, closed};
     return FlatPolyline{{{}, closed}, normal_of(record), record.number(30)};
 }
@@ -96,7 +97,10 @@ Shape spline(const Records& record) {
         result.knots_are_guessed = !complete_knots(nurbs, closed);
         result.curves = curves_of(nurbs);
     }
-    if (result.curves.empty()) return Uncut{"SPLINE", record.point(nurbs.points.empty() ? 11 : 10), damaged};
+    if (result.curves.empty())
+        return OtherEntity{"SPLINE",
+                           record.point(nurbs.points.empty() ? 11 : 10),
+                           {Severity::caution, "damaged, so not cut", Code::damaged_file}};
     return result;
 }
 
@@ -115,12 +119,21 @@ Shape insert(const Records& record) {
                   spacing};
 }
 
+/// Entities that describe a part, and are no edge of it.
+bool is_annotation(std::string_view type) {
+    static constexpr auto types = std::to_array<std::string_view>(
+        {"DIMENSION", "ARC_DIMENSION", "LARGE_RADIAL_DIMENSION", "LEADER", "MLEADER", "MULTILEADER", "TOLERANCE",
+         "TEXT", "MTEXT", "ATTRIB", "ACAD_TABLE", "HATCH", "SOLID", "XLINE", "RAY", "IMAGE", "WIPEOUT", "OLE2FRAME"});
+    return std::ranges::find(types, type) != types.end();
+}
+
 /// Its numbers only serve a message, so one that cannot be read is no reason to refuse the drawing.
-Shape uncut(const Records& record) {
+Shape other_entity(const Records& record) {
     const std::string& type = record.type();
     const std::string quoted = excerpt(type);
-    Uncut result{quoted.substr(1, quoted.size() - 2)};
-    if (type == "TEXT" || type == "MTEXT") result.fate = "not cut (to cut text, explode it to outlines)";
+    OtherEntity result{quoted.substr(1, quoted.size() - 2)};
+    if (is_annotation(type)) result.outcome.severity = Severity::note;
+    if (result.is_text()) result.outcome.text = "not cut (to cut text, explode it to outlines)";
     try {
         const std::vector<Vec3> points = record.points(10);
         const std::size_t wanted = type == "HATCH" ? 1 : 0;  // a hatch's first point is only its elevation
@@ -145,12 +158,12 @@ struct PlaceFinder {
     Place operator()(const Spline& curve) const { return curve.curves[0].points[0].at; }
     Place operator()(const Insert& copy) const { return plane_facing(copy.normal).point(copy.at); }
     Place operator()(const Point& point) const { return point.at; }
-    Place operator()(const Uncut& other) const { return other.at; }
+    Place operator()(const OtherEntity& other) const { return other.at; }
 };
 
 }  // namespace
 
-Placement plane_facing(Vec3 normal) {
+Transform plane_facing(Vec3 normal) {
     constexpr double near_the_pole = 1.0 / 64;
     const bool polar = std::abs(normal.x) < near_the_pole && std::abs(normal.y) < near_the_pole;
     const Vec3 x = unit(cross(polar ? Vec3{0, 1, 0} : Vec3{0, 0, 1}, normal));
@@ -167,7 +180,7 @@ Shape shape_of(const Records& record) {
     if (type == "SPLINE") return spline(record);
     if (type == "INSERT") return insert(record);
     if (type == "POINT") return Point{record.point(10)};
-    return uncut(record);
+    return other_entity(record);
 }
 
 void add_vertex(const Records& record, Shape& polyline) {
@@ -176,7 +189,7 @@ void add_vertex(const Records& record, Shape& polyline) {
     if (auto* flat = std::get_if<FlatPolyline>(&polyline))
         flat->contour.vertices.push_back({at.xy(), record.number(42)});
     if (auto* path = std::get_if<SpacePolyline>(&polyline)) path->points.push_back(at);
-    if (auto* mesh = std::get_if<Uncut>(&polyline); mesh != nullptr && !mesh->at) mesh->at = at;
+    if (auto* mesh = std::get_if<OtherEntity>(&polyline); mesh != nullptr && !mesh->at) mesh->at = at;
 }
 
 std::optional<Vec3> place_of(const Shape& shape) { return std::visit(PlaceFinder{}, shape); }

@@ -6,7 +6,7 @@
 #include <vector>
 
 #include "import/dxf/records.hpp"
-#include "import/sketch/pen.hpp"
+#include "import/sketch/path_builder.hpp"
 
 namespace tapecam::input::dxf {
 
@@ -48,13 +48,15 @@ struct Point {
 };
 
 /// Annotation, or anything else that is no curve.
-struct Uncut {
+struct OtherEntity {
     std::string kind{};
     std::optional<Vec3> at{};
-    const char* fate = "not cut";
+    Outcome outcome{};
+
+    [[nodiscard]] bool is_text() const { return kind == "TEXT" || kind == "MTEXT"; }
 };
 
-using Shape = std::variant<Segment, FlatPolyline, SpacePolyline, EllipticArc, Spline, Insert, Point, Uncut>;
+using Shape = std::variant<Segment, FlatPolyline, SpacePolyline, EllipticArc, Spline, Insert, Point, OtherEntity>;
 
 /// Of the current record. A POLYLINE comes without vertices: the records that follow it hold them.
 Shape shape_of(const Records& record);
@@ -63,7 +65,7 @@ Shape shape_of(const Records& record);
 void add_vertex(const Records& record, Shape& polyline);
 
 /// The coordinate system that DXF's "arbitrary axis algorithm" gives a plane with this normal.
-Placement plane_facing(Vec3 normal);
+Transform plane_facing(Vec3 normal);
 
 /// A place on or near the shape, for messages.
 std::optional<Vec3> place_of(const Shape& shape);

@@ -1,4 +1,4 @@
-// Warnings about loops that cross or touch, where a drawing no longer says plainly what is part and what is waste.
+// Findings about loops that cross or touch, where a drawing no longer says plainly what is part and what is waste.
 #pragma once
 
 #include "base/error.hpp"

@@ -58,9 +58,9 @@ void report_gaps(const Drawing& drawing, Findings& findings) {
     lengths.reserve(drawing.chains.size());
     for (const Chain& chain : drawing.chains) lengths.push_back(chain.contour.length());
 
-    LikeFindings gaps;
+    RepeatedFindings gaps;
     for (const Gap& gap : find_gaps(drawing.chains))
-        gaps.add([&] {
+        gaps.add(gap.from, [&] {
             return fmt::format("a gap of {} mm from {} to {}; --join {} would close it", fixed(gap.width, 3),
                                place_text(gap.from), place_text(gap.to), join_for(gap.width));
         });
@@ -69,9 +69,9 @@ void report_gaps(const Drawing& drawing, Findings& findings) {
     std::vector<std::size_t> order(lengths.size());
     std::iota(order.begin(), order.end(), std::size_t{0});
     std::stable_sort(order.begin(), order.end(), [&](std::size_t a, std::size_t b) { return lengths[a] > lengths[b]; });
-    LikeFindings open;
+    RepeatedFindings open;
     for (const std::size_t number : order)
-        open.add([&] {
+        open.add(drawing.chains[number].contour.vertices.front().at, [&] {
             const Chain& chain = drawing.chains[number];
             return fmt::format("a chain {} mm long{} does not close: it runs from {} to {}", fixed(lengths[number], 3),
                                chain.layer.empty() ? "" : " on layer " + excerpt(chain.layer),

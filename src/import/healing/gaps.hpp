@@ -1,4 +1,4 @@
-// Warnings about what stayed open after joining.
+// Findings about what stayed open after joining.
 #pragma once
 
 #include "base/error.hpp"

@@ -6,7 +6,7 @@
 
 #include "geometry/nesting.hpp"
 #include "import/healing/crossings.hpp"
-#include "import/healing/doubles.hpp"
+#include "import/healing/duplicates.hpp"
 #include "import/healing/gaps.hpp"
 #include "import/healing/joining.hpp"
 
@@ -38,15 +38,15 @@ void open_if_flat(Contour& contour) {
 Drawing heal(Sketch sketch, Findings& findings) {
     // A wide --join is for gaps. It must not make one line of two that are really apart.
     const double same = std::min(sketch.options.join, tolerance::default_join);
-    drop_doubles(sketch.pieces, same, sketch.error);
+    drop_duplicates(sketch.pieces, same, sketch.error);
     std::vector<Piece> pieces = join_pieces(std::move(sketch.pieces), sketch.options.join);
     for (Piece& piece : pieces) open_if_flat(piece.contour);
-    drop_doubles(pieces, same, sketch.error);
+    drop_duplicates(pieces, same, sketch.error);
     drop_chains_on_loops(pieces, same, sketch.error);
 
     Drawing drawing{
         .marks = std::move(sketch.marks), .file = sketch.file, .units = sketch.units, .error = sketch.error};
-    drop_doubled_marks(drawing.marks);
+    drop_duplicate_marks(drawing.marks);
     for (Piece& piece : pieces) {
         if (piece.contour.closed) {
             drawing.loops.push_back({std::move(piece.contour), 0, sketch.layer_name(piece.layer)});

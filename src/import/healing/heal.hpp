@@ -1,4 +1,4 @@
-// From loose pieces to a part: drop what is doubled, join what meets, nest the loops, and report what is left wrong.
+// From loose pieces to a part: drop what is duplicated, join what meets, nest the loops, and report what is left wrong.
 #pragma once
 
 #include "base/finding.hpp"

@@ -6,16 +6,17 @@
 #include <utility>
 
 #include "geometry/box_tree.hpp"
+#include "geometry/curve.hpp"
 
 namespace tapecam::input::healing {
 namespace {
 
 constexpr std::size_t no_end = static_cast<std::size_t>(-1);
 
-/// Finds the ends near a point, but only so many, which keeps a crowd of them from taking quadratic time.
+/// Finds the ends near a point, but only so many, which keeps a cluster of them from taking quadratic time.
 class EndIndex {
 public:
-    static constexpr std::size_t crowd = 64;
+    static constexpr std::size_t maximum_found = 64;
 
     EndIndex(const std::vector<std::size_t>& ends, const std::vector<Vec2>& places) : ends_(ends) {
         std::vector<Box2> boxes;
@@ -27,7 +28,9 @@ public:
     void find(Vec2 point, double reach, std::vector<std::size_t>& found) const {
         found.clear();
         tree_.search(
-            [&](const Box2& box) { return found.size() < crowd && box.squared_distance(point) <= reach * reach; },
+            [&](const Box2& box) {
+                return found.size() < maximum_found && box.squared_distance(point) <= reach * reach;
+            },
             [&](std::size_t item) { found.push_back(ends_[item]); });
     }
 
@@ -46,25 +49,25 @@ private:
 class EndMatcher {
 public:
     EndMatcher(const std::vector<Piece>& pieces, double join)
-        : pieces_(pieces), join_(std::max(join, tolerance::coincident)), mates_(2 * pieces.size(), no_end) {
+        : pieces_(pieces), join_(std::max(join, tolerance::coincident)), partners_(2 * pieces.size(), no_end) {
         for (const Piece& piece : pieces) {
             if (!piece.contour.closed) ends_.insert(ends_.end(), {places_.size(), places_.size() + 1});
             places_.insert(places_.end(), {piece.contour.vertices.front().at, piece.contour.vertices.back().at});
         }
     }
 
-    /// Each end's mate. A stray line that ends on a loop's corner must not lead the loop astray, so if any end is
+    /// Each end's partner. A stray line that ends on a loop's corner must not break the loop, so if any end is
     /// left over, the pieces that can be part of a loop get the first choice.
     std::vector<std::size_t> match() {
-        if (pair_up(ends_) == 0) return std::move(mates_);
-        const std::vector<bool> spur = find_spurs();
+        if (pair_up(ends_) == 0) return std::move(partners_);
+        const std::vector<bool> dangling = find_dangling();
         std::vector<std::size_t> in_loops = ends_;
-        std::erase_if(in_loops, [&](std::size_t end) { return spur[end / 2]; });
-        if (in_loops.empty()) return std::move(mates_);
-        std::fill(mates_.begin(), mates_.end(), no_end);
+        std::erase_if(in_loops, [&](std::size_t end) { return dangling[end / 2]; });
+        if (in_loops.empty()) return std::move(partners_);
+        std::fill(partners_.begin(), partners_.end(), no_end);
         pair_up(in_loops);
         pair_up(ends_);
-        return std::move(mates_);
+        return std::move(partners_);
     }
 
 private:
@@ -81,7 +84,7 @@ private:
         constexpr double growth = 8;
         for (double reach = tolerance::coincident;; reach *= growth) {
             pair_within(ends, std::min(reach, join_));
-            std::erase_if(ends, [&](std::size_t end) { return mates_[end] != no_end; });
+            std::erase_if(ends, [&](std::size_t end) { return partners_[end] != no_end; });
             if (ends.empty() || reach >= join_) return ends.size();
         }
     }
@@ -93,7 +96,7 @@ private:
         std::vector<Candidate> candidates;
         std::vector<std::size_t> near;
         index.each_by_place([&](std::size_t a) {
-            if (mates_[a] != no_end) return;
+            if (partners_[a] != no_end) return;
             index.find(places_[a], reach, near);
             for (const std::size_t b : near)
                 if (b > a && may_meet(a, b))
@@ -102,38 +105,38 @@ private:
         });
         std::sort(candidates.begin(), candidates.end());
         for (const auto& [gap, changes_layer, step, a] : candidates) {
-            if (mates_[a] != no_end || mates_[a + step] != no_end) continue;
-            mates_[a] = a + step;
-            mates_[a + step] = a;
+            if (partners_[a] != no_end || partners_[a + step] != no_end) continue;
+            partners_[a] = a + step;
+            partners_[a + step] = a;
         }
     }
 
     /// Pieces with an end that meets nothing, then those that only met these, and so on.
-    [[nodiscard]] std::vector<bool> find_spurs() const {
+    [[nodiscard]] std::vector<bool> find_dangling() const {
         const EndIndex index(ends_, places_);
-        std::vector<bool> spur(pieces_.size());
+        std::vector<bool> dangling(pieces_.size());
         std::vector<std::size_t> doubtful = ends_;
-        std::erase_if(doubtful, [&](std::size_t end) { return mates_[end] != no_end; });
+        std::erase_if(doubtful, [&](std::size_t end) { return partners_[end] != no_end; });
         std::vector<std::size_t> near;
         while (!doubtful.empty()) {
             const std::size_t end = doubtful.back();
             doubtful.pop_back();
-            if (spur[end / 2]) continue;
+            if (dangling[end / 2]) continue;
             index.find(places_[end], join_, near);
-            const auto holds = [&](std::size_t other) { return !spur[other / 2] && may_meet(end, other); };
-            if (near.size() >= EndIndex::crowd || std::any_of(near.begin(), near.end(), holds)) continue;
-            spur[end / 2] = true;
+            const auto holds = [&](std::size_t other) { return !dangling[other / 2] && may_meet(end, other); };
+            if (near.size() >= EndIndex::maximum_found || std::any_of(near.begin(), near.end(), holds)) continue;
+            dangling[end / 2] = true;
             index.find(places_[end ^ 1], join_, near);
-            if (near.size() < EndIndex::crowd) doubtful.insert(doubtful.end(), near.begin(), near.end());
+            if (near.size() < EndIndex::maximum_found) doubtful.insert(doubtful.end(), near.begin(), near.end());
         }
-        return spur;
+        return dangling;
     }
 
     const std::vector<Piece>& pieces_;
     double join_;
     std::vector<Vec2> places_;
     std::vector<std::size_t> ends_;
-    std::vector<std::size_t> mates_;
+    std::vector<std::size_t> partners_;
 };
 
 /// Where two spans meet once their gap is closed. An arc keeps its end, and lines that make a corner keep their
@@ -144,7 +147,7 @@ Vec2 meeting_point(const Span& before, const Span& after) {
     const double gap = distance(before.to, after.from);
     const double turn = cross(before.tangent(1), after.tangent(0));
     if (before.is_arc() || gap <= tolerance::coincident || turn == 0) return middle;
-    const Vec2 corner = before.to + before.tangent(1) * (cross(after.from - before.to, after.tangent(0)) / turn);
+    const Vec2 corner = line_intersection(before.to, before.tangent(1), after.from, after.tangent(0));
     const bool has_room = std::min(before.length(), after.length()) > 2 * gap;
     return has_room && distance(corner, middle) <= gap ? corner : middle;
 }
@@ -180,15 +183,15 @@ void drop_empty_spans(Contour& contour) {
 }
 
 /// The whole loop or chain that a piece is part of, running the way that piece does.
-Piece follow(std::size_t piece, const std::vector<Piece>& pieces, const std::vector<std::size_t>& mates,
+Piece follow(std::size_t piece, const std::vector<Piece>& pieces, const std::vector<std::size_t>& partners,
              std::vector<bool>& used) {
     std::size_t first = 2 * piece;
-    while (mates[first] != no_end && (mates[first] ^ 1) != 2 * piece) first = mates[first] ^ 1;
-    Piece whole{{{}, mates[first] != no_end}};
+    while (partners[first] != no_end && (partners[first] ^ 1) != 2 * piece) first = partners[first] ^ 1;
+    Piece whole{{{}, partners[first] != no_end}};
     if (whole.contour.closed) first = 2 * piece;
     std::vector<Vertex>& vertices = whole.contour.vertices;
     double longest = 0;
-    for (std::size_t end = first; end != no_end && !used[end / 2]; end = mates[end ^ 1]) {
+    for (std::size_t end = first; end != no_end && !used[end / 2]; end = partners[end ^ 1]) {
         const Piece& next = pieces[end / 2];
         used[end / 2] = true;
         if (end % 2 == 0) append_contour(vertices, next.contour);
@@ -209,12 +212,12 @@ Piece follow(std::size_t piece, const std::vector<Piece>& pieces, const std::vec
 }  // namespace
 
 std::vector<Piece> join_pieces(std::vector<Piece> pieces, double join) {
-    const std::vector<std::size_t> mates = EndMatcher(pieces, join).match();
+    const std::vector<std::size_t> partners = EndMatcher(pieces, join).match();
     std::vector<bool> used(pieces.size());
     std::vector<Piece> joined;
     for (std::size_t i = 0; i < pieces.size(); ++i) {
         if (used[i]) continue;
-        Piece whole = pieces[i].contour.closed ? std::move(pieces[i]) : follow(i, pieces, mates, used);
+        Piece whole = pieces[i].contour.closed ? std::move(pieces[i]) : follow(i, pieces, partners, used);
         if (whole.contour.vertices.size() > 1) joined.push_back(std::move(whole));
     }
     return joined;

@@ -3,7 +3,6 @@
 #include <fmt/core.h>
 
 #include <algorithm>
-#include <charconv>
 
 #include "base/encoding.hpp"
 #include "base/text.hpp"
@@ -58,17 +57,17 @@ private:
         if (shape.mark != DecimalMark::point || shape.separator == Separator::letters ||
             shape.cells >= plain_values_.size())
             return false;
-        const char* at = text.data();
-        const char* const end = at + text.size();
         for (std::size_t cell = 0; cell < shape.cells; ++cell) {
-            if (cell > 0 && (at == end || *at++ != static_cast<char>(shape.separator))) return false;
-            while (at != end && *at == ' ') ++at;
-            const auto [after, fault] = std::from_chars(at, end, plain_values_[cell]);
-            if (fault != std::errc{} || !std::isfinite(plain_values_[cell])) return false;
-            at = after;
+            while (text.starts_with(' ')) text.remove_prefix(1);
+            const std::size_t end =
+                cell + 1 < shape.cells ? text.find(static_cast<char>(shape.separator)) : text.size();
+            const std::optional<double> value = end <= text.size() ? parse_number(text.substr(0, end)) : std::nullopt;
+            if (!value) return false;
+            plain_values_[cell] = *value;
+            text.remove_prefix(std::min(end + 1, text.size()));
         }
         const std::vector<std::size_t>& columns = layout_.columns;
-        if (at != end || std::ranges::max(columns) >= shape.cells) return false;
+        if (std::ranges::max(columns) >= shape.cells) return false;
         set_.points.push_back({plain_values_[columns[0]] * scale_.x, plain_values_[columns[1]] * scale_.y,
                                columns.size() > 2 ? plain_values_[columns[2]] * scale_.z : 0});
         set_.lines.push_back(static_cast<std::uint32_t>(line));

@@ -79,7 +79,7 @@ void replace_every(std::string& text, std::string_view from, std::string_view to
 }
 
 /// Takes out the marks between groups of three digits. False if one stands anywhere else.
-bool ungroup(std::string& text, char group) {
+bool remove_digit_grouping(std::string& text, char group) {
     for (std::size_t at = text.find(group); at != std::string::npos; at = text.find(group, at)) {
         const std::size_t end = std::min(text.find_first_not_of("0123456789", at + 1), text.size());
         if (at == 0 || !is_numeral(text[at - 1]) || end - at != 4) return false;
@@ -97,15 +97,15 @@ std::optional<double> respelled_number(std::string text, DecimalMark mark) {
     // One mark alone, and not the table's own, may be a decimal mark or may group thousands.
     if (mark == (comma_is_decimal ? DecimalMark::point : DecimalMark::comma) && (has_comma || has_point))
         return std::nullopt;
-    if (!ungroup(text, comma_is_decimal ? '.' : ',') || !ungroup(text, '\'') || !ungroup(text, ' ') ||
-        text.ends_with(','))
+    if (!remove_digit_grouping(text, comma_is_decimal ? '.' : ',') || !remove_digit_grouping(text, '\'') ||
+        !remove_digit_grouping(text, ' ') || text.ends_with(','))
         return std::nullopt;
     for (char& c : text) c = c == ',' ? '.' : (c | ' ') == 'd' ? 'e' : c;
     return parse_number(text);
 }
 
 /// Japanese keyboards type digits and signs in full width: U+FF01 to U+FF3F stand for ASCII's '!' to '_'.
-std::string narrowed(std::string_view cell) {
+std::string full_width_to_ascii(std::string_view cell) {
     constexpr std::string_view full_width = "\xef\xbc";
     std::string text;
     while (!cell.empty()) {
@@ -124,9 +124,9 @@ std::string_view unbracketed(std::string_view line) {
     return inside.find_first_of(")]") + 1 == inside.size() ? inside.substr(1, inside.size() - 2) : line;
 }
 
-std::optional<CellNumber> unusual_number(std::string_view cell, DecimalMark mark) {
+std::optional<CellNumber> formatted_number(std::string_view cell, DecimalMark mark) {
     if (cell.size() > longest_cell_number) return std::nullopt;
-    std::string text = narrowed(cell);
+    std::string text = full_width_to_ascii(cell);
     if (std::ranges::none_of(text, is_numeral)) return std::nullopt;
     if (text.ends_with('-')) std::ranges::rotate(text, text.end() - 1);
     static constexpr std::array<std::array<std::string_view, 2>, 5> spellings{
@@ -163,7 +163,7 @@ std::optional<CellNumber> cell_number(std::string_view cell, DecimalMark mark) {
         plain = {pointed.data(), cell.size()};
     }
     if (const std::optional<double> value = parse_number(plain)) return CellNumber{*value};
-    return unusual_number(cell, mark);
+    return formatted_number(cell, mark);
 }
 
 std::optional<std::string_view> comment_of(std::string_view line) {

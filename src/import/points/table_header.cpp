@@ -47,7 +47,7 @@ Heading heading_of(std::string text) {
 }
 
 /// 0 if the name is not this axis's; higher is surer.
-int sureness(const std::string& name, std::size_t axis) {
+int match_score(const std::string& name, std::size_t axis) {
     static constexpr std::array<std::string_view, 3> other_names{"easting east rechtswert", "northing north hochwert",
                                                                  "elevation elev height altitude höhe hoehe 高さ"};
     const std::string letter(1, "xyz"[axis]);
@@ -88,7 +88,7 @@ std::vector<std::size_t> columns_naming(const std::vector<Heading>& headings, st
     std::vector<std::size_t> columns;
     int best = 1;
     for (std::size_t column = 0; column < headings.size(); ++column) {
-        const int found = sureness(headings[column].name, axis);
+        const int found = match_score(headings[column].name, axis);
         if (found > best) columns.clear();
         if (found >= best) columns.push_back(column);
         best = std::max(best, found);

@@ -14,7 +14,7 @@ constexpr double minimum_samples_in_a_curve = 5;
 /// The samples can miss the top of a bump between them, so they must stay within this fraction of the error.
 constexpr double sampled_fraction = 0.9;
 /// An arc that bows by less than this fraction of the error is a line: controls dislike enormous radii.
-constexpr double negligible_bow = 0.02;
+constexpr double negligible_sagitta = 0.02;
 /// Each arc of a pair turns by at most a right angle.
 constexpr double steepest_bulge = 0.4143;
 /// The search for a longer stretch stops when less than this fraction is left to gain.
@@ -93,7 +93,7 @@ private:
         const Vec2 chord = to - from;
         const double size = length(chord);
         const double bulge = cross(heading, chord) / (size + dot(heading, chord));
-        return {from, to, std::abs(bulge) * size / 2 < allowed_ * negligible_bow ? 0 : bulge};
+        return {from, to, std::abs(bulge) * size / 2 < allowed_ * negligible_sagitta ? 0 : bulge};
     }
 
     /// The joint lies on the chord's perpendicular bisector, which gives both arcs equal chords.
@@ -114,11 +114,11 @@ private:
         } else if (!is_gentle(trial.spans[0]) || !is_gentle(trial.spans[1])) {
             return {};
         }
-        trial.error = straying(trial, from, to);
+        trial.error = deviation(trial, from, to);
         return trial;
     }
 
-    [[nodiscard]] double straying(const BiarcTrial& trial, double from, double to) const {
+    [[nodiscard]] double deviation(const BiarcTrial& trial, double from, double to) const {
         const auto samples =
             static_cast<std::size_t>(std::max(samples_in_a_stretch, (to - from) * minimum_samples_in_a_curve));
         double worst = 0;

@@ -40,8 +40,8 @@ void Expansion::require_within_limits(const Where& where) const {
             split_the_drawing);
 }
 
-void LikeFindings::report(Code code, const std::string& file, std::string_view kind, Findings& findings) const {
-    for (const std::string& line : lines_) findings.push_back(caution(code, file, line));
+void RepeatedFindings::report(Code code, const std::string& file, std::string_view kind, Findings& findings) const {
+    for (const auto& [place, line] : lines_) findings.push_back(caution(code, file, line).at(at_height(place, 0)));
     if (count_ > lines_.size())
         findings.push_back(caution(
             code, file, fmt::format("{} {} in all; only the first {} are listed", count_, kind, maximum_lines)));
@@ -90,13 +90,17 @@ void Sketch::finish(Findings& findings) const {
     constexpr std::size_t maximum_kinds = 40;
     constexpr std::size_t kinds_in_an_error = 4;
     require_chosen_layers();
-    std::vector<std::string> left_out;
-    left_out.reserve(tallies_.size());
-    for (const auto& [key, kind] : tallies_)
-        left_out.push_back(fmt::format("{} {}; {}at {}", counted_things(kind.count, kind.noun), kind.fate,
-                                       kind.count == 1 ? "" : "the first ", kind.first));
+    Findings tallied;
+    for (const auto& [key, kind] : tallies_) {
+        tallied.push_back({kind.outcome.severity, kind.outcome.code,
+                           fmt::format("{} {}; {}at {}", counted_things(kind.count, kind.noun), kind.outcome.text,
+                                       kind.count == 1 ? "" : "the first ", kind.first.text),
+                           file});
+        if (kind.first.point) tallied.back().place = at_height(*kind.first.point, 0);
+    }
     if (pieces.empty() && marks.empty()) {
-        left_out.resize(std::min(left_out.size(), kinds_in_an_error));
+        std::vector<std::string> left_out(std::min(tallied.size(), kinds_in_an_error));
+        for (std::size_t i = 0; i < left_out.size(); ++i) left_out[i] = tallied[i].message;
         throw Error({file},
                     std::string(options.layers.empty() ? "the drawing has" : "the chosen layers have") +
                         " no lines, arcs or curves to cut" +
@@ -104,11 +108,14 @@ void Sketch::finish(Findings& findings) const {
                     "Draw the part with them where they are shown, and convert text and fills to outlines");
     }
     findings.insert(findings.end(), findings_.begin(), findings_.end());
-    for (std::size_t i = 0; i < std::min(left_out.size(), maximum_kinds); ++i)
-        findings.push_back(caution(Code::left_out, file, left_out[i]));
-    if (left_out.size() > maximum_kinds)
-        findings.push_back(caution(
-            Code::left_out, file, fmt::format("{} more kinds of things are not cut", left_out.size() - maximum_kinds)));
+    if (tallied.size() > maximum_kinds) {
+        std::ranges::stable_sort(tallied, {}, &Finding::severity);
+        tallied[maximum_kinds] = {tallied[maximum_kinds].severity, Code::left_out,
+                                  fmt::format("{} more kinds of things are not cut", tallied.size() - maximum_kinds),
+                                  file};
+        tallied.resize(maximum_kinds + 1);
+    }
+    findings.insert(findings.end(), tallied.begin(), tallied.end());
 }
 
 }  // namespace tapecam::input

@@ -4,6 +4,7 @@
 #include <cstddef>
 #include <cstdint>
 #include <map>
+#include <optional>
 #include <string>
 #include <string_view>
 #include <vector>
@@ -33,22 +34,35 @@ struct Piece {
     std::uint32_t layer = 0;
 };
 
-/// Findings of one kind, of which only the first few are worth a line each.
-class LikeFindings {
+/// Cautions of one kind, of which only the first few are worth a line each.
+class RepeatedFindings {
 public:
     static constexpr std::size_t maximum_lines = 10;
 
-    /// `spell` gives the line, and is only called if it will be shown.
-    template <class Spell>
-    void add(Spell spell) {
-        if (++count_ <= maximum_lines) lines_.push_back(spell());
+    /// `describe` gives the message, and is only called if it will be shown.
+    template <class Describe>
+    void add(Vec2 place, Describe describe) {
+        if (++count_ <= maximum_lines) lines_.emplace_back(place, describe());
     }
     /// `kind` is a plural noun for the line that counts the rest.
     void report(Code code, const std::string& file, std::string_view kind, Findings& findings) const;
 
 private:
-    std::vector<std::string> lines_;
+    std::vector<std::pair<Vec2, std::string>> lines_;
     std::size_t count_ = 0;
+};
+
+/// What becomes of things that are not cut as they are drawn. It is a caution if that could change the part.
+struct Outcome {
+    Severity severity = Severity::caution;
+    std::string text = "not cut";
+    Code code = Code::left_out;
+};
+
+/// Where a thing is drawn.
+struct DrawnAt {
+    std::string text{};
+    std::optional<Vec2> point{};
 };
 
 class Sketch {
@@ -73,12 +87,13 @@ public:
     void require_in_range(Vec2 point) const;
 
     void warn(Code code, const std::string& message);
-    /// Counts like things into one warning: "3 TEXT entities: not cut; the first is at ...". `where` gives the place,
+    /// Counts like things into one finding: "3 TEXT entities not cut; the first at ...". `where` gives a `DrawnAt`,
     /// and is only called for the first.
-    template <class Spell>
-    void tally(const std::string& noun, std::string_view fate, Spell where) {
-        Tally& found = tallies_[noun + ": " + std::string(fate)];
-        if (found.count++ == 0) found = {1, noun, std::string(fate), where()};
+    template <class Locate>
+    void tally(const std::string& noun, const Outcome& outcome, Locate where) {
+        Tally& found = tallies_[noun + ": " + outcome.text];
+        if (found.count++ == 0) found = {1, noun, outcome, where()};
+        if (outcome.severity == Severity::caution) found.outcome.severity = Severity::caution;
     }
 
     /// Hands over the findings. Throws if a chosen layer does not exist, or if nothing was drawn.
@@ -92,8 +107,8 @@ private:
     struct Tally {
         std::size_t count = 0;
         std::string noun{};
-        std::string fate{};
-        std::string first{};
+        Outcome outcome{};
+        DrawnAt first{};
     };
 
     void require_chosen_layers() const;

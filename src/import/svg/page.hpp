@@ -1,14 +1,14 @@
 // The size and scale of an SVG page, which is where drawings most often go wrong.
 #pragma once
 
-#include "import/sketch/placement.hpp"
 #include "import/sketch/sketch.hpp"
+#include "import/sketch/transform.hpp"
 #include "import/svg/document.hpp"
 
 namespace tapecam::input::svg {
 
 struct Page {
-    Placement placement{};  ///< from user units to millimetres, with Y up from the bottom left
+    Transform transform{};  ///< from user units to millimetres, with Y up from the bottom left
     Vec2 size{};            ///< in user units: what percentages are of
 };
 

@@ -25,7 +25,7 @@ EllipticArc arc_by_ends(Vec2 from, Vec2 to, Vec2 radii, double tilt, bool large,
 
 class PathReader {
 public:
-    PathReader(std::string_view data, Pen& pen) : scanner_(data), pen_(pen) {}
+    PathReader(std::string_view data, PathBuilder& builder) : scanner_(data), builder_(builder) {}
 
     void draw() {
         if (scanner_.peek() != '\0' && scanner_.peek() != 'M' && scanner_.peek() != 'm') scanner_.fail("a first M");
@@ -39,7 +39,7 @@ public:
             step(command);
             while (command != 'Z' && scanner_.at_number()) step(command == 'M' ? 'L' : command);
         }
-        pen_.lift();
+        builder_.end_piece();
     }
 
 private:
@@ -61,16 +61,16 @@ private:
             case 'V': line({here_.x, scanner_.number() + (relative_ ? here_.y : 0)}); break;
             case 'A': arc(); break;
             case 'M':
-                pen_.lift();
+                builder_.end_piece();
                 here_ = start_ = point();
                 break;
-            default: pen_.close(); here_ = start_;
+            default: builder_.close(); here_ = start_;
         }
         last_degree_ = 0;
     }
 
     void line(Vec2 to) {
-        pen_.span({here_, to});
+        builder_.span({here_, to});
         here_ = to;
     }
 
@@ -81,7 +81,7 @@ private:
         last_degree_ = points.size() - 1;
         last_control_ = *(points.end() - 2);
         here_ = bezier.end();
-        pen_.curve(std::move(bezier));
+        builder_.curve(std::move(bezier));
     }
 
     void arc() {
@@ -94,15 +94,15 @@ private:
         if (radii.x == 0 || radii.y == 0 || to == here_) return line(to);
         const EllipticArc drawn = arc_by_ends(here_, to, radii, tilt, large, positive);
         if (radii.x == radii.y && !large) {
-            pen_.span({here_, to, bulge_of_sweep(drawn.sweep)});  // exact even if the centre is very far away
+            builder_.span({here_, to, bulge_of_sweep(drawn.sweep)});  // exact even if the centre is very far away
         } else {
-            pen_.ellipse(drawn);
+            builder_.ellipse(drawn);
         }
         here_ = to;
     }
 
     Scanner scanner_;
-    Pen& pen_;
+    PathBuilder& builder_;
     bool relative_ = false;
     Vec2 start_;
     Vec2 here_;
@@ -112,26 +112,26 @@ private:
 
 }  // namespace
 
-void draw_path(std::string_view data, Pen& pen) { PathReader(data, pen).draw(); }
+void draw_path(std::string_view data, PathBuilder& builder) { PathReader(data, builder).draw(); }
 
-void draw_points(std::string_view points, bool closed, Pen& pen) {
-    for (Scanner scanner(points); scanner.peek() != '\0';) pen.line_to(at_height(scanner.pair(), 0));
-    if (closed) pen.close();
-    pen.lift();
+void draw_points(std::string_view points, bool closed, PathBuilder& builder) {
+    for (Scanner scanner(points); scanner.peek() != '\0';) builder.line_to(at_height(scanner.pair(), 0));
+    if (closed) builder.close();
+    builder.end_piece();
 }
 
-void draw_rectangle(const Box2& box, Vec2 corner_radii, Pen& pen) {
+void draw_rectangle(const Box2& box, Vec2 corner_radii, PathBuilder& builder) {
     if (box.size().x <= 0 || box.size().y <= 0) return;
     const bool rounded = corner_radii.x > 0 && corner_radii.y > 0;
     const Vec2 radii = rounded ? lower(corner_radii, box.size() / 2) : Vec2{};
     double angle = pi;
     for (const Vertex& centre : rectangle({box.low + radii, box.high - radii}).vertices) {
         const EllipticArc corner{at_height(centre.at, 0), {radii.x, 0}, {0, radii.y}, angle, pi / 2};
-        pen.line_to(corner.point(angle));
-        if (rounded) pen.ellipse(corner);
+        builder.line_to(corner.point(angle));
+        if (rounded) builder.ellipse(corner);
         angle += pi / 2;
     }
-    pen.close();
+    builder.close();
 }
 
 }  // namespace tapecam::input::svg

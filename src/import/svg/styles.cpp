@@ -11,7 +11,7 @@ constexpr std::array<std::string_view, property_count> property_names{
     "display", "visibility", "fill", "stroke", "transform", "transform-origin", "transform-box", "clip-path", "mask"};
 
 /// More rules than this on one name are no drawing program's work, and would make each element slow.
-constexpr std::size_t maximum_rules_a_name = 100;
+constexpr std::size_t maximum_rules_per_name = 100;
 
 void set_property(Style& style, std::string_view name, std::string_view value) {
     const auto* found = std::find(property_names.begin(), property_names.end(), name);
@@ -91,7 +91,7 @@ void StyleSheet::add_rule(std::string_view selector, const Style& style) {
         rest.remove_prefix(rule.steps.back().tests.back().size());
     }
     const std::vector<std::string_view>& last = rule.steps.back().tests;
-    if (last.empty() || rules_.count(last.back()) >= maximum_rules_a_name) {
+    if (last.empty() || rules_.count(last.back()) >= maximum_rules_per_name) {
         has_unread_rules_ = has_unread_rules_ || hides_or_moves(style);
         return;
     }

@@ -39,18 +39,18 @@ Role role_of(std::string_view name) {
 }
 
 /// Measures each element once, so that a drawing past the limits is refused before any of it is expanded.
-class UseGauge {
+class UseCounter {
 public:
-    explicit UseGauge(const Document& document) : document_(document) {}
+    explicit UseCounter(const Document& document) : document_(document) {}
 
     Expansion measure(pugi::xml_node node, std::size_t depth) {
         // Each copy reads its element's text again, and a vertex takes about this much of it.
-        constexpr double characters_a_vertex = 30;
+        constexpr double characters_per_vertex = 30;
         Expansion size{.items = 1};
         const Role role = role_of(document_.name_of(node));
         if (role == Role::nothing || role == Role::picture) return size;
         for (const pugi::xml_attribute attribute : node.attributes())
-            size.vertices += std::floor(static_cast<double>(std::strlen(attribute.value())) / characters_a_vertex);
+            size.vertices += std::floor(static_cast<double>(std::strlen(attribute.value())) / characters_per_vertex);
         if (depth > deepest_drawn_nesting) Expansion{.depth = depth}.require_within_limits(document_.where(node));
         if (role == Role::use) size.add(measure_target(node, depth));
         if (role == Role::group)
@@ -79,7 +79,7 @@ private:
 
 /// What an element takes from its parent, or from the `use` that copies it.
 struct Context {
-    Placement placement{};
+    Transform transform{};
     Vec2 viewport{};
     std::uint32_t layer = 0;
     bool chosen = false;
@@ -100,7 +100,7 @@ public:
                 "the style sheet hides or moves shapes with selectors that are not understood; those rules are "
                 "ignored");
         const Page page = guarded(document_.root(), [&] { return page_of(document_, sketch_); });
-        walk(document_.root(), {page.placement, page.size, sketch_.layer_number(""), sketch_.options.layers.empty()},
+        walk(document_.root(), {page.transform, page.size, sketch_.layer_number(""), sketch_.options.layers.empty()},
              {});
         finish_unpainted();
     }
@@ -116,10 +116,10 @@ private:
         }
     }
 
-    void tally(pugi::xml_node node, const std::string& noun, std::string_view fate) {
-        sketch_.tally(noun, fate, [&] {
+    void tally(pugi::xml_node node, const std::string& noun, const Outcome& outcome) {
+        sketch_.tally(noun, outcome, [&] {
             const std::string_view id = node.attribute("id").value();
-            return document_.where(node).place + (id.empty() ? "" : " (id " + excerpt(id) + ")");
+            return DrawnAt{document_.where(node).place + (id.empty() ? "" : " (id " + excerpt(id) + ")")};
         });
     }
 
@@ -133,9 +133,10 @@ private:
             if (role == Role::group) return walk_group(node, context, user);
             if (role == Role::use) return walk_use(node, context);
             if (!context.chosen) return;
-            if (!context.displayed || !context.visible) return tally(node, "hidden element", "not cut");
-            if (role == Role::text) return tally(node, "text element", "not cut (to cut text, convert it to paths)");
-            if (role == Role::picture) return tally(node, "image", "not cut");
+            if (!context.displayed || !context.visible) return tally(node, "hidden element", {Severity::note});
+            if (role == Role::text)
+                return tally(node, "text element", {Severity::caution, "not cut (to cut text, convert it to paths)"});
+            if (role == Role::picture) return tally(node, "image", {Severity::note});
             if (context.filled || context.stroked) return draw(node, context);
             unpainted_.emplace_back(node, context);
         });
@@ -146,7 +147,7 @@ private:
     void finish_unpainted() {
         const bool has_others = !sketch_.pieces.empty();
         for (const auto& shape : unpainted_) {
-            if (has_others) tally(shape.first, "shape", "with neither fill nor stroke not cut");
+            if (has_others) tally(shape.first, "shape", {Severity::note, "with neither fill nor stroke not cut"});
             if (!has_others) guarded(shape.first, [&] { draw(shape.first, shape.second); });
         }
     }
@@ -175,18 +176,18 @@ private:
             if (sketch_.is_named(context.layer)) context.chosen = context.displayed = context.visible = true;
         }
         const auto is_set = [&](Property property) { return !style[property].empty() && style[property] != "none"; };
-        if (is_set(Property::transform)) context.placement = context.placement * transform_of(style, context.viewport);
+        if (is_set(Property::transform)) context.transform = context.transform * transform_of(style, context.viewport);
         if ((is_set(Property::clip_path) || is_set(Property::mask)) && context.displayed && context.chosen)
-            tally(node, "clipped or masked element", "cut whole");
+            tally(node, "clipped or masked element", {Severity::caution, "cut whole"});
     }
 
-    static Placement transform_of(const Style& style, Vec2 viewport) {
-        const Placement transform = parse_transform(style[Property::transform]);
+    static Transform transform_of(const Style& style, Vec2 viewport) {
+        const Transform given = parse_transform(style[Property::transform]);
         if (!style[Property::transform_box].empty() && style[Property::transform_box] != "view-box")
             throw BadValue{"transform-box " + excerpt(style[Property::transform_box]) + " is not supported"};
         std::vector<std::string_view> words = split(style[Property::transform_origin], ' ');
         std::erase(words, "");
-        if (words.empty()) return transform;
+        if (words.empty()) return given;
         words.resize(2, "center");
         if (words[0] == "top" || words[0] == "bottom" || words[1] == "left" || words[1] == "right")
             std::swap(words[0], words[1]);
@@ -198,7 +199,7 @@ private:
             if (word == "right" || word == "bottom") word = "100%";
             origin[axis] = parse_size(word).value_or(Length{}).pixels(viewport[axis]);
         }
-        return Placement::shift(origin) * transform * Placement::shift(-origin);
+        return Transform::shift(origin) * given * Transform::shift(-origin);
     }
 
     static std::optional<double> length_of(pugi::xml_node node, const char* name, double whole) {
@@ -221,12 +222,12 @@ private:
         const std::string_view name = document_.name_of(node);
         if (name == "symbol" || (name == "svg" && node != document_.root())) {
             const Vec2 outer = context.viewport;
-            context.placement = context.placement * Placement::shift(at_height(pair_of(node, "x", "y", outer), 0));
+            context.transform = context.transform * Transform::shift(at_height(pair_of(node, "x", "y", outer), 0));
             context.viewport = pair_of(user, "width", "height", outer, pair_of(node, "width", "height", outer, outer));
             if (const std::optional<Box2> view = parse_view_box(node.attribute("viewBox").value())) {
                 const Vec2 size = context.viewport == Vec2{} ? view->size() : context.viewport;
-                context.placement =
-                    context.placement * fit_view_box(*view, size, node.attribute("preserveAspectRatio").value());
+                context.transform =
+                    context.transform * fit_view_box(*view, size, node.attribute("preserveAspectRatio").value());
                 context.viewport = view->size();
             }
         }
@@ -243,33 +244,33 @@ private:
     void walk_use(pugi::xml_node node, Context context) {
         const pugi::xml_node target = document_.target_of(node);
         if (target.empty() && context.chosen)
-            return tally(node, "'use' element", "of something outside this file not cut");
-        context.placement =
-            context.placement * Placement::shift(at_height(pair_of(node, "x", "y", context.viewport), 0));
+            return tally(node, "'use' element", {Severity::caution, "of something outside this file not cut"});
+        context.transform =
+            context.transform * Transform::shift(at_height(pair_of(node, "x", "y", context.viewport), 0));
         walk(target, context, node);
     }
 
     void draw(pugi::xml_node node, const Context& context) {
         const std::string_view name = document_.name_of(node);
         const Vec2 viewport = context.viewport;
-        Pen pen(sketch_, context.placement, context.layer);
+        PathBuilder builder(sketch_, context.transform, context.layer);
         if (name == "path") {
-            draw_path(node.attribute("d").value(), pen);
+            draw_path(node.attribute("d").value(), builder);
         } else if (name == "polyline" || name == "polygon") {
-            draw_points(node.attribute("points").value(), name == "polygon", pen);
+            draw_points(node.attribute("points").value(), name == "polygon", builder);
         } else if (name == "line") {
-            pen.span({pair_of(node, "x1", "y1", viewport), pair_of(node, "x2", "y2", viewport)});
+            builder.span({pair_of(node, "x1", "y1", viewport), pair_of(node, "x2", "y2", viewport)});
         } else if (name == "rect") {
             const Vec2 corner = pair_of(node, "x", "y", viewport);
             draw_rectangle({corner, corner + pair_of(node, "width", "height", viewport)}, radii_of(node, viewport),
-                           pen);
+                           builder);
         } else {
             const double radius = length_of(node, "r", length(viewport) / std::numbers::sqrt2).value_or(0);
             const Vec2 radii = name == "circle" ? Vec2{radius, radius} : radii_of(node, viewport);
             if (radii.x > 0 && radii.y > 0)
-                pen.ellipse({at_height(pair_of(node, "cx", "cy", viewport), 0), {radii.x, 0}, {0, radii.y}});
+                builder.ellipse({at_height(pair_of(node, "cx", "cy", viewport), 0), {radii.x, 0}, {0, radii.y}});
         }
-        pen.lift();
+        builder.end_piece();
     }
 
     const Document& document_;
@@ -282,7 +283,7 @@ private:
 
 void read(std::string text, Sketch& sketch) {
     const Document document(std::move(text), sketch.file);
-    UseGauge(document).measure(document.root(), 0).require_within_limits({sketch.file});
+    UseCounter(document).measure(document.root(), 0).require_within_limits({sketch.file});
     ElementWalker(document, sketch).walk_page();
 }
 

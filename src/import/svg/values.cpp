@@ -1,7 +1,6 @@
 #include "import/svg/values.hpp"
 
 #include <array>
-#include <charconv>
 #include <utility>
 #include <vector>
 
@@ -10,6 +9,23 @@
 
 namespace tapecam::input::svg {
 namespace {
+
+/// A number ends at a second sign or point, and before an "e" that begins a unit.
+std::size_t number_length(std::string_view text) {
+    const auto is_one_of = [&](std::size_t at, char a, char b) {
+        return at < text.size() && (text[at] == a || text[at] == b);
+    };
+    const auto after_sign = [&](std::size_t at) { return is_one_of(at, '+', '-') ? at + 1 : at; };
+    const auto after_digits = [&](std::size_t at) {
+        while (at < text.size() && text[at] >= '0' && text[at] <= '9') ++at;
+        return at;
+    };
+    std::size_t end = after_digits(after_sign(0));
+    if (text.substr(end).starts_with('.')) end = after_digits(end + 1);
+    if (!is_one_of(end, 'e', 'E')) return end;
+    const std::size_t exponent = after_sign(end + 1);
+    return after_digits(exponent) > exponent ? after_digits(exponent) : end;
+}
 
 struct TransformArgument {
     Length value;
@@ -21,26 +37,26 @@ struct TransformArgument {
     }
 };
 
-Placement transform_step(const std::string& name, const std::vector<TransformArgument>& given) {
+Transform transform_step(const std::string& name, const std::vector<TransformArgument>& given) {
     const std::size_t count = given.size();
     const auto plain = [&](std::size_t i) { return given[i].value.number; };
     if (name == "matrix" && count == 6)
         return {.x = {plain(0), plain(1)}, .y = {plain(2), plain(3)}, .origin = {plain(4), plain(5)}};
     if (name == "translate" && (count == 1 || count == 2))
-        return Placement::shift({given[0].length(), count == 2 ? given[1].length() : 0});
-    if (name == "scale" && (count == 1 || count == 2)) return Placement::scale({plain(0), plain(count - 1), 1});
+        return Transform::shift({given[0].length(), count == 2 ? given[1].length() : 0});
+    if (name == "scale" && (count == 1 || count == 2)) return Transform::scale({plain(0), plain(count - 1), 1});
     if (name == "rotate" && count == 3) {
         const Vec3 centre{given[1].length(), given[2].length()};
-        return Placement::shift(centre) * Placement::turn(given[0].angle()) * Placement::shift(-centre);
+        return Transform::shift(centre) * Transform::turn(given[0].angle()) * Transform::shift(-centre);
     }
     if (count == 1) {
-        if (name == "rotate") return Placement::turn(given[0].angle());
+        if (name == "rotate") return Transform::turn(given[0].angle());
         if (name == "skewx") return {.y = {std::tan(given[0].angle()), 1}};
         if (name == "skewy") return {.x = {1, std::tan(given[0].angle())}};
-        if (name == "translatex") return Placement::shift({given[0].length(), 0});
-        if (name == "translatey") return Placement::shift({0, given[0].length()});
-        if (name == "scalex") return Placement::scale({plain(0), 1, 1});
-        if (name == "scaley") return Placement::scale({1, plain(0), 1});
+        if (name == "translatex") return Transform::shift({given[0].length(), 0});
+        if (name == "translatey") return Transform::shift({0, given[0].length()});
+        if (name == "scalex") return Transform::scale({plain(0), 1, 1});
+        if (name == "scaley") return Transform::scale({1, plain(0), 1});
     }
     throw BadValue{"there is no transform " + excerpt(name) + " of " + counted(count, "number")};
 }
@@ -69,12 +85,11 @@ bool Scanner::at_number() {
 
 double Scanner::number() {
     if (!at_number()) fail("a number");
-    const char* first = rest_.data() + (rest_.front() == '+' ? 1 : 0);
-    double value = 0;
-    const auto [end, fault] = std::from_chars(first, rest_.data() + rest_.size(), value);
-    if (fault != std::errc{} || !std::isfinite(value)) fail("a number");
-    rest_.remove_prefix(static_cast<std::size_t>(end - rest_.data()));
-    return value;
+    const std::size_t size = number_length(rest_);
+    const std::optional<double> value = parse_number(rest_.substr(0, size));
+    if (!value) fail("a number");
+    rest_.remove_prefix(size);
+    return *value;
 }
 
 Vec2 Scanner::pair() { return {number(), number()}; }
@@ -124,8 +139,8 @@ std::optional<Length> parse_size(std::string_view text) {
     return size;
 }
 
-Placement parse_transform(std::string_view text) {
-    Placement whole;
+Transform parse_transform(std::string_view text) {
+    Transform whole;
     if (trimmed(text) == "none") return whole;
     for (Scanner scanner(text); scanner.peek() != '\0';) {
         const std::string name = lower_case(scanner.word());
@@ -146,15 +161,15 @@ std::optional<Box2> parse_view_box(std::string_view text) {
     return Box2{corner, corner + size};
 }
 
-Placement fit_view_box(const Box2& view, Vec2 size, std::string_view aspect) {
+Transform fit_view_box(const Box2& view, Vec2 size, std::string_view aspect) {
     const auto says = [&](std::string_view word) { return aspect.find(word) != std::string_view::npos; };
     Vec2 scale{size.x / view.size().x, size.y / view.size().y};
     if (!says("none")) scale = Box2::filled(says("slice") ? std::max(scale.x, scale.y) : std::min(scale.x, scale.y));
     const Vec2 alignment{says("xMin") ? 0 : says("xMax") ? 1 : 0.5, says("YMin") ? 0 : says("YMax") ? 1 : 0.5};
     const Vec2 margin{(size.x - view.size().x * scale.x) * alignment.x,
                       (size.y - view.size().y * scale.y) * alignment.y};
-    return Placement::shift(at_height(margin, 0)) * Placement::scale(at_height(scale, 1)) *
-           Placement::shift(at_height(-view.low, 0));
+    return Transform::shift(at_height(margin, 0)) * Transform::scale(at_height(scale, 1)) *
+           Transform::shift(at_height(-view.low, 0));
 }
 
 }  // namespace tapecam::input::svg

@@ -5,7 +5,7 @@
 #include <string>
 #include <string_view>
 
-#include "import/sketch/placement.hpp"
+#include "import/sketch/transform.hpp"
 
 namespace tapecam::input::svg {
 
@@ -48,12 +48,12 @@ struct Length {
 /// Nothing for an empty text or "auto".
 std::optional<Length> parse_size(std::string_view text);
 
-Placement parse_transform(std::string_view text);
+Transform parse_transform(std::string_view text);
 
 /// Nothing for an empty text or a box without area.
 std::optional<Box2> parse_view_box(std::string_view text);
 
 /// Maps a view box into a viewport of this size at the origin, as a preserveAspectRatio value asks.
-Placement fit_view_box(const Box2& view, Vec2 size, std::string_view aspect);
+Transform fit_view_box(const Box2& view, Vec2 size, std::string_view aspect);
 
 }  // namespace tapecam::input::svg

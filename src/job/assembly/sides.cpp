@@ -7,7 +7,7 @@
 #include <numeric>
 
 #include "base/text.hpp"
-#include "geometry/box_tree.hpp"
+#include "geometry/nesting.hpp"
 #include "job/placement/drawn_walls.hpp"
 
 namespace tapecam::job {
@@ -78,9 +78,8 @@ private:
     }
 
     [[nodiscard]] Surroundings surroundings_of(std::size_t index) const {
-        constexpr double probe_fraction = 0.382;  // neither a vertex nor a middle, where drawn loops touch
         const NestedLoop& nested = loops_[index];
-        const Vec2 probe = nested.loop->contour.span(0).point(probe_fraction);
+        const Vec2 probe = nesting_probe(nested.loop->contour);
         Surroundings around;
         tree_.overlapping(Box2{probe, probe}.grown(tolerance::coincident), [&](std::size_t place) {
             const NestedLoop& other = loops_[place];

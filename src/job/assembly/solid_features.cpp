@@ -6,7 +6,7 @@
 #include <map>
 
 #include "base/text.hpp"
-#include "geometry/box_tree.hpp"
+#include "geometry/nesting.hpp"
 #include "job/assembly/hole_sizes.hpp"
 
 namespace tapecam::job {
@@ -18,21 +18,13 @@ constexpr double open_margin = 1.25;
 /// Which of a shadow's loops lie around which points.
 class LoopFinder {
 public:
-    explicit LoopFinder(const std::vector<Loop>& loops) : loops_(loops) {
-        std::vector<Box2> boxes(loops.size());
-        std::ranges::transform(loops, boxes.begin(), [](const Loop& loop) { return loop.contour.bounds(); });
-        tree_ = BoxTree<Vec2>(boxes);
-    }
+    explicit LoopFinder(const std::vector<Loop>& loops) : loops_(loops), index_(contours_of(loops)) {}
 
     /// The innermost that is less deep than `depth`, or null.
     [[nodiscard]] const Loop* around(Vec2 point, int depth = std::numeric_limits<int>::max()) const {
-        const Loop* found = nullptr;
-        tree_.overlapping({point, point}, [&](std::size_t index) {
-            const Loop& loop = loops_[index];
-            if (loop.depth < depth && (found == nullptr || loop.depth > found->depth) && loop.contour.encloses(point))
-                found = &loop;
-        });
-        return found;
+        for (const std::size_t loop : index_.around(point))
+            if (loops_[loop].depth < depth) return &loops_[loop];
+        return nullptr;
     }
 
     [[nodiscard]] const Loop* parent_of(const Loop& loop) const {
@@ -41,7 +33,7 @@ public:
 
 private:
     const std::vector<Loop>& loops_;
-    BoxTree<Vec2> tree_;
+    LoopIndex index_;
 };
 
 /// At an even distance round a box, so that it has no corner for the cutter to miss.

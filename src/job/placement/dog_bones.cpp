@@ -11,37 +11,41 @@ namespace {
 constexpr double minimum_corner_turn = 29 * pi / 180;
 constexpr double maximum_corner_turn = 151 * pi / 180;
 
-/// The point that lies `standoff` to the left of both spans' tangents at the given shares.
+/// The point that lies `wall_distance` to the left of both spans' tangents at the given fractions.
 Vec2 beside_both(const Span& before, double before_fraction, const Span& after, double after_fraction,
-                 double standoff) {
+                 double wall_distance) {
     const Vec2 first = before.tangent(before_fraction);
     const Vec2 second = after.tangent(after_fraction);
-    const Vec2 on_first = before.point(before_fraction) + left_of(first) * standoff;
-    const Vec2 on_second = after.point(after_fraction) + left_of(second) * standoff;
-    return on_first + first * (cross(on_second - on_first, second) / cross(first, second));
+    const Vec2 on_first = before.point(before_fraction) + left_of(first) * wall_distance;
+    const Vec2 on_second = after.point(after_fraction) + left_of(second) * wall_distance;
+    return line_intersection(on_first, first, on_second, second);
 }
 
-/// Where the cutter would come to rest in the corner between two spans, if they were long enough to hold it.
-Vec2 seat_in_corner(const Span& before, const Span& after, double standoff) {
+/// Where the cutter is tangent to both spans of a corner, if they were long enough to hold it.
+Vec2 tangent_to_both(const Span& before, const Span& after, double wall_distance) {
     constexpr int refinements = 8;
-    Vec2 seat = beside_both(before, 1, after, 0, standoff);
+    Vec2 tangent_centre = beside_both(before, 1, after, 0, wall_distance);
     for (int i = 0; i < refinements && (before.is_arc() || after.is_arc()); ++i)
-        seat = beside_both(before, before.nearest_fraction(seat), after, after.nearest_fraction(seat), standoff);
-    return seat;
+        tangent_centre = beside_both(before, before.nearest_fraction(tangent_centre), after,
+                                     after.nearest_fraction(tangent_centre), wall_distance);
+    return tangent_centre;
 }
 
 std::optional<DogBone> dog_bone_between(const Span& before, const Span& after, const Loop& loop,
                                         const DrawnWalls& walls) {
-    constexpr double farthest_seat = 10;  // standoffs; two arcs that hold no cutter can send it anywhere
+    constexpr double farthest_centre = 10;  // wall distances; two arcs that hold no cutter can send it anywhere
     const double side = walls.side_of(loop);
     const double turn = side * angle_between(before.tangent(1), after.tangent(0));
     if (turn < minimum_corner_turn || turn > maximum_corner_turn) return std::nullopt;
     const Vec2 corner = after.from;
-    const Vec2 seat = seat_in_corner(before, after, side * walls.standoff());
+    const Vec2 tangent_centre = tangent_to_both(before, after, side * walls.wall_distance());
     const auto has_room = [&](Vec2 axis) { return walls.has_room(loop, axis, tolerance::measuring); };
-    if (!(distance(seat, corner) < farthest_seat * walls.standoff()) || !has_room(seat)) return std::nullopt;
-    DogBone bone{corner, seat, corner + unit(seat - corner) * walls.standoff()};
-    if (std::max(before.distance(seat), after.distance(seat)) < walls.standoff() + tolerance::measuring) return bone;
+    if (!(distance(tangent_centre, corner) < farthest_centre * walls.wall_distance()) || !has_room(tangent_centre))
+        return std::nullopt;
+    DogBone bone{corner, tangent_centre, corner + unit(tangent_centre - corner) * walls.wall_distance()};
+    if (std::max(before.distance(tangent_centre), after.distance(tangent_centre)) <
+        walls.wall_distance() + tolerance::measuring)
+        return bone;
 
     // Beside a short wall, as in a shallow notch, the cutter gets further in.
     for (Vec2 blocked = bone.end; distance(blocked, bone.start) > tolerance::measuring;) {

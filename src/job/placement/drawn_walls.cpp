@@ -7,17 +7,7 @@ bool is_cut_inside(const Feature& feature, const Loop& loop) {
     return feature.side == Side::automatic && loop.depth % 2 == 1;
 }
 
-DrawnWalls::DrawnWalls(const Feature& feature) : feature_(feature) {
-    std::vector<Box2> boxes;
-    for (const Loop& loop : feature.drawing->loops) {
-        for (std::size_t i = 0; i < loop.contour.span_count(); ++i) {
-            spans_.push_back(loop.contour.span(i));
-            depths_.push_back(loop.depth);
-            boxes.push_back(spans_.back().bounds());
-        }
-    }
-    tree_ = BoxTree<Vec2>(boxes);
-}
+DrawnWalls::DrawnWalls(const Feature& feature) : feature_(feature), index_(contours_of(feature.drawing->loops)) {}
 
 bool DrawnWalls::cuts_every_outside() const {
     return feature_.kind == OperationKind::profile && feature_.side == Side::outside;
@@ -30,9 +20,11 @@ double DrawnWalls::side_of(const Loop& loop) const {
 
 bool DrawnWalls::has_room(const Loop& loop, Vec2 axis, double slack) const {
     const auto distance_to = [&](std::size_t span) {
-        return cuts_every_outside() && depths_[span] != loop.depth ? infinity : spans_[span].distance(axis);
+        const ContourIndex::Entry& wall = index_.entries()[span];
+        const bool counts = !cuts_every_outside() || feature_.drawing->loops[wall.contour].depth == loop.depth;
+        return counts ? wall.span.distance(axis) : infinity;
     };
-    return tree_.nearest(axis, distance_to, std::max(0.0, standoff() - slack)).item == BoxTree<Vec2>::none;
+    return index_.tree().nearest(axis, distance_to, std::max(0.0, wall_distance() - slack)).item == BoxTree<Vec2>::none;
 }
 
 }  // namespace tapecam

@@ -1,9 +1,7 @@
 // The walls of a flat operation as the cutter meets them: on which side it runs, and where it has room.
 #pragma once
 
-#include <vector>
-
-#include "geometry/box_tree.hpp"
+#include "geometry/contour_index.hpp"
 #include "job/specification/specification.hpp"
 
 namespace tapecam {
@@ -16,7 +14,7 @@ public:
     explicit DrawnWalls(const Feature& feature);
 
     /// From a wall to the cutter's axis.
-    [[nodiscard]] double standoff() const { return feature_.tool.cutter.radius + feature_.allowance; }
+    [[nodiscard]] double wall_distance() const { return feature_.tool.cutter.radius + feature_.allowance; }
     /// 1 if the cutter runs on the loop's left, -1 if on its right.
     [[nodiscard]] double side_of(const Loop& loop) const;
     /// Whether a cutter that cuts `loop` may have its axis here, give or take `slack`.
@@ -26,9 +24,7 @@ private:
     [[nodiscard]] bool cuts_every_outside() const;
 
     const Feature& feature_;
-    std::vector<Span> spans_;
-    std::vector<int> depths_;
-    BoxTree<Vec2> tree_;
+    ContourIndex index_;
 };
 
 }  // namespace tapecam

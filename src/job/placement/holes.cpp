@@ -8,13 +8,15 @@
 namespace tapecam {
 namespace {
 
-/// Things of one kind that share a warning.
+/// Things of one kind that share a finding.
 struct Tally {
     std::size_t count = 0;
     std::vector<std::string> places{};
+    Vec3 first{};
 
     void add(Vec2 place) {
         constexpr std::size_t maximum_places = 8;
+        if (count == 0) first = at_height(place, 0);
         if (++count <= maximum_places) places.push_back(place_text(place));
     }
     [[nodiscard]] std::string text(std::string_view noun, const std::string& kind) const {
@@ -49,17 +51,17 @@ std::vector<Hole> without_outlines(const std::vector<Hole>& drawn, const Drawing
 
     std::vector<Hole> holes;
     for (std::size_t i = 0; i < drawn.size(); ++i) {
-        bool doubled = false;
+        bool duplicate = false;
         bool outline = false;
         tree.overlapping(boxes[i].grown(tolerance), [&](std::size_t other) {
             const double apart = distance(boxes[other].centre(), drawn[i].centre);
             if (apart <= tolerance)
-                doubled = doubled || other < i;
+                duplicate = duplicate || other < i;
             else
                 outline = outline || apart + boxes[other].size().x / 2 < drawn[i].diameter / 2;
         });
         if (outline) outlines.add(drawn[i].centre);
-        if (!outline && !doubled) holes.push_back(drawn[i]);
+        if (!outline && !duplicate) holes.push_back(drawn[i]);
     }
     return holes;
 }
@@ -84,14 +86,16 @@ std::vector<Hole> holes_of(const Feature& feature, double tolerance, Findings& f
     for (const auto& [kind, tally] : misfits) {
         std::string line = tally.text("circle", " of " + kind.second + " mm");
         line += kind.first ? ": not drilled, being smaller than " : ": left undersize by ";
-        findings.push_back(caution(Code::hole_size, "", line + the_drill));
+        findings.push_back(caution(Code::hole_size, "", line + the_drill).at(tally.first));
     }
     if (outlines.count > 0)
         findings.push_back(
-            caution(Code::not_cut, "", outlines.text("circle", "") + ": not drilled, having other things inside"));
+            caution(Code::not_cut, "", outlines.text("circle", "") + ": not drilled, having other things inside")
+                .at(outlines.first));
     if (others.count > 0)
-        findings.push_back(caution(Code::not_cut, "",
-                                   others.text("contour", "") + ": not cut, as only circles and points are drilled"));
+        findings.push_back(
+            caution(Code::not_cut, "", others.text("contour", "") + ": not cut, as only circles and points are drilled")
+                .at(others.first));
     return holes;
 }
 

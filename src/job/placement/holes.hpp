@@ -15,7 +15,7 @@ struct Hole {
 };
 
 /// One hole at each point and at the centre of each circle. A circle around other things is an outline, and one
-/// that is smaller than the drill would be spoilt: neither is drilled. Whatever is left out gets a warning.
+/// that is smaller than the drill would be spoilt: neither is drilled. Whatever is left out gets a caution.
 std::vector<Hole> holes_of(const Feature& feature, double tolerance, Findings& findings);
 
 }  // namespace tapecam

@@ -8,26 +8,23 @@
 namespace tapecam::toolpath::flat {
 
 void plan_drill(const Task& task) {
-    const Operation& operation = task.operation;
+    const Feature& feature = task.feature;
     task.spend(0);
-    Findings remarks;
+    Findings left_out;
     std::vector<Vec2> centres;
-    for (const Hole& hole : holes_of(operation.feature, task.job.setup.tolerance, remarks))
-        centres.push_back(hole.centre);
-    for (const Finding& remark : remarks) task.warn(remark.code, remark.message);
+    for (const Hole& hole : holes_of(feature, task.setup.tolerance, left_out)) centres.push_back(hole.centre);
+    for (Finding& finding : left_out) task.add(std::move(finding));
 
-    const double peck = operation.feature.limits.step_down < operation.feature.top - operation.feature.floor()
-                            ? operation.feature.limits.step_down
-                            : 0;
-    const double strokes = peck > 0 ? operation.feature.depth / peck : 1;
-    task.route.expect(3 * strokes * static_cast<double>(centres.size()));
+    const double peck = feature.limits.step_down < feature.top - feature.floor() ? feature.limits.step_down : 0;
+    const double strokes = peck > 0 ? feature.depth / peck : 1;
+    task.builder.expect(3 * strokes * static_cast<double>(centres.size()));
     std::vector<std::size_t> order(centres.size());
     std::iota(order.begin(), order.end(), std::size_t{0});
-    if (!operation.strategy.in_listed_order) order = short_tour(centres, task.route.at().xy());
+    if (!task.strategy.in_listed_order) order = short_tour(centres, task.builder.at().xy());
     for (const std::size_t hole : order) {
-        task.route.travel_to(centres[hole]);
-        task.route.add(
-            program::Drill{task.route.approach_height(operation), operation.feature.floor(), peck, task.plunge_feed()});
+        task.builder.travel_to(centres[hole]);
+        task.builder.add(
+            program::Drill{task.builder.approach_height(feature), feature.floor(), peck, task.plunge_feed()});
     }
 }
 

@@ -33,16 +33,16 @@ Contour zigzag_over(const Task& task, const Contour& area, double stepover) {
     std::vector<Vec2> outline = area.flattened(task.allowed_error());
     Box2 box;
     for (Vec2& point : outline) {
-        point = rotated(point, -task.operation.strategy.angle);
+        point = rotated(point, -task.strategy.angle);
         box.add(point);
     }
     const double rows = std::max(1.0, std::ceil(box.size().y / stepover));
-    task.route.expect(2 * rows);
+    task.builder.expect(2 * rows);
     const std::vector<Box2> bands = bands_of(outline, box, static_cast<std::size_t>(rows));
 
     Contour path;
     const auto add = [&](double x, std::size_t row) {
-        path.vertices.push_back({rotated({x, bands[row].centre().y}, task.operation.strategy.angle)});
+        path.vertices.push_back({rotated({x, bands[row].centre().y}, task.strategy.angle)});
     };
     add(box.low.x - task.radius() - run_in, 0);
     for (std::size_t row = 0; row < bands.size(); ++row) {
@@ -62,10 +62,10 @@ void plan_face(const Task& task) {
     warn_of_open_chains(task);
     task.spend(0);
     const Spacing spacing = spacing_of(task, default_stepover);
-    Pilot pilot(task);
+    PassWriter writer(task);
     for (const Loop& loop : task.drawing().loops)
-        if (loop.depth == 0) pilot.cut_to_depth({zigzag_over(task, loop.contour, spacing.stepover)});
-    pilot.finish();
+        if (loop.depth == 0) writer.cut_to_depth({zigzag_over(task, loop.contour, spacing.stepover)});
+    writer.finish();
 }
 
 }  // namespace tapecam::toolpath::flat

@@ -4,29 +4,35 @@
 #include "base/error.hpp"
 #include "base/finding.hpp"
 #include "base/progress.hpp"
-#include "toolpath/route.hpp"
+#include "toolpath/program_builder.hpp"
 
 namespace tapecam::toolpath::flat {
 
 /// One operation, with all that planning it reads and writes.
 struct Task {
-    const Job& job;
-    const Operation& operation;
-    Route& route;
+    const JobSetup& setup;
+    const Feature& feature;
+    const Strategy& strategy;
+    ProgramBuilder& builder;
     Findings& findings;
     const Progress& progress;
+    std::string prefix{};  ///< of its messages: its name, in a job of several operations
 
-    [[nodiscard]] const Drawing& drawing() const { return *operation.feature.drawing; }
-    [[nodiscard]] double radius() const { return operation.feature.tool.cutter.radius; }
+    [[nodiscard]] const Drawing& drawing() const { return *feature.drawing; }
+    [[nodiscard]] double radius() const { return feature.tool.cutter.radius; }
     /// From a wall to the cutter's axis.
-    [[nodiscard]] double standoff() const { return radius() + operation.feature.allowance; }
-    [[nodiscard]] double allowed_error() const { return tolerance::for_offset(job.setup.tolerance); }
-    [[nodiscard]] Feed plunge_feed() const { return std::min(operation.strategy.plunge_feed, operation.strategy.feed); }
+    [[nodiscard]] double wall_distance() const { return radius() + feature.allowance; }
+    [[nodiscard]] double allowed_error() const { return tolerance::for_offset(setup.tolerance); }
+    [[nodiscard]] Feed plunge_feed() const { return std::min(strategy.plunge_feed, strategy.feed); }
 
-    void spend(double error) const { route.spend(drawing().error + error); }
-    void warn(Code code, const std::string& message) const {
-        const bool needs_name = !operation.feature.name.empty() && job.operations.size() > 1;
-        findings.push_back(caution(code, "", needs_name ? operation.feature.name + ": " + message : message));
+    void spend(double error) const { builder.spend(drawing().error + error); }
+    void add(Finding finding) const {
+        finding.message.insert(0, prefix);
+        findings.push_back(std::move(finding));
+    }
+    void warn(Code code, std::string message) const { add(caution(code, "", std::move(message))); }
+    void warn(Code code, Vec2 place, std::string message) const {
+        add(caution(code, "", std::move(message)).at(at_height(place, feature.top)));
     }
     void report(std::size_t done, std::size_t of) const {
         progress("planning", static_cast<double>(done) / static_cast<double>(of));

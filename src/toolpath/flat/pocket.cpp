@@ -27,19 +27,19 @@ RingNumbers clearing_order(const std::vector<Ring>& rings, const RingNumbers& ar
                            Vec2 start) {
     RingNumbers order;
     RingNumbers stack;
-    const auto stack_up = [&](RingNumbers some, Vec2 from) {
+    const auto push_ready = [&](RingNumbers some, Vec2 from) {
         std::erase_if(some, [&](std::size_t ring) { return waiting[ring] > 0 || rings[ring].outer.empty(); });
         some = in_short_order(rings, some, from);
         stack.insert(stack.end(), some.rbegin(), some.rend());
     };
-    stack_up(area, start);
+    push_ready(area, start);
     while (!stack.empty()) {
         order.push_back(stack.back());
         stack.pop_back();
         const Ring& ring = rings[order.back()];
         start = start_of(ring.path);
         for (const std::size_t outer : ring.outer) --waiting[outer];
-        stack_up(ring.outer, start);
+        push_ready(ring.outer, start);
     }
     RingNumbers walls = area;
     std::erase_if(walls, [&](std::size_t ring) { return !rings[ring].outer.empty(); });
@@ -50,7 +50,7 @@ RingNumbers clearing_order(const std::vector<Ring>& rings, const RingNumbers& ar
 void add_dog_bones_to_rings(const Task& task, std::vector<Ring>& rings) {
     std::vector<Contour> along_walls;
     for (std::size_t i = 0; i < rings.size() && rings[i].outer.empty(); ++i) along_walls.push_back(rings[i].path);
-    add_dog_bones(task, dog_bones_of(task.operation.feature), along_walls);
+    add_dog_bones(task, dog_bones_of(task.feature), along_walls);
     for (std::size_t i = 0; i < along_walls.size(); ++i) rings[i].path = std::move(along_walls[i]);
 }
 
@@ -62,11 +62,11 @@ void plan_pocket(const Task& task) {
     for (const Loop& loop : task.drawing().loops) loops.push_back(loop.contour);
     const Offsetter offsetter(loops, Region::inside, task.allowed_error());
     const Offset wall = wall_offset(task, offsetter);
-    const Room room{&offsetter.walls(), offsetter.clearance(wall)};
+    const FreeSpace space{&offsetter.walls(), offsetter.clearance(wall)};
     std::vector<Ring> rings = rings_of(task, offsetter, wall);
     if (rings.empty() && !wall.paths.empty())
-        task.warn(Code::not_cut, "the " + fixed(task.operation.feature.rest_after, 3) +
-                                     " mm cutter has left nothing for this one to cut");
+        task.add(note(Code::not_cut, "",
+                      "the " + fixed(task.feature.rest_after, 3) + " mm cutter has left nothing for this one to cut"));
     add_dog_bones_to_rings(task, rings);
 
     std::map<std::size_t, RingNumbers> areas;
@@ -78,20 +78,20 @@ void plan_pocket(const Task& task) {
         for (const std::size_t outer : rings[i].outer) ++waiting[outer];
     }
 
-    Pilot pilot(task);
-    Leads leads(task, pilot);
-    for (const std::size_t outline : in_short_order(rings, outlines, task.route.at().xy())) {
+    PassWriter writer(task);
+    Leads leads(task, writer);
+    for (const std::size_t outline : in_short_order(rings, outlines, task.builder.at().xy())) {
         std::vector<Contour> paths;
-        Vec2 here = task.route.at().xy();
+        Vec2 here = task.builder.at().xy();
         for (const std::size_t ring : clearing_order(rings, areas[outline], waiting, here)) {
             const Contour path = started_near(in_milling_direction(task, rings[ring].path), here);
-            paths.push_back(rings[ring].outer.empty() ? leads.around(path, room) : path);
+            paths.push_back(rings[ring].outer.empty() ? leads.around(path, space) : path);
             here = end_of(paths.back());
         }
-        pilot.cut_to_depth(paths, room);
+        writer.cut_to_depth(paths, space);
     }
     leads.finish();
-    pilot.finish();
+    writer.finish();
 }
 
 }  // namespace tapecam::toolpath::flat

@@ -20,7 +20,7 @@ struct LoopSet {
 std::map<int, LoopSet, std::greater<>> loop_sets(const Task& task) {
     std::map<int, LoopSet, std::greater<>> sets;
     for (const Loop& loop : task.drawing().loops) {
-        LoopSet& set = sets[task.operation.feature.side == Side::outside ? loop.depth : 0];
+        LoopSet& set = sets[task.feature.side == Side::outside ? loop.depth : 0];
         set.contours.push_back(loop.contour);
         set.depths.push_back(loop.depth);
     }
@@ -30,14 +30,14 @@ std::map<int, LoopSet, std::greater<>> loop_sets(const Task& task) {
 /// Deeper paths rank higher. At one depth, a cavity between walls comes before the path around them all.
 std::vector<int> ranks_of(const Offset& offset, const LoopSet& set) {
     std::vector<int> ranks(offset.paths.size(), INT_MAX);
-    for (const Contact& contact : offset.contacts)
+    for (const WallContact& contact : offset.contacts)
         ranks[contact.path] = std::min(ranks[contact.path], 2 * set.depths[contact.loop]);
     for (std::size_t i = 0; i < ranks.size(); ++i)
         if (offset.paths[i].area() > -tolerance::coincident) ++ranks[i];
     return ranks;
 }
 
-std::vector<Vec2> middles_of(const std::vector<Contour>& paths) {
+std::vector<Vec2> centres_of(const std::vector<Contour>& paths) {
     std::vector<Vec2> middles;
     middles.reserve(paths.size());
     for (const Contour& path : paths) middles.push_back(path.bounds().centre());
@@ -45,23 +45,23 @@ std::vector<Vec2> middles_of(const std::vector<Contour>& paths) {
 }
 
 void warn_of_missing_tabs(const Task& task, const std::vector<Tab>& tabs) {
-    const Tabs& asked = task.operation.feature.tabs;
+    const Tabs& asked = task.feature.tabs;
     if (asked.count == 0 || !asked.at.empty()) return;
     const std::vector<Loop>& loops = task.drawing().loops;
     std::vector<std::size_t> counts(loops.size());
     for (const Tab& tab : tabs) ++counts[tab.loop];
     for (std::size_t i = 0; i < loops.size(); ++i) {
-        if (!takes_tabs(task.operation.feature, loops[i]) || counts[i] == static_cast<std::size_t>(asked.count))
-            continue;
-        task.warn(Code::tabs, "the loop around " + place_text(loops[i].contour.bounds().centre()) + " has room for " +
-                                  counted(counts[i], "tab") + ", not " + std::to_string(asked.count));
+        if (!takes_tabs(task.feature, loops[i]) || counts[i] == static_cast<std::size_t>(asked.count)) continue;
+        task.warn(Code::tabs, loops[i].contour.bounds().centre(),
+                  "the loop around " + place_text(loops[i].contour.bounds().centre()) + " has room for " +
+                      counted(counts[i], "tab") + ", not " + std::to_string(asked.count));
     }
 }
 
 /// Drops the tabs that these paths pass over.
-void strike_passed_tabs(const std::vector<Contour>& paths, std::vector<Tab>& tabs) {
+void drop_passed_tabs(const std::vector<Contour>& paths, std::vector<Tab>& tabs) {
     if (tabs.empty()) return;
-    const Walls passing(paths);
+    const ContourIndex passing(paths);
     std::erase_if(tabs, [&](const Tab& tab) { return passing.distance(tab.centre) < tab.reach; });
 }
 
@@ -69,30 +69,31 @@ void strike_passed_tabs(const std::vector<Contour>& paths, std::vector<Tab>& tab
 
 void plan_profile(const Task& task) {
     warn_of_open_chains(task);
-    std::vector<Tab> tabs = tabs_of(task.operation.feature);
+    std::vector<Tab> tabs = tabs_of(task.feature);
     warn_of_missing_tabs(task, tabs);
-    const std::vector<DogBone> bones = dog_bones_of(task.operation.feature);
-    const Region region = task.operation.feature.side == Side::inside ? Region::inside : Region::outside;
-    Pilot pilot(task, tabs);
-    Leads leads(task, pilot);
+    const std::vector<DogBone> bones = dog_bones_of(task.feature);
+    const Region region = task.feature.side == Side::inside ? Region::inside : Region::outside;
+    PassWriter writer(task, tabs);
+    Leads leads(task, writer);
 
     for (const auto& [depth, set] : loop_sets(task)) {
         const Offsetter offsetter(set.contours, region, task.allowed_error());
         Offset offset = wall_offset(task, offsetter);
-        const Room room{&offsetter.walls(), offsetter.clearance(offset)};
-        const auto order = ranked_tour(middles_of(offset.paths), ranks_of(offset, set), task.route.at().xy());
-        strike_passed_tabs(offset.paths, tabs);
+        const FreeSpace space{&offsetter.walls(), offsetter.clearance(offset)};
+        const auto order = ranked_tour(centres_of(offset.paths), ranks_of(offset, set), task.builder.at().xy());
+        drop_passed_tabs(offset.paths, tabs);
         add_dog_bones(task, bones, offset.paths);
         for (std::size_t i = 0; i < order.size(); ++i) {
             task.report(i, order.size());
             const Contour path = in_milling_direction(task, offset.paths[order[i]]);
-            pilot.cut_to_depth({leads.around(started_at_vertex_near(path, task.route.at().xy()), room)}, room);
+            writer.cut_to_depth({leads.around(started_at_vertex_near(path, task.builder.at().xy()), space)}, space);
         }
     }
     for (const Tab& tab : tabs)
-        task.warn(Code::tabs, "the tab at " + place_text(tab.at) + " holds nothing: the cutter does not pass there");
+        task.warn(Code::tabs, tab.at,
+                  "the tab at " + place_text(tab.at) + " holds nothing: the cutter does not pass there");
     leads.finish();
-    pilot.finish();
+    writer.finish();
 }
 
 void plan_engrave(const Task& task) {
@@ -108,20 +109,20 @@ void plan_engrave(const Task& task) {
         ranks.push_back(loop.depth);
     }
 
-    Pilot pilot(task);
-    const auto order = ranked_tour(middles_of(paths), ranks, task.route.at().xy());
+    PassWriter writer(task);
+    const auto order = ranked_tour(centres_of(paths), ranks, task.builder.at().xy());
     for (std::size_t i = 0; i < order.size(); ++i) {
         task.report(i, order.size());
-        Contour path = started_at_vertex_near(paths[order[i]], task.route.at().xy());
-        task.route.expect(static_cast<double>(path.span_count() * pilot.levels().size()));
-        for (const Level& level : pilot.levels()) {
-            const Vec2 here = task.route.at().xy();
+        Contour path = started_at_vertex_near(paths[order[i]], task.builder.at().xy());
+        task.builder.expect(static_cast<double>(path.span_count() * writer.levels().size()));
+        for (const Level& level : writer.levels()) {
+            const Vec2 here = task.builder.at().xy();
             if (distance(here, end_of(path)) < distance(here, start_of(path))) path = path.reversed();
-            pilot.cut(path, level);
+            writer.cut(path, level);
         }
-        pilot.lift();
+        writer.lift();
     }
-    pilot.finish();
+    writer.finish();
 }
 
 }  // namespace tapecam::toolpath::flat

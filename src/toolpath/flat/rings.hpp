@@ -1,4 +1,4 @@
-// The paths that clear a pocket: offsets of its walls, one inside the other, and side trips to the stubs between them.
+// The paths that clear a pocket: offsets of its walls, one inside the other, and detours to the cusps between them.
 #pragma once
 
 #include <vector>

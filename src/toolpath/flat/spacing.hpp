@@ -7,26 +7,24 @@ namespace tapecam::toolpath::flat {
 
 struct Spacing {
     double stepover = 0;
-    double cover = 0;  ///< how far to either side of its axis the cutter counts as clearing the floor
+    double clearing_radius = 0;  ///< how far to either side of its axis the cutter counts as clearing the floor
 };
 
 /// `default_fraction` of the diameter unless the operation says otherwise. A rounded cutter takes what its scallop
 /// allows.
 inline Spacing spacing_of(const Task& task, double default_fraction) {
-    const Operation& operation = task.operation;
-    const Cutter& cutter = operation.feature.tool.cutter;
-    if (operation.feature.stepover > 2 * cutter.radius)
-        throw Error({task.job.setup.file, "--stepover"},
-                    "passes farther apart than the cutter is wide would leave strips uncut",
+    const Feature& feature = task.feature;
+    const Cutter& cutter = feature.tool.cutter;
+    if (feature.stepover > 2 * cutter.radius)
+        throw Error({task.setup.file, "--stepover"},
+                    "the stepover is larger than the cutter's diameter, which would leave strips uncut",
                     "Give a stepover below the cutter's diameter");
-    const double ridge = std::min(
-        operation.feature.scallop > 0 ? operation.feature.scallop : task.job.setup.tolerance / 2, cutter.corner);
+    const double ridge = std::min(feature.scallop > 0 ? feature.scallop : task.setup.tolerance / 2, cutter.corner);
     const double smooth = cutter.flat_radius() + std::sqrt(ridge * (2 * cutter.corner - ridge));
-    const double stepover = operation.feature.stepover > 0
-                                ? operation.feature.stepover
-                                : std::min(2 * default_fraction * cutter.radius, 1.8 * smooth);
+    const double stepover =
+        feature.stepover > 0 ? feature.stepover : std::min(2 * default_fraction * cutter.radius, 1.8 * smooth);
     // The machine may stray by the tolerance, which must not open a sliver between two passes.
-    return {stepover, std::max(std::min(smooth, cutter.radius - task.job.setup.tolerance), stepover / 2)};
+    return {stepover, std::max(std::min(smooth, cutter.radius - task.setup.tolerance), stepover / 2)};
 }
 
 }  // namespace tapecam::toolpath::flat

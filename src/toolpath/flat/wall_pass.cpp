@@ -7,33 +7,33 @@
 namespace tapecam::toolpath::flat {
 namespace {
 
-/// One line for each of the first few things, and one for all the rest.
-template <class Line>
-void warn_of_each(const Task& task, std::size_t count, std::size_t maximum_lines, std::string_view rest, Line line) {
-    for (std::size_t i = 0; i < std::min(count, maximum_lines); ++i) task.warn(Code::unreachable, line(i));
+/// One caution for each of the first few things, and one for all the rest. `warn(i)` gives one.
+template <class Warn>
+void warn_of_each(const Task& task, std::size_t count, std::size_t maximum_lines, std::string_view rest, Warn warn) {
+    for (std::size_t i = 0; i < std::min(count, maximum_lines); ++i) warn(i);
     if (count > maximum_lines)
         task.warn(Code::unreachable, std::string(rest) + ": " + std::to_string(count - maximum_lines));
 }
 
 constexpr std::size_t maximum_lines_for_loops = 100;
-constexpr std::size_t maximum_lines_for_narrows = 10;
+constexpr std::size_t maximum_lines_for_necks = 10;
 
 /// Places inside spans, where a path is smooth: on long spans first, and of those the nearest to its start.
-std::vector<Place> places_for_leads(const Contour& path, double long_span) {
+std::vector<ContourPoint> places_for_leads(const Contour& path, double long_span) {
     constexpr std::size_t maximum_spans = 64;
     const std::size_t stride = (path.span_count() + maximum_spans - 1) / maximum_spans;
-    std::vector<Place> places;
+    std::vector<ContourPoint> places;
     for (const double fraction : {0.5, 0.2, 0.8})
         for (std::size_t span = 0; span < path.span_count(); span += stride)
             places.push_back({0, span, fraction, path.span(span).point(fraction)});
-    std::ranges::stable_sort(places, {}, [&](const Place& place) {
+    std::ranges::stable_sort(places, {}, [&](const ContourPoint& place) {
         return std::pair(path.span(place.span).length() < long_span, distance(place.at, start_of(path)));
     });
     return places;
 }
 
 /// The quarter circle that leaves a point along `heading` and turns left, for a positive radius.
-Span lead_away(Vec2 from, Vec2 heading, double radius) {
+Span lead_out(Vec2 from, Vec2 heading, double radius) {
     return {from, from + heading * std::abs(radius) + left_of(heading) * radius,
             bulge_of_sweep(std::copysign(pi / 2, radius))};
 }
@@ -45,28 +45,29 @@ Contour between_leads(const Span& in, const Contour& path, const Span& out) {
     return contour_of(spans, false);
 }
 
-std::optional<Contour> with_leads(const Contour& path, double radius, const Room& room, const Pilot& pilot) {
+std::optional<Contour> with_leads(const Contour& path, double radius, const FreeSpace& space,
+                                  const PassWriter& writer) {
     if (!path.closed) {
-        const Span in = lead_away(start_of(path), -path.span(0).tangent(0), -radius).reversed();
-        const Span out = lead_away(end_of(path), path.span(path.span_count() - 1).tangent(1), radius);
-        return room.holds(in) && room.holds(out) ? std::optional(between_leads(in, path, out)) : std::nullopt;
+        const Span in = lead_out(start_of(path), -path.span(0).tangent(0), -radius).reversed();
+        const Span out = lead_out(end_of(path), path.span(path.span_count() - 1).tangent(1), radius);
+        return space.contains(in) && space.contains(out) ? std::optional(between_leads(in, path, out)) : std::nullopt;
     }
-    for (const Place& place : places_for_leads(path, 4 * std::abs(radius))) {
+    for (const ContourPoint& place : places_for_leads(path, 4 * std::abs(radius))) {
         const Vec2 heading = path.span(place.span).tangent(place.fraction);
-        const Span in = lead_away(place.at, -heading, -radius).reversed();
-        const Span out = lead_away(place.at, heading, radius);
-        const bool lifted = pilot.near_tab(place.at, 0) || pilot.near_tab(in.from, 0) || pilot.near_tab(out.to, 0);
-        if (!lifted && room.holds(in) && room.holds(out))
+        const Span in = lead_out(place.at, -heading, -radius).reversed();
+        const Span out = lead_out(place.at, heading, radius);
+        const bool lifted = writer.near_tab(place.at, 0) || writer.near_tab(in.from, 0) || writer.near_tab(out.to, 0);
+        if (!lifted && space.contains(in) && space.contains(out))
             return between_leads(in, started_at(path, place.span, place.fraction), out);
     }
     return std::nullopt;
 }
 
 void warn_of_shallow_round_end(const Task& task) {
-    const double corner = task.operation.feature.tool.cutter.corner;
-    const double above_top = std::max(0.0, corner - (task.operation.feature.top - task.operation.feature.floor()));
+    const double corner = task.feature.tool.cutter.corner;
+    const double above_top = std::max(0.0, corner - (task.feature.top - task.feature.floor()));
     const double gap = corner - std::sqrt(corner * corner - above_top * above_top);
-    if (gap > task.job.setup.tolerance)
+    if (gap > task.setup.tolerance)
         task.warn(Code::unreachable,
                   "the walls are not cut to size: the cut is shallower than the cutter's rounded end, which stays " +
                       fixed(gap, 3) + " mm from them even at the top");
@@ -75,61 +76,65 @@ void warn_of_shallow_round_end(const Task& task) {
 }  // namespace
 
 Offset wall_offset(const Task& task, const Offsetter& offsetter) {
-    Offset offset = offsetter.fitted(task.standoff());
+    Offset offset = offsetter.fitted(task.wall_distance());
     task.spend(offset.error);
     warn_of_shallow_round_end(task);
 
-    const Unreached unreached = unreached_by(offset, offsetter.loops(), task.job.setup.tolerance);
+    const Unreached unreached = unreached_by(offset, offsetter.loops(), task.setup.tolerance);
     const std::string cutter = "the " + fixed(2 * task.radius(), 3) + " mm cutter";
     warn_of_each(task, unreached.loops.size(), maximum_lines_for_loops, "further loops not cut", [&](std::size_t i) {
         const Box2 box = offsetter.loops()[unreached.loops[i]].bounds();
-        return "the loop of " + fixed(box.size().x, 3) + " x " + fixed(box.size().y, 3) + " mm around " +
-               place_text(box.centre()) + " is not cut: " + cutter + " does not fit";
+        task.warn(Code::unreachable, box.centre(),
+                  "the loop of " + fixed(box.size().x, 3) + " x " + fixed(box.size().y, 3) + " mm around " +
+                      place_text(box.centre()) + " is not cut: " + cutter + " does not fit");
     });
-    warn_of_each(
-        task, unreached.narrows.size(), maximum_lines_for_narrows, "further places too narrow", [&](std::size_t i) {
-            return "the wall at " + place_text(unreached.narrows[i].at) + " is not cut: it is too narrow there for " +
-                   cutter + ", which stays " + fixed(unreached.narrows[i].stock, 3) + " mm away";
-        });
+    warn_of_each(task, unreached.necks.size(), maximum_lines_for_necks, "further places too narrow",
+                 [&](std::size_t i) {
+                     const Neck& neck = unreached.necks[i];
+                     task.warn(Code::unreachable, neck.at,
+                               "the wall at " + place_text(neck.at) + " is not cut: it is too narrow there for " +
+                                   cutter + ", which stays " + fixed(neck.stock, 3) + " mm away");
+                 });
     return offset;
 }
 
 void warn_of_open_chains(const Task& task) {
     const std::vector<Chain>& chains = task.drawing().chains;
     if (chains.empty()) return;
-    task.warn(Code::open_contour,
+    task.warn(Code::open_contour, start_of(chains[0].contour),
               counted(chains.size(), "open chain") + " not cut, first from " + place_text(start_of(chains[0].contour)) +
                   " to " + place_text(end_of(chains[0].contour)) + ": only --op engrave follows what has no inside");
 }
 
 void add_dog_bones(const Task& task, const std::vector<DogBone>& bones, std::vector<Contour>& paths) {
     if (bones.empty()) return;
-    const Walls passing(paths);
+    const ContourIndex passing(paths);
     std::vector<std::vector<Detour>> detours(paths.size());
     for (const DogBone& bone : bones)
-        if (const auto place = passing.nearest(bone.start, task.job.setup.tolerance))
+        if (const auto place = nearest_split_point(passing, bone.start, task.setup.tolerance))
             detours[place->contour].push_back({place->span, place->fraction, point_contour(bone.end)});
     for (std::size_t i = 0; i < paths.size(); ++i) paths[i] = with_detours(paths[i], std::move(detours[i]));
 }
 
 Contour in_milling_direction(const Task& task, const Contour& path) {
-    return task.operation.strategy.milling == Milling::climb ? path : path.reversed();
+    return task.strategy.milling == Milling::climb ? path : path.reversed();
 }
 
-Contour Leads::around(const Contour& path, const Room& room) {
-    if (task_.operation.strategy.lead <= 0 || path.vertices.size() < 2) return path;
-    const double away_from_wall = task_.operation.strategy.milling == Milling::climb ? 1 : -1;
+Contour Leads::around(const Contour& path, const FreeSpace& space) {
+    if (task_.strategy.lead <= 0 || path.vertices.size() < 2) return path;
+    const double away_from_wall = task_.strategy.milling == Milling::climb ? 1 : -1;
     for (const double fraction : {1.0, 0.5, 0.25, 0.125})
-        if (auto led = with_leads(path, away_from_wall * fraction * task_.operation.strategy.lead, room, pilot_))
-            return *led;
+        if (auto led = with_leads(path, away_from_wall * fraction * task_.strategy.lead, space, writer_)) return *led;
     without_.push_back(start_of(path));
     return path;
 }
 
 void Leads::finish() const {
     if (without_.empty()) return;
-    task_.warn(Code::entry, "no room for leads on " + counted(without_.size(), "path") + ", first at " +
-                                place_text(without_[0]) + ": the cutter enters on the wall");
+    task_.add(note(Code::entry, "",
+                   "no room for leads on " + counted(without_.size(), "path") + ", first at " +
+                       place_text(without_[0]) + ": the cutter enters on the wall")
+                  .at(at_height(without_[0], task_.feature.top)));
 }
 
 }  // namespace tapecam::toolpath::flat

@@ -4,7 +4,7 @@
 #include <vector>
 
 #include "job/placement/dog_bones.hpp"
-#include "toolpath/flat/pilot.hpp"
+#include "toolpath/flat/pass_writer.hpp"
 #include "toolpath/offset/offset.hpp"
 
 namespace tapecam::toolpath::flat {
@@ -23,16 +23,16 @@ Contour in_milling_direction(const Task& task, const Contour& path);
 /// Puts quarter circles before and after the paths along walls, where the operation asks for them.
 class Leads {
 public:
-    Leads(const Task& task, const Pilot& pilot) : task_(task), pilot_(pilot) {}
+    Leads(const Task& task, const PassWriter& writer) : task_(task), writer_(writer) {}
 
     /// Starts as near to the path's own start as there is room, with smaller arcs if need be, or with none.
-    Contour around(const Contour& path, const Room& room);
+    Contour around(const Contour& path, const FreeSpace& space);
     /// Warns of the paths that got none.
     void finish() const;
 
 private:
     const Task& task_;
-    const Pilot& pilot_;
+    const PassWriter& writer_;
     std::vector<Vec2> without_;
 };
 

@@ -31,6 +31,12 @@ std::vector<Vertex> tidy_vertices(const Contour& contour) {
     return vertices;
 }
 
+double split_fraction(const Span& span, Vec2 point) {
+    constexpr double shortest_part = 0.01;
+    const double fraction = span.nearest_fraction(point);
+    return std::min(fraction, 1 - fraction) * span.length() < shortest_part ? std::round(fraction) : fraction;
+}
+
 }  // namespace
 
 Contour contour_of(const std::vector<Span>& spans, bool closed) {
@@ -43,10 +49,11 @@ Contour contour_of(const std::vector<Span>& spans, bool closed) {
     return contour;
 }
 
-double fraction_near(const Span& span, Vec2 point) {
-    constexpr double shortest_part = 0.01;
-    const double fraction = span.nearest_fraction(point);
-    return std::min(fraction, 1 - fraction) * span.length() < shortest_part ? std::round(fraction) : fraction;
+std::optional<ContourPoint> nearest_split_point(const ContourIndex& contours, Vec2 point, double within) {
+    const ContourIndex::Entry* found = contours.nearest(point, within);
+    if (found == nullptr) return std::nullopt;
+    const double fraction = split_fraction(found->span, point);
+    return ContourPoint{found->contour, found->number, fraction, found->span.point(fraction)};
 }
 
 Contour started_at(const Contour& loop, std::size_t span, double fraction) {
@@ -63,7 +70,7 @@ Contour started_near(const Contour& contour, Vec2 point) {
     for (std::size_t i = 0; i < contour.span_count(); ++i)
         if (const double off = contour.span(i).distance(point); off < minimum)
             std::tie(minimum, nearest) = std::pair(off, i);
-    return started_at(contour, nearest, fraction_near(contour.span(nearest), point));
+    return started_at(contour, nearest, split_fraction(contour.span(nearest), point));
 }
 
 Contour started_at_vertex_near(const Contour& contour, Vec2 point) {

@@ -1,9 +1,10 @@
 // Cutting contours apart and putting them together.
 #pragma once
 
+#include <optional>
 #include <vector>
 
-#include "geometry/contour.hpp"
+#include "geometry/contour_index.hpp"
 
 namespace tapecam::toolpath::flat {
 
@@ -16,8 +17,16 @@ inline Contour point_contour(Vec2 at) { return {{{at}}, true}; }
 inline Vec2 start_of(const Contour& contour) { return contour.vertices.front().at; }
 inline Vec2 end_of(const Contour& contour) { return contour.closed ? start_of(contour) : contour.vertices.back().at; }
 
-/// The fraction of the span's point nearest to `point`, moved to an end if it would leave a mere sliver there.
-double fraction_near(const Span& span, Vec2 point);
+/// A point on one of several contours.
+struct ContourPoint {
+    std::size_t contour = 0;
+    std::size_t span = 0;
+    double fraction = 0;
+    Vec2 at{};
+};
+
+/// The nearest point, moved to the end of its span if splitting the span there would leave a sliver.
+std::optional<ContourPoint> nearest_split_point(const ContourIndex& contours, Vec2 point, double within = infinity);
 
 /// The same closed contour from another start.
 Contour started_at(const Contour& loop, std::size_t span, double fraction);
@@ -43,7 +52,7 @@ struct Simplified {
     double error = 0;
 };
 
-/// Drops doubled vertices and those that a longer line passes within `error`, and halves arcs of over half a turn.
+/// Drops duplicate vertices and those that a longer line passes within `error`, and halves arcs of over half a turn.
 /// Arcs stay arcs. This bounds how many spans lie within a cutter's radius, however densely a curve was drawn.
 Simplified simplified(const Contour& contour, double error);
 

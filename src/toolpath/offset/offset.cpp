@@ -11,14 +11,14 @@
 namespace tapecam::toolpath::flat {
 namespace {
 
-// How the allowed error is shared. A sliver is the shortest span that is kept; joining may be off by three of them.
+// How the allowed error is divided. A sliver is the shortest span that is kept; joining may be off by three of them.
 constexpr double fraction_for_fit = 0.8;
 constexpr double fraction_for_thinning = 0.1;
 constexpr double fraction_for_sliver = 0.03;
 constexpr double largest_sliver = 1e-4;
 constexpr double slivers_in_a_joint = 3;
 
-/// A wall must be nearer than the distance by more than arithmetic can blur, or a piece would be trimmed by its own.
+/// A wall must be nearer than the distance by more than the rounding error, or a piece would be trimmed by its own.
 double rounding_within(const Box2& box) {
     constexpr double minimum = 1e-10;
     constexpr double relative = 1e-14;
@@ -43,7 +43,7 @@ bool misses_nothing(const Offset& exact, const Offset& loose) {
     };
     if (std::ranges::equal(exact.paths, loose.paths, same_path)) return true;
 
-    const Walls reached(exact.paths);
+    const ContourIndex reached(exact.paths);
     return std::ranges::all_of(loose.paths, [&](const Contour& path) {
         for (std::size_t i = 0; i < path.span_count(); ++i)
             if (reached.distance(path.span(i).from) > within || reached.distance(path.span(i).point(0.5)) > within)
@@ -68,7 +68,7 @@ Offsetter::Offsetter(const std::vector<Contour>& loops, Region region, double al
         loops_.push_back(std::move(simple.contour));
     }
     rounding_ = rounding_within(box);
-    walls_ = Walls(loops_);
+    walls_ = ContourIndex(loops_);
     sources_.reserve(std::size_t{3} * wall_count);
     for (std::uint32_t loop = 0, first_wall = 0; loop < loops_.size(); ++loop) {
         add_sources(loop, first_wall);
@@ -80,7 +80,7 @@ Offsetter::Offsetter(const std::vector<Contour>& loops, Region region, double al
 Offsetter::Sides Offsetter::sides_to_try(const Contour& loop, std::uint32_t first_wall) const {
     constexpr double well_above_rounding = 100;
     const double gap = std::max(tolerance::coincident, well_above_rounding * rounding_);
-    if (!walls_.stands_alone(first_wall, loop.span_count(), gap)) return {};
+    if (!is_isolated(walls_, first_wall, loop.span_count(), gap)) return {};
     const Vec2 probe = loop.span(0).point(0.5) + left_of(loop.span(0).tangent(0.5)) * (gap / 2);
     const auto is_beside_probe = [&](std::size_t span) { return loop.span(span).distance(probe) < gap; };
     if (is_beside_probe(1) || is_beside_probe(loop.span_count() - 1)) return {};
@@ -127,7 +127,7 @@ void Offsetter::trim(std::uint32_t number, double distance, std::vector<Piece>& 
     if (Curve(source.span).curvature() * distance >= 1) return;
     const Span moved{source.span.from + source.first_normal * distance, source.span.to + source.last_normal * distance,
                      source.span.bulge};
-    for (const Stretch& part : walls_.clear_parts(moved, distance - rounding_, source.wall)) {
+    for (const Interval& part : clear_parts(moved, walls_, distance - rounding_, source.wall)) {
         const bool whole = part.first == 0 && part.last == 1;
         pieces.push_back({whole ? moved : moved.part(part.first, part.last), part, number});
     }
@@ -147,7 +147,7 @@ std::vector<Offsetter::Piece> Offsetter::trimmed(const std::vector<std::uint32_t
     return pieces;
 }
 
-Contact Offsetter::contact_of(const Piece& piece, std::size_t path) const {
+WallContact Offsetter::contact_of(const Piece& piece, std::size_t path) const {
     const Source& source = sources_[piece.source];
     const double first = std::lerp(source.along.first, source.along.last, piece.part.first);
     const double last = std::lerp(source.along.first, source.along.last, piece.part.last);
@@ -166,11 +166,11 @@ Offset Offsetter::beyond(const Offset& nearer, double distance) const {
 
     Offset offset{distance, thinning_ + slivers_in_a_joint * sliver_};
     offset.contacts.reserve(pieces.size());
-    for (const Seam& seam : stitch(spans, sliver_, widest_gap)) {
-        Contour path = sewn(seam, spans, sliver_);
+    for (const PieceChain& chain : stitch(spans, sliver_, widest_gap)) {
+        Contour path = joined_contour(chain, spans, sliver_);
         if (extent_of(path) <= slivers_in_a_joint * sliver_) continue;
         if (walls_.encloses(start_of(path)) != (region_ == Region::inside)) continue;
-        for (const std::size_t piece : seam.pieces) {
+        for (const std::size_t piece : chain.pieces) {
             offset.contacts.push_back(contact_of(pieces[piece], offset.paths.size()));
             offset.sources.push_back(pieces[piece].source);
         }

@@ -8,19 +8,19 @@
 #include <cstdint>
 #include <vector>
 
-#include "toolpath/offset/walls.hpp"
+#include "toolpath/offset/clipping.hpp"
 
 namespace tapecam::toolpath::flat {
 
 /// Which side of the loops the cutter is on, by the even-odd rule.
 enum class Region { outside, inside };
 
-/// A stretch of a loop along which a path runs. On a loop, span i goes from 2i to 2i + 1, and the corner after it
+/// A part of a loop along which a path runs. On a loop, span i goes from 2i to 2i + 1, and the corner after it
 /// from there to 2i + 2.
-struct Contact {
+struct WallContact {
     std::size_t path = 0;
     std::size_t loop = 0;
-    Stretch along{};
+    Interval along{};
     Vec2 first_axis{};  ///< where the cutter is at either end
     Vec2 last_axis{};
 };
@@ -29,7 +29,7 @@ struct Offset {
     double distance = 0;
     double error = 0;              ///< how far the paths may be from the distance that was asked for
     std::vector<Contour> paths{};  ///< with the wall on their right, which is climb milling
-    std::vector<Contact> contacts{};
+    std::vector<WallContact> contacts{};
     std::vector<std::uint32_t> sources{};  ///< the spans and corners that gave anything
 };
 
@@ -45,7 +45,7 @@ public:
 
     /// As they were offset: simplified, in the order given.
     [[nodiscard]] const std::vector<Contour>& loops() const { return loops_; }
-    [[nodiscard]] const Walls& walls() const { return walls_; }
+    [[nodiscard]] const ContourIndex& walls() const { return walls_; }
     /// What every point of an offset's paths is sure to keep from the walls.
     [[nodiscard]] double clearance(const Offset& offset) const;
 
@@ -55,13 +55,13 @@ private:
         Span span;
         Vec2 first_normal;
         Vec2 last_normal;
-        Stretch along;
+        Interval along;
         std::uint32_t loop;
         std::uint32_t wall;
     };
     struct Piece {
         Span span;
-        Stretch part;
+        Interval part;
         std::uint32_t source;
     };
 
@@ -74,7 +74,7 @@ private:
     void add_sources(std::uint32_t loop, std::uint32_t first_wall);
     void trim(std::uint32_t number, double distance, std::vector<Piece>& pieces) const;
     [[nodiscard]] std::vector<Piece> trimmed(const std::vector<std::uint32_t>& sources, double distance) const;
-    [[nodiscard]] Contact contact_of(const Piece& piece, std::size_t path) const;
+    [[nodiscard]] WallContact contact_of(const Piece& piece, std::size_t path) const;
 
     Region region_;
     double fit_;
@@ -82,7 +82,7 @@ private:
     double thinning_ = 0;
     double rounding_ = 0;
     std::vector<Contour> loops_;
-    Walls walls_;
+    ContourIndex walls_;
     std::vector<Source> sources_;
 };
 

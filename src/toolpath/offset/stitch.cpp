@@ -44,41 +44,41 @@ void join_loose_ends(const std::vector<Span>& pieces, double sliver, double wide
 
 }  // namespace
 
-std::vector<Seam> stitch(const std::vector<Span>& pieces, double sliver, double widest_gap) {
+std::vector<PieceChain> stitch(const std::vector<Span>& pieces, double sliver, double widest_gap) {
     Links links{std::vector(pieces.size(), no_piece), std::vector(pieces.size(), false)};
     for (std::size_t i = 0; i + 1 < pieces.size(); ++i)
         if (distance(pieces[i].to, pieces[i + 1].from) <= sliver) links.join(i, i + 1);
     join_loose_ends(pieces, sliver, widest_gap, links);
 
-    std::vector<Seam> seams;
+    std::vector<PieceChain> chains;
     std::vector<bool> used(pieces.size());
     for (const bool closed : {false, true}) {
         for (std::size_t first = 0; first < pieces.size(); ++first) {
             if (used[first] || links.follows[first] != closed) continue;
-            seams.push_back({{}, closed});
+            chains.push_back({{}, closed});
             for (std::size_t at = first; at != no_piece && !used[at]; at = links.next[at]) {
                 used[at] = true;
-                seams.back().pieces.push_back(at);
+                chains.back().pieces.push_back(at);
             }
         }
     }
-    return seams;
+    return chains;
 }
 
-Contour sewn(const Seam& seam, const std::vector<Span>& pieces, double sliver) {
-    const Vec2 start = pieces[seam.pieces.front()].from;
-    Contour contour{{{start}}, seam.closed};
+Contour joined_contour(const PieceChain& chain, const std::vector<Span>& pieces, double sliver) {
+    const Vec2 start = pieces[chain.pieces.front()].from;
+    Contour contour{{{start}}, chain.closed};
     std::vector<Vertex>& vertices = contour.vertices;
     const auto extend = [&](Vec2 to, double bulge) {
         if (distance(vertices.back().at, to) <= sliver) return;
         vertices.back().bulge = bulge;
         vertices.push_back({to});
     };
-    for (const std::size_t piece : seam.pieces) {
+    for (const std::size_t piece : chain.pieces) {
         extend(pieces[piece].from, 0);
         extend(pieces[piece].to, pieces[piece].bulge);
     }
-    if (seam.closed && vertices.size() > 1 && distance(vertices.back().at, start) <= sliver) vertices.pop_back();
+    if (chain.closed && vertices.size() > 1 && distance(vertices.back().at, start) <= sliver) vertices.pop_back();
     if (vertices.size() == 1) return {{{start}}, true};
     return contour;
 }

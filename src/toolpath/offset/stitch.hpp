@@ -8,16 +8,16 @@
 namespace tapecam::toolpath::flat {
 
 /// Pieces that follow one another, by their numbers.
-struct Seam {
+struct PieceChain {
     std::vector<std::size_t> pieces{};
     bool closed = false;
 };
 
 /// Follows each piece with the next in the list if that starts within `sliver` of its end, or else with the nearest
-/// free one within `widest_gap`. Every piece is used once; where none fits, the seam stays open.
-std::vector<Seam> stitch(const std::vector<Span>& pieces, double sliver, double widest_gap);
+/// free one within `widest_gap`. Every piece is used once; where none fits, the chain stays open.
+std::vector<PieceChain> stitch(const std::vector<Span>& pieces, double sliver, double widest_gap);
 
 /// Gaps wider than `sliver` are bridged by lines, and what is shorter than that is dropped.
-Contour sewn(const Seam& seam, const std::vector<Span>& pieces, double sliver);
+Contour joined_contour(const PieceChain& chain, const std::vector<Span>& pieces, double sliver);
 
 }  // namespace tapecam::toolpath::flat

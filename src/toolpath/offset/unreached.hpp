@@ -8,14 +8,14 @@
 namespace tapecam::toolpath::flat {
 
 /// A neck or a slot that is too narrow for the cutter.
-struct Narrows {
+struct Neck {
     Vec2 at{};         ///< the point of the wall that is farthest from the cutter
     double stock = 0;  ///< how far
 };
 
 struct Unreached {
     std::vector<std::size_t> loops{};  ///< that are not touched at all
-    std::vector<Narrows> narrows{};    ///< on the others, the worst first
+    std::vector<Neck> necks{};         ///< on the others, the worst first
 };
 
 /// Leaves out ordinary inside corners, where any round cutter leaves a fillet, and stock thinner than `tolerance`.

@@ -42,28 +42,29 @@ DropCutter::DropCutter(const Mesh& mesh) {
     tree_ = BoxTree<Vec3>(boxes);
 }
 
-Rest DropCutter::drop_on(std::size_t face, const Cutter& cutter, Vec2 axis, double floor) const {
-    Rest rest{{floor}};
-    if (face != no_face && raise_contact(cutter, axis, facets_[face], rest.contact)) rest.face = face;
-    return rest;
+DropResult DropCutter::drop_on(std::size_t face, const Cutter& cutter, Vec2 axis, double floor) const {
+    DropResult dropped{{floor}};
+    if (face != no_face && raise_contact(cutter, axis, facets_[face], dropped.contact)) dropped.face = face;
+    return dropped;
 }
 
-Rest DropCutter::drop(const Cutter& cutter, Vec2 axis, double floor, std::size_t hint) const {
-    Rest rest = drop_on(hint, cutter, axis, floor);
-    tree_.search([&](const Box3& box) { return reaches_into(box, cutter, axis, rest.contact.tip); },
+DropResult DropCutter::drop(const Cutter& cutter, Vec2 axis, double floor, std::size_t hint) const {
+    DropResult dropped = drop_on(hint, cutter, axis, floor);
+    tree_.search([&](const Box3& box) { return reaches_into(box, cutter, axis, dropped.contact.tip); },
                  [&](std::size_t face) {
-                     if (raise_contact(cutter, axis, facets_[face], rest.contact)) rest.face = face;
+                     if (raise_contact(cutter, axis, facets_[face], dropped.contact)) dropped.face = face;
                  });
-    return rest;
+    return dropped;
 }
 
-std::vector<Rest> DropCutter::rests_above(const Cutter& cutter, Vec2 axis, double floor) const {
-    std::vector<Rest> rests;
+std::vector<DropResult> DropCutter::drops_above(const Cutter& cutter, Vec2 axis, double floor) const {
+    std::vector<DropResult> drops;
     tree_.search([&](const Box3& box) { return reaches_into(box, cutter, axis, floor); },
                  [&](std::size_t face) {
-                     if (const Rest rest = drop_on(face, cutter, axis, floor); rest.touches()) rests.push_back(rest);
+                     if (const DropResult dropped = drop_on(face, cutter, axis, floor); dropped.touches())
+                         drops.push_back(dropped);
                  });
-    return rests;
+    return drops;
 }
 
 std::vector<FacetParts> rim_parts(const Mesh& mesh) {

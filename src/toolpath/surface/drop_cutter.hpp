@@ -10,8 +10,8 @@ namespace tapecam::toolpath::surface {
 
 inline constexpr std::size_t no_face = BoxTree<Vec3>::none;
 
-/// Where the cutter comes to rest.
-struct Rest {
+/// Where the lowered cutter stops.
+struct DropResult {
     Contact contact{};
     std::size_t face = no_face;
 
@@ -25,11 +25,11 @@ public:
     [[nodiscard]] const std::vector<Facet>& facets() const { return facets_; }
 
     /// The tip stops at `floor` unless a facet holds it higher. `hint`, a face touched nearby, only saves time.
-    [[nodiscard]] Rest drop(const Cutter& cutter, Vec2 axis, double floor, std::size_t hint = no_face) const;
+    [[nodiscard]] DropResult drop(const Cutter& cutter, Vec2 axis, double floor, std::size_t hint = no_face) const;
     /// As if the mesh had only this face.
-    [[nodiscard]] Rest drop_on(std::size_t face, const Cutter& cutter, Vec2 axis, double floor) const;
-    /// A rest for each face that would hold the tip above `floor`.
-    [[nodiscard]] std::vector<Rest> rests_above(const Cutter& cutter, Vec2 axis, double floor) const;
+    [[nodiscard]] DropResult drop_on(std::size_t face, const Cutter& cutter, Vec2 axis, double floor) const;
+    /// A result for each face that would hold the tip above `floor`.
+    [[nodiscard]] std::vector<DropResult> drops_above(const Cutter& cutter, Vec2 axis, double floor) const;
 
 private:
     std::vector<Facet> facets_;

@@ -6,7 +6,9 @@
 namespace tapecam::toolpath::surface {
 namespace {
 
-Rest held_above(double floor, const Rest& rest) { return rest.contact.tip > floor ? rest : Rest{{floor}}; }
+DropResult held_above(double floor, const DropResult& rest) {
+    return rest.contact.tip > floor ? rest : DropResult{{floor}};
+}
 
 }  // namespace
 
@@ -44,7 +46,7 @@ bool FairedPart::slide(const Cutter& cutter, Vec2 axis, Contact& contact) const 
     return false;
 }
 
-Rest FairedPart::settled(const Cutter& cutter, Vec2 axis, const Rest& on_mesh) const {
+DropResult FairedPart::settled(const Cutter& cutter, Vec2 axis, const DropResult& on_mesh) const {
     constexpr int maximum_slides = 40;
     if (!on_mesh.touches()) return on_mesh;
     Contact contact = contact_at(cutter, axis, on_mesh.contact.point.xy());
@@ -56,18 +58,18 @@ Rest FairedPart::settled(const Cutter& cutter, Vec2 axis, const Rest& on_mesh) c
 
 // The mesh is searched with no floor, since the surface may stand above a floor that its facets lie under.
 
-Rest FairedPart::drop_on(std::size_t face, const Cutter& cutter, Vec2 axis, double floor) const {
+DropResult FairedPart::drop_on(std::size_t face, const Cutter& cutter, Vec2 axis, double floor) const {
     return held_above(floor, settled(cutter, axis, guard_.drop_on(face, cutter, axis, -infinity)));
 }
 
-Rest FairedPart::drop(const Cutter& cutter, Vec2 axis, double floor, std::size_t hint) const {
-    const Rest on_mesh = guard_.drop(cutter, axis, -infinity, hint);
-    Rest rest = settled(cutter, axis, on_mesh);
+DropResult FairedPart::drop(const Cutter& cutter, Vec2 axis, double floor, std::size_t hint) const {
+    const DropResult on_mesh = guard_.drop(cutter, axis, -infinity, hint);
+    DropResult rest = settled(cutter, axis, on_mesh);
     if (rest.contact.tip >= on_mesh.contact.tip) return held_above(floor, rest);
     // In a hollow the facets stand above the surface. Any that the cutter now sinks into may mark a second contact.
-    for (const Rest& rival : guard_.rests_above(cutter, axis, std::max(rest.contact.tip, floor))) {
+    for (const DropResult& rival : guard_.drops_above(cutter, axis, std::max(rest.contact.tip, floor))) {
         if (rival.contact.point == on_mesh.contact.point) continue;
-        if (const Rest other = settled(cutter, axis, rival); other.contact.tip > rest.contact.tip) rest = other;
+        if (const DropResult other = settled(cutter, axis, rival); other.contact.tip > rest.contact.tip) rest = other;
     }
     return held_above(floor, rest);
 }

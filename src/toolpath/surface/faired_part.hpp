@@ -22,15 +22,15 @@ public:
 
     /// As those of `DropCutter`. A contact keeps the part of its facet only on the rim, where the cutter hangs on an
     /// edge; elsewhere the cutter is tangent to the surface.
-    [[nodiscard]] Rest drop(const Cutter& cutter, Vec2 axis, double floor, std::size_t hint = no_face) const;
-    [[nodiscard]] Rest drop_on(std::size_t face, const Cutter& cutter, Vec2 axis, double floor) const;
+    [[nodiscard]] DropResult drop(const Cutter& cutter, Vec2 axis, double floor, std::size_t hint = no_face) const;
+    [[nodiscard]] DropResult drop_on(std::size_t face, const Cutter& cutter, Vec2 axis, double floor) const;
 
     [[nodiscard]] Vec3 normal_at(Vec2 place) const;
 
 private:
     [[nodiscard]] Contact contact_at(const Cutter& cutter, Vec2 axis, Vec2 place) const;
     [[nodiscard]] bool slide(const Cutter& cutter, Vec2 axis, Contact& contact) const;
-    [[nodiscard]] Rest settled(const Cutter& cutter, Vec2 axis, const Rest& on_mesh) const;
+    [[nodiscard]] DropResult settled(const Cutter& cutter, Vec2 axis, const DropResult& on_mesh) const;
 
     const fairing::Surface& surface_;
     Frame frame_;

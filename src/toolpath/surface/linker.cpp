@@ -3,8 +3,9 @@
 #include <set>
 #include <utility>
 
+#include "toolpath/ramp.hpp"
+#include "toolpath/surface/sampling.hpp"
 #include "toolpath/surface/spacing.hpp"
-#include "toolpath/surface/trace.hpp"
 
 namespace tapecam::toolpath::surface {
 namespace {
@@ -67,28 +68,30 @@ std::vector<StackedPass> stacked(std::vector<std::vector<Pass>> levels, double r
     return all;
 }
 
-/// Empty if the pass is too short to ramp along.
-Ramp ramp_along(const std::vector<Vec3>& points, double radius) {
+/// The first points of a pass, to ramp along. Empty if it is too short for that.
+std::vector<Vec3> ramp_way(const std::vector<Vec3>& points, double radius) {
     const double longest = 4 * radius;
-    Ramp way{{points.front(), 0}};
-    for (std::size_t i = 1; i < points.size() && way.back().second < longest; ++i) {
+    std::vector<Vec3> way{points.front()};
+    double length = 0;
+    for (std::size_t i = 1; i < points.size() && length < longest; ++i) {
         const double step = distance(points[i - 1].xy(), points[i].xy());
-        const double taken = std::min(step, longest - way.back().second);
-        way.emplace_back(between(points[i - 1], points[i], taken < step ? taken / step : 1), way.back().second + taken);
+        const double taken = std::min(step, longest - length);
+        way.push_back(between(points[i - 1], points[i], taken < step ? taken / step : 1));
+        length += taken;
     }
-    return way.back().second < radius / 2 ? Ramp{} : way;
+    return length < radius / 2 ? std::vector<Vec3>{} : way;
 }
 
 }  // namespace
 
-Linker::Linker(const Job& job, const Ground& ground)
-    : ground_(ground),
-      clearway_(ground, job.setup.safe_z),
-      safe_z_(job.setup.safe_z),
-      clear_z_(std::min(job.setup.safe_z,
-                        std::max(job.specification().stock_bounds().high.z, ground.top()) + clearance_over_stock)),
-      here_(at_height(ground.field().low, job.setup.safe_z)) {
-    path_.spent = ground.operation().feature.model->mesh.error + tolerance::for_passes(job.setup.tolerance);
+Linker::Linker(const JobSetup& setup, const Strategy& strategy, const ClSurface& surface)
+    : surface_(surface),
+      strategy_(strategy),
+      links_(surface, setup.safe_z),
+      safe_z_(setup.safe_z),
+      clear_z_(std::min(setup.safe_z, std::max(surface.stock_top(), surface.top()) + clearance_over_stock)),
+      here_(at_height(surface.bounds().low, setup.safe_z)) {
+    path_.spent = surface.feature().model->mesh.error + tolerance::for_passes(setup.tolerance);
 }
 
 /// An open pass may be cut from either end, and a closed one from any point.
@@ -107,7 +110,7 @@ double Linker::distance_to(const Pass& pass) const {
 
 void Linker::cut_all(std::vector<Pass> passes, std::optional<double> stock_height) {
     while (!passes.empty()) {
-        // The tree is built anew as passes are used up, or the search would wade through them.
+        // The tree is built anew as passes are used up, or used ones would slow the search.
         const BoxTree<Vec2> tree(boxes_around(passes));
         for (std::size_t left = (passes.size() + 1) / 2; left > 0; --left) {
             const std::size_t next =
@@ -119,7 +122,7 @@ void Linker::cut_all(std::vector<Pass> passes, std::optional<double> stock_heigh
 }
 
 void Linker::cut_downwards(std::vector<std::vector<Pass>> levels) {
-    std::vector<StackedPass> all = stacked(std::move(levels), ground_.cutter().radius);
+    std::vector<StackedPass> all = stacked(std::move(levels), surface_.cutter().radius);
     std::set<std::size_t> ready;
     for (std::size_t i = 0; i < all.size(); ++i)
         if (all[i].waits_for == 0) ready.insert(i);
@@ -133,7 +136,7 @@ void Linker::cut_downwards(std::vector<std::vector<Pass>> levels) {
             minimum = std::min(minimum, away);
         }
         // If the cutter must lift anyway, it goes on with the highest wall that is left.
-        if (path_.instructions.empty() || minimum > longest_link * ground_.cutter().radius) next = *ready.begin();
+        if (path_.instructions.empty() || minimum > longest_link * surface_.cutter().radius) next = *ready.begin();
         ready.erase(next);
         cut(std::move(all[next].pass), std::nullopt);
         for (const std::size_t below : all[next].below)
@@ -147,14 +150,15 @@ void Linker::cut(Pass pass, std::optional<double> stock_height) {
     if (pass.closed) {
         std::ranges::rotate(points, points.begin() + static_cast<std::ptrdiff_t>(start));
         points.push_back(points.front());
-        points = thinned(points, ground_.fineness().thinning);
+        points = thinned(points, surface_.tolerances().thinning);
     } else if (start > 0) {
         std::ranges::reverse(points);
     }
-    const bool may_ramp = stock_height && ground_.operation().strategy.entry != Entry::plunge;
-    const Ramp ramp = may_ramp ? ramp_along(points, ground_.operation().feature.tool.cutter.radius) : Ramp{};
+    const bool may_ramp = stock_height && strategy_.entry != Entry::plunge;
+    const std::vector<Vec3> ramp =
+        may_ramp ? ramp_way(points, surface_.feature().tool.cutter.radius) : std::vector<Vec3>{};
     const auto steps_over = [&] {
-        return here_.z <= points.front().z + ground_.setting() && !link_to(points.front()).empty();
+        return here_.z <= points.front().z + surface_.tolerance() && !link_to(points.front()).empty();
     };
     if (may_ramp && !ramp.empty() && !steps_over()) {
         go_to(at_height(points.front().xy(), std::max(*stock_height, points.front().z)));
@@ -173,10 +177,10 @@ void Linker::go_to(Vec3 point) {
 }
 
 void Linker::go_by_safe_height(Vec3 point) {
-    const Vec3 beside = clearway_.step_off(point).tip;
+    const Vec3 beside = links_.retract_point(point).tip;
     if (path_.instructions.empty()) {
         here_ = at_height(beside.xy(), safe_z_);
-        path_.start = ground_.in_job(here_);
+        path_.start = surface_.in_job(here_);
     }
     retract();
     rapid_to(at_height(beside.xy(), safe_z_));
@@ -185,54 +189,50 @@ void Linker::go_by_safe_height(Vec3 point) {
 }
 
 void Linker::retract() {
-    if (const Vec3 beside = clearway_.step_off(here_).tip; beside.xy() != here_.xy()) feed_to(beside);
+    if (const Vec3 beside = links_.retract_point(here_).tip; beside.xy() != here_.xy()) feed_to(beside);
     rapid_to(at_height(here_.xy(), safe_z_));
 }
 
 /// Empty if the safe height is the better way.
 std::vector<Vec3> Linker::link_to(Vec3 point) const {
     const double span = distance(here_.xy(), point.xy());
-    const double sidestep = 3 * widest_spacing(ground_);
-    if (here_.z >= safe_z_ || span > std::max(sidestep, longest_link * ground_.cutter().radius)) return {};
-    if (distance(here_, point) <= ground_.fineness().sampling) return {point};
+    const double sidestep = 3 * widest_spacing(surface_);
+    if (here_.z >= safe_z_ || span > std::max(sidestep, longest_link * surface_.cutter().radius)) return {};
+    if (distance(here_, point) <= surface_.tolerances().sampling) return {point};
     // Nothing has been cleared past the rim of a sheet, or in its holes.
-    if (ground_.has_rims() && span > sidestep)
+    if (surface_.has_rims() && span > sidestep)
         for (const double fraction : {0.2, 0.4, 0.6, 0.8})
-            if (!ground_.stand(between(here_, point, fraction).xy(), no_face).wanted) return {};
-    return clearway_.way_between(clearway_.step_off(here_), clearway_.step_off(point));
+            if (!surface_.cl_point(between(here_, point, fraction).xy(), no_face).is_cut) return {};
+    return links_.link_between(links_.retract_point(here_), links_.retract_point(point));
 }
 
 /// To and fro over the start of the pass, and so never nearer to the part than the pass itself.
-void Linker::ramp_down(Ramp way) {
+void Linker::ramp_down(const std::vector<Vec3>& way) {
     constexpr double ramp_slope = 0.1;
-    const double leg = way.back().second;
-    const double depth = here_.z - way.front().first.z;
-    const double legs = 2 * std::ceil(depth / (2 * leg * ramp_slope));
-    const double top = here_.z;
-    for (int done = 0; done < static_cast<int>(legs); ++done) {
-        for (const auto& [point, from_start] : way) {
-            const double fraction = done % 2 == 0 ? from_start / leg : 1 - from_start / leg;
-            feed_to(at_height(point.xy(), std::max(point.z, top - depth * (done + fraction) / legs)));
-        }
-        std::ranges::reverse(way);
-    }
+    if (here_.z <= way.front().z) return;
+    std::vector<Vec3> lap = way;
+    lap.insert(lap.end(), way.rbegin() + 1, way.rend());
+    std::vector<double> lengths(lap.size() - 1);
+    for (std::size_t i = 0; i < lengths.size(); ++i) lengths[i] = distance(lap[i].xy(), lap[i + 1].xy());
+    Ramp(std::move(lengths), here_.z, way.front().z, ramp_slope)
+        .for_each_move([&](std::size_t i, double, double height) {
+            feed_to(at_height(lap[i + 1].xy(), std::max(lap[i + 1].z, height)));
+        });
 }
 
 void Linker::feed_to(Vec3 point) {
     constexpr double plunging_slope = 4;
     if (distance(point, here_) < tolerance::coincident) return;
-    const Operation& operation = ground_.operation();
     // A move that goes sideways by less than the tolerance may be posted as one straight down.
-    const double sideways = std::max(distance(point.xy(), here_.xy()) - ground_.setting(), 0.0);
+    const double sideways = std::max(distance(point.xy(), here_.xy()) - surface_.tolerance(), 0.0);
     const bool plunges = here_.z - point.z > plunging_slope * sideways + tolerance::coincident;
-    path_.instructions.emplace_back(
-        program::Move{ground_.in_job(point), plunges ? std::min(operation.strategy.feed, operation.strategy.plunge_feed)
-                                                     : operation.strategy.feed});
+    path_.instructions.emplace_back(program::Move{
+        surface_.in_job(point), plunges ? std::min(strategy_.feed, strategy_.plunge_feed) : strategy_.feed});
     here_ = point;
 }
 
 void Linker::rapid_to(Vec3 point) {
-    if (point != here_) path_.instructions.emplace_back(program::Move{ground_.in_job(point)});
+    if (point != here_) path_.instructions.emplace_back(program::Move{surface_.in_job(point)});
     here_ = point;
 }
 

@@ -4,17 +4,15 @@
 
 #include <optional>
 
+#include "job/strategy.hpp"
 #include "program/program.hpp"
-#include "toolpath/surface/clearway.hpp"
+#include "toolpath/surface/link_planner.hpp"
 
 namespace tapecam::toolpath::surface {
 
-/// The first points of a pass, each with its distance from the start as seen from above.
-using Ramp = std::vector<std::pair<Vec3, double>>;
-
 class Linker {
 public:
-    Linker(const Job& job, const Ground& ground);
+    Linker(const JobSetup& setup, const Strategy& strategy, const ClSurface& surface);
 
     /// The nearest pass next. `stock_height`, for roughing, is that of the stock which the passes cut into.
     void cut_all(std::vector<Pass> passes, std::optional<double> stock_height = {});
@@ -30,13 +28,14 @@ private:
     void go_to(Vec3 point);
     void go_by_safe_height(Vec3 point);
     [[nodiscard]] std::vector<Vec3> link_to(Vec3 point) const;
-    void ramp_down(Ramp way);
+    void ramp_down(const std::vector<Vec3>& way);
     void retract();
     void feed_to(Vec3 point);
     void rapid_to(Vec3 point);
 
-    const Ground& ground_;
-    Clearway clearway_;
+    const ClSurface& surface_;
+    Strategy strategy_;
+    LinkPlanner links_;
     double safe_z_;
     double clear_z_;  ///< rapids come down no further
     Vec3 here_;

@@ -5,36 +5,37 @@
 #include <set>
 
 #include "base/parallel.hpp"
+#include "toolpath/surface/sampling.hpp"
 #include "toolpath/surface/spacing.hpp"
-#include "toolpath/surface/trace.hpp"
 
 namespace tapecam::toolpath::surface {
 namespace {
 
 // Cosines. Waterlines go on to 40 degrees, to overlap the parallel passes, and are looked for on to 30.
-constexpr double gentlest_cut = 0.766;
-constexpr double gentlest_searched = 0.866;
+constexpr double shallowest_cut = 0.766;
+constexpr double shallowest_searched = 0.866;
 
-/// The heights at which the tip rests on a square grid, and the cells in which the ground may be steep.
+/// The heights at which the tip rests on a square grid, and the cells in which the part may be steep.
 class HeightGrid {
 public:
-    HeightGrid(const Ground& ground, const Progress& progress) {
+    HeightGrid(const ClSurface& surface, const Progress& progress) {
         constexpr double maximum_nodes = 4e6;
-        const Vec2 size = ground.field().size();
-        pitch_ = std::max(std::min(ground.cutter().radius / 3, widest_spacing(ground)),
+        const Vec2 size = surface.bounds().size();
+        pitch_ = std::max(std::min(surface.cutter().radius / 3, widest_spacing(surface)),
                           std::sqrt(size.x * size.y / maximum_nodes));
-        origin_ = ground.field().low;
+        origin_ = surface.bounds().low;
         columns_ = static_cast<std::size_t>(size.x / pitch_) + 2;
         nodes_.resize(columns_ * (static_cast<std::size_t>(size.y / pitch_) + 2));
         parallel_for(nodes_.size() / columns_, [&](std::size_t row) {
-            progress("finding steep ground", static_cast<double>(row * columns_) / static_cast<double>(nodes_.size()));
-            Stand stand;
+            progress("finding steep slopes", static_cast<double>(row * columns_) / static_cast<double>(nodes_.size()));
+            ClPoint cl;
             for (std::size_t node = row * columns_; node < (row + 1) * columns_; ++node) {
-                stand = ground.stand(place(node), stand.face);
-                nodes_[node] = {stand.tip.z, stand.normal};
+                cl = surface.cl_point(place(node), cl.face);
+                nodes_[node] = {cl.tip.z, cl.normal};
             }
         });
-        const double bend = ground.cutter().is_ball() ? pitch_ * pitch_ / ground.cutter().radius : ground.setting();
+        const double bend =
+            surface.cutter().is_ball() ? pitch_ * pitch_ / surface.cutter().radius : surface.tolerance();
         for (std::size_t cell = 0; cell + columns_ < nodes_.size(); ++cell)
             if (cell % columns_ + 1 < columns_ && may_be_steep(cell, bend)) steep_cells_.push_back(cell);
     }
@@ -57,14 +58,14 @@ private:
         Vec3 normal{};
     };
 
-    /// A wall may stand between two gentle corners, but then neither lies in the other's plane.
+    /// A wall may stand between two shallow corners, but then neither lies in the other's plane.
     [[nodiscard]] bool may_be_steep(std::size_t cell, double bend) const {
         const std::array<std::size_t, 4> around = corners(cell);
         for (std::size_t i = 0; i < around.size(); ++i) {
             const std::size_t node = around[i];
             const std::size_t next = around[(i + 1) % around.size()];
             const Vec3 step = at_height(place(next) - place(node), height(next) - height(node));
-            if (nodes_[node].normal.z < gentlest_searched || std::abs(dot(step, nodes_[node].normal)) > bend)
+            if (nodes_[node].normal.z < shallowest_searched || std::abs(dot(step, nodes_[node].normal)) > bend)
                 return true;
         }
         return false;
@@ -77,18 +78,22 @@ private:
     std::vector<std::size_t> steep_cells_;
 };
 
-/// A free place of the tip, right against the part.
-struct Shore {
-    Stand stand{};
+/// A CL point at the level, with the cutter against the part.
+struct WaterlinePoint {
+    ClPoint cl{};
     bool steep = false;
     bool joined = true;  ///< the chord from the place before it is clear
 };
 
-/// One level. Where the part holds the cutter higher is land, and a waterline keeps the land on its right.
-class LevelTracer {
+/// One level. A place is blocked where the part holds the cutter higher. A waterline has those on its right.
+class Waterline {
 public:
-    LevelTracer(const Ground& ground, const HeightGrid& grid, double level)
-        : ground_(ground), grid_(grid), level_(level), tide_(level + tolerance::coincident) {}
+    Waterline(const ClSurface& surface, const HeightGrid& grid, double level, Milling milling)
+        : surface_(surface),
+          grid_(grid),
+          level_(level),
+          test_height_(level + tolerance::coincident),
+          milling_(milling) {}
 
     std::vector<Pass> run() {
         for (const std::size_t cell : grid_.steep_cells()) link_crossings(cell);
@@ -103,95 +108,99 @@ public:
     }
 
 private:
-    /// A side of a cell, from its free node to its node on land.
+    /// A side of a cell, from its free node to its blocked one.
     using Crossing = std::pair<std::size_t, std::size_t>;
 
-    [[nodiscard]] Rest rest_at(Vec2 axis, std::size_t hint) const { return ground_.drop(axis, tide_, hint); }
+    [[nodiscard]] DropResult drop_at(Vec2 axis, std::size_t hint) const {
+        return surface_.drop(axis, test_height_, hint);
+    }
 
     void link_crossings(std::size_t cell) {
         const std::array<std::size_t, 4> nodes = grid_.corners(cell);
         const auto node = [&](std::size_t i) { return nodes[i % nodes.size()]; };
-        const auto land = [&](std::size_t i) { return grid_.height(node(i)) > tide_; };
+        const auto is_blocked = [&](std::size_t i) { return grid_.height(node(i)) > test_height_; };
         for (std::size_t side = 0; side < nodes.size(); ++side) {
-            if (land(side) || !land(side + 1)) continue;
+            if (is_blocked(side) || !is_blocked(side + 1)) continue;
             std::size_t exit = side + 1;
-            while (land(exit + 1)) ++exit;
-            const bool saddle = exit == side + 1 && land(side + 3);
-            if (saddle && rest_at((grid_.place(nodes[0]) + grid_.place(nodes[2])) / 2, no_face).touches())
+            while (is_blocked(exit + 1)) ++exit;
+            const bool saddle = exit == side + 1 && is_blocked(side + 3);
+            if (saddle && drop_at((grid_.place(nodes[0]) + grid_.place(nodes[2])) / 2, no_face).touches())
                 exit = side + 3;
             next_[{node(side), node(side + 1)}] = {node(exit + 1), node(exit)};
         }
     }
 
     /// Halving against the one face in the way is cheap; only its result is tried against the whole part.
-    [[nodiscard]] Shore push(Vec2 free, Vec2 land, Rest blocker) const {
-        const double gap = ground_.fineness().gap;
+    [[nodiscard]] WaterlinePoint push_cutter(Vec2 free, Vec2 blocked, DropResult blocker) const {
+        const double gap = surface_.tolerances().gap;
         for (;;) {
             Vec2 near = free;
-            while (distance(near, land) > gap) {
-                const Vec2 middle = (near + land) / 2;
-                const Rest rest = ground_.drop_on(blocker.face, middle, tide_);
-                (rest.touches() ? land : near) = middle;
-                if (rest.touches()) blocker = rest;
+            while (distance(near, blocked) > gap) {
+                const Vec2 middle = (near + blocked) / 2;
+                const DropResult dropped = surface_.drop_on(blocker.face, middle, test_height_);
+                (dropped.touches() ? blocked : near) = middle;
+                if (dropped.touches()) blocker = dropped;
             }
-            const Rest other = near == free ? Rest{} : rest_at(near, no_face);
+            const DropResult other = near == free ? DropResult{} : drop_at(near, no_face);
             if (!other.touches()) {
-                const Stand stand = ground_.stand_of(at_height(near, level_), blocker);
-                return {stand, stand.normal.z < gentlest_cut || blocker.contact.tip - level_ > 2 * gap};
+                const ClPoint cl = surface_.cl_point_at(at_height(near, level_), blocker);
+                return {cl, cl.normal.z < shallowest_cut || blocker.contact.tip - level_ > 2 * gap};
             }
-            land = near;
+            blocked = near;
             blocker = other;
         }
     }
 
-    [[nodiscard]] Shore shore_of(Crossing crossing, std::size_t hint) const {
-        const Vec2 land = grid_.place(crossing.second);
-        return push(grid_.place(crossing.first), land, rest_at(land, hint));
+    [[nodiscard]] WaterlinePoint point_at(Crossing crossing, std::size_t hint) const {
+        const Vec2 blocked = grid_.place(crossing.second);
+        return push_cutter(grid_.place(crossing.first), blocked, drop_at(blocked, hint));
     }
 
-    /// The shore on the line through the middle of a chord and square to it. If that is over `reach` away, the
-    /// middle itself when it is free, and else none.
-    [[nodiscard]] std::optional<Shore> shore_between(const Shore& from, const Shore& to, double reach) const {
+    /// The waterline point on the line through the middle of a chord and square to it. If that is over `reach` away,
+    /// the middle itself when it is free, and else none.
+    [[nodiscard]] std::optional<WaterlinePoint> point_between(const WaterlinePoint& from, const WaterlinePoint& to,
+                                                              double reach) const {
         constexpr double growth = 3;
-        Vec2 last = (from.stand.tip.xy() + to.stand.tip.xy()) / 2;
+        Vec2 last = (from.cl.tip.xy() + to.cl.tip.xy()) / 2;
         const Vec2 middle = last;
-        Rest last_rest = rest_at(middle, from.stand.face);
-        const Vec2 seawards = left_of(unit(to.stand.tip.xy() - from.stand.tip.xy()));
-        const bool aground = last_rest.touches();
-        for (double away = ground_.fineness().sampling / 2; away < growth * reach; away *= growth) {
-            const Vec2 tried = middle + seawards * (aground ? 1 : -1) * std::min(away, reach);
-            const Rest rest = rest_at(tried, aground ? last_rest.face : from.stand.face);
-            if (rest.touches() != aground) return aground ? push(tried, last, last_rest) : push(last, tried, rest);
+        DropResult last_drop = drop_at(middle, from.cl.face);
+        const Vec2 outwards = left_of(unit(to.cl.tip.xy() - from.cl.tip.xy()));
+        const bool gouges = last_drop.touches();
+        for (double away = surface_.tolerances().sampling / 2; away < growth * reach; away *= growth) {
+            const Vec2 tried = middle + outwards * (gouges ? 1 : -1) * std::min(away, reach);
+            const DropResult dropped = drop_at(tried, gouges ? last_drop.face : from.cl.face);
+            if (dropped.touches() != gouges)
+                return gouges ? push_cutter(tried, last, last_drop) : push_cutter(last, tried, dropped);
             last = tried;
-            last_rest = rest;
+            last_drop = dropped;
         }
-        if (aground) return std::nullopt;
-        Shore open = from;
-        open.stand.tip = at_height(middle, level_);
+        if (gouges) return std::nullopt;
+        WaterlinePoint open = from;
+        open.cl.tip = at_height(middle, level_);
         open.joined = true;
         return open;
     }
 
     /// Adds the places after the last one, up to `end`.
-    void reach(Shore end, int depth) {
-        // At first the search goes far, to find the end of an inlet that is narrower than the grid.
+    void subdivide_to(WaterlinePoint end, int depth) {
+        // At first the search goes far, to find the end of a slot that is narrower than the grid.
         constexpr int far_depths = 3;
-        const Fineness& fineness = ground_.fineness();
-        const Shore start = line_.back();
-        const double chord = distance(start.stand.tip, end.stand.tip);
-        if (!start.stand.wanted && !end.stand.wanted) {
+        const PassTolerances& tolerances = surface_.tolerances();
+        const WaterlinePoint start = line_.back();
+        const double chord = distance(start.cl.tip, end.cl.tip);
+        if (!start.cl.is_cut && !end.cl.is_cut) {
             end.joined = false;
-        } else if (chord > 2 * fineness.sampling) {
-            const std::optional<Shore> middle =
+        } else if (chord > 2 * tolerances.sampling) {
+            const std::optional<WaterlinePoint> middle =
                 --tries_left_ < 0 ? std::nullopt
-                                  : shore_between(start, end, 2 * (depth < far_depths ? grid_.pitch() : chord));
+                                  : point_between(start, end, 2 * (depth < far_depths ? grid_.pitch() : chord));
             end.joined = middle.has_value();
             if (middle) {
-                const double off = distance(middle->stand.tip, (start.stand.tip + end.stand.tip) / 2);
-                const bool plain = chord <= 2 * fineness.max_chord && off <= fineness.sampling;
-                if (!plain || start.stand.wanted != end.stand.wanted) {
-                    reach(*middle, depth + 1);
-                    reach(end, depth + 1);
+                const double off = distance(middle->cl.tip, (start.cl.tip + end.cl.tip) / 2);
+                const bool flat = chord <= 2 * tolerances.max_chord && off <= tolerances.sampling;
+                if (!flat || start.cl.is_cut != end.cl.is_cut) {
+                    subdivide_to(*middle, depth + 1);
+                    subdivide_to(end, depth + 1);
                     return;
                 }
                 line_.push_back(*middle);
@@ -202,39 +211,39 @@ private:
 
     void follow(Crossing head) {
         constexpr int tries_for_corners = 300;
-        line_.assign(1, shore_of(head, no_face));
+        line_.assign(1, point_at(head, no_face));
         Crossing at = head;
         while (const auto link = next_.extract(at)) {
             at = link.mapped();
-            tries_left_ = tries_for_corners + static_cast<int>(8 * grid_.pitch() / ground_.fineness().max_chord);
-            reach(shore_of(at, line_.back().stand.face), 0);
+            tries_left_ = tries_for_corners + static_cast<int>(8 * grid_.pitch() / surface_.tolerances().max_chord);
+            subdivide_to(point_at(at, line_.back().cl.face), 0);
         }
-        if (at == head) line_.back().stand.tip = line_.front().stand.tip;
-        bridge_gentle_stretches();
+        if (at == head) line_.back().cl.tip = line_.front().cl.tip;
+        join_across_shallow_parts();
         gather_passes(at == head);
     }
 
-    /// Cutting on over a short gentle stretch is quicker than lifting.
-    void bridge_gentle_stretches() {
-        const double longest = 4 * ground_.cutter().radius;
+    /// Cutting on over a short shallow stretch is quicker than lifting.
+    void join_across_shallow_parts() {
+        const double longest = 4 * surface_.cutter().radius;
         std::optional<std::size_t> last_steep;
-        double gentle = 0;
+        double shallow = 0;
         for (std::size_t i = 0; i < line_.size(); ++i) {
-            if (i > 0) gentle += distance(line_[i - 1].stand.tip, line_[i].stand.tip);
+            if (i > 0) shallow += distance(line_[i - 1].cl.tip, line_[i].cl.tip);
             if (!line_[i].steep) continue;
-            for (std::size_t j = last_steep.value_or(i); j < i && gentle < longest; ++j) line_[j].steep = true;
+            for (std::size_t j = last_steep.value_or(i); j < i && shallow < longest; ++j) line_[j].steep = true;
             last_steep = i;
-            gentle = 0;
+            shallow = 0;
         }
     }
 
     void gather_passes(bool closed) {
-        const auto is_cut = [](const Shore& shore) { return shore.steep && shore.stand.wanted; };
+        const auto is_cut = [](const WaterlinePoint& point) { return point.steep && point.cl.is_cut; };
         std::vector<Pass> runs;
         for (std::size_t i = 0; i < line_.size(); ++i) {
             if (!is_cut(line_[i])) continue;
             if (i == 0 || !is_cut(line_[i - 1]) || !line_[i].joined) runs.emplace_back();
-            runs.back().points.push_back(line_[i].stand.tip);
+            runs.back().points.push_back(line_[i].cl.tip);
         }
         if (closed && is_cut(line_.front()) && is_cut(line_.back())) {
             std::vector<Vec3>& last = runs.back().points;
@@ -247,33 +256,34 @@ private:
         }
         for (Pass& run : runs) {
             if (run.points.size() < 2) continue;
-            if (ground_.operation().strategy.milling == Milling::conventional) std::ranges::reverse(run.points);
-            if (!run.closed) run.points = thinned(run.points, ground_.fineness().thinning);
+            if (milling_ == Milling::conventional) std::ranges::reverse(run.points);
+            if (!run.closed) run.points = thinned(run.points, surface_.tolerances().thinning);
             passes_.push_back(std::move(run));
         }
     }
 
-    const Ground& ground_;
+    const ClSurface& surface_;
     const HeightGrid& grid_;
     double level_;
-    double tide_;  ///< a hair above the level, so that a face at the level itself is no land
+    double test_height_;  ///< a hair above the level, so that a face at the level itself does not block
+    Milling milling_;
     std::map<Crossing, Crossing> next_;
-    std::vector<Shore> line_;
+    std::vector<WaterlinePoint> line_;
     int tries_left_ = 0;
     std::vector<Pass> passes_;
 };
 
 }  // namespace
 
-std::vector<std::vector<Pass>> waterlines(const Ground& ground, const std::vector<double>& levels,
+std::vector<std::vector<Pass>> waterlines(const ClSurface& surface, const std::vector<double>& levels, Milling milling,
                                           const Progress& progress) {
     std::vector<std::vector<Pass>> passes(levels.size());
-    const auto is_steep = [](const Facet& facet) { return facet.normal.z < gentlest_cut && facet.normal != Vec3{}; };
-    if (levels.empty() || std::ranges::none_of(ground.part().facets(), is_steep)) return passes;
-    const HeightGrid grid(ground, progress);
+    const auto is_steep = [](const Facet& facet) { return facet.normal.z < shallowest_cut && facet.normal != Vec3{}; };
+    if (levels.empty() || std::ranges::none_of(surface.part().facets(), is_steep)) return passes;
+    const HeightGrid grid(surface, progress);
     parallel_for(levels.size(), [&](std::size_t level) {
         progress("planning waterlines", static_cast<double>(level) / static_cast<double>(levels.size()));
-        passes[level] = LevelTracer(ground, grid, levels[level]).run();
+        passes[level] = Waterline(surface, grid, levels[level], milling).run();
     });
     return passes;
 }

@@ -44,14 +44,14 @@ TEST(Offset, SplitsAtANeckAndSaysWhere) {
     ASSERT_EQ(offset.paths.size(), 2);
     EXPECT_NEAR(offset.paths[0].bounds().size().x, 17 - std::sqrt(5), 1e-6);
     const Unreached unreached = unreached_of({dumbbell(4)}, Region::inside, 3);
-    ASSERT_EQ(unreached.narrows.size(), 1);
-    EXPECT_NEAR(unreached.narrows[0].at.x, 25, 1e-6);
+    ASSERT_EQ(unreached.necks.size(), 1);
+    EXPECT_NEAR(unreached.necks[0].at.x, 25, 1e-6);
 }
 
 TEST(Offset, PassesANeckOfExactlyTheCuttersWidth) {
     const Offset offset = offset_of({dumbbell(6)}, Region::inside, 3);
     EXPECT_LT(distance_to(spans_of(offset.paths), {25, 10}), 1e-9);
-    EXPECT_TRUE(unreached_of({dumbbell(6)}, Region::inside, 3).narrows.empty());
+    EXPECT_TRUE(unreached_of({dumbbell(6)}, Region::inside, 3).necks.empty());
 }
 
 TEST(Offset, FollowsTheCentreLineOfASlotOfTheCuttersWidth) {
@@ -125,18 +125,18 @@ TEST(Offset, CutsBothHalvesOfAFigureOfEight) {
 TEST(Offset, ReportsANarrowSlotButNotOrdinaryCornersOrSmallFillets) {
     const Contour comb = polygon({{0, 0}, {40, 0}, {40, 20}, {22, 20}, {22, 8}, {18, 8}, {18, 20}, {0, 20}});
     const Unreached unreached = unreached_of({comb}, Region::outside, 3);
-    ASSERT_EQ(unreached.narrows.size(), 1);
-    EXPECT_NEAR(unreached.narrows[0].at.y, 8, 1e-6);
-    EXPECT_TRUE(unreached_of({polygon({{0, 0}, {60, 0}, {0, 40}})}, Region::inside, 3).narrows.empty());
+    ASSERT_EQ(unreached.necks.size(), 1);
+    EXPECT_NEAR(unreached.necks[0].at.y, 8, 1e-6);
+    EXPECT_TRUE(unreached_of({polygon({{0, 0}, {60, 0}, {0, 40}})}, Region::inside, 3).necks.empty());
     const Contour filleted{{{{0, 0}}, {{19, 0}, bulge_of_sweep(pi / 2)}, {{20, 1}}, {{20, 20}}, {{0, 20}}}, true};
-    EXPECT_TRUE(unreached_of({filleted}, Region::inside, 3).narrows.empty());
+    EXPECT_TRUE(unreached_of({filleted}, Region::inside, 3).necks.empty());
 }
 
 TEST(Offset, ReportsATaperedGrooveWhoseBottomIsOutOfReach) {
     const Contour rack = polygon({{0, 0}, {40, 0}, {40, 20}, {24, 20}, {21.5, 10}, {18.5, 10}, {16, 20}, {0, 20}});
     const Unreached unreached = unreached_of({rack}, Region::outside, 3);
-    ASSERT_EQ(unreached.narrows.size(), 1);
-    EXPECT_NEAR(unreached.narrows[0].at.y, 10, 1e-6);
+    ASSERT_EQ(unreached.necks.size(), 1);
+    EXPECT_NEAR(unreached.necks[0].at.y, 10, 1e-6);
 }
 
 /// Every point of the paths is at the distance, on the right side; and every such point is on a path.

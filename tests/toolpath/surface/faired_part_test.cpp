@@ -4,7 +4,7 @@
 #include "fairing/surface.hpp"
 #include "parts.hpp"
 #include "support/dice.hpp"
-#include "toolpath/surface/ground.hpp"
+#include "toolpath/surface/cl_surface.hpp"
 
 namespace tapecam::toolpath::surface {
 namespace {
@@ -62,16 +62,17 @@ TEST(FairedPart, EachCutterStandsWhereTheNormalPutsIt) {
         Planned planned = finish_of(crown, cutter);
         for (const double allowance : {0.0, 0.4}) {
             planned.operation.feature.allowance = allowance;
-            const Ground ground(planned.job, planned.operation);
+            const ClSurface cl_surface(planned.job.specification(), planned.operation.feature,
+                                       planned.operation.strategy.angle);
             double facets_miss_by = 0;
             for (int trial = 0; trial < 100; ++trial) {
                 const Vec2 place = dice.flat(7);
                 const Vec3 tip = crown.tip_touching(place, cutter, allowance);
-                const Stand stand = ground.stand(tip.xy(), no_face);
-                ASSERT_NEAR(stand.tip.z, tip.z, 1e-4) << cutter.corner << " at " << place_text(place);
-                ASSERT_LT(distance(stand.normal, crown.normal(place)), 0.01);
-                facets_miss_by =
-                    std::max(facets_miss_by, tip.z - ground.part().drop(ground.cutter(), tip.xy(), -99).contact.tip);
+                const ClPoint cl = cl_surface.cl_point(tip.xy(), no_face);
+                ASSERT_NEAR(cl.tip.z, tip.z, 1e-4) << cutter.corner << " at " << place_text(place);
+                ASSERT_LT(distance(cl.normal, crown.normal(place)), 0.01);
+                facets_miss_by = std::max(
+                    facets_miss_by, tip.z - cl_surface.part().drop(cl_surface.cutter(), tip.xy(), -99).contact.tip);
             }
             EXPECT_GT(facets_miss_by, 0.01);
         }
@@ -82,10 +83,11 @@ TEST(FairedPart, ABallReachesBelowTheFacetsOfAHollowThatItFits) {
     test::Dice dice(4);
     const Quadric bowl{{0.25, 0.1}};
     const Planned planned = finish_of(bowl, ball_end);
-    const Ground ground(planned.job, planned.operation);
+    const ClSurface cl_surface(planned.job.specification(), planned.operation.feature,
+                               planned.operation.strategy.angle);
     for (int trial = 0; trial < 200; ++trial) {
         const Vec3 tip = bowl.tip_touching(dice.flat(7), ball_end, 0);
-        ASSERT_NEAR(ground.stand(tip.xy(), no_face).tip.z, tip.z, 1e-4) << place_text(tip);
+        ASSERT_NEAR(cl_surface.cl_point(tip.xy(), no_face).tip.z, tip.z, 1e-4) << place_text(tip);
     }
 }
 
@@ -93,11 +95,12 @@ TEST(FairedPart, ABallRidesOnBothFlanksOfATroughThatItDoesNotFit) {
     // A circle of radius R in a parabola of radius r has its centre (R^2 + r^2) / 2r above the bottom.
     const Quadric trough{{0, 0.4}};
     const Planned planned = finish_of(trough, ball_end);
-    const Ground ground(planned.job, planned.operation);
+    const ClSurface cl_surface(planned.job.specification(), planned.operation.feature,
+                               planned.operation.strategy.angle);
     const double lowest = (9 + 2.5 * 2.5) / 5 - 3;
-    EXPECT_NEAR(ground.stand({1, 0}, no_face).tip.z, lowest, 1e-4);
+    EXPECT_NEAR(cl_surface.cl_point({1, 0}, no_face).tip.z, lowest, 1e-4);
     for (int step = -50; step <= 50; ++step)
-        EXPECT_GT(ground.stand({1, 0.003 * step}, no_face).tip.z, lowest - 1e-4) << step;
+        EXPECT_GT(cl_surface.cl_point({1, 0.003 * step}, no_face).tip.z, lowest - 1e-4) << step;
 }
 
 TEST(FairedPart, OnAnyWavesTheCutterTouchesAndDoesNotCutIn) {
@@ -109,9 +112,10 @@ TEST(FairedPart, OnAnyWavesTheCutterTouchesAndDoesNotCutIn) {
         };
         Planned planned = finish_of(height, cutter);
         planned.operation.strategy.angle = dice.real(0, pi);
-        const Ground ground(planned.job, planned.operation);
+        const ClSurface cl_surface(planned.job.specification(), planned.operation.feature,
+                                   planned.operation.strategy.angle);
         for (int trial = 0; trial < 25; ++trial) {
-            const Vec3 tip = ground.in_job(ground.stand(dice.flat(6), no_face).tip);
+            const Vec3 tip = cl_surface.in_job(cl_surface.cl_point(dice.flat(6), no_face).tip);
             double minimum = infinity;
             for (int ring = 0; ring <= 30; ++ring) {
                 for (int ray = 0; ray < 6 * ring + 1; ++ray) {

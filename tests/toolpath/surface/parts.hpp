@@ -1,10 +1,10 @@
-// Parts for the tests of 3D passes, and measurements of a path that fraction no code with the planner.
+// Parts for the tests of 3D passes, and measurements of a path that share no code with the planner.
 #pragma once
 
 #include <functional>
 
 #include "base/finding.hpp"
-#include "toolpath/surface/surface_steps.hpp"
+#include "toolpath/surface/plan_surface.hpp"
 
 namespace tapecam::toolpath::surface {
 

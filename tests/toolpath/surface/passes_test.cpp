@@ -114,7 +114,7 @@ TEST(SurfacePlan, RefusesWhatCannotBeCut) {
     Planned planned(boss_on_plate(), ball_end);
     const auto error = [&] { return test::error_of([&] { planned.path(); }); };
     planned.operation.feature.stepover = 7;
-    EXPECT_CONTAINS(error(), "wider than the cutter");
+    EXPECT_CONTAINS(error(), "larger than the cutter's diameter");
     planned.operation.feature.stepover = 1e-5;
     EXPECT_CONTAINS(error(), "the passes would take over");
     planned.job.setup.safe_z = 8;

@@ -1,13 +1,13 @@
-// Draws one piece at a time into a sketch. It takes the coordinates of a block or group, and keeps arcs as arcs
-// wherever their placement does.
+// Adds one piece at a time to a sketch. It takes the coordinates of a block or group, and keeps arcs as arcs
+// wherever the transform does.
 #pragma once
 
 #include <cstdint>
 #include <vector>
 
 #include "import/sketch/bezier.hpp"
-#include "import/sketch/placement.hpp"
 #include "import/sketch/sketch.hpp"
+#include "import/sketch/transform.hpp"
 
 namespace tapecam::input {
 
@@ -24,11 +24,11 @@ struct EllipticArc {
     }
 };
 
-/// Each stroke goes on from where the pen is, or starts a piece if the pen is lifted. End with `lift` or `close`.
-class Pen {
+/// Each call continues the current piece, or starts one. End it with `end_piece` or `close`.
+class PathBuilder {
 public:
-    Pen(Sketch& sketch, const Placement& placement, std::uint32_t layer)
-        : sketch_(sketch), placement_(placement), layer_(layer) {}
+    PathBuilder(Sketch& sketch, const Transform& transform, std::uint32_t layer)
+        : sketch_(sketch), transform_(transform), layer_(layer) {}
 
     void line_to(Vec3 to);
     /// A line or an arc in the plane Z = 0.
@@ -36,21 +36,21 @@ public:
     void ellipse(const EllipticArc& local);
     void curve(Bezier local);
 
-    void lift();
-    /// Draws a line back to the piece's start, and lifts.
+    void end_piece();
+    /// Draws a line back to the piece's start, and ends it.
     void close();
 
 private:
-    [[nodiscard]] Vec2 placed(Vec3 local) const;
-    void reach(Vec2 to, double bulge);
+    [[nodiscard]] Vec2 transformed(Vec3 local) const;
+    void extend_to(Vec2 to, double bulge);
     void add_vertex(Vec2 to, double bulge);
-    void fit_run();
+    void fit_smooth_curves();
 
     Sketch& sketch_;
-    Placement placement_;
+    Transform transform_;
     std::uint32_t layer_;
     std::vector<Vertex> vertices_;
-    std::vector<Bezier> run_;  ///< placed curves that continue each other smoothly, not yet fitted
+    std::vector<Bezier> smooth_curves_;  ///< transformed curves that continue each other smoothly, not yet fitted
 };
 
 }  // namespace tapecam::input

@@ -1,43 +1,43 @@
-#include "toolpath/route.hpp"
+#include "toolpath/program_builder.hpp"
 
 #include "base/error.hpp"
 
 namespace tapecam::toolpath {
 
-Route::Route(const Job& job)
+ProgramBuilder::ProgramBuilder(const Job& job)
     : job_(job), stock_top_(job.specification().stock_bounds().high.z), path_{job.setup.start}, at_(job.setup.start) {}
 
-double Route::approach_height(const Operation& operation) const {
+double ProgramBuilder::approach_height(const Feature& feature) const {
     constexpr double air_gap = 0.5;
-    return std::min(std::max(stock_top_, operation.feature.top) + air_gap, job_.setup.safe_z);
+    return std::min(std::max(stock_top_, feature.top) + air_gap, job_.setup.safe_z);
 }
 
-void Route::move(const program::Move& move) {
+void ProgramBuilder::move(const program::Move& move) {
     if (move.arc || distance(move.to, at_) >= tolerance::coincident) add(move);
 }
 
-void Route::add(const program::Instruction& step) {
+void ProgramBuilder::add(const program::Instruction& step) {
     const program::Move* move = std::get_if<program::Move>(&step);
     if (move != nullptr) at_ = move->to;
     if ((move != nullptr && move->feed) || std::holds_alternative<program::Drill>(step)) ++cuts_;
     path_.instructions.push_back(step);
 }
 
-void Route::retract() { move({at_height(at_.xy(), std::max(at_.z, job_.setup.safe_z))}); }
+void ProgramBuilder::retract() { move({at_height(at_.xy(), std::max(at_.z, job_.setup.safe_z))}); }
 
-void Route::travel_to(Vec2 point) {
+void ProgramBuilder::travel_to(Vec2 point) {
     retract();
     move({at_height(point, at_.z)});
     move({at_height(point, job_.setup.safe_z)});
 }
 
-void Route::return_to_start() {
+void ProgramBuilder::return_to_start() {
     move({at_height(at_.xy(), std::max({at_.z, job_.setup.safe_z, job_.setup.start.z}))});
     move({at_height(job_.setup.start.xy(), at_.z)});
     move({job_.setup.start});
 }
 
-void Route::expect(double steps) const {
+void ProgramBuilder::expect(double steps) const {
     constexpr double maximum_steps = 5e6;
     if (static_cast<double>(path_.instructions.size()) + steps <= maximum_steps) return;
     throw Error({job_.setup.file}, "the toolpath would have more than 5,000,000 moves",

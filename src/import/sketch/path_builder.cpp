@@ -1,4 +1,4 @@
-#include "import/sketch/pen.hpp"
+#include "import/sketch/path_builder.hpp"
 
 #include <utility>
 
@@ -24,13 +24,13 @@ int parts_of_sweep(double sweep, double widest) {
 
 }  // namespace
 
-Vec2 Pen::placed(Vec3 local) const {
-    const Vec2 point = placement_.point(local).xy();
+Vec2 PathBuilder::transformed(Vec3 local) const {
+    const Vec2 point = transform_.point(local).xy();
     sketch_.require_in_range(point);
     return point;
 }
 
-void Pen::add_vertex(Vec2 to, double bulge) {
+void PathBuilder::add_vertex(Vec2 to, double bulge) {
     if (!vertices_.empty()) {
         const double chord = distance(vertices_.back().at, to);
         if (chord <= tolerance::coincident) return;
@@ -43,56 +43,56 @@ void Pen::add_vertex(Vec2 to, double bulge) {
             add_vertex(to, half);
             return;
         }
-        constexpr double invisible_bow = tolerance::coincident / 1000;
-        vertices_.back().bulge = std::abs(bulge) * chord / 2 > invisible_bow ? bulge : 0;
+        constexpr double negligible_sagitta = tolerance::coincident / 1000;
+        vertices_.back().bulge = std::abs(bulge) * chord / 2 > negligible_sagitta ? bulge : 0;
     }
     sketch_.count_vertex();
     vertices_.push_back({to});
 }
 
-void Pen::fit_run() {
-    if (run_.empty()) return;
-    const double spent =
-        fit_biarcs(run_, sketch_.options.curve_error, [&](const Span& arc) { add_vertex(arc.to, arc.bulge); });
+void PathBuilder::fit_smooth_curves() {
+    if (smooth_curves_.empty()) return;
+    const double spent = fit_biarcs(smooth_curves_, sketch_.options.curve_error,
+                                    [&](const Span& arc) { add_vertex(arc.to, arc.bulge); });
     sketch_.error = std::max(sketch_.error, spent);
-    run_.clear();
+    smooth_curves_.clear();
 }
 
-void Pen::reach(Vec2 to, double bulge) {
-    fit_run();
+void PathBuilder::extend_to(Vec2 to, double bulge) {
+    fit_smooth_curves();
     add_vertex(to, bulge);
 }
 
-void Pen::line_to(Vec3 to) { reach(placed(to), 0); }
+void PathBuilder::line_to(Vec3 to) { extend_to(transformed(to), 0); }
 
-void Pen::span(const Span& local) {
+void PathBuilder::span(const Span& local) {
     if (vertices_.empty()) line_to(at_height(local.from, 0));
     const Vec3 to = at_height(local.to, 0);
     if (!local.is_arc()) return line_to(to);
     const double radius = local.radius();
-    const Vec2 across = placement_.x.xy();
-    const Vec2 up = placement_.y.xy();
+    const Vec2 across = transform_.x.xy();
+    const Vec2 up = transform_.y.xy();
     const double chord = distance(local.from, local.to);
     if (std::abs(local.bulge) * chord * (length(across) + length(up)) <= tolerance::coincident) return line_to(to);
     const double extent = std::min(radius, local.length());
     if (const double sense = circular_sense(across * extent, up * extent); sense != 0)
-        return reach(placed(to), local.bulge * sense);
+        return extend_to(transformed(to), local.bulge * sense);
     const Vec2 centre = local.centre();
     ellipse({at_height(centre, 0), at_height(local.from - centre, 0), at_height(left_of(local.from - centre), 0), 0,
              local.sweep()});
 }
 
-void Pen::ellipse(const EllipticArc& local) {
+void PathBuilder::ellipse(const EllipticArc& local) {
     if (vertices_.empty()) line_to(local.point(local.start));
     const double sense =
-        circular_sense(placement_.vector(local.first_axis).xy(), placement_.vector(local.second_axis).xy());
+        circular_sense(transform_.vector(local.first_axis).xy(), transform_.vector(local.second_axis).xy());
     const int parts = parts_of_sweep(local.sweep, sense != 0 ? pi : pi / 2);
     const double step = local.sweep / parts;
     for (int part = 0; part < parts; ++part) {
         const double angle = local.start + step * part;
         const Vec3 end = local.point(angle + step);
         if (sense != 0) {
-            reach(placed(end), bulge_of_sweep(step * sense));
+            extend_to(transformed(end), bulge_of_sweep(step * sense));
             continue;
         }
         const double weight = std::cos(step / 2);
@@ -101,18 +101,19 @@ void Pen::ellipse(const EllipticArc& local) {
     }
 }
 
-void Pen::curve(Bezier local) {
-    for (ControlPoint& control : local.points) control.at = at_height(placed(control.at), 0);
-    const bool smooth = !run_.empty() && distance(run_.back().end(), local.start()) <= tolerance::coincident &&
-                        std::abs(angle_between(run_.back().tangent(1), local.tangent(0))) < rounding_kink;
-    if (!smooth) reach(local.start(), 0);
-    if (local.is_straight(tolerance::coincident)) return reach(local.end(), 0);
-    if (const std::optional<Span> arc = as_exact_arc(local)) return reach(arc->to, arc->bulge);
-    run_.push_back(std::move(local));
+void PathBuilder::curve(Bezier local) {
+    for (ControlPoint& control : local.points) control.at = at_height(transformed(control.at), 0);
+    const bool smooth = !smooth_curves_.empty() &&
+                        distance(smooth_curves_.back().end(), local.start()) <= tolerance::coincident &&
+                        std::abs(angle_between(smooth_curves_.back().tangent(1), local.tangent(0))) < rounding_kink;
+    if (!smooth) extend_to(local.start(), 0);
+    if (local.is_straight(tolerance::coincident)) return extend_to(local.end(), 0);
+    if (const std::optional<Span> arc = as_exact_arc(local)) return extend_to(arc->to, arc->bulge);
+    smooth_curves_.push_back(std::move(local));
 }
 
-void Pen::lift() {
-    fit_run();
+void PathBuilder::end_piece() {
+    fit_smooth_curves();
     const bool closed =
         vertices_.size() > 2 && distance(vertices_.front().at, vertices_.back().at) <= tolerance::coincident;
     if (closed) vertices_.pop_back();
@@ -120,9 +121,9 @@ void Pen::lift() {
     vertices_.clear();
 }
 
-void Pen::close() {
-    if (!vertices_.empty()) reach(vertices_.front().at, 0);
-    lift();
+void PathBuilder::close() {
+    if (!vertices_.empty()) extend_to(vertices_.front().at, 0);
+    end_piece();
 }
 
 }  // namespace tapecam::input

@@ -9,11 +9,11 @@ namespace tapecam::input::healing {
 
 /// Keeps the first of pieces that stay within `same` of each other, whatever their direction or start.
 /// `error` is how far each may be from the curve that it stands for.
-void drop_doubles(std::vector<Piece>& pieces, double same, double error);
+void drop_duplicates(std::vector<Piece>& pieces, double same, double error);
 
 /// Drops open pieces that only retrace parts of closed ones.
 void drop_chains_on_loops(std::vector<Piece>& pieces, double same, double error);
 
-void drop_doubled_marks(std::vector<Mark>& marks);
+void drop_duplicate_marks(std::vector<Mark>& marks);
 
 }  // namespace tapecam::input::healing

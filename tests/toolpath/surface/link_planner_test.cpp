@@ -1,5 +1,5 @@
 // Links between passes, measured against parts made of planes and boxes.
-#include "toolpath/surface/clearway.hpp"
+#include "toolpath/surface/link_planner.hpp"
 
 #include <gtest/gtest.h>
 
@@ -39,30 +39,32 @@ std::vector<Vec3> points_along(Vec3 from, Vec3 to) {
 }
 
 /// A position against the boss: on the plate, on its top, over its edge or beside its wall.
-Vec3 against_boss(const Ground& ground, test::Dice& dice, double bearing) {
+Vec3 against_boss(const ClSurface& surface, test::Dice& dice, double bearing) {
     const Vec2 way = direction(bearing + dice.real(-0.3, 0.3));
     const Vec2 on_wall = way * (8 / std::max(std::abs(way.x), std::abs(way.y)));
     const Vec2 outwards = std::abs(way.x) > std::abs(way.y) ? Vec2{way.x, 0} : Vec2{0, way.y};
     if (dice.whole(0, 1) == 0) return at_height(on_wall + unit(outwards) * 3.0001, std::max(dice.real(-2, 5), 0.0));
-    return ground.stand(on_wall + unit(outwards) * dice.real(-1, 5), no_face).tip;
+    return surface.cl_point(on_wall + unit(outwards) * dice.real(-1, 5), no_face).tip;
 }
 
-TEST(Clearway, AnyLinkLeavesThePartAtOnceAndStaysClearOfIt) {
+TEST(LinkPlanner, AnyLinkLeavesThePartAtOnceAndStaysClearOfIt) {
     test::Dice dice(6);
     for (const Cutter& cutter : {ball_end, flat_end, bull_nose}) {
         Planned planned(boss_on_plate(), cutter);
         planned.job.operations = {planned.operation};
-        const Ground ground(planned.job, planned.operation);
-        const Clearway clearway(ground, 30);
+        const ClSurface surface(planned.job.specification(), planned.operation.feature,
+                                planned.operation.strategy.angle);
+        const LinkPlanner links(surface, 30);
         int linked = 0;
         for (int trial = 0; trial < 120; ++trial) {
             const double bearing = dice.real(0, 2 * pi);
-            const std::array ends{against_boss(ground, dice, bearing), against_boss(ground, dice, bearing)};
+            const std::array ends{against_boss(surface, dice, bearing), against_boss(surface, dice, bearing)};
             for (const Vec3 end : ends)
-                for (const Vec3 tip : points_along(end, clearway.step_off(end).tip))
+                for (const Vec3 tip : points_along(end, links.retract_point(end).tip))
                     ASSERT_GE(minimum_clearance_of_boss(cutter, {tip}), 0.3 * distance(tip, end) - 1e-9)
                         << cutter.corner << " " << place_text(end);
-            const std::vector<Vec3> way = clearway.way_between(clearway.step_off(ends[0]), clearway.step_off(ends[1]));
+            const std::vector<Vec3> way =
+                links.link_between(links.retract_point(ends[0]), links.retract_point(ends[1]));
             for (std::size_t i = 1; i < way.size(); ++i)
                 ASSERT_GT(minimum_clearance_of_boss(cutter, points_along(way[i - 1], way[i])), two_tolerances)
                     << cutter.corner << " " << trial;
@@ -72,15 +74,16 @@ TEST(Clearway, AnyLinkLeavesThePartAtOnceAndStaysClearOfIt) {
     }
 }
 
-TEST(Clearway, BacksOutOfACornerAndKeepsWhatRoomANarrowPitHas) {
+TEST(LinkPlanner, BacksOutOfACornerAndKeepsWhatRoomANarrowPitHas) {
     for (const Cutter& cutter : {ball_end, flat_end, bull_nose}) {
         for (const auto& [play, minimum] : {std::pair{5.0, two_tolerances}, std::pair{0.08, 0.02}}) {
             Planned planned(pit(3 + play), cutter);
             planned.job.operations = {planned.operation};
-            const Ground ground(planned.job, planned.operation);
-            const Clearway clearway(ground, 30);
+            const ClSurface surface(planned.job.specification(), planned.operation.feature,
+                                    planned.operation.strategy.angle);
+            const LinkPlanner links(surface, 30);
             const std::vector<Vec3> way =
-                clearway.way_between(clearway.step_off({play, play, -5}), clearway.step_off({play, play, -8}));
+                links.link_between(links.retract_point({play, play, -5}), links.retract_point({play, play, -8}));
             ASSERT_FALSE(way.empty());
             for (const Vec3 tip : way) {
                 EXPECT_GT(clearance_in_pit(3 + play, tip), minimum) << cutter.corner << " " << play;
@@ -90,7 +93,7 @@ TEST(Clearway, BacksOutOfACornerAndKeepsWhatRoomANarrowPitHas) {
     }
 }
 
-TEST(Clearway, LeavesASharpCornerClearOfBothWalls) {
+TEST(LinkPlanner, LeavesASharpCornerClearOfBothWalls) {
     for (const double half_angle : {0.1, 0.25, 0.6}) {
         Mesh mesh;
         for (const double side : {-1.0, 1.0}) {
@@ -99,20 +102,21 @@ TEST(Clearway, LeavesASharpCornerClearOfBothWalls) {
         }
         Planned planned(mesh, flat_end);
         planned.job.operations = {planned.operation};
-        const Ground ground(planned.job, planned.operation);
+        const ClSurface surface(planned.job.specification(), planned.operation.feature,
+                                planned.operation.strategy.angle);
         const Vec3 wedged = Vec3{3.0001 / std::sin(half_angle), 0, -4} - at_height(mesh.bounds().centre().xy(), 0);
-        const Vec3 tip = ground.in_job(Clearway(ground, 30).step_off(wedged).tip);
+        const Vec3 tip = surface.in_job(LinkPlanner(surface, 30).retract_point(wedged).tip);
         EXPECT_GT(tip.x * std::sin(half_angle) - std::abs(tip.y) * std::cos(half_angle) - 3, two_tolerances)
             << half_angle;
     }
 }
 
-TEST(Clearway, RisesStraightOutOfAPitThatTheCutterFills) {
+TEST(LinkPlanner, RisesStraightOutOfAPitThatTheCutterFills) {
     Planned planned(pit(3.0001), flat_end);
     planned.job.operations = {planned.operation};
-    const Ground ground(planned.job, planned.operation);
-    const Clearway clearway(ground, 30);
-    for (const Vec3 tip : clearway.way_between(clearway.step_off({0, 0, -4}), clearway.step_off({0, 0, -5})))
+    const ClSurface surface(planned.job.specification(), planned.operation.feature, planned.operation.strategy.angle);
+    const LinkPlanner links(surface, 30);
+    for (const Vec3 tip : links.link_between(links.retract_point({0, 0, -4}), links.retract_point({0, 0, -5})))
         EXPECT_EQ(tip.xy(), Vec2{});
 }
 

@@ -1,4 +1,4 @@
-// A toolpath as it is being written: where the tool is, and how it gets about above the stock.
+// Collects a job's moves, and makes the rapids between cuts.
 #pragma once
 
 #include "job/job.hpp"
@@ -6,13 +6,13 @@
 
 namespace tapecam::toolpath {
 
-class Route {
+class ProgramBuilder {
 public:
-    explicit Route(const Job& job);
+    explicit ProgramBuilder(const Job& job);
 
     [[nodiscard]] Vec3 at() const { return at_; }
     /// The lowest Z to which a rapid may come down for this operation.
-    [[nodiscard]] double approach_height(const Operation& operation) const;
+    [[nodiscard]] double approach_height(const Feature& feature) const;
     /// How many steps so far have cut something.
     [[nodiscard]] std::size_t cuts() const { return cuts_; }
 

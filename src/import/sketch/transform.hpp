@@ -6,7 +6,7 @@
 namespace tapecam::input {
 
 /// Where the axes and the origin land. A flat format leaves Z alone.
-struct Placement {
+struct Transform {
     Vec3 x{1, 0, 0};
     Vec3 y{0, 1, 0};
     Vec3 z{0, 0, 1};
@@ -16,13 +16,13 @@ struct Placement {
     [[nodiscard]] Vec3 point(Vec3 local) const { return origin + vector(local); }
 
     /// `inner` first, then `outer`.
-    friend Placement operator*(const Placement& outer, const Placement& inner) {
+    friend Transform operator*(const Transform& outer, const Transform& inner) {
         return {outer.vector(inner.x), outer.vector(inner.y), outer.vector(inner.z), outer.point(inner.origin)};
     }
 
-    static Placement shift(Vec3 by) { return {.origin = by}; }
-    static Placement scale(Vec3 by) { return {{by.x, 0, 0}, {0, by.y, 0}, {0, 0, by.z}}; }
-    static Placement turn(double angle) {
+    static Transform shift(Vec3 by) { return {.origin = by}; }
+    static Transform scale(Vec3 by) { return {{by.x, 0, 0}, {0, by.y, 0}, {0, 0, by.z}}; }
+    static Transform turn(double angle) {
         return {at_height(direction(angle), 0), at_height(left_of(direction(angle)), 0)};
     }
 };

@@ -1,0 +1,176 @@
+#include "toolpath/flat/pass_writer.hpp"
+
+#include "toolpath/offset/contours.hpp"
+#include "toolpath/ramp.hpp"
+
+namespace tapecam::toolpath::flat {
+namespace {
+
+/// Ramps and helices fall no more than this for each millimetre that they advance: 5 degrees.
+constexpr double entry_slope = 0.0874;
+
+std::vector<Level> levels_of(const Task& task) {
+    const Feature& feature = task.feature;
+    const double depth = feature.top - feature.floor();
+    const double passes = feature.limits.step_down > 0
+                              ? std::max(1.0, std::ceil((depth - tolerance::coincident) / feature.limits.step_down))
+                              : 1;
+    task.builder.expect(passes);
+    std::vector<Level> levels(static_cast<std::size_t>(passes));
+    for (std::size_t i = 0; i < levels.size(); ++i) {
+        levels[i].above = i == 0 ? feature.top : levels[i - 1].floor;
+        levels[i].floor = std::lerp(feature.top, feature.floor(), static_cast<double>(i + 1) / passes);
+    }
+    return levels;
+}
+
+}  // namespace
+
+PassWriter::PassWriter(const Task& task, const std::vector<Tab>& tabs) : task_(task), levels_(levels_of(task)) {
+    std::vector<Contour> centres;
+    for (const Tab& tab : tabs) {
+        centres.push_back(point_contour(tab.centre));
+        tab_reach_ = tab.reach;
+        tab_top_ = std::min(tab.top, task.feature.top);
+    }
+    tab_centres_ = ContourIndex(centres);
+}
+
+bool PassWriter::near_tab(Vec2 point, double margin) const {
+    return tab_centres_.distance(point) < tab_reach_ + margin;
+}
+
+void PassWriter::cut(const Contour& path, Level level, const FreeSpace& space) {
+    ProgramBuilder& builder = task_.builder;
+    builder.expect(static_cast<double>(path.span_count()));
+    const Span link{builder.at().xy(), start_of(path)};
+    const bool linked = down_ && (link.length() < tolerance::coincident || space.contains(link));
+    if (linked) {
+        follow(link, builder.at().z, builder.at().z);
+    } else {
+        builder.travel_to(link.to);
+        builder.move({at_height(link.to, builder.approach_height(task_.feature))});
+    }
+    down_ = true;
+    if (builder.at().z > level.floor) enter(path, level, space);
+    for (std::size_t i = 0; i < path.span_count(); ++i) follow(path.span(i), level.floor, level.floor);
+}
+
+void PassWriter::cut_to_depth(const std::vector<Contour>& paths, const FreeSpace& space) {
+    double spans = 0;
+    for (const Contour& path : paths) spans += static_cast<double>(path.span_count());
+    task_.builder.expect(spans * static_cast<double>(levels_.size()));
+    for (const Level& level : levels_)
+        for (const Contour& path : paths) cut(path, level, space);
+    lift();
+}
+
+void PassWriter::lift() {
+    task_.builder.retract();
+    down_ = false;
+}
+
+void PassWriter::finish() const {
+    if (forced_plunge_)
+        task_.warn(
+            Code::entry, *forced_plunge_,
+            "the cutter plunges where it has no room for a ramp or a helix, first at " + place_text(*forced_plunge_));
+}
+
+void PassWriter::enter(const Contour& path, Level level, const FreeSpace& space) {
+    const Entry entry = task_.strategy.entry;
+    if (entry == Entry::helix && enter_on_helix(path, level, space)) return;
+    if (entry != Entry::plunge && enter_on_ramp(path, level)) return;
+    if (entry == Entry::ramp && enter_on_helix(path, level, space)) return;
+    if (entry != Entry::plunge && !forced_plunge_) forced_plunge_ = start_of(path);
+    plunge_to(level.floor);
+}
+
+/// On a circle that is tangent to the path's start, and small enough to leave no core.
+bool PassWriter::enter_on_helix(const Contour& path, Level level, const FreeSpace& space) {
+    const Vec2 start = start_of(path);
+    const Vec2 heading = path.vertices.size() > 1 ? path.span(0).tangent(0) : Vec2{1, 0};
+    const double preferred_turn = task_.strategy.milling == Milling::climb ? 1 : -1;
+    for (const double fraction_of_radius : {0.9, 0.6, 0.4, 0.25}) {
+        for (const double turn : {preferred_turn, -preferred_turn}) {
+            const Vec2 across = left_of(heading) * (2 * turn * fraction_of_radius * task_.radius());
+            const Contour lap{{{start, turn}, {start + across, turn}}, true};
+            if (!space.contains(lap.span(0)) || !space.contains(lap.span(1))) continue;
+            descend({lap}, level);
+            return true;
+        }
+    }
+    return false;
+}
+
+/// Along the path itself, so it needs no room: round and round a short loop, or else out and back.
+bool PassWriter::enter_on_ramp(const Contour& path, Level level) {
+    const double shortest = task_.radius() / 2;
+    const double wanted = (level.above - level.floor) / entry_slope;
+    const double length = path.length();
+    if (length < shortest) return false;
+    if (path.closed && length <= wanted) {
+        descend({path}, level);
+    } else {
+        const Contour out = leading_part(path, std::max(wanted / 2, shortest));
+        descend({out, out.reversed()}, level);
+    }
+    return true;
+}
+
+/// A lap ends where it starts.
+void PassWriter::descend(const std::vector<Contour>& lap, Level level) {
+    std::vector<Span> spans;
+    std::vector<double> lengths;
+    for (const Contour& part : lap) {
+        for (std::size_t i = 0; i < part.span_count(); ++i) {
+            spans.push_back(part.span(i));
+            lengths.push_back(spans.back().length());
+        }
+    }
+    const Ramp ramp(std::move(lengths), level.above, level.floor, entry_slope);
+    task_.builder.expect(ramp.moves());
+    plunge_to(level.above);
+    ramp.for_each_move([&](std::size_t span, double from, double to) { follow(spans[span], from, to); });
+}
+
+void PassWriter::plunge_to(double height) {
+    feed_vertically(near_tab(task_.builder.at().xy(), 0) ? std::max(height, tab_top_) : height);
+}
+
+void PassWriter::follow(const Span& span, double from_height, double to_height) {
+    if (to_height >= tab_top_) {
+        feed_along(span, from_height, to_height);
+        return;
+    }
+    double done = 0;
+    const auto advance = [&](double fraction, double lowest) {
+        if (fraction <= done) return;
+        feed_along(span.part(done, fraction), std::max(std::lerp(from_height, to_height, done), lowest),
+                   std::max(std::lerp(from_height, to_height, fraction), lowest));
+        done = fraction;
+    };
+    for (const Interval& free : clear_parts(span, tab_centres_, tab_reach_)) {
+        advance(free.first, tab_top_);
+        advance(free.last, -infinity);
+    }
+    advance(1, tab_top_);
+}
+
+void PassWriter::feed_along(const Span& span, double from_height, double to_height) {
+    const double chord = distance(span.from, span.to);
+    if (chord < tolerance::coincident) return;
+    feed_vertically(from_height);
+    program::Move move{at_height(span.to, to_height), task_.strategy.feed};
+    if (const double fall = from_height - to_height; fall > 0)
+        move.feed = std::min(*move.feed, task_.plunge_feed() * (std::hypot(span.length(), fall) / fall));
+    if (std::abs(span.bulge) * chord / 2 >= tolerance::coincident) move.arc = Arc{span.centre(), span.sweep()};
+    task_.builder.move(move);
+}
+
+void PassWriter::feed_vertically(double height) {
+    const Vec3 from = task_.builder.at();
+    task_.builder.move({at_height(from.xy(), height), height < from.z ? task_.plunge_feed() : task_.strategy.feed});
+}
+
+}  // namespace tapecam::toolpath::flat

@@ -1,0 +1,156 @@
+#include "toolpath/surface/plan_surface.hpp"
+
+#include <fmt/core.h>
+
+#include "base/parallel.hpp"
+#include "base/text.hpp"
+#include "toolpath/surface/linker.hpp"
+#include "toolpath/surface/sampling.hpp"
+#include "toolpath/surface/spacing.hpp"
+#include "toolpath/surface/waterlines.hpp"
+
+namespace tapecam::toolpath {
+namespace surface {
+namespace {
+
+/// The cosine of 60 degrees. The ends of a parallel pass that are steeper are left to the waterlines.
+constexpr double steepest_end = 0.5;
+
+/// Which CL points of a row are cut, and how deep.
+struct ZRange {
+    double top = infinity;      ///< only those below this
+    double bottom = -infinity;  ///< none deeper than this
+    bool trims_ends = true;
+};
+
+std::vector<Pass> passes_in(const ClSurface& surface, const std::vector<ClPoint>& row, const ZRange& range) {
+    const auto is_cut = [&](const ClPoint& cl) { return cl.is_cut && cl.tip.z < range.top; };
+    const auto is_trimmed = [&](const ClPoint& cl) {
+        return range.trims_ends && cl.normal.z < steepest_end && cl.tip.z > range.bottom;
+    };
+    std::vector<Pass> passes;
+    for (auto end = row.begin(); end != row.end();) {
+        auto first = std::find_if(end, row.end(), is_cut);
+        auto last = end = std::find_if_not(first, row.end(), is_cut);
+        first = std::find_if_not(first, last, is_trimmed);
+        while (last != first && is_trimmed(*(last - 1))) --last;
+        if (first == last) continue;
+        std::vector<Vec3> points;
+        for (; first != last; ++first)
+            points.push_back(at_height(first->tip.xy(), std::max(first->tip.z, range.bottom)));
+        passes.push_back({thinned(points, surface.tolerances().thinning)});
+    }
+    return passes;
+}
+
+/// For each range, the parallel passes in it. Each row is sampled once.
+std::vector<std::vector<Pass>> parallel_passes(const ClSurface& surface, const std::vector<ZRange>& ranges,
+                                               const Progress& progress) {
+    const std::vector<double> places = row_places(surface);
+    constexpr std::size_t maximum_passes = 5'000'000;
+    if (places.size() * ranges.size() > maximum_passes)
+        throw Error({surface.feature().model->file}, "there would be over 5 million passes",
+                    "Give a larger --scallop, --stepover or --step-down", Failure::refusal);
+    std::vector<std::vector<std::vector<Pass>>> by_row(places.size());
+    parallel_for(places.size(), [&](std::size_t row) {
+        progress("planning parallel passes", static_cast<double>(row) / static_cast<double>(places.size()));
+        const std::vector<ClPoint> samples = sample_row(surface, places[row]);
+        for (const ZRange& range : ranges) by_row[row].push_back(passes_in(surface, samples, range));
+    });
+    std::vector<std::vector<Pass>> by_range(ranges.size());
+    for (std::vector<std::vector<Pass>>& row : by_row)
+        for (std::size_t range = 0; range < ranges.size(); ++range)
+            std::ranges::move(row[range], std::back_inserter(by_range[range]));
+    return by_range;
+}
+
+/// Says where the largest facet lies that the chosen kind of pass does not serve.
+void warn_of_other_slopes(const ClSurface& surface, Findings& findings) {
+    const bool parallel = surface.feature().passes == Passes::parallel;
+    double largest = 0;
+    Vec3 place;
+    for (const Facet& facet : surface.part().facets()) {
+        const auto& [a, b, c] = facet.corners;
+        const double area = length(cross(b - a, c - a));
+        if ((facet.normal.z < steep_slope_cosine) != parallel || area <= largest ||
+            std::max({a.z, b.z, c.z}) <= surface.floor())
+            continue;
+        largest = area;
+        place = surface.in_job((a + b + c) / 3) - Vec3{0, 0, surface.feature().allowance};
+    }
+    if (largest == 0) return;
+    findings.push_back(
+        caution(Code::not_cut, surface.feature().model->file,
+                fmt::format("slopes {} 45 degrees, as at {}, are not finished. --passes both finishes them",
+                            parallel ? "over" : "under", place_text(place)))
+            .at(place));
+}
+
+void finish(const ClSurface& surface, Milling milling, Linker& linker, Findings& findings, const Progress& progress) {
+    const Passes kinds = surface.feature().passes;
+    if (kinds != Passes::both) warn_of_other_slopes(surface, findings);
+    const std::vector<double> levels = kinds == Passes::parallel ? std::vector<double>{} : waterline_levels(surface);
+    std::vector<Pass> rows;
+    if (kinds != Passes::waterline)
+        rows = std::move(parallel_passes(surface, {{.trims_ends = kinds == Passes::both}}, progress)[0]);
+    // Walls first and from the top down, so that the parallel passes do not run into the stock that stands on them.
+    linker.cut_downwards(waterlines(surface, levels, milling, progress));
+    linker.cut_all(std::move(rows));
+}
+
+/// Each level is cleared in parallel passes, and then its walls are followed.
+void rough(const ClSurface& surface, Milling milling, Linker& linker, const Progress& progress) {
+    const double stock_top = surface.stock_top();
+    const std::vector<double> levels = roughing_levels(surface, stock_top);
+    const auto level_above = [&](std::size_t level) { return level == 0 ? stock_top : levels[level - 1]; };
+    std::vector<ZRange> ranges;
+    for (std::size_t i = 0; i < levels.size(); ++i)
+        ranges.push_back({level_above(i) - surface.tolerances().thinning, levels[i]});
+    std::vector<std::vector<Pass>> rows = parallel_passes(surface, ranges, progress);
+
+    std::vector<double> wall_levels = flat_levels(surface);
+    std::erase_if(wall_levels, [&](double level) { return level >= stock_top; });
+    wall_levels.insert(wall_levels.end(), levels.begin(), levels.end());
+    std::ranges::sort(wall_levels, std::greater<>());
+    wall_levels.erase(std::unique(wall_levels.begin(), wall_levels.end()), wall_levels.end());
+    std::vector<std::vector<Pass>> walls = waterlines(surface, wall_levels, milling, progress);
+
+    for (std::size_t i = 0, wall = 0; i < levels.size(); ++i) {
+        linker.cut_all(std::move(rows[i]), level_above(i));
+        for (; wall < walls.size() && wall_levels[wall] >= levels[i]; ++wall)
+            linker.cut_all(std::move(walls[wall]), level_above(i));
+    }
+}
+
+void require_valid(const JobSetup& setup, const Feature& feature) {
+    const double top = feature.model->mesh.bounds().high.z + feature.allowance;
+    if (setup.safe_z <= top)
+        throw Error({setup.file, "--safe-z"},
+                    "the safe height is not above the part and its allowance, Z " + fixed(top, 3),
+                    "Give a greater one");
+    if (feature.stepover > 2 * feature.tool.cutter.radius)
+        throw Error({setup.file, "--stepover"},
+                    "the stepover is larger than the cutter's diameter, which would leave strips uncut",
+                    "Give a smaller one");
+}
+
+}  // namespace
+}  // namespace surface
+
+program::Program plan_surface(const Job& job, const Operation& operation, Findings& findings,
+                              const Progress& progress) {
+    const auto& [feature, strategy] = operation;
+    surface::require_valid(job.setup, feature);
+    const surface::ClSurface surface(job.specification(), feature, strategy.angle);
+    surface::Linker linker(job.setup, strategy, surface);
+    if (feature.kind == OperationKind::finish) {
+        surface::finish(surface, strategy.milling, linker, findings, progress);
+    } else {
+        if (strategy.entry == Entry::helix)
+            findings.push_back(note(Code::entry, "", "rough enters by a ramp along its pass, in place of a helix"));
+        surface::rough(surface, strategy.milling, linker, progress);
+    }
+    return std::move(linker).finish();
+}
+
+}  // namespace tapecam::toolpath
