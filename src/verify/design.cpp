@@ -4,8 +4,8 @@
 
 #include "verify/flat/gauges.hpp"
 #include "verify/limits.hpp"
-#include "verify/surface/gauge.hpp"
-#include "verify/surface/survey.hpp"
+#include "verify/surface/excess.hpp"
+#include "verify/surface/surface_gauge.hpp"
 
 namespace tapecam::verify {
 namespace {
@@ -34,7 +34,7 @@ Design::Design(const Specification& job) : job_(job), top_(job.part_bounds().hig
         for (std::unique_ptr<const Gauge>& gauge : gauges_of(feature)) entries_.push_back({&feature, std::move(gauge)});
     for (Entry& entry : entries_)
         if (entry.gauge->is_open()) find_neighbours(entry);
-    if (job.setup.solid) solid_ = &skin_of(*job.setup.solid);
+    if (job.setup.solid) solid_ = &mesh_of(*job.setup.solid);
 }
 
 Gauges Design::gauges_of(const Feature& feature) {
@@ -46,23 +46,23 @@ Gauges Design::gauges_of(const Feature& feature) {
         case OperationKind::drill: gauges.push_back(line_gauge(job_, feature, top_)); break;
         case OperationKind::face: gauges.push_back(face_gauge(job_, feature, top_)); break;
         case OperationKind::rough:
-        case OperationKind::finish: gauges.push_back(surface_gauge(job_, feature, skin_of(*feature.model))); break;
+        case OperationKind::finish: gauges.push_back(surface_gauge(job_, feature, mesh_of(*feature.model))); break;
     }
     return gauges;
 }
 
-const Skin& Design::skin_of(const Model& model) { return skins_.try_emplace(&model, model.mesh).first->second; }
+const PartMesh& Design::mesh_of(const Model& model) { return meshes_.try_emplace(&model, model.mesh).first->second; }
 
 void Design::find_neighbours(Entry& entry) const {
-    const std::vector<Vec3> landmarks = entry.gauge->landmarks();
+    const std::vector<Vec3> wall_points = entry.gauge->wall_points();
     for (const Entry& other : entries_) {
         if (&other == &entry || !other.gauge->is_open()) continue;
         if (entry.feature->is_3d() && entry.feature->model == other.feature->model) continue;
         // A profile round a 3D part cuts the same piece of stock, and may well lie within what the passes cover.
         if (entry.feature->is_3d() && !other.feature->is_3d()) continue;
         const Cutter probe{job_.setup.tolerance};
-        const bool shares_part = std::ranges::any_of(landmarks, [&](Vec3 point) {
-            return other.gauge->trespass({point, point, probe}, 0).size > 0;
+        const bool shares_part = std::ranges::any_of(wall_points, [&](Vec3 point) {
+            return other.gauge->into_part({point, point, probe}, 0).size > 0;
         });
         entry.neighbours.push_back({other.gauge.get(), shares_part});
     }
@@ -71,9 +71,9 @@ void Design::find_neighbours(Entry& entry) const {
 Fault Design::gouge_by(const Entry& entry, const Sweep& sweep, double ignore) {
     Fault maximum = entry.gauge->gouge(sweep, ignore);
     for (const Neighbour& neighbour : entry.neighbours) {
-        Fault fault = neighbour.gauge->trespass(sweep, std::max(ignore, maximum.size));
+        Fault fault = neighbour.gauge->into_part(sweep, std::max(ignore, maximum.size));
         if (neighbour.shares_part && fault.size > maximum.size)
-            fault.size = std::min(fault.size, entry.gauge->straying(sweep));
+            fault.size = std::min(fault.size, entry.gauge->distance_past_walls(sweep));
         maximum = greater(maximum, fault);
     }
     return maximum;
@@ -95,7 +95,7 @@ Fault Design::gouge(const Sweep& sweep, double ignore, std::size_t& likeliest) c
 Fault Design::into_solid(const Sweep& sweep, double ignore) const {
     // The operations follow the solid's true curves, which its facets may stand proud of.
     const double error = solid_->mesh().error;
-    Fault fault = into_skin(*solid_, sweep, ignore + error);
+    Fault fault = into_mesh(*solid_, sweep, ignore + error);
     fault.size -= error;
     for (const Entry& entry : entries_)
         if (fault.size > ignore) fault.size = std::min(fault.size, entry.gauge->past_overcuts(sweep));
@@ -105,13 +105,13 @@ Fault Design::into_solid(const Sweep& sweep, double ignore) const {
 bool Design::is_flat() const { return !entries_.empty() && std::ranges::none_of(job_.features, &Feature::is_3d); }
 
 Worst Design::worst_along(const Track& track, const Measure& measure, const Progress& progress) {
-    const auto measure_stroke = [&](std::size_t stroke, Tally& tally) {
-        if (tally.hint == no_stroke) tally.hint = 0;
+    const auto measure_stroke = [&](std::size_t stroke, SearchState& state) {
+        if (state.hint == no_stroke) state.hint = 0;
         const Cutter& cutter = track.conditions_of(track.strokes.run_of(stroke).whole).cutter;
         const Bound bound = [&](Vec3 from, Vec3 to, double ignore) {
-            return measure({from, to, cutter}, ignore, tally.hint);
+            return measure({from, to, cutter}, ignore, state.hint);
         };
-        worst_on_stroke(track, stroke, bound, tally.worst);
+        worst_on_stroke(track, stroke, bound, state.worst);
     };
     return worst_of(track.strokes.size(), measure_stroke, progress, "measuring gouge").worst;
 }
@@ -136,7 +136,7 @@ Worst Design::gouge_one_way(const Track& track, bool in_depth, double overall, c
     return worst_along(track, measure, progress);
 }
 
-Worsts Design::gouge(const Track& track, const Progress& progress) const {
+WorstPlaces Design::gouge(const Track& track, const Progress& progress) const {
     const auto measure = [&](const Sweep& sweep, double ignore, std::size_t& likeliest) {
         return gouge(sweep, ignore, likeliest);
     };
@@ -150,8 +150,8 @@ Worsts Design::gouge(const Track& track, const Progress& progress) const {
     return {worst, one_way(false), one_way(true)};
 }
 
-Worsts Design::excess(const Cut& cut, Findings& findings, const Progress& progress) const {
-    Worsts worst;
+WorstPlaces Design::excess(const TrackIndex& cut, Findings& findings, const Progress& progress) const {
+    WorstPlaces worst;
     for (const Entry& entry : entries_) {
         const Leftover left = entry.gauge->leftover(cut, progress);
         worst.add(left.excess);
@@ -162,7 +162,7 @@ Worsts Design::excess(const Cut& cut, Findings& findings, const Progress& progre
             findings.push_back(note(Code::scallop, "", high_ridge_note(*entry.feature, left.high_ridge)));
     }
     if (solid_ != nullptr && !job_.features.empty()) {
-        const Worst left = survey_solid(*solid_, cut, job_, progress);
+        const Worst left = stock_left_on_solid(*solid_, cut, job_, progress);
         const bool tabbed = std::ranges::any_of(
             job_.features, [](const Feature& feature) { return feature.tabs.count > 0 || !feature.tabs.at.empty(); });
         if (left.fault.size > 0)

@@ -5,7 +5,7 @@
 #include <map>
 
 #include "verify/gauge.hpp"
-#include "verify/surface/skin.hpp"
+#include "verify/surface/part_mesh.hpp"
 
 namespace tapecam::verify {
 
@@ -19,9 +19,9 @@ public:
     /// Whether all operations are flat, so that faults are either sideways or in depth.
     [[nodiscard]] bool is_flat() const;
 
-    [[nodiscard]] Worsts gouge(const Track& track, const Progress& progress) const;
+    [[nodiscard]] WorstPlaces gouge(const Track& track, const Progress& progress) const;
     /// Adds a note for what no cutter could reach.
-    [[nodiscard]] Worsts excess(const Cut& cut, Findings& findings, const Progress& progress) const;
+    [[nodiscard]] WorstPlaces excess(const TrackIndex& cut, Findings& findings, const Progress& progress) const;
     /// The fastest that an operation with this tool may make this move, or `speed` itself if every one may.
     [[nodiscard]] Feed allowed_feed(const Sweep& sweep, int tool, Feed speed) const;
     /// As `CutStock::deviations`.
@@ -46,7 +46,7 @@ private:
     [[nodiscard]] Worst gouge_one_way(const Track& track, bool in_depth, double overall,
                                       const Progress& progress) const;
     Gauges gauges_of(const Feature& feature);
-    const Skin& skin_of(const Model& model);
+    const PartMesh& mesh_of(const Model& model);
     void find_neighbours(Entry& entry) const;
     [[nodiscard]] static Fault gouge_by(const Entry& entry, const Sweep& sweep, double ignore);
     [[nodiscard]] Fault gouge(const Sweep& sweep, double ignore, std::size_t& likeliest) const;
@@ -54,9 +54,9 @@ private:
 
     const Specification& job_;
     double top_;
-    std::map<const Model*, Skin> skins_;
+    std::map<const Model*, PartMesh> meshes_;
     std::vector<Entry> entries_;
-    const Skin* solid_ = nullptr;
+    const PartMesh* solid_ = nullptr;
 };
 
 }  // namespace tapecam::verify

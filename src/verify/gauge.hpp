@@ -10,7 +10,7 @@ namespace tapecam::verify {
 
 /// Stock that is still there after the whole tape.
 struct Leftover {
-    Worsts excess{};
+    WorstPlaces excess{};
     Worst unreachable{};
     std::size_t unreachable_places = 0;  ///< 0 if they were not counted
     Worst high_ridge{};  ///< of a finish: by how much a ridge beside a crease, an edge or a rim tops the usual one
@@ -26,17 +26,17 @@ public:
 
     /// How far the cutter goes past what this operation may remove.
     [[nodiscard]] virtual Fault gouge(const Sweep& sweep, double ignore) const = 0;
-    [[nodiscard]] virtual Leftover leftover(const Cut& cut, const Progress& progress) const = 0;
+    [[nodiscard]] virtual Leftover leftover(const TrackIndex& cut, const Progress& progress) const = 0;
     /// How far a point of the cut stock is above the shape asked for, negative below it; infinity in the waste.
     [[nodiscard]] virtual double deviation(Vec3 point) const = 0;
 
     /// Whether it shapes a part from outside. Its waste then has no end, and may hold another operation's part.
     [[nodiscard]] virtual bool is_open() const { return false; }
     /// Of an open operation: how far the cutter goes into its part, whatever the depth asked for.
-    [[nodiscard]] virtual Fault trespass(const Sweep& sweep, double ignore) const { return gouge(sweep, ignore); }
+    [[nodiscard]] virtual Fault into_part(const Sweep& sweep, double ignore) const { return gouge(sweep, ignore); }
     /// Of an open operation: points of its walls, and how much farther from them the cutter is than it needs to be.
-    [[nodiscard]] virtual std::vector<Vec3> landmarks() const { return {}; }
-    [[nodiscard]] virtual double straying(const Sweep& /*sweep*/) const { return infinity; }
+    [[nodiscard]] virtual std::vector<Vec3> wall_points() const { return {}; }
+    [[nodiscard]] virtual double distance_past_walls(const Sweep& /*sweep*/) const { return infinity; }
 
     /// How far the cutter goes past cuts that are made on purpose into a finished solid: engraving and dog-bones.
     [[nodiscard]] virtual double past_overcuts(const Sweep& /*sweep*/) const { return infinity; }

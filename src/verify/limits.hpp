@@ -11,7 +11,7 @@ inline constexpr double feed_margin = 1.002;
 
 Finding alarm_at(Code code, std::string message, const Deviation& where);
 
-/// Fills in the verdict as it listens, the control's own alarms included.
+/// Fills in the verdict as the motion is played, the control's own alarms included.
 class Limits final : public control::MotionSink {
 public:
     Limits(const machine::Machine& machine, Verdict& verdict) : machine_(machine), verdict_(verdict) {}

@@ -3,7 +3,7 @@
 #include <fmt/core.h>
 
 #include "verify/limits.hpp"
-#include "verify/path/cut.hpp"
+#include "verify/path/track_index.hpp"
 #include "verify/path/worst.hpp"
 
 namespace tapecam::verify {
@@ -12,7 +12,7 @@ namespace {
 Box3 box_between(Vec3 from, Vec3 to) { return {lower(from, to), upper(from, to)}; }
 
 /// The distance from a point to a path.
-struct PathGap {
+struct PathDistance {
     Vec3 point;
 
     [[nodiscard]] double to(Vec3 from, Vec3 to, const Conditions& conditions) const {
@@ -46,8 +46,8 @@ std::size_t stroke_beside(const Track& track, Vec3 point, std::size_t start) {
 /// has one of theirs square to it, so a long segment need not be halved down to the size of a pulse.
 double farthest_from_pulses(const Track& track, std::size_t index, Vec3 from, Vec3 to) {
     if (index == no_stroke || from == to || track.strokes.run_of(index).whole.step_count == 0) return infinity;
-    Track::Points room;
-    const std::span<const Vec3> points = track.unpack(track.strokes[index], room);
+    Track::Points buffer;
+    const std::span<const Vec3> points = track.unpack(track.strokes[index], buffer);
     const Vec3 way = unit(to - from);
     std::size_t at = 0;
     while (at + 1 < points.size() && dot(points[at + 1] - from, way) <= 0) ++at;
@@ -61,26 +61,26 @@ double farthest_from_pulses(const Track& track, std::size_t index, Vec3 from, Ve
 
 /// The point of `path` that is farthest from `other`.
 Worst farthest_from(const Track& path, const Track& other, bool rapids_by_ends, const Progress& progress) {
-    const Cut index(other);
-    const auto measure = [&](std::size_t stroke, Tally& tally) {
+    const TrackIndex index(other);
+    const auto measure = [&](std::size_t stroke, SearchState& state) {
         const Bound bound = [&](Vec3 from, Vec3 to, double ignore) {
             // The stroke alongside settles nearly everything, and looking for a still closer one would be all the work.
             const Vec3 middle = (from + to) / 2;
-            tally.hint = stroke_beside(other, middle, tally.hint);
-            const double by_pulses = farthest_from_pulses(other, tally.hint, from, to);
-            if (by_pulses <= ignore + fineness) return Fault{by_pulses, Element::path};
-            const double enough = std::max(from == to ? ignore : tally.worst.fault.size, fineness / 2);
-            const Witness witness = index.closest(PathGap{middle}, {.enough = enough, .hint = tally.hint});
-            tally.hint = witness.stroke;
-            const double by_witness =
-                std::max(index.at_most(PathGap{from}, witness), index.at_most(PathGap{to}, witness));
-            return Fault{std::min(by_pulses, by_witness), Element::path};
+            state.hint = stroke_beside(other, middle, state.hint);
+            const double by_pulses = farthest_from_pulses(other, state.hint, from, to);
+            if (by_pulses <= ignore + precision) return Fault{by_pulses, Element::path};
+            const double enough = std::max(from == to ? ignore : state.worst.fault.size, precision / 2);
+            const NearestStroke nearest = index.closest(PathDistance{middle}, {.enough = enough, .hint = state.hint});
+            state.hint = nearest.stroke;
+            const double by_nearest =
+                std::max(index.at_most(PathDistance{from}, nearest), index.at_most(PathDistance{to}, nearest));
+            return Fault{std::min(by_pulses, by_nearest), Element::path};
         };
         const Stroke move = path.strokes[stroke];
         if (rapids_by_ends && path.conditions_of(move).rapid) {
-            tally.worst.add({bound(move.to, move.to, tally.worst.fault.size), move.to, stroke});
+            state.worst.add({bound(move.to, move.to, state.worst.fault.size), move.to, stroke});
         } else {
-            worst_on_stroke(path, stroke, bound, tally.worst);
+            worst_on_stroke(path, stroke, bound, state.worst);
         }
     };
     Worst worst = worst_of(path.strokes.size(), measure, progress, "comparing with the source").worst;
@@ -130,7 +130,7 @@ private:
 };
 
 /// Where `path` first does something that `other` does not do in the same order, on a stroke that `agrees`.
-struct Parting {
+struct Mismatch {
     Vec3 place;
     std::size_t stroke;
     std::size_t other_stroke;
@@ -140,7 +140,8 @@ using Agreement = std::function<bool(const Conditions& own, const Conditions& ot
 
 bool anyhow(const Conditions& /*own*/, const Conditions& /*other*/) { return true; }
 
-std::optional<Parting> first_parting(const Track& path, const Track& other, double tolerance, const Agreement& agrees) {
+std::optional<Mismatch> first_mismatch(const Track& path, const Track& other, double tolerance,
+                                       const Agreement& agrees) {
     Follower follower(other, tolerance + tolerance::measuring);
     for (std::size_t index = 0; index < path.strokes.size(); ++index) {
         const Stroke stroke = path.strokes[index];
@@ -151,7 +152,7 @@ std::optional<Parting> first_parting(const Track& path, const Track& other, doub
             // The middle of a chord of pulses, or of a dog-leg's diagonal, is no point of the path.
             if (fraction < 1 && (stroke.step_count > 0 || own.dog_leg)) continue;
             const Vec3 point = between(stroke.from, stroke.to, fraction);
-            if (!follower.advance_to(point, suitable)) return Parting{point, index, follower.stroke()};
+            if (!follower.advance_to(point, suitable)) return Mismatch{point, index, follower.stroke()};
         }
     }
     return std::nullopt;
@@ -171,18 +172,18 @@ Track seen_from_above(const Track& track) {
 }
 
 /// The places where a track's strokes end, or only those where it cuts straight down.
-Track halts_of(const Track& track, bool only_holes) {
-    Track halts{.conditions = {Conditions{}}};
+Track stops_of(const Track& track, bool only_holes) {
+    Track stops{.conditions = {Conditions{}}};
     for (std::size_t index = 0; index < track.strokes.size(); ++index) {
         const Stroke stroke = track.strokes[index];
         const bool drills =
             !track.conditions_of(stroke).rapid && stroke.to.z < stroke.from.z && stroke.from.xy() == stroke.to.xy();
         const Vec3 place = at_height(stroke.to.xy(), 0);
-        if (halts.strokes.empty() && !only_holes)
-            halts.strokes.add({at_height(stroke.from.xy(), 0), at_height(stroke.from.xy(), 0)});
-        if (drills || !only_holes) halts.strokes.add({place, place});
+        if (stops.strokes.empty() && !only_holes)
+            stops.strokes.add({at_height(stroke.from.xy(), 0), at_height(stroke.from.xy(), 0)});
+        if (drills || !only_holes) stops.strokes.add({place, place});
     }
-    return halts;
+    return stops;
 }
 
 /// So that a motion that goes nowhere still has a place.
@@ -202,14 +203,14 @@ std::string source_block_text(const Track& source, std::size_t stroke) {
 std::optional<Finding> order_alarm(const Track& source, const Track& copy, const machine::Machine& machine,
                                    double tolerance) {
     const auto check_copy = [&](Code code, const char* message, const Agreement& agrees) {
-        const std::optional<Parting> parting = first_parting(copy, source, tolerance, agrees);
-        return parting ? std::optional(alarm_at(code, message, copy.locate(parting->stroke, parting->place)))
-                       : std::nullopt;
+        const std::optional<Mismatch> mismatch = first_mismatch(copy, source, tolerance, agrees);
+        return mismatch ? std::optional(alarm_at(code, message, copy.locate(mismatch->stroke, mismatch->place)))
+                        : std::nullopt;
     };
 
-    if (const std::optional<Parting> parting = first_parting(source, copy, tolerance, anyhow))
-        return alarm_at(Code::excess, source_block_text(source, parting->stroke) + " is left out or out of order",
-                        copy.locate(parting->other_stroke, parting->place));
+    if (const std::optional<Mismatch> mismatch = first_mismatch(source, copy, tolerance, anyhow))
+        return alarm_at(Code::excess, source_block_text(source, mismatch->stroke) + " is left out or out of order",
+                        copy.locate(mismatch->other_stroke, mismatch->place));
     if (auto alarm = check_copy(Code::gouge, "a move is doubled or out of the source's order", anyhow)) return alarm;
 
     const Agreement no_faster = [](const Conditions& own, const Conditions& theirs) {
@@ -228,7 +229,7 @@ void compare_tracks(const Track& source, const Track& copy, const machine::Machi
     const Deviation strays = deviation_of(copy, farthest_from(copy, source, false, progress));
     Worst left_out = farthest_from(source, copy, true, progress);
     const std::size_t source_stroke = left_out.stroke;
-    if (source_stroke != no_stroke) left_out.stroke = Cut(copy).closest(PathGap{left_out.place}, {}).stroke;
+    if (source_stroke != no_stroke) left_out.stroke = TrackIndex(copy).closest(PathDistance{left_out.place}, {}).stroke;
     const Deviation missed = deviation_of(copy, left_out);
     if (!verdict.gouge || strays.size > verdict.gouge->size) verdict.gouge = strays;
     if (!verdict.excess || missed.size > verdict.excess->size) verdict.excess = missed;
@@ -266,9 +267,9 @@ void compare_with(const Reference& reference, const Track& copy, const machine::
     }
     Track changed = copy;
     add_start_if_empty(changed, verdict.start);
-    std::optional<Parting> passed_over;
+    std::optional<Mismatch> passed_over;
     if (from_above) {
-        passed_over = first_parting(halts_of(source, true), halts_of(changed, false), reference.tolerance, anyhow);
+        passed_over = first_mismatch(stops_of(source, true), stops_of(changed, false), reference.tolerance, anyhow);
         source = seen_from_above(source);
         changed = seen_from_above(changed);
     }

@@ -12,9 +12,9 @@ namespace tapecam::verify {
 namespace {
 
 /// Knows which of the job's tools is in the spindle as the blocks go by.
-class ToolCrib {
+class ToolChanger {
 public:
-    explicit ToolCrib(std::vector<Tool> sequence) : sequence_(std::move(sequence)) {}
+    explicit ToolChanger(std::vector<Tool> sequence) : sequence_(std::move(sequence)) {}
 
     Tool tool_for(const control::Block& block) {
         if (block.switches.tool != 0 && block.switches.tool != called_) load(block);
@@ -61,11 +61,11 @@ std::string excess_text(const Deviation& excess) {
     return fmt::format("{:.3f} mm of stock is left {}", excess.size, where);
 }
 
-void measure_part(const Design& design, const Cut& cut, double tolerance, bool stopped, Verdict& verdict,
+void measure_part(const Design& design, const TrackIndex& cut, double tolerance, bool stopped, Verdict& verdict,
                   const Progress& progress) {
     const Track& track = cut.track();
-    const Worsts gouge = design.gouge(track, progress);
-    const Worsts excess = design.excess(cut, verdict.findings, progress);
+    const WorstPlaces gouge = design.gouge(track, progress);
+    const WorstPlaces excess = design.excess(cut, verdict.findings, progress);
     verdict.gouge = deviation_of(track, gouge.overall);
     verdict.excess = deviation_of(track, excess.overall);
     if (design.is_flat()) {
@@ -82,7 +82,7 @@ void measure_part(const Design& design, const Cut& cut, double tolerance, bool s
 
 void measure_cut(const Track& track, const machine::Machine& machine, const Request& request, const Box3& stock,
                  bool stopped, Verdict& verdict) {
-    const Cut cut(track);
+    const TrackIndex cut(track);
     std::optional<Design> design;
     if (request.job != nullptr) {
         design.emplace(*request.job);
@@ -113,14 +113,14 @@ Verdict verify(const control::Motion& motion, const machine::Machine& machine, c
     invariant(request.job == nullptr || !request.job->features.empty(), "a job to verify has an operation");
     const bool has_stock = request.job != nullptr || request.blank;
     const Box3 stock = request.job != nullptr ? request.job->stock_bounds() : request.blank.value_or(Blank{}).stock;
-    ToolCrib crib(request.job != nullptr ? request.job->tool_sequence()
-                                         : std::vector<Tool>{{.cutter = request.blank.value_or(Blank{}).cutter}});
+    ToolChanger changer(request.job != nullptr ? request.job->tool_sequence()
+                                               : std::vector<Tool>{{.cutter = request.blank.value_or(Blank{}).cutter}});
     Verdict verdict{.checked = {has_stock, request.job != nullptr, request.reference.has_value()}};
     Limits limits(machine, verdict);
     Track track;
     TrackRecorder recorder(track, machine.pulse,
                            {.ceiling = ceiling_of(request, stock),
-                            .tool_of = [&](const control::Block& block) { return crib.tool_for(block); }});
+                            .tool_of = [&](const control::Block& block) { return changer.tool_for(block); }});
 
     std::vector<control::MotionSink*> sinks = request.listeners;
     sinks.push_back(&limits);
@@ -128,7 +128,7 @@ Verdict verify(const control::Motion& motion, const machine::Machine& machine, c
     control::Splitter splitter(sinks);
     motion(sinks.size() == 1 ? static_cast<control::MotionSink&>(limits) : splitter);
 
-    if (request.job != nullptr && crib.alarm()) verdict.findings.push_back(*crib.alarm());
+    if (request.job != nullptr && changer.alarm()) verdict.findings.push_back(*changer.alarm());
     if (const std::optional<std::size_t> block = limits.first_reversed(); block && request.job != nullptr)
         verdict.findings.push_back(
             note(Code::spindle, "",

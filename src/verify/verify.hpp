@@ -93,7 +93,7 @@ struct Request {
     const Specification* job = nullptr;
     std::optional<Reference> reference{};
     bool keep_stock = false;                        ///< fill `Verdict::stock`
-    std::vector<control::MotionSink*> listeners{};  ///< these hear the motion once
+    std::vector<control::MotionSink*> listeners{};  ///< these are given the motion once
     Progress progress{};
     std::optional<Blank> blank{};  ///< instead of a job
 };

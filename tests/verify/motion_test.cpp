@@ -70,8 +70,8 @@ TEST(Track, PulsesComeBackWhetherOfFewKindsOrMany) {
         recorder.samples(std::span(samples).subspan(1));
         recorder.end(Seconds(1));
         EXPECT_EQ(track.steps.size() < 20, used <= 4);
-        verify::Track::Points room;
-        const std::span<const Vec3> points = track.unpack(track.strokes[0], room);
+        verify::Track::Points buffer;
+        const std::span<const Vec3> points = track.unpack(track.strokes[0], buffer);
         ASSERT_EQ(points.size(), samples.size());
         for (std::size_t i = 0; i < points.size(); ++i) EXPECT_LT(distance(points[i], samples[i].at), 1e-9);
     }

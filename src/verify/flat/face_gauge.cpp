@@ -1,11 +1,11 @@
 // Facing: everything within the outer loops comes down to the floor. There are no walls, and the cutter overhangs.
+#include "verify/flat/excess.hpp"
 #include "verify/flat/gauges.hpp"
-#include "verify/flat/remains.hpp"
 
 namespace tapecam::verify {
 namespace {
 
-Room area_to_face(const Drawing& drawing) {
+Region area_to_face(const Drawing& drawing) {
     std::vector<Contour> outlines;
     for (const Loop& loop : drawing.loops)
         if (loop.depth == 0) outlines.push_back(loop.contour);
@@ -30,12 +30,12 @@ public:
                        {std::min(astray, top_ - sweep.lowest()), Element::top});
     }
 
-    [[nodiscard]] Leftover leftover(const Cut& cut, const Progress& progress) const override {
+    [[nodiscard]] Leftover leftover(const TrackIndex& cut, const Progress& progress) const override {
         std::vector<Target> edges;
         for (const Segment& edge : area_.walls.segments()) edges.push_back({edge, feature_.floor()});
-        const Remains remains(cut, job_, feature_, floor_width(feature_, job_.setup.tolerance));
-        Leftover left{remains.on(edges, Element::floor, progress)};
-        left.excess.add(remains.on(Floor{area_, feature_.floor(), 0, infinity, left.excess.depth.fault.size}));
+        const FlatExcess excess(cut, job_, feature_, floor_width(feature_, job_.setup.tolerance));
+        Leftover left{excess.on(edges, Element::floor, progress)};
+        left.excess.add(excess.on(Floor{area_, feature_.floor(), 0, infinity, left.excess.depth.fault.size}));
         return left;
     }
 
@@ -49,7 +49,7 @@ private:
     const Specification& job_;
     const Feature& feature_;
     double top_;
-    Room area_;
+    Region area_;
     Box2 range_;  ///< of the axis
 };
 

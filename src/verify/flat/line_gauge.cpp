@@ -1,8 +1,8 @@
 // Engraving and drilling: below the top, the cutter's axis stays on the drawn lines or the holes' centres, and it
 // visits all of them at full depth.
 #include "job/placement/holes.hpp"
+#include "verify/flat/excess.hpp"
 #include "verify/flat/gauges.hpp"
-#include "verify/flat/remains.hpp"
 
 namespace tapecam::verify {
 namespace {
@@ -36,10 +36,10 @@ public:
         return greater({feature_.floor() - sweep.lowest(), Element::floor}, lesser(into_top, {aside, Element::wall}));
     }
 
-    [[nodiscard]] Leftover leftover(const Cut& cut, const Progress& progress) const override {
+    [[nodiscard]] Leftover leftover(const TrackIndex& cut, const Progress& progress) const override {
         std::vector<Target> targets;
         for (const Segment& line : lines_.segments()) targets.push_back({line, feature_.floor()});
-        return {Remains(cut, job_, feature_, radius()).on(targets, element_, progress)};
+        return {FlatExcess(cut, job_, feature_, radius()).on(targets, element_, progress)};
     }
 
     [[nodiscard]] double deviation(Vec3 point) const override {

@@ -11,7 +11,7 @@ constexpr std::size_t no_wall = BoxTree<Vec2>::none;
 constexpr double turning_step = 0.15;
 
 /// The next piece of a flattened inside curve is in the cutter's way by up to this much, and must not count.
-constexpr double facet_slack = 5 * fineness;
+constexpr double facet_slack = 5 * precision;
 
 /// A part of the axis' way, from share `first` to `last`.
 struct Interval {
@@ -22,19 +22,19 @@ struct Interval {
 };
 
 /// Cuts a way into intervals that are `clear` of every wall and intervals that are not, in order.
-class Sieve {
+class ClearanceSplitter {
 public:
-    Sieve(const Walls& walls, double clear) : walls_(walls), clear_(clear) {}
+    ClearanceSplitter(const Walls& walls, double clear) : walls_(walls), clear_(clear) {}
 
-    const std::vector<Interval>& sift(const Segment& way) {
-        sifted_.clear();
+    const std::vector<Interval>& divide(const Segment& way) {
+        divided_.clear();
         waiting_ = {Interval{}};
         while (!waiting_.empty()) {
             const Interval interval = waiting_.back();
             waiting_.pop_back();
-            if (interval.blocked || !split(way, interval)) sifted_.push_back(interval);
+            if (interval.blocked || !split(way, interval)) divided_.push_back(interval);
         }
-        return sifted_;
+        return divided_;
     }
 
 private:
@@ -64,7 +64,7 @@ private:
     [[nodiscard]] double border(const Segment& way, double blocked, double end) const {
         if (blocks(wall_, way.point(end))) return end;
         const double size = distance(way.from, way.to);
-        while (std::abs(end - blocked) * size > fineness / 10) {
+        while (std::abs(end - blocked) * size > precision / 10) {
             const double middle = (blocked + end) / 2;
             (blocks(wall_, way.point(middle)) ? blocked : end) = middle;
         }
@@ -75,7 +75,7 @@ private:
     double clear_;
     std::size_t wall_ = no_wall;  ///< the last that was in the way, and so the likeliest to be again
     std::vector<Interval> waiting_;
-    std::vector<Interval> sifted_;
+    std::vector<Interval> divided_;
 };
 
 Segment part_of(const Segment& segment, const Interval& interval) {
@@ -84,47 +84,48 @@ Segment part_of(const Segment& segment, const Interval& interval) {
 
 Segment moved(const Segment& segment, Vec2 by) { return {segment.from + by, segment.to + by}; }
 
-class Slider {
+class WallFollower {
 public:
-    Slider(const Room& room, double radius, double allowance, double spare)
-        : room_(room),
+    WallFollower(const Region& region, double radius, double allowance, double spare)
+        : region_(region),
           radius_(radius),
           allowance_(allowance),
           stand_off_(radius + allowance + spare + facet_slack),
-          roomy_(room.walls, stand_off_ - facet_slack),
-          tight_(room.walls, radius + allowance - 2 * tolerance::coincident) {}
+          with_spare_(region.walls, stand_off_ - facet_slack),
+          without_spare_(region.walls, radius + allowance - 2 * tolerance::coincident) {}
 
-    void slide(const std::function<void(const Reach&)>& take) {
+    void follow(const std::function<void(const Reach&)>& take) {
         constexpr std::size_t full_batch = 32'768;
-        const std::vector<std::size_t>& starts = room_.walls.starts();
+        const std::vector<std::size_t>& starts = region_.walls.starts();
         for (std::size_t loop = 1; loop < starts.size(); ++loop) {
-            slide_round(starts[loop - 1], starts[loop]);
-            if (reach_.contacts.size() + reach_.shadows.size() < full_batch && loop + 1 < starts.size()) continue;
+            follow_loop(starts[loop - 1], starts[loop]);
+            if (reach_.contacts.size() + reach_.unreached.size() < full_batch && loop + 1 < starts.size()) continue;
             reach_.fraction_done = static_cast<double>(starts[loop]) / static_cast<double>(starts.back());
             take(reach_);
             reach_.contacts.clear();
-            reach_.shadows.clear();
+            reach_.unreached.clear();
         }
     }
 
 private:
-    void slide_round(std::size_t first, std::size_t end) {
-        const std::vector<Segment>& walls = room_.walls.segments();
+    void follow_loop(std::size_t first, std::size_t end) {
+        const std::vector<Segment>& walls = region_.walls.segments();
         const std::size_t first_place = ++place_;
-        const std::size_t first_shadow = reach_.shadows.size();
+        const std::size_t first_unreached = reach_.unreached.size();
         side_known_ = false;
         for (std::size_t i = first; i < end; ++i) {
             const Segment& wall = walls[i];
             const Segment& next = walls[i + 1 < end ? i + 1 : first];
             const Vec2 normal = left_of(unit(wall.to - wall.from));
             if (normal == Vec2{}) continue;
-            if (!slide_along(moved(wall, normal * allowance_), moved(wall, normal * stand_off_)))
+            if (!follow_edge(moved(wall, normal * allowance_), moved(wall, normal * stand_off_)))
                 try_slot(wall, normal);
             turn_corner(wall.to, normal, angle_between(wall.to - wall.from, next.to - next.from));
         }
-        // A shadow that lies across the loop's start is one place.
-        for (std::size_t i = reach_.shadows.size(); i > first_shadow && reach_.shadows[i - 1].place == place_; --i)
-            reach_.shadows[i - 1].place = first_place;
+        // An unreached stretch that lies across the loop's start is one place.
+        for (std::size_t i = reach_.unreached.size(); i > first_unreached && reach_.unreached[i - 1].place == place_;
+             --i)
+            reach_.unreached[i - 1].place = first_place;
     }
 
     void turn_corner(Vec2 corner, Vec2 normal, double turn) {
@@ -137,21 +138,21 @@ private:
         Vec2 from = normal / std::cos(step / 2);  // so that the chords stay outside the arc
         for (int i = 0; i < steps; ++i) {
             const Vec2 to = rotated(from, step);
-            slide_along({corner + from * left, corner + to * left},
+            follow_edge({corner + from * left, corner + to * left},
                         {corner + from * stand_off_, corner + to * stand_off_});
             from = to;
         }
     }
 
     /// Returns whether the whole way is clear.
-    bool slide_along(const Segment& outline, const Segment& axis) {
+    bool follow_edge(const Segment& outline, const Segment& axis) {
         bool all_clear = true;
-        for (const Interval& interval : roomy_.sift(axis)) {
+        for (const Interval& interval : with_spare_.divide(axis)) {
             const Contact contact{part_of(outline, interval), part_of(axis, interval)};
             // An axis that is clear of every wall may still have jumped over a thin one.
-            side_known_ = !interval.blocked && (side_known_ || room_.holds(contact.axis.from));
+            side_known_ = !interval.blocked && (side_known_ || region_.holds(contact.axis.from));
             if (!side_known_) {
-                reach_.shadows.push_back({contact.outline, place_});
+                reach_.unreached.push_back({contact.outline, place_});
                 all_clear = false;
                 continue;
             }
@@ -160,7 +161,7 @@ private:
                                     reach_.contacts.back().outline.to == contact.outline.to;
             if (!same_point || distance(contact.axis.from, contact.axis.to) > radius_ * turning_step / 2)
                 reach_.contacts.push_back(contact);
-            if (interval.ended_by != no_wall) add_fillet(contact, room_.walls.segments()[interval.ended_by]);
+            if (interval.ended_by != no_wall) add_fillet(contact, region_.walls.segments()[interval.ended_by]);
         }
         return all_clear;
     }
@@ -184,13 +185,13 @@ private:
         if (distance(wall.from, wall.to) < radius_) return;
         const Segment axis = moved(wall, normal * (radius_ + allowance_));
         const double spare = stand_off_ - radius_ - allowance_;
-        for (const Interval& interval : tight_.sift(axis)) {
+        for (const Interval& interval : without_spare_.divide(axis)) {
             const Segment way = part_of(axis, interval);
-            if (interval.blocked || distance(way.from, way.to) < radius_ || !room_.holds(way.from)) continue;
+            if (interval.blocked || distance(way.from, way.to) < radius_ || !region_.holds(way.from)) continue;
             const Vec2 across = way.point(0.5) + normal * (radius_ + allowance_);
-            const std::size_t facing = room_.walls.nearest({across, across}, 2 * spare).other;
+            const std::size_t facing = region_.walls.nearest({across, across}, 2 * spare).other;
             if (facing == no_wall) continue;
-            const Segment& other = room_.walls.segments()[facing];
+            const Segment& other = region_.walls.segments()[facing];
             if (std::abs(dot(unit(other.to - other.from), normal)) > parallel_within) continue;
             reach_.contacts.push_back({moved(way, normal * -radius_), way});
             const Vec2 ahead = way.to + unit(way.to - way.from) * radius_;
@@ -198,22 +199,22 @@ private:
         }
     }
 
-    const Room& room_;
+    const Region& region_;
     double radius_;
     double allowance_;
     double stand_off_;  ///< of the axis from the wall that it follows
-    Sieve roomy_;
-    Sieve tight_;
+    ClearanceSplitter with_spare_;
+    ClearanceSplitter without_spare_;
     Reach reach_;
     std::size_t place_ = 0;
-    bool side_known_ = false;  ///< the axis has been in the room without a break
+    bool side_known_ = false;  ///< the axis has been in the region without a break
 };
 
 }  // namespace
 
-void find_reach(const Room& room, double radius, double allowance, double spare,
+void find_reach(const Region& region, double radius, double allowance, double spare,
                 const std::function<void(const Reach&)>& take) {
-    Slider(room, radius, allowance, spare).slide(take);
+    WallFollower(region, radius, allowance, spare).follow(take);
 }
 
 }  // namespace tapecam::verify

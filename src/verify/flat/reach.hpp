@@ -1,4 +1,4 @@
-// Which parts of a room's walls a cutter can get at. No offset curve is built: the cutter is slid along each wall and
+// Which parts of a region's walls a cutter can get at. No offset curve is built: the cutter is slid along each wall and
 // round each outside corner, and every stretch where another wall is in its way is struck out.
 #pragma once
 
@@ -15,21 +15,21 @@ struct Contact {
 };
 
 /// A stretch of wall that the cutter cannot touch. Those that follow one another have the same `place`.
-struct Shadow {
+struct UnreachedWall {
     Segment outline{};
     std::size_t place = 0;
 };
 
 struct Reach {
     std::vector<Contact> contacts{};  ///< the fillets that the cutter leaves in inside corners among them
-    std::vector<Shadow> shadows{};
-    double fraction_done = 0;  ///< of the room's walls, with these
+    std::vector<UnreachedWall> unreached{};
+    double fraction_done = 0;  ///< of the region's walls, with these
 };
 
 /// A cutter counts as fitting where it has `spare` to spare all round. In a taper, the least change of size moves
 /// the end of its reach a long way, so no planner could be held to less. A straight slot needs nothing to spare.
 /// The result is given a batch of whole loops at a time, since that of a large sheet would outweigh all else.
-void find_reach(const Room& room, double radius, double allowance, double spare,
+void find_reach(const Region& region, double radius, double allowance, double spare,
                 const std::function<void(const Reach&)>& take);
 
 }  // namespace tapecam::verify

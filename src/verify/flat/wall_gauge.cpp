@@ -1,11 +1,11 @@
-// Profiles and pockets: the cutter stays in a room and clears its walls, and a pocket's floor too.
+// Profiles and pockets: the cutter stays in a region and clears its walls, and a pocket's floor too.
 #include <map>
 
 #include "job/placement/dog_bones.hpp"
 #include "job/placement/tabs.hpp"
+#include "verify/flat/excess.hpp"
 #include "verify/flat/gauges.hpp"
 #include "verify/flat/reach.hpp"
-#include "verify/flat/remains.hpp"
 
 namespace tapecam::verify {
 namespace {
@@ -26,12 +26,12 @@ BoxTree<Vec2> tree_of_tabs(const std::vector<Tab>& tabs) {
 
 class WallGauge final : public Gauge {
 public:
-    WallGauge(const Specification& job, const Feature& feature, double top, Room room)
+    WallGauge(const Specification& job, const Feature& feature, double top, Region region)
         : job_(job),
           feature_(feature),
           top_(top),
           radius_(feature.tool.cutter.radius),
-          room_(std::move(room)),
+          region_(std::move(region)),
           tabs_(feature.kind == OperationKind::profile ? tabs_of(feature) : std::vector<Tab>{}),
           tab_tree_(tree_of_tabs(tabs_)),
           bones_(dog_bones_of(feature)),
@@ -44,30 +44,30 @@ public:
         return greater(greater(too_deep, fault), into_tabs(sweep, ignore));
     }
 
-    [[nodiscard]] Leftover leftover(const Cut& cut, const Progress& progress) const override {
+    [[nodiscard]] Leftover leftover(const TrackIndex& cut, const Progress& progress) const override {
         const Track earlier_track = earlier_cut();
-        const Cut earlier(earlier_track);
-        const Cut* before = earlier_track.strokes.empty() ? nullptr : &earlier;
-        const Remains remains(cut, job_, feature_, 0, before);
+        const TrackIndex earlier(earlier_track);
+        const TrackIndex* before = earlier_track.strokes.empty() ? nullptr : &earlier;
+        const FlatExcess excess(cut, job_, feature_, 0, before);
 
         Leftover left;
-        find_reach(room_, radius_, feature_.allowance, spare(), [&](const Reach& reach) {
-            left.excess.add(remains.on(targets(reach), Element::wall, {}));
-            add_unreachable(reach.shadows, remains, left);
+        find_reach(region_, radius_, feature_.allowance, spare(), [&](const Reach& reach) {
+            left.excess.add(excess.on(targets(reach), Element::wall, {}));
+            add_unreachable(reach.unreached, excess, left);
             progress("measuring excess", reach.fraction_done);
         });
-        left.excess.add(remains.on(bone_targets(), Element::wall, {}));
+        left.excess.add(excess.on(bone_targets(), Element::wall, {}));
         if (feature_.kind == OperationKind::pocket) {
             const double cleared_from = feature_.rest_after > 0 ? feature_.rest_after / 2 : infinity;
-            const Remains ridges(cut, job_, feature_, floor_width(feature_, job_.setup.tolerance), before);
-            left.excess.add(ridges.on(Floor{room_, feature_.floor(), radius_ + feature_.allowance + spare(),
+            const FlatExcess ridges(cut, job_, feature_, floor_width(feature_, job_.setup.tolerance), before);
+            left.excess.add(ridges.on(Floor{region_, feature_.floor(), radius_ + feature_.allowance + spare(),
                                             cleared_from + feature_.allowance, left.excess.depth.fault.size}));
         }
         return left;
     }
 
     [[nodiscard]] double deviation(Vec3 point) const override {
-        const double outside = room_.clearance({point.xy(), point.xy()}, radius_ + feature_.allowance);
+        const double outside = region_.clearance({point.xy(), point.xy()}, radius_ + feature_.allowance);
         const double from_wall = std::max(outside - feature_.allowance, point.z - top_);
         double above_floor = point.z - feature_.floor();
         tab_tree_.overlapping(Box2{point.xy(), point.xy()}.grown(radius_), [&](std::size_t index) {
@@ -79,23 +79,23 @@ public:
         return std::min(std::max(from_wall, in_bone), above_floor);
     }
 
-    [[nodiscard]] bool is_open() const override { return !room_.inside; }
+    [[nodiscard]] bool is_open() const override { return !region_.inside; }
 
-    [[nodiscard]] Fault trespass(const Sweep& sweep, double ignore) const override {
+    [[nodiscard]] Fault into_part(const Sweep& sweep, double ignore) const override {
         return into_walls(sweep, 0, ignore);
     }
 
-    [[nodiscard]] std::vector<Vec3> landmarks() const override {
+    [[nodiscard]] std::vector<Vec3> wall_points() const override {
         std::vector<Vec3> points;
-        const std::vector<std::size_t>& starts = room_.walls.starts();
+        const std::vector<std::size_t>& starts = region_.walls.starts();
         for (std::size_t loop = 0; loop + 1 < starts.size(); ++loop)
-            points.push_back(at_height(room_.walls.segments()[starts[loop]].from, feature_.floor()));
+            points.push_back(at_height(region_.walls.segments()[starts[loop]].from, feature_.floor()));
         return points;
     }
 
-    [[nodiscard]] double straying(const Sweep& sweep) const override {
+    [[nodiscard]] double distance_past_walls(const Sweep& sweep) const override {
         const double needed = radius_ + feature_.allowance + feature_.limits.entry_room;
-        return room_.walls.farthest({sweep.from.xy(), sweep.to.xy()}) - needed;
+        return region_.walls.farthest({sweep.from.xy(), sweep.to.xy()}) - needed;
     }
 
     [[nodiscard]] double past_overcuts(const Sweep& sweep) const override {
@@ -110,7 +110,7 @@ private:
     [[nodiscard]] Fault into_walls(const Sweep& sweep, double allowance, double ignore) const {
         if (top_ - sweep.lowest() <= ignore) return {top_ - sweep.lowest(), Element::top};
         const double ample = sweep.cutter.radius + allowance - ignore;
-        const double clearance = room_.clearance({sweep.from.xy(), sweep.to.xy()}, ample);
+        const double clearance = region_.clearance({sweep.from.xy(), sweep.to.xy()}, ample);
         const Fault fault = into_block(sweep, clearance - allowance, top_, Element::wall);
         return fault.size > ignore && !bones_.empty() ? lesser(fault, {past_overcuts(sweep), Element::wall}) : fault;
     }
@@ -138,7 +138,7 @@ private:
         for (const DogBone& bone : bones_) {
             const Vec2 tip = bone.end + unit(bone.corner - bone.end) * radius_;
             // With several gauges for one operation, each looks after the bones of its own walls.
-            if (room_.walls.farthest({bone.corner, bone.corner}) < job_.setup.tolerance)
+            if (region_.walls.farthest({bone.corner, bone.corner}) < job_.setup.tolerance)
                 add_target({{tip, tip}, {bone.end, bone.end}}, found);
         }
         return found;
@@ -172,7 +172,7 @@ private:
         if (feature_.kind != OperationKind::pocket || feature_.rest_after <= 0) return track;
         const double radius = feature_.rest_after / 2;
         track.conditions.push_back({.cutter = {radius}});
-        find_reach(room_, radius, feature_.allowance, -spare(), [&](const Reach& reach) {
+        find_reach(region_, radius, feature_.allowance, -spare(), [&](const Reach& reach) {
             for (const Contact& contact : reach.contacts)
                 track.strokes.add(
                     {at_height(contact.axis.from, feature_.floor()), at_height(contact.axis.to, feature_.floor())});
@@ -180,18 +180,18 @@ private:
         return track;
     }
 
-    void add_unreachable(const std::vector<Shadow>& shadows, const Remains& remains, Leftover& left) const {
+    void add_unreachable(const std::vector<UnreachedWall>& unreached, const FlatExcess& excess, Leftover& left) const {
         std::vector<std::size_t> places;
         std::size_t hint = no_stroke;
-        for (const Shadow& shadow : shadows)
+        for (const UnreachedWall& wall : unreached)
             for (const double fraction : {0.5, 1.0}) {
-                const bool counted = !places.empty() && places.back() == shadow.place;
+                const bool counted = !places.empty() && places.back() == wall.place;
                 const double ignore = counted ? left.unreachable.fault.size : job_.setup.tolerance;
-                const Vec3 point = at_height(shadow.outline.point(fraction), feature_.floor());
-                const double thickness = remains.at(point, ignore, hint);
+                const Vec3 point = at_height(wall.outline.point(fraction), feature_.floor());
+                const double thickness = excess.at(point, ignore, hint);
                 if (thickness <= ignore) continue;
                 left.unreachable.add({{thickness}, point});
-                if (!counted) places.push_back(shadow.place);
+                if (!counted) places.push_back(wall.place);
             }
         std::ranges::sort(places);
         left.unreachable_places += static_cast<std::size_t>(std::unique(places.begin(), places.end()) - places.begin());
@@ -201,7 +201,7 @@ private:
     const Feature& feature_;
     double top_;
     double radius_;
-    Room room_;
+    Region region_;
     std::vector<Tab> tabs_;
     BoxTree<Vec2> tab_tree_;
     std::vector<DogBone> bones_;
@@ -213,14 +213,14 @@ private:
 Gauges wall_gauges(const Specification& job, const Feature& feature, double top) {
     const bool inside = feature.kind == OperationKind::pocket || feature.side == Side::inside;
     const bool each_outside = !inside && feature.side == Side::outside;
-    std::map<int, std::vector<Contour>> rooms;
+    std::map<int, std::vector<Contour>> regions;
     for (const Loop& loop : feature.drawing->loops) {
         const bool cut_on_left = inside || (each_outside && loop.depth % 2 == 1);
-        rooms[each_outside ? loop.depth : 0].push_back(cut_on_left ? loop.contour : loop.contour.reversed());
+        regions[each_outside ? loop.depth : 0].push_back(cut_on_left ? loop.contour : loop.contour.reversed());
     }
     Gauges gauges;
-    for (const auto& [depth, contours] : rooms)
-        gauges.push_back(std::make_unique<WallGauge>(job, feature, top, Room{Walls(contours), inside}));
+    for (const auto& [depth, contours] : regions)
+        gauges.push_back(std::make_unique<WallGauge>(job, feature, top, Region{Walls(contours), inside}));
     return gauges;
 }
 

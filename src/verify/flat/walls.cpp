@@ -27,7 +27,7 @@ Approach approach(const Segment& segment, const Segment& other) {
 
 Walls::Walls(const std::vector<Contour>& contours) {
     for (const Contour& contour : contours) {
-        std::vector<Vec2> points = contour.flattened(fineness);
+        std::vector<Vec2> points = contour.flattened(precision);
         if (points.empty()) continue;
         if (contour.closed || points.size() == 1) points.push_back(points.front());
         const std::vector<std::size_t> kept = essential_points<Vec2>(points);
@@ -114,7 +114,7 @@ bool Walls::enclose(Vec2 place) const {
     return inside;
 }
 
-double Room::clearance(const Segment& segment, double ample) const {
+double Region::clearance(const Segment& segment, double ample) const {
     if (holds(segment.from)) {
         const double apart = walls.nearest(segment, std::max(ample, tolerance::coincident)).distance;
         if (apart > 0) return apart;

@@ -55,7 +55,7 @@ private:
 };
 
 /// Closed walls and the side of them where the cutter belongs, which is on their left.
-struct Room {
+struct Region {
     Walls walls;
     bool inside = false;
 

@@ -11,9 +11,9 @@ namespace tapecam::verify {
 
 /// The measuring error has four sources: flattening arcs, thinning walls, thinning the path, and the search for the
 /// worst place. Each may spend this much.
-inline constexpr double fineness = tolerance::measuring / 5;
+inline constexpr double precision = tolerance::measuring / 5;
 
-/// The indices of the points to keep so that the rest are within `fineness` of the polyline through them. Both ends
+/// The indices of the points to keep so that the rest are within `precision` of the polyline through them. Both ends
 /// are kept. A reversal along one line is kept too, since distances are taken to segments.
 template <Vector V>
 std::vector<std::size_t> essential_points(std::span<const V> points) {
@@ -25,7 +25,7 @@ std::vector<std::size_t> essential_points(std::span<const V> points) {
         if (ends.empty()) ends.push_back(std::min(first + window, points.size() - 1));
         const std::size_t last = ends.back();
         std::size_t farthest = first;
-        double maximum = fineness * fineness;
+        double maximum = precision * precision;
         for (std::size_t i = first + 1; i < last; ++i) {
             const double fraction = nearest_fraction(points[i], points[first], points[last]);
             const double off = squared_length(points[i] - between(points[first], points[last], fraction));

@@ -79,11 +79,11 @@ Stroke Strokes::operator[](std::size_t index) const {
     return stroke;
 }
 
-std::span<const Vec3> Strokes::corners_of(const Run& run, Places& room) const {
-    room[0] = run.whole.from;
+std::span<const Vec3> Strokes::corners_of(const Run& run, Places& buffer) const {
+    buffer[0] = run.whole.from;
     auto end = ends_.begin() + run.first;
-    for (std::size_t corner = 1; corner <= run.count; ++corner) room[corner] = place_of(run, corner, *end++);
-    return {room.data(), run.count + 1};
+    for (std::size_t corner = 1; corner <= run.count; ++corner) buffer[corner] = place_of(run, corner, *end++);
+    return {buffer.data(), run.count + 1};
 }
 
 }  // namespace tapecam::verify

@@ -47,8 +47,8 @@ public:
 
     [[nodiscard]] const std::deque<Run>& runs() const { return runs_; }
     [[nodiscard]] const Run& run_of(std::size_t index) const { return runs_[ends_[index].run]; }
-    /// The run's start and the end of each of its strokes, in the given room.
-    std::span<const Vec3> corners_of(const Run& run, Places& room) const;
+    /// The run's start and the end of each of its strokes, in the given buffer.
+    std::span<const Vec3> corners_of(const Run& run, Places& buffer) const;
 
 private:
     /// Where and when a stroke ends.

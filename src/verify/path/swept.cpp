@@ -5,7 +5,7 @@
 namespace tapecam::verify {
 namespace {
 
-constexpr double settled_within = fineness / 10;
+constexpr double settled_within = precision / 10;
 
 /// The signed distance at a point given from the tip, and the direction in which it grows fastest.
 struct Slope {
@@ -134,7 +134,7 @@ double swept_distance(const Sweep& sweep, const Triangle& triangle, double withi
     return cutter_to_prism(sweep, triangle, within);
 }
 
-Bite bite_of(const Sweep& sweep, const Triangle& triangle) {
+RimDepth rim_depth_in(const Sweep& sweep, const Triangle& triangle) {
     const Vec3 across = cross(triangle[1] - triangle[0], triangle[2] - triangle[0]);
     if (std::abs(across.z) < tolerance::coincident * tolerance::coincident) return {};
     const double winding = across.z > 0 ? 1 : -1;

@@ -3,7 +3,7 @@
 #pragma once
 
 #include "geometry/mesh.hpp"
-#include "verify/path/cut.hpp"
+#include "verify/path/track_index.hpp"
 
 namespace tapecam::verify {
 
@@ -34,18 +34,18 @@ double swept_distance(const Sweep& sweep, Vec3 point);
 double swept_distance(const Sweep& sweep, const Triangle& triangle, double within);
 
 /// A sharp rim sunk in a slope is deeper below the slope than the slope is inside the cutter, by up to root 2.
-struct Bite {
+struct RimDepth {
     double depth = 0;  ///< below the triangle's plane; 0 if the rim does not go in through the triangle
     Vec3 place{};      ///< of the rim
 };
 
-Bite bite_of(const Sweep& sweep, const Triangle& triangle);
+RimDepth rim_depth_in(const Sweep& sweep, const Triangle& triangle);
 
 /// The height of the lowest part of the sweep over a place, or infinity if it does not pass over it.
 double swept_bottom(const Sweep& sweep, Vec2 place);
 
 /// The signed distance from a point to what the cutter has swept.
-struct SweptGap {
+struct SweptDistance {
     Vec3 point{};
 
     [[nodiscard]] double to(Vec3 from, Vec3 to, const Conditions& conditions) const {

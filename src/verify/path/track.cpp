@@ -36,44 +36,44 @@ Vec3 unpacked_step(unsigned bits) {
 }
 
 // A short run of pulses seldom has more than four kinds of step. These are then listed once, as its palette.
-constexpr unsigned shade_bits = 2;
-constexpr std::size_t palette_size = 1U << shade_bits;
-constexpr std::size_t shades_a_word = 16 / shade_bits;
+constexpr unsigned entry_bits = 2;
+constexpr std::size_t palette_size = 1U << entry_bits;
+constexpr std::size_t entries_a_word = 16 / entry_bits;
 
 /// Appends the palette and then each step's place in it, unless there are too many kinds.
 bool append_by_palette(std::span<const std::uint16_t> steps, std::deque<std::uint16_t>& words) {
     std::array<std::uint16_t, palette_size> palette{};
-    std::array<std::uint16_t, Track::maximum_steps / shades_a_word> shades{};
+    std::array<std::uint16_t, Track::maximum_steps / entries_a_word> entries{};
     std::size_t used = 0;
     for (std::size_t i = 0; i < steps.size(); ++i) {
-        std::size_t shade = 0;
-        while (shade < used && palette[shade] != steps[i]) ++shade;
-        if (shade == palette_size) return false;
-        if (shade == used) palette[used++] = steps[i];
-        shades[i / shades_a_word] |= static_cast<std::uint16_t>(shade << (i % shades_a_word * shade_bits));
+        std::size_t entry = 0;
+        while (entry < used && palette[entry] != steps[i]) ++entry;
+        if (entry == palette_size) return false;
+        if (entry == used) palette[used++] = steps[i];
+        entries[i / entries_a_word] |= static_cast<std::uint16_t>(entry << (i % entries_a_word * entry_bits));
     }
     words.insert(words.end(), palette.begin(), palette.end());
-    words.insert(words.end(), shades.begin(), shades.begin() + (steps.size() + shades_a_word - 1) / shades_a_word);
+    words.insert(words.end(), entries.begin(), entries.begin() + (steps.size() + entries_a_word - 1) / entries_a_word);
     return true;
 }
 
 }  // namespace
 
-std::span<const Vec3> Track::unpack(const Stroke& stroke, Points& room) const {
-    room[0] = stroke.from;
-    room[1] = stroke.to;
+std::span<const Vec3> Track::unpack(const Stroke& stroke, Points& buffer) const {
+    buffer[0] = stroke.from;
+    buffer[1] = stroke.to;
     auto word = steps.begin() + static_cast<std::ptrdiff_t>(stroke.first_step);
     if (stroke.by_palette) {
         std::array<Vec3, palette_size> palette;
         for (Vec3& step : palette) step = unpacked_step(*word++) * pulse;
-        for (std::size_t i = 0, shades = 0; i < stroke.step_count; ++i, shades >>= shade_bits) {
-            if (i % shades_a_word == 0) shades = *word++;
-            room[i + 1] = room[i] + palette[shades % palette_size];
+        for (std::size_t i = 0, entries = 0; i < stroke.step_count; ++i, entries >>= entry_bits) {
+            if (i % entries_a_word == 0) entries = *word++;
+            buffer[i + 1] = buffer[i] + palette[entries % palette_size];
         }
     } else {
-        for (std::size_t i = 0; i < stroke.step_count; ++i) room[i + 1] = room[i] + unpacked_step(*word++) * pulse;
+        for (std::size_t i = 0; i < stroke.step_count; ++i) buffer[i + 1] = buffer[i] + unpacked_step(*word++) * pulse;
     }
-    return {room.data(), std::max<std::size_t>(stroke.step_count, 1) + 1};
+    return {buffer.data(), std::max<std::size_t>(stroke.step_count, 1) + 1};
 }
 
 Deviation Track::locate(std::size_t stroke, Vec3 place) const {
@@ -157,7 +157,7 @@ bool TrackRecorder::pack() {
         maximum =
             std::max(maximum, squared_length(offset - chord * std::clamp(dot(offset, chord) * per_length, 0.0, 1.0)));
     }
-    if (maximum > fineness * fineness) {
+    if (maximum > precision * precision) {
         std::array<std::uint16_t, Track::maximum_steps> steps{};
         const double per_pulse = 1 / track_.pulse;
         for (std::size_t i = 1; i < places_.size(); ++i) {

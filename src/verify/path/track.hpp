@@ -34,8 +34,8 @@ struct Track {
     double pulse = 0;
 
     [[nodiscard]] const Conditions& conditions_of(const Stroke& stroke) const { return conditions[stroke.conditions]; }
-    /// The stroke's start and each place after it, in the given room.
-    std::span<const Vec3> unpack(const Stroke& stroke, Points& room) const;
+    /// The stroke's start and each place after it, in the given buffer.
+    std::span<const Vec3> unpack(const Stroke& stroke, Points& buffer) const;
     /// The block of a stroke, and the time at which it passes nearest to `place`.
     [[nodiscard]] Deviation locate(std::size_t stroke, Vec3 place) const;
 };

@@ -7,7 +7,7 @@
 namespace tapecam::verify {
 namespace {
 
-bool may_beat(double size, const Worst& worst) { return size > worst.fault.size + fineness; }
+bool may_beat(double size, const Worst& worst) { return size > worst.fault.size + precision; }
 
 void try_point(Vec3 point, const Bound& bound, Worst& worst) {
     worst.add({bound(point, point, worst.fault.size), point});
@@ -15,7 +15,7 @@ void try_point(Vec3 point, const Bound& bound, Worst& worst) {
 
 /// The ends have been tried. The more promising half goes first, so that the other is seldom opened.
 void halve_segment(Vec3 from, Vec3 to, const Bound& bound, Worst& worst) {
-    if (distance(from, to) < fineness) return;
+    if (distance(from, to) < precision) return;
     const Vec3 middle = (from + to) / 2;
     try_point(middle, bound, worst);
     double first = bound(from, middle, worst.fault.size).size;
@@ -56,8 +56,8 @@ void worst_on_stroke(const Track& track, std::size_t stroke, const Bound& bound,
     if (chord.step_count == 0) {
         worst_on_segment(chord.from, chord.to, bound, worst);
     } else if (may_beat(bound(chord.from, chord.to, before - chord.wander).size + chord.wander, worst)) {
-        Track::Points room;
-        const std::span<const Vec3> points = track.unpack(chord, room);
+        Track::Points buffer;
+        const std::span<const Vec3> points = track.unpack(chord, buffer);
         try_point(points.back(), bound, worst);
         worst_on_steps(points.first(points.size() / 2 + 1), bound, worst);
         if (points.size() > 2) worst_on_steps(points.subspan(points.size() / 2), bound, worst);
@@ -65,26 +65,26 @@ void worst_on_stroke(const Track& track, std::size_t stroke, const Bound& bound,
     if (worst.fault.size > before) worst.stroke = stroke;
 }
 
-Tally worst_of(std::size_t count, const std::function<void(std::size_t item, Tally& tally)>& measure,
-               const Progress& progress, std::string_view task) {
+SearchState worst_of(std::size_t count, const std::function<void(std::size_t item, SearchState& state)>& measure,
+                     const Progress& progress, std::string_view task) {
     constexpr std::size_t maximum_fractions = 64;
     constexpr std::size_t minimum_fraction = 256;
     // A first look at scattered items gives every share a worst to beat.
-    constexpr std::size_t scouting_stride = 53;
+    constexpr std::size_t sampling_stride = 53;
 
-    Tally all;
-    for (std::size_t item = 0; item < count; item += scouting_stride) measure(item, all);
-    std::vector<Tally> fractions(std::clamp<std::size_t>(count / minimum_fraction, 1, maximum_fractions), all);
+    SearchState all;
+    for (std::size_t item = 0; item < count; item += sampling_stride) measure(item, all);
+    std::vector<SearchState> fractions(std::clamp<std::size_t>(count / minimum_fraction, 1, maximum_fractions), all);
     std::atomic<std::size_t> done{0};
     parallel_for(fractions.size(), [&](std::size_t fraction) {
-        Tally tally = fractions[fraction];
+        SearchState state = fractions[fraction];
         for (std::size_t item = count * fraction / fractions.size(); item < count * (fraction + 1) / fractions.size();
              ++item)
-            if (item % scouting_stride != 0) measure(item, tally);
-        fractions[fraction] = tally;
+            if (item % sampling_stride != 0) measure(item, state);
+        fractions[fraction] = state;
         progress(task, static_cast<double>(++done) / static_cast<double>(fractions.size()));
     });
-    for (const Tally& fraction : fractions) {
+    for (const SearchState& fraction : fractions) {
         all.worst.add(fraction.worst);
         all.unreachable.add(fraction.unreachable);
         all.high_ridge.add(fraction.high_ridge);

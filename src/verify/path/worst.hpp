@@ -26,12 +26,12 @@ struct Worst {
 };
 
 /// The worst place of all, and of flat operations the worst sideways and the worst in depth.
-struct Worsts {
+struct WorstPlaces {
     Worst overall{};
     Worst wall{};
     Worst depth{};
 
-    void add(const Worsts& other) {
+    void add(const WorstPlaces& other) {
         overall.add(other.overall);
         wall.add(other.wall);
         depth.add(other.depth);
@@ -39,7 +39,7 @@ struct Worsts {
 };
 
 /// What one thread carries from item to item.
-struct Tally {
+struct SearchState {
     Worst worst{};
     Worst unreachable{};
     Worst high_ridge{};
@@ -56,8 +56,8 @@ void worst_on_segment(Vec3 from, Vec3 to, const Bound& bound, Worst& worst);
 void worst_on_stroke(const Track& track, std::size_t stroke, const Bound& bound, Worst& worst);
 
 /// Measures every item, on all cores, with a result that does not depend on their number.
-Tally worst_of(std::size_t count, const std::function<void(std::size_t item, Tally& tally)>& measure,
-               const Progress& progress = {}, std::string_view task = {});
+SearchState worst_of(std::size_t count, const std::function<void(std::size_t item, SearchState& state)>& measure,
+                     const Progress& progress = {}, std::string_view task = {});
 
 Deviation deviation_of(const Track& track, const Worst& worst);
 

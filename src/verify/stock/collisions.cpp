@@ -7,11 +7,11 @@
 namespace tapecam::verify {
 namespace {
 
-/// Finds stock in the way of a stroke by trying points on the cutter's skin against the earlier strokes. There is no
+/// Finds stock in the way of a stroke by trying points on the cutter's surface against the earlier strokes. There is no
 /// grid, so a small cutter in a large sheet is judged as finely as any other.
 class Feeler {
 public:
-    Feeler(const Cut& cut, const StockRules& rules)
+    Feeler(const TrackIndex& cut, const StockRules& rules)
         : cut_(cut), graze_(2 * rules.tolerance), stock_(rules.stock.grown(-graze_)) {
         // Stock thinner than a graze must still be felt.
         stock_.high.z = rules.stock.high.z - rules.tolerance;
@@ -47,17 +47,17 @@ private:
             return swept_distance({from, to, {}}, tip) + larger;
         }
         [[nodiscard]] double at_least(const Box3& box, const Cutter& /*earlier*/) const {
-            return SweptGap{tip}.at_least(box, {});
+            return SweptDistance{tip}.at_least(box, {});
         }
     };
 
     /// The usual case, and quick: it stays in the wake of one earlier stroke.
     bool retraces(Vec3 from, Vec3 to, const Cutter& cutter, std::size_t before) {
-        const Witness witness =
+        const NearestStroke nearest =
             cut_.closest(Overhang{(from + to) / 2, cutter}, {graze_ / 2, graze_now_, hint_, before});
-        if (witness.stroke == no_stroke) return false;
-        hint_ = witness.stroke;
-        return std::max(cut_.at_most(Overhang{from, cutter}, witness), cut_.at_most(Overhang{to, cutter}, witness)) <=
+        if (nearest.stroke == no_stroke) return false;
+        hint_ = nearest.stroke;
+        return std::max(cut_.at_most(Overhang{from, cutter}, nearest), cut_.at_most(Overhang{to, cutter}, nearest)) <=
                graze_now_;
     }
 
@@ -79,12 +79,12 @@ private:
 
     bool is_stock(Vec3 point, std::size_t before) {
         if (!stock_.contains(point)) return false;
-        const Witness witness = cut_.closest(SweptGap{point}, {graze_now_, graze_now_, hint_, before});
-        if (witness.stroke != no_stroke) hint_ = witness.stroke;
-        return witness.stroke == no_stroke;
+        const NearestStroke nearest = cut_.closest(SweptDistance{point}, {graze_now_, graze_now_, hint_, before});
+        if (nearest.stroke != no_stroke) hint_ = nearest.stroke;
+        return nearest.stroke == no_stroke;
     }
 
-    const Cut& cut_;
+    const TrackIndex& cut_;
     double graze_;  ///< two cuts of one wall may each be off by the tolerance, so less than this is not a touch
     double graze_now_ = 0;
     Box3 stock_;
@@ -99,7 +99,7 @@ bool is_retract(const Stroke& stroke) {
            distance(stroke.from.xy(), stroke.to.xy()) < tolerance::coincident;
 }
 
-std::optional<Finding> first_collision(const Cut& cut, const StockRules& rules, Code code,
+std::optional<Finding> first_collision(const TrackIndex& cut, const StockRules& rules, Code code,
                                        const Complaint& complaint_about) {
     const Track& track = cut.track();
     Feeler feeler(cut, rules);
@@ -132,7 +132,7 @@ Feed feed_of(const Track& track, const Stroke& stroke) {
 
 }  // namespace
 
-Findings collisions(const Cut& cut, const StockRules& rules) {
+Findings collisions(const TrackIndex& cut, const StockRules& rules) {
     Findings alarms;
     const auto look_for = [&](Code code, const Complaint& complaint) {
         if (std::optional<Finding> alarm = first_collision(cut, rules, code, complaint)) alarms.push_back(*alarm);

@@ -14,6 +14,6 @@ struct StockRules {
 };
 
 /// The first collision of each kind.
-Findings collisions(const Cut& cut, const StockRules& rules);
+Findings collisions(const TrackIndex& cut, const StockRules& rules);
 
 }  // namespace tapecam::verify

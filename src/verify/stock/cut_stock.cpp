@@ -34,14 +34,14 @@ std::size_t points_along(double side, double other_side) {
 }
 
 /// The greater in size of the deviations at the foot and the brink of a step that lies between two points.
-double deviation_of_step(const Cut& cut, const Design& design, Vec3 foot, Vec3 brink) {
+double deviation_of_step(const TrackIndex& cut, const Design& design, Vec3 foot, Vec3 brink) {
     constexpr int halvings = 7;
     const double top = brink.z;
     const double half_way = (foot.z + brink.z) / 2;
     std::size_t hint = no_stroke;
     for (int i = 0; i < halvings; ++i) {
         const Vec2 place = (foot.xy() + brink.xy()) / 2;
-        const Witness lowest = cut.closest_chord(HeightOver{place}, {.within = top, .hint = hint});
+        const NearestStroke lowest = cut.closest_chord(HeightOver{place}, {.within = top, .hint = hint});
         if (lowest.stroke != no_stroke) hint = lowest.stroke;
         (lowest.gap < half_way ? foot : brink) = at_height(place, lowest.gap);
     }
@@ -51,7 +51,7 @@ double deviation_of_step(const Cut& cut, const Design& design, Vec3 foot, Vec3 b
 }
 
 /// A wall's fault is mostly thinner than the grid, and would not show unless the points beside the wall took it on.
-void show_walls(const Cut& cut, const Design& design, CutStock& stock) {
+void show_walls(const TrackIndex& cut, const Design& design, CutStock& stock) {
     const auto point = [&](std::size_t index) {
         return at_height(grid_place(stock, index % stock.columns, index / stock.columns), stock.heights[index]);
     };
@@ -82,7 +82,7 @@ std::vector<std::uint32_t> border_of(std::uint32_t columns, std::uint32_t rows) 
 
 }  // namespace
 
-CutStock cut_stock(const Cut& cut, const Box3& stock, const Design* design, const Progress& progress) {
+CutStock cut_stock(const TrackIndex& cut, const Box3& stock, const Design* design, const Progress& progress) {
     CutStock result{stock, points_along(stock.size().x, stock.size().y), points_along(stock.size().y, stock.size().x)};
     result.heights.resize(result.columns * result.rows);
     result.deviations.assign(result.heights.size(), std::numeric_limits<float>::quiet_NaN());
@@ -91,7 +91,7 @@ CutStock cut_stock(const Cut& cut, const Box3& stock, const Design* design, cons
         std::size_t hint = no_stroke;
         for (std::size_t column = 0; column < result.columns; ++column) {
             const Vec2 place = grid_place(result, column, row);
-            const Witness lowest = cut.closest_chord(HeightOver{place}, {.within = stock.high.z, .hint = hint});
+            const NearestStroke lowest = cut.closest_chord(HeightOver{place}, {.within = stock.high.z, .hint = hint});
             hint = lowest.stroke;
             const std::size_t index = row * result.columns + column;
             result.heights[index] = static_cast<float>(std::max(lowest.gap, stock.low.z));

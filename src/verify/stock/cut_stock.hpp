@@ -6,6 +6,6 @@
 namespace tapecam::verify {
 
 /// Without a design, every deviation is NaN.
-CutStock cut_stock(const Cut& cut, const Box3& stock, const Design* design, const Progress& progress);
+CutStock cut_stock(const TrackIndex& cut, const Box3& stock, const Design* design, const Progress& progress);
 
 }  // namespace tapecam::verify

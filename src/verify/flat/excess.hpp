@@ -8,7 +8,7 @@ namespace tapecam::verify {
 
 /// How far a cutter stayed from clearing a point down to its height: the greater of what it lacked sideways and in
 /// depth, at the instant when that was least.
-struct FlatGap {
+struct FlatDistance {
     Vec3 point{};
     double width = 0;   ///< the radius that must be clear around the point
     double corner = 0;  ///< a cutter with a rounder corner than this must go deeper
@@ -26,9 +26,9 @@ struct Target {
     double floor = 0;
 };
 
-/// An area that must be cleared: the places in a room whose clearance is within a range.
+/// An area that must be cleared: the places in a region whose clearance is within a range.
 struct Floor {
-    const Room& room;
+    const Region& region;
     double height = 0;
     double minimum_clearance = 0;
     double maximum_clearance = infinity;
@@ -39,14 +39,14 @@ struct Floor {
 /// that the operation asks for.
 double floor_width(const Feature& feature, double tolerance);
 
-class Remains {
+class FlatExcess {
 public:
     /// `earlier` is a cut that is taken to have been made before the tape, or null.
-    Remains(const Cut& cut, const Specification& job, const Feature& feature, double width,
-            const Cut* earlier = nullptr);
+    FlatExcess(const TrackIndex& cut, const Specification& job, const Feature& feature, double width,
+               const TrackIndex* earlier = nullptr);
 
-    [[nodiscard]] Worsts on(const std::vector<Target>& targets, Element element, const Progress& progress) const;
-    [[nodiscard]] Worsts on(const Floor& floor) const;
+    [[nodiscard]] WorstPlaces on(const std::vector<Target>& targets, Element element, const Progress& progress) const;
+    [[nodiscard]] WorstPlaces on(const Floor& floor) const;
     /// The thickness at one point, or anything up to `ignore`.
     [[nodiscard]] double at(Vec3 point, double ignore, std::size_t& hint) const;
 
@@ -56,11 +56,11 @@ private:
     [[nodiscard]] Worst in_depth_on(const std::vector<Target>& targets, double too_far) const;
     [[nodiscard]] double at_most(Vec3 middle, std::span<const Vec3> corners, double ignore, std::size_t& hint) const;
     [[nodiscard]] bool is_clear(Vec3 middle, double half_side, double ignore, std::size_t& hint) const;
-    void search_square(const Floor& floor, Vec2 centre, double half_side, Tally& tally) const;
+    void search_square(const Floor& floor, Vec2 centre, double half_side, SearchState& state) const;
     bool explain(Worst& worst, Element element) const;
 
-    const Cut& cut_;
-    const Cut* earlier_;
+    const TrackIndex& cut_;
+    const TrackIndex* earlier_;
     Box2 stock_;
     double top_;
     double tolerance_;

@@ -1,8 +1,8 @@
-#include "verify/surface/skin.hpp"
+#include "verify/surface/part_mesh.hpp"
 
 namespace tapecam::verify {
 
-Skin::Skin(const Mesh& mesh) : mesh_(mesh), bounds_(mesh.bounds()) {
+PartMesh::PartMesh(const Mesh& mesh) : mesh_(mesh), bounds_(mesh.bounds()) {
     std::vector<Box3> boxes(mesh.faces.size());
     for (std::size_t face = 0; face < boxes.size(); ++face)
         for (const Vec3 corner : mesh.triangle(face)) boxes[face].add(corner);
@@ -10,7 +10,7 @@ Skin::Skin(const Mesh& mesh) : mesh_(mesh), bounds_(mesh.bounds()) {
 }
 
 template <class Visit>
-void Skin::near(const Sweep& sweep, const double& within, Visit visit) const {
+void PartMesh::near(const Sweep& sweep, const double& within, Visit visit) const {
     const Box2 axis{lower(sweep.from.xy(), sweep.to.xy()), upper(sweep.from.xy(), sweep.to.xy())};
     const Vec2 way = unit((sweep.to - sweep.from).xy());
     const Vec2 across = left_of(way);
@@ -35,7 +35,7 @@ void Skin::near(const Sweep& sweep, const double& within, Visit visit) const {
         [&](std::size_t face) { visit(mesh_.triangle(face)); });
 }
 
-double Skin::depth(const Sweep& sweep, double ignore, double enough) const {
+double PartMesh::depth(const Sweep& sweep, double ignore, double enough) const {
     double minimum = -ignore;
     double within = minimum;
     near(sweep, within, [&](const Triangle& triangle) {
@@ -45,10 +45,10 @@ double Skin::depth(const Sweep& sweep, double ignore, double enough) const {
     return -minimum;
 }
 
-double Skin::bite(const Sweep& sweep, double inside) const {
+double PartMesh::rim_depth(const Sweep& sweep, double inside) const {
     double maximum = 0;
     near(sweep, -inside, [&](const Triangle& triangle) {
-        const Bite found = bite_of(sweep, triangle);
+        const RimDepth found = rim_depth_in(sweep, triangle);
         if (found.depth <= maximum) return;
         // Past the triangle's edge the surface may fall away from its plane.
         maximum = sweep.from == sweep.to ? std::max(maximum, std::min(found.depth, farthest(found.place, found.place)))
@@ -57,7 +57,7 @@ double Skin::bite(const Sweep& sweep, double inside) const {
     return maximum;
 }
 
-double Skin::farthest(Vec3 from, Vec3 to) const {
+double PartMesh::farthest(Vec3 from, Vec3 to) const {
     const auto apart = [&](Vec3 point, std::size_t face) {
         return distance(point, nearest_on_triangle(point, mesh_.triangle(face)));
     };
@@ -67,7 +67,7 @@ double Skin::farthest(Vec3 from, Vec3 to) const {
     return std::max(apart(from, found.item), apart(to, found.item));
 }
 
-bool Skin::covers(Vec3 point) const {
+bool PartMesh::covers(Vec3 point) const {
     bool covered = false;
     tree_.search([&](const Box3& box) { return !covered && box.high.z > point.z && plan_of(box).contains(point.xy()); },
                  [&](std::size_t face) {

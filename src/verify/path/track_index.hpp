@@ -9,13 +9,13 @@ namespace tapecam::verify {
 /// A way to rate a straight move of the tip: less is closer. Moving the tip may not change the rating by more than
 /// the distance moved, and `at_least` may not exceed the rating of any move within the box.
 template <class T>
-concept Gap = requires(const T& gap, Vec3 point, const Box3& box, const Conditions& conditions) {
+concept DistanceMeasure = requires(const T& gap, Vec3 point, const Box3& box, const Conditions& conditions) {
     { gap.to(point, point, conditions) } -> std::same_as<double>;
     { gap.at_least(box, conditions.cutter) } -> std::same_as<double>;
 };
 
 /// The piece of path that gave an answer: a single step, or a chord that the path follows within `slack`.
-struct Witness {
+struct NearestStroke {
     double gap = infinity;  ///< slack included
     std::size_t stroke = no_stroke;
     Vec3 from{};
@@ -29,21 +29,21 @@ struct Query {
     std::size_t hint = no_stroke;    ///< a stroke to try first
     std::size_t before = no_stroke;  ///< only strokes earlier than this one count
 
-    [[nodiscard]] bool is_satisfied_by(const Witness& witness) const {
-        return witness.stroke != no_stroke && witness.gap <= enough;
+    [[nodiscard]] bool is_satisfied_by(const NearestStroke& nearest) const {
+        return nearest.stroke != no_stroke && nearest.gap <= enough;
     }
 };
 
-class Cut {
+class TrackIndex {
 public:
-    explicit Cut(const Track& track);
+    explicit TrackIndex(const Track& track);
 
     [[nodiscard]] const Track& track() const { return track_; }
 
     /// With no stroke, and `within` as its gap, if there is none closer than that.
-    template <Gap G>
-    [[nodiscard]] Witness closest(const G& gap, const Query& query) const {
-        Witness best{query.within};
+    template <DistanceMeasure G>
+    [[nodiscard]] NearestStroke closest(const G& gap, const Query& query) const {
+        NearestStroke best{query.within};
         bool pulses_matter = false;
         visit(gap, query, best, [&](std::size_t index, const Stroke& stroke, double to_chord) {
             pulses_matter = pulses_matter || (stroke.step_count > 0 && to_chord - stroke.wander < best.gap);
@@ -52,11 +52,11 @@ public:
         });
         if (!pulses_matter || query.is_satisfied_by(best)) return best;
 
-        Track::Points room;
+        Track::Points buffer;
         visit(gap, {query.enough, query.within, best.stroke, query.before}, best,
               [&](std::size_t index, const Stroke& stroke, double to_chord) {
                   if (stroke.step_count == 0 || to_chord - stroke.wander >= best.gap) return;
-                  const std::span<const Vec3> points = track_.unpack(stroke, room);
+                  const std::span<const Vec3> points = track_.unpack(stroke, buffer);
                   for (std::size_t i = 1; i < points.size(); ++i) {
                       const double found = gap.to(points[i - 1], points[i], track_.conditions_of(stroke));
                       if (found < best.gap) best = {found, index, points[i - 1], points[i]};
@@ -66,34 +66,34 @@ public:
     }
 
     /// The same by the chords alone, for a rating that may jump as the tip moves.
-    template <Gap G>
-    [[nodiscard]] Witness closest_chord(const G& gap, const Query& query) const {
-        Witness best{query.within};
+    template <DistanceMeasure G>
+    [[nodiscard]] NearestStroke closest_chord(const G& gap, const Query& query) const {
+        NearestStroke best{query.within};
         visit(gap, query, best, [&](std::size_t index, const Stroke& stroke, double to_chord) {
             if (to_chord < best.gap) best = {to_chord, index, stroke.from, stroke.to};
         });
         return best;
     }
 
-    /// The most that the gap can be, going by a witness found nearby. The gap to one straight move is convex, so
-    /// this at the corners of a segment, a square or a triangle bounds the gap all over it.
-    template <Gap G>
-    [[nodiscard]] double at_most(const G& gap, const Witness& witness) const {
-        if (witness.stroke == no_stroke) return infinity;
-        return gap.to(witness.from, witness.to, track_.conditions_of(track_.strokes.run_of(witness.stroke).whole)) +
-               witness.slack;
+    /// The most that the gap can be, going by a stroke found for a point nearby. The gap to one straight move is
+    /// convex, so this at the corners of a segment, a square or a triangle bounds the gap all over it.
+    template <DistanceMeasure G>
+    [[nodiscard]] double at_most(const G& gap, const NearestStroke& nearest) const {
+        if (nearest.stroke == no_stroke) return infinity;
+        return gap.to(nearest.from, nearest.to, track_.conditions_of(track_.strokes.run_of(nearest.stroke).whole)) +
+               nearest.slack;
     }
 
 private:
     /// Runs from `first` up to but not including `end`.
-    struct Stretch {
+    struct RunGroup {
         std::uint32_t first;
         std::uint32_t end;
     };
     /// The strokes of one cutter.
     struct Group {
         Cutter cutter;
-        std::vector<Stretch> stretches;
+        std::vector<RunGroup> run_groups;
         BoxTree<Vec3> tree;
     };
 
@@ -102,8 +102,8 @@ private:
     }
     [[nodiscard]] Box3 bounds_of(const Strokes::Run& run) const;
 
-    template <Gap G, class Consider>
-    void visit(const G& gap, const Query& query, const Witness& best, Consider consider) const {
+    template <DistanceMeasure G, class Consider>
+    void visit(const G& gap, const Query& query, const NearestStroke& best, Consider consider) const {
         const auto rate = [&](std::size_t index, const Stroke& stroke) {
             if (index < query.before)
                 consider(index, stroke, gap.to(stroke.from, stroke.to, track_.conditions_of(stroke)));
@@ -119,7 +119,7 @@ private:
                 return !query.is_satisfied_by(best) && gap.at_least(box, group.cutter) < best.gap;
             };
             group.tree.search(is_promising, [&](std::size_t item) {
-                const auto [first, end] = group.stretches[item];
+                const auto [first, end] = group.run_groups[item];
                 for (std::size_t number = first; number < end; ++number) {
                     const Strokes::Run& run = strokes.runs()[number];
                     if (run.count > 1) {
@@ -132,12 +132,12 @@ private:
         }
     }
 
-    /// The tree holds whole runs, so a run's strokes are sifted here. They are rated without their times.
+    /// The tree holds whole runs, so a run's strokes are filtered here. They are rated without their times.
     template <class Promising, class Rate>
     void visit_curve(const Strokes::Run& run, Promising is_promising, Rate rate) const {
         constexpr std::size_t strokes_a_box = 6;
-        Strokes::Places room;
-        const std::span<const Vec3> corners = track_.strokes.corners_of(run, room);
+        Strokes::Places buffer;
+        const std::span<const Vec3> corners = track_.strokes.corners_of(run, buffer);
         for (std::size_t first = 0; first < run.count; first += strokes_a_box) {
             const std::size_t last = std::min<std::size_t>(first + strokes_a_box, run.count);
             Box3 box;

@@ -2,15 +2,16 @@
 #pragma once
 
 #include "verify/gauge.hpp"
-#include "verify/surface/skin.hpp"
+#include "verify/surface/part_mesh.hpp"
 
 namespace tapecam::verify {
 
 /// For a `rough` or `finish` operation.
-Leftover survey(const Skin& skin, const Cut& cut, const Specification& job, const Feature& feature,
-                const Progress& progress);
+Leftover surface_excess(const PartMesh& part, const TrackIndex& cut, const Specification& job, const Feature& feature,
+                        const Progress& progress);
 
 /// The thickest stock on any face of a solid that can be seen from above, whichever cutter might have reached it.
-Worst survey_solid(const Skin& skin, const Cut& cut, const Specification& job, const Progress& progress);
+Worst stock_left_on_solid(const PartMesh& part, const TrackIndex& cut, const Specification& job,
+                          const Progress& progress);
 
 }  // namespace tapecam::verify

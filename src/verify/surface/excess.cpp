@@ -1,4 +1,4 @@
-#include "verify/surface/survey.hpp"
+#include "verify/surface/excess.hpp"
 
 #include "job/placement/surface_passes.hpp"
 
@@ -39,17 +39,17 @@ std::optional<Ridge> ridge_on(const Feature& feature, double tolerance, double s
     return Ridge{std::max(stair, ridge_between(cutter, spacing)), spacing};
 }
 
-/// The face being surveyed.
+/// The face being measured.
 struct Facet {
     Vec3 normal{};
     Ridge ridge{};
 };
 
-class Surveyor {
+class SurfaceExcess {
 public:
     /// With no operation, nothing counts as reachable.
-    Surveyor(const Skin& skin, const Cut& cut, const Specification& job, const Feature* feature)
-        : skin_(skin),
+    SurfaceExcess(const PartMesh& part, const TrackIndex& cut, const Specification& job, const Feature* feature)
+        : part_(part),
           cut_(cut),
           feature_(feature),
           tolerance_(job.setup.tolerance),
@@ -59,36 +59,38 @@ public:
         // Stock thicker than the tolerance, between two round cutter marks, is at least four times this wide.
         constexpr double maximum_patches_across = 2000;
         const double radius = (feature != nullptr ? *feature : job.features.front()).tool.cutter.radius;
-        const double size = length(skin.bounds().size());
+        const double size = length(part.bounds().size());
         patch_ = std::max(std::sqrt(2 * radius * tolerance_) / 2, size / maximum_patches_across);
         if (feature == nullptr) patch_ = std::max(patch_, radius / 2);
     }
 
     [[nodiscard]] Leftover run(const Progress& progress) const {
-        const auto measure = [&](std::size_t face, Tally& tally) { survey_face(skin_.mesh().triangle(face), tally); };
-        Tally all = worst_of(skin_.mesh().faces.size(), measure, progress, "measuring excess");
-        if (all.worst.fault.size > 0) all.worst.stroke = cut_.closest(SweptGap{all.worst.place}, {}).stroke;
+        const auto measure = [&](std::size_t face, SearchState& state) {
+            measure_face(part_.mesh().triangle(face), state);
+        };
+        SearchState all = worst_of(part_.mesh().faces.size(), measure, progress, "measuring excess");
+        if (all.worst.fault.size > 0) all.worst.stroke = cut_.closest(SweptDistance{all.worst.place}, {}).stroke;
         all.worst.fault.element = Element::surface;
         return {.excess = {all.worst}, .unreachable = all.unreachable, .high_ridge = all.high_ridge};
     }
 
 private:
-    void survey_face(const Triangle& face, Tally& tally) const {
+    void measure_face(const Triangle& face, SearchState& state) const {
         Vec3 normal = unit(cross(face[1] - face[0], face[2] - face[0]));
         if (normal == Vec3{}) return;
         if (normal.z < 0) normal = -normal;
         const double slope = std::acos(std::min(normal.z, 1.0));
         const std::optional<Ridge> ridge = feature_ != nullptr ? ridge_on(*feature_, tolerance_, slope) : Ridge{};
         if (!ridge) return;
-        survey_patch(face, {normal, *ridge}, tally);
-        if (normal.z < upright) survey_patch(face, {at_height(-unit(normal.xy()), 0), *ridge}, tally);
+        measure_patch(face, {normal, *ridge}, state);
+        if (normal.z < upright) measure_patch(face, {at_height(-unit(normal.xy()), 0), *ridge}, state);
     }
 
     /// Halves a patch until one stroke is seen to have cleared all of it, or it is too small to hide anything.
-    void survey_patch(const Triangle& patch, const Facet& facet, Tally& tally) const {
+    void measure_patch(const Triangle& patch, const Facet& facet, SearchState& state) const {
         const Vec3 middle = (patch[0] + patch[1] + patch[2]) / 3;
         const double allowed = allowance_ + facet.ridge.height;
-        const double ignore = allowed + tally.worst.fault.size;
+        const double ignore = allowed + state.worst.fault.size;
         if (stock_.high.z - std::min({patch[0].z, patch[1].z, patch[2].z}) <= ignore) return;
 
         std::size_t longest = 0;
@@ -98,20 +100,20 @@ private:
         const double size = std::sqrt(side(longest));
 
         const double within = std::max(ignore, allowed + tolerance_);
-        Witness witness = cut_.closest(SweptGap{middle}, {ignore, within, tally.hint});
-        if (witness.stroke != no_stroke) tally.hint = witness.stroke;
+        NearestStroke nearest = cut_.closest(SweptDistance{middle}, {ignore, within, state.hint});
+        if (nearest.stroke != no_stroke) state.hint = nearest.stroke;
         double maximum = 0;
-        for (const Vec3 corner : patch) maximum = std::max(maximum, cut_.at_most(SweptGap{corner}, witness));
-        if (maximum <= ignore + fineness) return;
+        for (const Vec3 corner : patch) maximum = std::max(maximum, cut_.at_most(SweptDistance{corner}, nearest));
+        if (maximum <= ignore + precision) return;
 
-        if (witness.stroke == no_stroke && is_buried(middle, size, facet.normal)) return;
+        if (nearest.stroke == no_stroke && is_buried(middle, size, facet.normal)) return;
         if (size <= 2 * patch_) {
-            const bool clear = witness.stroke != no_stroke && witness.gap <= ignore;
-            const bool plain = clear || judge(middle, facet, witness, tally);
+            const bool clear = nearest.stroke != no_stroke && nearest.gap <= ignore;
+            const bool plain = clear || judge(middle, facet, nearest, state);
             // A near miss is followed down, so that the verdict does not hang on where the samples fell.
             constexpr double finest_fraction = 0.25;
             const bool in_doubt =
-                plain && tally.worst.fault.size <= tolerance_ && witness.gap > allowed + tolerance_ / 2;
+                plain && state.worst.fault.size <= tolerance_ && nearest.gap > allowed + tolerance_ / 2;
             if (!in_doubt || size <= patch_ * finest_fraction) return;
         }
         const Vec3 from = patch[longest];
@@ -120,11 +122,11 @@ private:
         const Vec3 split = (from + to) / 2;
         // A sliver would otherwise be cut into as many pieces as a triangle as wide as it is long.
         if (size > 2 * patch_ && length(cross(to - from, apex - from)) < size * patch_) {
-            survey_strip(from, to, apex, facet, tally);
+            measure_strip(from, to, apex, facet, state);
             return;
         }
-        survey_patch({from, split, apex}, facet, tally);
-        survey_patch({split, to, apex}, facet, tally);
+        measure_patch({from, split, apex}, facet, state);
+        measure_patch({split, to, apex}, facet, state);
     }
 
     /// Whether a patch is so far inside or under the part that the cutter can touch none of it.
@@ -133,11 +135,11 @@ private:
         const Cutter& cutter = feature_->tool.cutter;
         const Vec3 tip = middle + normal * (allowance_ + stand_off()) - contact_on(cutter, normal);
         const double deep = size * 2 / 3;  // no corner of a triangle is farther from its middle
-        return skin_.depth({tip, tip, cutter}, deep, deep) > deep && skin_.covers(middle + normal * tolerance_);
+        return part_.depth({tip, tip, cutter}, deep, deep) > deep && part_.covers(middle + normal * tolerance_);
     }
 
     /// Tries points along the middle of a triangle that is narrower than a patch.
-    void survey_strip(Vec3 from, Vec3 to, Vec3 apex, const Facet& facet, Tally& tally) const {
+    void measure_strip(Vec3 from, Vec3 to, Vec3 apex, const Facet& facet, SearchState& state) const {
         const double peak =
             std::clamp(nearest_fraction(apex, from, to), tolerance::coincident, 1 - tolerance::coincident);
         const Vec3 rise = apex - between(from, to, peak);
@@ -146,29 +148,29 @@ private:
             const double fraction = (i + 0.5) / count;
             const Vec3 point =
                 between(from, to, fraction) + rise * (std::min(fraction / peak, (1 - fraction) / (1 - peak)) / 2);
-            survey_patch({point, point, point}, facet, tally);
+            measure_patch({point, point, point}, facet, state);
         }
     }
 
-    /// Weighs a point that may be the worst so far. Returns whether it lies on plain, reachable ground.
-    bool judge(Vec3 point, const Facet& facet, Witness& witness, Tally& tally) const {
+    /// Weighs a point that may be the worst so far. Returns whether it lies on a smooth, reachable part of the surface.
+    bool judge(Vec3 point, const Facet& facet, NearestStroke& nearest, SearchState& state) const {
         if (!stock_.grown(tolerance_).contains(point)) return false;
         const double allowed = allowance_ + facet.ridge.height;
         const double uncut = stock_over(point, facet.normal);
-        if (uncut <= allowed + tally.worst.fault.size) return false;
+        if (uncut <= allowed + state.worst.fault.size) return false;
         const std::optional<Vec3> tip = resting_tip(point, facet.normal);
         const std::optional<double> extra = tip ? extra_ridge(*tip, facet) : std::nullopt;
         if (!extra) {
-            judge_out_of_reach(point, facet, tally);
+            judge_out_of_reach(point, facet, state);
             return false;
         }
         const double worth_a_note =
-            feature_->kind == OperationKind::finish ? std::max(tally.high_ridge.fault.size, tolerance_) : infinity;
-        const double ignore = allowed + std::min(*extra + tally.worst.fault.size, worth_a_note);
-        if (witness.stroke == no_stroke) witness = cut_.closest(SweptGap{point}, {ignore, uncut, tally.hint});
-        const double over = std::min(witness.gap, uncut) - allowed;
-        tally.worst.add({{over - *extra}, point});
-        if (over > worth_a_note) tally.high_ridge.add({{over}, point});
+            feature_->kind == OperationKind::finish ? std::max(state.high_ridge.fault.size, tolerance_) : infinity;
+        const double ignore = allowed + std::min(*extra + state.worst.fault.size, worth_a_note);
+        if (nearest.stroke == no_stroke) nearest = cut_.closest(SweptDistance{point}, {ignore, uncut, state.hint});
+        const double over = std::min(nearest.gap, uncut) - allowed;
+        state.worst.add({{over - *extra}, point});
+        if (over > worth_a_note) state.high_ridge.add({{over}, point});
         return *extra < tolerance_ / 2;
     }
 
@@ -180,14 +182,14 @@ private:
         const Vec3 tip = point + normal * (allowance_ + stand_off()) - contact_on(cutter, normal);
         const double minimum_clearance = allowance_ + stand_off() * 3 / 4;
         if (tip.z < lowest_tip_) return std::nullopt;
-        if (skin_.depth({tip, tip, cutter}, -minimum_clearance, -minimum_clearance) > -minimum_clearance)
+        if (part_.depth({tip, tip, cutter}, -minimum_clearance, -minimum_clearance) > -minimum_clearance)
             return std::nullopt;
         return tip;
     }
 
     /// Beside a crease, an edge or a rim the next pass rides up or falls off, and the ridge may be that of a whole
-    /// spacing to one side: four times the usual. Sliding the cutter along the facet's plane shows how far from plain
-    /// the ground is. None if the cutter is boxed in so closely that no pass need have found the place.
+    /// spacing to one side: four times the usual. Sliding the cutter along the facet's plane shows how far from flat
+    /// the surface is. None if the cutter is boxed in so closely that no pass need have found the place.
     [[nodiscard]] std::optional<double> extra_ridge(Vec3 tip, const Facet& facet) const {
         const Cutter& cutter = feature_->tool.cutter;
         const double spacing = std::min(facet.ridge.spacing, cutter.radius);
@@ -198,7 +200,7 @@ private:
                 : std::max(3 * facet.ridge.height, facet.ridge.spacing);
         const double resting = -allowance_ - stand_off();
         const auto rise_at = [&](Vec3 slid) {
-            return skin_.depth({slid, slid, cutter}, resting - maximum, resting + std::max(maximum, spacing)) - resting;
+            return part_.depth({slid, slid, cutter}, resting - maximum, resting + std::max(maximum, spacing)) - resting;
         };
         const Vec3 level = facet.normal.xy() == Vec2{} ? Vec3{1, 0, 0} : at_height(left_of(unit(facet.normal.xy())), 0);
         const Vec3 downhill = cross(level, facet.normal);
@@ -217,21 +219,21 @@ private:
 
     /// A point that the cutter cannot touch gets a note. Stock above it is still excess if the cutter could have come
     /// lower, as on a rough scan, where it touches nothing but peaks.
-    void judge_out_of_reach(Vec3 point, const Facet& facet, Tally& tally) const {
+    void judge_out_of_reach(Vec3 point, const Facet& facet, SearchState& state) const {
         const double allowed = allowance_ + facet.ridge.height;
-        const double worth_a_note = allowed + std::max(tally.unreachable.fault.size, tolerance_ + skin_.mesh().error);
+        const double worth_a_note = allowed + std::max(state.unreachable.fault.size, tolerance_ + part_.mesh().error);
         const bool covers_all_slopes = feature_ != nullptr && feature_->passes == Passes::both;
         const double excused = covers_all_slopes ? allowed + facet.ridge.spacing : infinity;
-        const double ignore = std::min(worth_a_note, excused + tally.worst.fault.size);
+        const double ignore = std::min(worth_a_note, excused + state.worst.fault.size);
         const double uncut = stock_over(point, facet.normal);
-        if (uncut <= ignore || skin_.covers(point + facet.normal * tolerance_)) return;
+        if (uncut <= ignore || part_.covers(point + facet.normal * tolerance_)) return;
 
-        const Witness witness = cut_.closest(SweptGap{point}, {ignore, uncut, tally.hint});
-        if (witness.stroke != no_stroke) tally.hint = witness.stroke;
-        if (witness.gap > worth_a_note) tally.unreachable.add({{witness.gap - allowed}, point});
-        const double room = witness.gap - excused;
-        if (room > tally.worst.fault.size)
-            tally.worst.add({{room - minimum_lift(point, facet, room - tally.worst.fault.size)}, point});
+        const NearestStroke nearest = cut_.closest(SweptDistance{point}, {ignore, uncut, state.hint});
+        if (nearest.stroke != no_stroke) state.hint = nearest.stroke;
+        if (nearest.gap > worth_a_note) state.unreachable.add({{nearest.gap - allowed}, point});
+        const double room = nearest.gap - excused;
+        if (room > state.worst.fault.size)
+            state.worst.add({{room - minimum_lift(point, facet, room - state.worst.fault.size)}, point});
     }
 
     /// How far above a point the cutter rests if it is given a spacing of play; infinity if that is over `maximum`.
@@ -239,8 +241,8 @@ private:
         const Cutter with_play{feature_->tool.cutter.radius + facet.ridge.spacing, feature_->tool.cutter.corner};
         const auto is_clear = [&](double lift) {
             const Vec3 tip = point + Vec3{0, 0, lift};
-            const double clearance = allowance_ + fineness;
-            return skin_.depth({tip, tip, with_play}, -clearance, -clearance) <= -clearance;
+            const double clearance = allowance_ + precision;
+            return part_.depth({tip, tip, with_play}, -clearance, -clearance) <= -clearance;
         };
         if (!is_clear(maximum)) return infinity;
         for (double blocked = 0; maximum - blocked > tolerance::measuring;) {
@@ -263,8 +265,8 @@ private:
 
     [[nodiscard]] double stand_off() const { return tolerance_ / 2; }
 
-    const Skin& skin_;
-    const Cut& cut_;
+    const PartMesh& part_;
+    const TrackIndex& cut_;
     const Feature* feature_;
     double tolerance_;
     double allowance_;
@@ -275,13 +277,14 @@ private:
 
 }  // namespace
 
-Leftover survey(const Skin& skin, const Cut& cut, const Specification& job, const Feature& feature,
-                const Progress& progress) {
-    return Surveyor(skin, cut, job, &feature).run(progress);
+Leftover surface_excess(const PartMesh& part, const TrackIndex& cut, const Specification& job, const Feature& feature,
+                        const Progress& progress) {
+    return SurfaceExcess(part, cut, job, &feature).run(progress);
 }
 
-Worst survey_solid(const Skin& skin, const Cut& cut, const Specification& job, const Progress& progress) {
-    return Surveyor(skin, cut, job, nullptr).run(progress).unreachable;
+Worst stock_left_on_solid(const PartMesh& part, const TrackIndex& cut, const Specification& job,
+                          const Progress& progress) {
+    return SurfaceExcess(part, cut, job, nullptr).run(progress).unreachable;
 }
 
 }  // namespace tapecam::verify

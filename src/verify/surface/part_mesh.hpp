@@ -5,9 +5,9 @@
 
 namespace tapecam::verify {
 
-class Skin {
+class PartMesh {
 public:
-    explicit Skin(const Mesh& mesh);
+    explicit PartMesh(const Mesh& mesh);
 
     [[nodiscard]] const Mesh& mesh() const { return mesh_; }
     [[nodiscard]] const Box3& bounds() const { return bounds_; }
@@ -15,9 +15,9 @@ public:
     /// How deep the deepest point of the mesh gets inside the cutter and its shank, negative if they stay apart. It
     /// is at most the cutter's radius. A depth under `ignore` is given as `ignore`, and any over `enough` will do.
     [[nodiscard]] double depth(const Sweep& sweep, double ignore, double enough = infinity) const;
-    /// The greatest `Bite` among triangles that are at least `inside` deep in the cutter, as a bound that is exact for
-    /// a cutter at rest.
-    [[nodiscard]] double bite(const Sweep& sweep, double inside) const;
+    /// The greatest `RimDepth` among triangles that are at least `inside` deep in the cutter, as a bound that is exact
+    /// for a cutter at rest.
+    [[nodiscard]] double rim_depth(const Sweep& sweep, double inside) const;
     /// No point of the segment is farther than this from the mesh. It is exact for a point.
     [[nodiscard]] double farthest(Vec3 from, Vec3 to) const;
     /// Whether the mesh passes straight above a point.

@@ -1,4 +1,4 @@
-#include "verify/path/cut.hpp"
+#include "verify/path/track_index.hpp"
 
 namespace tapecam::verify {
 namespace {
@@ -9,7 +9,7 @@ constexpr double widest_stretch = 4;
 
 }  // namespace
 
-Cut::Cut(const Track& track) : track_(track) {
+TrackIndex::TrackIndex(const Track& track) : track_(track) {
     const std::deque<Strokes::Run>& runs = track.strokes.runs();
     std::vector<std::vector<Box3>> boxes;  // of each group's stretches
     for (std::uint32_t index = 0; index < runs.size(); ++index) {
@@ -21,28 +21,28 @@ Cut::Cut(const Track& track) : track_(track) {
             boxes.emplace_back();
         }
         const Box3 box = bounds_of(runs[index]);
-        std::vector<Stretch>& stretches = groups_[group].stretches;
-        if (!stretches.empty() && stretches.back().end == index &&
-            index - stretches.back().first < maximum_runs_in_stretch && runs[index].count == 1) {
+        std::vector<RunGroup>& run_groups = groups_[group].run_groups;
+        if (!run_groups.empty() && run_groups.back().end == index &&
+            index - run_groups.back().first < maximum_runs_in_stretch && runs[index].count == 1) {
             Box3 joined = boxes[group].back();
             joined.add(box);
             if (length(joined.size()) < widest_stretch) {
-                ++stretches.back().end;
+                ++run_groups.back().end;
                 boxes[group].back() = joined;
                 continue;
             }
         }
-        stretches.push_back({index, index + 1});
+        run_groups.push_back({index, index + 1});
         boxes[group].push_back(box);
     }
     for (std::size_t group = 0; group < groups_.size(); ++group) groups_[group].tree = BoxTree<Vec3>(boxes[group]);
 }
 
-Box3 Cut::bounds_of(const Strokes::Run& run) const {
+Box3 TrackIndex::bounds_of(const Strokes::Run& run) const {
     if (run.count == 1) return bounds_of(run.whole);
-    Strokes::Places room;
+    Strokes::Places buffer;
     Box3 box;
-    for (const Vec3 corner : track_.strokes.corners_of(run, room)) box.add(corner);
+    for (const Vec3 corner : track_.strokes.corners_of(run, buffer)) box.add(corner);
     return box;
 }
 
