@@ -54,8 +54,26 @@ struct Coverage {
     bool source = false;
 };
 
+/// What one tool did to the stock.
+struct ToolUse {
+    int number = 0;
+    std::string name{};
+    double diameter = 0;
+    Seconds cutting{};
+    Seconds in_air{};  ///< at a feed, taking nothing
+    Seconds rapids{};
+    double volume = 0;      ///< in cubic millimetres
+    double bite = 0;        ///< the greatest axial depth of cut
+    double engagement = 0;  ///< the greatest radial depth of cut
+    /// The shortest that keeps the holder off the stock and the clamps. A holder of unknown size is taken to be wider
+    /// than the stock.
+    double stick_out = 0;
+};
+
 struct Verdict {
-    Findings findings{};
+    Findings findings{};  ///< in the order of the tape
+
+    std::vector<ToolUse> tools{};  ///< with a stock: those that moved, in the order in which they were first loaded
     std::size_t blocks = 0;
     Seconds seconds{};
     Vec3 start{};
@@ -87,6 +105,7 @@ struct Blank {
     Box3 stock{};
     Cutter cutter{};
     double tolerance = tolerance::default_setting;
+    std::vector<Box3> clamps{};
 };
 
 struct Request {

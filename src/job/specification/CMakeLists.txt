@@ -1,1 +1,1 @@
-tapecam_module(job_specification AS job/specification USES geometry)
+tapecam_module(job_specification AS job/specification USES geometry stock)

@@ -6,9 +6,9 @@
 #include <vector>
 
 #include "base/units.hpp"
-#include "geometry/cutter.hpp"
 #include "geometry/drawing.hpp"
 #include "geometry/mesh.hpp"
+#include "stock/cutter.hpp"
 
 namespace fairing {
 class Surface;
@@ -47,6 +47,8 @@ struct Tabs {
     std::vector<Vec2> at{};  ///< or at the wall nearest to each of these
     double width = 4;        ///< left standing along the wall
     double height = 1;       ///< above the full depth
+
+    [[nodiscard]] bool wanted() const { return count > 0 || !at.empty(); }
 };
 
 /// What the user said that no tape may exceed. A default is no limit.
@@ -78,6 +80,7 @@ struct Feature {
     double rest_after = 0;  ///< for `pocket`: the diameter of a cutter that has already cleared it
     Passes passes = Passes::both;
     CuttingLimits limits{};
+    bool inferred = false;  ///< from the part alone, by the verifier: any tool may make it, and may leave tabs
 
     [[nodiscard]] bool is_3d() const { return kind == OperationKind::rough || kind == OperationKind::finish; }
     [[nodiscard]] double floor() const { return top - depth + floor_allowance; }

@@ -11,10 +11,20 @@
 
 namespace tapecam {
 
+/// A drawn part for which no operation is given.
+struct FlatPart {
+    std::shared_ptr<const Drawing> drawing{};
+    double top = 0;
+    double depth = 0;  ///< 0 if it is not given: each wall is then as deep as the tape cuts it
+};
+
 struct JobSetup {
-    std::optional<Box3> stock{};           ///< as the user gave it
-    std::vector<Box3> clamps{};            ///< boxes that cutter and holder keep out of
-    std::shared_ptr<const Model> solid{};  ///< the finished part, when flat operations were taken from a solid
+    std::optional<Box3> stock{};  ///< as the user gave it
+    std::vector<Box3> clamps{};   ///< boxes that cutter and holder keep out of
+    /// The finished part, when flat operations were taken from a solid, or a solid or mesh is given with no operation.
+    std::shared_ptr<const Model> solid{};
+    std::optional<FlatPart> flat_part{};
+    std::optional<Box3> assumed_stock{};  ///< with no features, the verifier's guess from where the tape cuts
     double tolerance = tolerance::default_setting;
     double safe_z = 5;
     Vec3 start{0, 0, 5};

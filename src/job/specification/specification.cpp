@@ -4,6 +4,10 @@ namespace tapecam {
 
 Box3 Specification::part_bounds() const {
     Box3 box = setup.solid ? setup.solid->mesh.bounds() : Box3{};
+    if (const std::optional<FlatPart>& part = setup.flat_part) {
+        const Box2 flat = part->drawing->bounds();
+        box.add(Box3{at_height(flat.low, part->top - part->depth), at_height(flat.high, part->top)});
+    }
     for (const Feature& feature : features) {
         if (feature.is_3d()) {
             box.add(feature.model->mesh.bounds());
@@ -17,6 +21,7 @@ Box3 Specification::part_bounds() const {
 
 Box3 Specification::stock_bounds() const {
     if (setup.stock) return *setup.stock;
+    if (setup.assumed_stock) return *setup.assumed_stock;
     double margin = 0;
     for (const Feature& feature : features)
         if (!feature.is_3d() && feature.kind != OperationKind::face)
@@ -26,10 +31,11 @@ Box3 Specification::stock_bounds() const {
 }
 
 std::vector<Tool> Specification::tool_sequence() const {
-    std::vector<Tool> tools;
+    if (features.empty()) return tools;
+    std::vector<Tool> sequence;
     for (const Feature& feature : features)
-        if (tools.empty() || tools.back().number != feature.tool.number) tools.push_back(feature.tool);
-    return tools;
+        if (sequence.empty() || sequence.back().number != feature.tool.number) sequence.push_back(feature.tool);
+    return sequence;
 }
 
 }  // namespace tapecam

@@ -11,13 +11,15 @@ namespace tapecam {
 struct Specification {
     std::vector<Feature> features{};  ///< in the job's order
     JobSetup setup{};
+    /// A tool table. With no features, the cut stock is compared with the set-up's `solid` or `flat_part`.
+    std::vector<Tool> tools{};
 
     /// Around everything that is to be shaped, from the features' tops to their floors.
     [[nodiscard]] Box3 part_bounds() const;
     /// The given stock, or the part's box with a margin at the sides.
     [[nodiscard]] Box3 stock_bounds() const;
     /// Tools in the order in which they are loaded. On a control without tool words, the first is in the spindle at
-    /// the start and each stop in mid-tape loads the next.
+    /// the start and each stop in mid-tape loads the next. With no features, it is the tool table.
     [[nodiscard]] std::vector<Tool> tool_sequence() const;
 };
 

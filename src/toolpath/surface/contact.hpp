@@ -3,8 +3,8 @@
 
 #include <cstdint>
 
-#include "geometry/cutter.hpp"
 #include "geometry/mesh.hpp"
+#include "stock/cutter.hpp"
 
 namespace tapecam::toolpath::surface {
 
