@@ -7,8 +7,9 @@
 
 #include "base/output_file.hpp"
 #include "base/text.hpp"
-#include "cli/command.hpp"
-#include "cli/console.hpp"
+#include "cli/commands/commands.hpp"
+#include "cli/printing/console.hpp"
+#include "report/findings.hpp"
 
 namespace tapecam::cli {
 namespace {
@@ -19,15 +20,23 @@ std::string overview(const std::vector<Command>& commands) {
     return text + "\ntapecam COMMAND --help shows its options and an example. tapecam --version shows the version.\n";
 }
 
-Exit dispatch(std::vector<std::string> words) {
-    const std::vector<Command> commands = all_commands();
+bool writes_a_file_to_standard_output(const Arguments& arguments) {
+    return std::ranges::any_of(arguments.flags.values(), [](const options::Given& given) {
+        return given.key->type == options::ValueType::output && is_standard_output(given.text);
+    });
+}
+
+Exit dispatch(std::vector<std::string> words, Console& console) {
+    const std::vector<Command> commands{convert_command(),  dump_command(),    fair_command(),   inspect_command(),
+                                        machines_command(), receive_command(), record_command(), send_command(),
+                                        trace_command(),    verify_command()};
     if (words.empty()) {
-        say(overview(commands));
+        console.say(overview(commands));
         return Exit::bad_input;
     }
     if (words[0] == "help" && words.size() > 1) words = {words[1], "--help"};
     if (words[0] == "--help" || words[0] == "-h" || words[0] == "help" || words[0] == "--version") {
-        print(words[0] == "--version" ? "tapecam " TAPECAM_VERSION "\n" : overview(commands));
+        console.print(words[0] == "--version" ? "tapecam " TAPECAM_VERSION "\n" : overview(commands));
         return Exit::done;
     }
     const auto command = std::ranges::find(commands, words[0], &Command::name);
@@ -38,33 +47,42 @@ Exit dispatch(std::vector<std::string> words) {
                     fmt::format("The nearest is '{}'; tapecam --help lists them all", nearest_word(words[0], names)));
     }
     const Arguments arguments = parse_arguments(*command, {words.begin() + 1, words.end()});
-    if (!arguments.has("help")) return command->run(arguments);
-    print(help_text(*command));
+    if (writes_a_file_to_standard_output(arguments)) console.leave_standard_output();
+    if (!arguments.flags.has("help")) return command->run(arguments, console);
+    console.print(help_text(*command));
     return Exit::done;
 }
 
-Exit failed(const std::string& message, Exit exit, const std::vector<std::string>& words) {
-    say("error: " + message);
-    if (exit == Exit::failed && std::ranges::count(words, "--json") > 0) {
-        report::Json json;
-        json.set("ok", false).set("error", message).set("alarms", report::Json::list());
-        fmt::print("{}\n", json.set("warnings", warnings_as_json()).text());
+Exit failed(const std::string& message, Exit exit, bool as_json, Console& console) {
+    console.say_notes();
+    console.say("error: " + printable(message));
+    if (exit != Exit::failed || !as_json) return exit;
+    report::Json json;
+    json.set("ok", false).set("error", message).set("checked", report::Json::list());
+    report::add_findings(json, console.findings());
+    try {
+        console.print_json(json);
+    } catch (const Error& error) {
+        console.say(fmt::format("error: {}", error.what()));
     }
     return exit;
 }
 
 Exit run_program(const std::vector<std::string>& words) {
+    const bool as_json = std::ranges::count(words, "--json") > 0;
+    Console console;
     try {
-        const Exit exit = dispatch(words);
-        clear_progress();
+        const Exit exit = dispatch(words, console);
+        console.clear_progress();
         return exit;
     } catch (const Error& error) {
-        return failed(error.what(), error.failure() == Failure::refusal ? Exit::failed : Exit::bad_input, words);
+        return failed(error.what(), error.failure() == Failure::bad_input ? Exit::bad_input : Exit::failed, as_json,
+                      console);
     } catch (const std::bad_alloc&) {
-        return failed("out of memory. Use a larger tolerance or a smaller part.", Exit::failed, words);
+        return failed("out of memory. Use a larger tolerance or a smaller part.", Exit::failed, as_json, console);
     } catch (const std::exception& error) {
         return failed(fmt::format("internal fault: {}. Please report it with the input.", error.what()), Exit::failed,
-                      words);
+                      as_json, console);
     }
 }
 

@@ -20,15 +20,15 @@ struct Terraces {
     std::vector<Vec3> overhangs{};  ///< a point of each face that looks down, the bottom apart
     double error = 0;               ///< how far the shadows may be from the true edges
 
-    void move_by(Vec2 shift) {
-        const Vec3 level_shift = at_height(shift, 0);
-        bounds = {bounds.low + level_shift, bounds.high + level_shift};
-        for (Vec3& point : slopes) point += level_shift;
-        for (Vec3& point : overhangs) point += level_shift;
+    void move_by(Vec3 shift) {
+        bounds = {bounds.low + shift, bounds.high + shift};
+        for (Vec3& point : slopes) point += shift;
+        for (Vec3& point : overhangs) point += shift;
         for (Terrace& level : levels) {
-            for (Vec2& spot : level.floor_spots) spot += shift;
+            for (Vec2& spot : level.floor_spots) spot += shift.xy();
+            level.height += shift.z;
             for (Loop& loop : level.shadow)
-                for (Vertex& vertex : loop.contour.vertices) vertex.at += shift;
+                for (Vertex& vertex : loop.contour.vertices) vertex.at += shift.xy();
         }
     }
 };

@@ -36,6 +36,9 @@ Json& Json::add(Json value) {
     return *this;
 }
 
-std::string Json::text() const { return value_->json.dump(-1, ' ', false, nlohmann::json::error_handler_t::replace); }
+std::string Json::text() const {
+    // Only ASCII, so that no text of a user's can steer a terminal.
+    return value_->json.dump(-1, ' ', true, nlohmann::json::error_handler_t::replace);
+}
 
 }  // namespace tapecam::report

@@ -3,36 +3,20 @@
 #include <fmt/core.h>
 
 #include "base/text.hpp"
+#include "report/findings.hpp"
 
 namespace tapecam::report {
 namespace {
 
 constexpr const char* no_deviation = "none";
 
-/// A finding has its whereabouts in the same form as an alarm.
 Finding whereabouts_of(const verify::Deviation& deviation) {
-    Finding where{.time = deviation.time, .place = deviation.place};
+    Finding where{.line = deviation.line, .time = deviation.time, .place = deviation.place};
     if (deviation.origin) {
         where.block = deviation.origin->block;
         where.row = deviation.origin->first_row;
     }
     return where;
-}
-
-std::string whereabouts_text(const Finding& where) {
-    std::vector<std::string> parts;
-    if (where.block) parts.push_back(fmt::format("block {}", *where.block));
-    if (where.row) parts.push_back(fmt::format("row {}", *where.row));
-    if (where.time) parts.push_back(fixed(where.time->value, 2) + " s");
-    if (where.place) parts.push_back(place_text(*where.place));
-    return parts.empty() ? "" : " (" + joined(parts) + ")";
-}
-
-void add_whereabouts(Json& object, const Finding& where) {
-    if (where.block) object.set("block", *where.block);
-    if (where.row) object.set("row", *where.row);
-    if (where.time) object.set("time", where.time->value);
-    if (where.place) object.set("place", *where.place);
 }
 
 std::string figure_line(std::string_view label, const std::string& value) {
@@ -42,7 +26,8 @@ std::string figure_line(std::string_view label, const std::string& value) {
 std::string deviation_text(const verify::Deviation& deviation) {
     const std::string size = fixed(deviation.size, 3) + " mm";
     if (size == "0.000 mm") return no_deviation;
-    return fmt::format("{}, {}{}", size, verify::name_of(deviation.element),
+    const std::string line = deviation.line ? fmt::format("line {}, ", *deviation.line) : "";
+    return fmt::format("{}, {} ({}{})", size, verify::name_of(deviation.element), line,
                        whereabouts_text(whereabouts_of(deviation)));
 }
 
@@ -79,11 +64,32 @@ std::string extents_text(const Box3& box) {
     return joined(axes);
 }
 
+std::vector<std::string> checked_names(const verify::Coverage& checked) {
+    std::vector<std::string> names{"control"};
+    if (checked.stock) names.emplace_back("stock");
+    if (checked.part) names.emplace_back("part");
+    if (checked.source) names.emplace_back("source");
+    return names;
+}
+
 }  // namespace
 
-std::string alarm_text(const Finding& alarm) {
-    return fmt::format("{}: {}{}", tapecam::name_of(alarm.code), alarm.text(), whereabouts_text(alarm));
+std::string headline(const verify::Verdict& verdict) {
+    const std::size_t alarms = verdict.alarms().size();
+    const std::size_t cautions = verdict.cautions().size();
+    if (verdict.ok()) return cautions == 0 ? "PASS: no cautions" : "PASS: " + counted(cautions, "caution");
+    if (alarms == 0) return "FAIL: " + counted(cautions, "caution") + " under --strict";
+    return "FAIL: " + counted(alarms, "alarm") + (cautions == 0 ? "" : ", " + counted(cautions, "caution"));
 }
+
+std::string coverage_text(const verify::Coverage& checked) {
+    std::vector<std::string> unchecked;
+    if (!checked.stock) unchecked.emplace_back("stock");
+    if (!checked.part) unchecked.emplace_back("part");
+    return joined(checked_names(checked)) + (unchecked.empty() ? "" : "; not checked: " + joined(unchecked));
+}
+
+std::string alarm_text(const Finding& alarm) { return fmt::format("{}: {}", name_of(alarm.code), finding_text(alarm)); }
 
 std::string duration_text(Seconds time) {
     constexpr double minute = 60;
@@ -97,7 +103,7 @@ std::string duration_text(Seconds time) {
 }
 
 std::string verdict_text(const verify::Verdict& verdict) {
-    std::string text = verdict.ok() ? "PASS\n" : "FAIL: " + counted(verdict.alarms().size(), "alarm") + "\n";
+    std::string text = headline(verdict) + "\n" + figure_line("checked", coverage_text(verdict.checked));
     for (const Finding& alarm : verdict.alarms()) text += figure_line("alarm", alarm_text(alarm));
     if (verdict.blocks > 0) text += figure_line("blocks", std::to_string(verdict.blocks));
     text += figure_line("time", duration_text(verdict.seconds));
@@ -106,26 +112,19 @@ std::string verdict_text(const verify::Verdict& verdict) {
     text += figure_line("end", place_text(verdict.end) + (returns ? ", where it started" : ""));
     if (verdict.gouge) text += deviation_lines("gouge", *verdict.gouge, verdict.gouges);
     if (verdict.excess) text += deviation_lines("excess", *verdict.excess, verdict.excesses);
-    for (const std::string& note : texts_of(verdict.notes())) text += figure_line("note", note);
+    for (const Finding& note : verdict.notes()) text += figure_line("note", finding_text(note));
     return text;
 }
 
 void add_verdict(Json& object, const verify::Verdict& verdict) {
-    Json alarms = Json::list();
-    for (const Finding& alarm : verdict.alarms()) {
-        Json item;
-        item.set("code", tapecam::name_of(alarm.code)).set("message", alarm.text());
-        add_whereabouts(item, alarm);
-        alarms.add(std::move(item));
-    }
-    object.set("ok", verdict.ok()).set("alarms", std::move(alarms));
+    Json checked = Json::list();
+    for (const std::string& name : checked_names(verdict.checked)) checked.add(name);
+    object.set("ok", verdict.ok()).set("checked", std::move(checked));
+    add_findings(object, verdict.findings);
     object.set("blocks", verdict.blocks).set("seconds", verdict.seconds.value).set("end", verdict.end);
     object.set("extents", verdict.extents.empty() ? Box3{verdict.start, verdict.start} : verdict.extents);
     if (verdict.gouge) add_deviations(object, "gouge", *verdict.gouge, verdict.gouges);
     if (verdict.excess) add_deviations(object, "excess", *verdict.excess, verdict.excesses);
-    Json notes = Json::list();
-    for (const std::string& note : texts_of(verdict.notes())) notes.add(note);
-    object.set("notes", std::move(notes));
 }
 
 }  // namespace tapecam::report

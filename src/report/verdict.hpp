@@ -14,11 +14,17 @@ std::string alarm_text(const Finding& alarm);
 /// "12.0 s", "3 min 05 s" or "1 h 02 min 05 s".
 std::string duration_text(Seconds time);
 
-/// Whole lines: PASS or FAIL, each alarm, the figures, and each note.
+/// "PASS: no cautions", "FAIL: 2 alarms, 1 caution".
+std::string headline(const verify::Verdict& verdict);
+
+/// "control, stock; not checked: part".
+std::string coverage_text(const verify::Coverage& checked);
+
+/// Whole lines: PASS or FAIL, what that covers, each alarm, the figures, and each note.
 std::string verdict_text(const verify::Verdict& verdict);
 
-/// Sets `ok`, `alarms`, `blocks`, `seconds`, `end`, `extents` and `notes`; with a part or a source, also `gouge` and
-/// `excess`, and `gouge_at` and `excess_at` unless they are 0.
+/// Sets `ok`, `checked`, the findings, `blocks`, `seconds`, `end` and `extents`; with a part or a source, also `gouge`
+/// and `excess`, and `gouge_at` and `excess_at` unless they are 0.
 void add_verdict(Json& object, const verify::Verdict& verdict);
 
 }  // namespace tapecam::report

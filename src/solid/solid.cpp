@@ -5,6 +5,7 @@
 
 #include <climits>
 
+#include "base/files.hpp"
 #include "base/output_file.hpp"
 #include "solid/kernel_interface.hpp"
 
@@ -39,21 +40,22 @@ Kernel& kernel_for(const std::string& file) {
     return kernel;
 }
 
-void write_splines(const std::string& path, const std::vector<SplineSurface>& surfaces,
+void write_splines(OutputFile& output, const std::vector<SplineSurface>& surfaces,
                    const std::vector<SplineCurve>& curves) {
-    OutputFile output(path);
-    output.write(kernel_for(path).step_text(path, surfaces, curves));
-    output.keep();
+    output.write(kernel_for(output.path()).step_text(output.path(), surfaces, curves));
 }
 
 }  // namespace
 
 std::unique_ptr<Solid> open(const Source& source, Findings& findings) {
-    return kernel_for(source.path).open(source, findings);
+    read_head(source.path, 1);  // for the error about a missing or empty file
+    Source seekable = source;
+    seekable.seekable_path = seekable_path(source.path);
+    return kernel_for(source.path).open(seekable, findings);
 }
 
-void write_step(const std::string& path, const SplineSurface& surface) { write_splines(path, {surface}, {}); }
+void write_step(OutputFile& output, const SplineSurface& surface) { write_splines(output, {surface}, {}); }
 
-void write_step(const std::string& path, const std::vector<SplineCurve>& curves) { write_splines(path, {}, curves); }
+void write_step(OutputFile& output, const std::vector<SplineCurve>& curves) { write_splines(output, {}, curves); }
 
 }  // namespace tapecam::solid

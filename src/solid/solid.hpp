@@ -10,6 +10,7 @@
 
 #include "base/error.hpp"
 #include "base/finding.hpp"
+#include "base/output_file.hpp"
 #include "base/units.hpp"
 #include "geometry/mesh.hpp"
 #include "geometry/terraces.hpp"
@@ -25,7 +26,8 @@ struct Source {
     std::optional<LengthUnit> units{};  ///< overrides the file's
     /// Where the file's X, Y and Z are turned to.
     std::array<Vec3, 3> axes{Vec3{1, 0, 0}, Vec3{0, 1, 0}, Vec3{0, 0, 1}};
-    bool allow_gaps = true;  ///< a face that cannot be read is a warning, not an error
+    bool allow_gaps = true;       ///< a face that cannot be read is a caution, not an error
+    std::string seekable_path{};  ///< `open` sets it: the module cannot read a pipe that the program has emptied
 };
 
 struct Facets {
@@ -46,7 +48,7 @@ public:
 
 std::unique_ptr<Solid> open(const Source& source, Findings& findings);
 
-void write_step(const std::string& path, const SplineSurface& surface);
-void write_step(const std::string& path, const std::vector<SplineCurve>& curves);
+void write_step(OutputFile& output, const SplineSurface& surface);
+void write_step(OutputFile& output, const std::vector<SplineCurve>& curves);
 
 }  // namespace tapecam::solid

@@ -29,7 +29,7 @@ Part layered_plate() {
 
 Part sloping_triangle() {
     return {.model = [](const Placing& placing, Findings&) {
-        const Vec3 shift = at_height(placing({{10, 10}, {50, 30}}), 0);
+        const Vec3 shift = placing({{10, 10, 2}, {50, 30, 12}});
         return Model{{{Vec3{10, 10, 2} + shift, Vec3{50, 10, 2} + shift, Vec3{10, 30, 12} + shift}, {{0, 1, 2}}}};
     }};
 }
@@ -41,7 +41,7 @@ struct Asked {
 
 Asked asked(const std::string& file, const Flags& flags = {}, const Part& part = layered_plate()) {
     Request request = file.empty() ? Request{} : parse_job_file("format = 1\n" + file, "work/job.toml");
-    for (const auto& [name, value] : flags) request.flags.add(parse_given(key_named(name), value, {"", "--" + name}));
+    for (const auto& [name, value] : flags) request.flags.set(name, value);
     Asked result;
     const Defaults defaults{part.model ? OperationKind::finish : OperationKind::profile, Feed(200), Feed(100),
                             Feed(600)};

@@ -30,7 +30,22 @@ TEST(VerdictText, OpensWithTheOutcomeAndSaysWhereEachAlarmIs) {
     EXPECT_TRUE(text.starts_with("FAIL: 1 alarm\n"));
     EXPECT_CONTAINS(text, "gouge: too deep (block 4, row 61, 2.50 s, X 1.000 Y 2.000 Z -3.000)");
     EXPECT_CONTAINS(text, "a corner is left");
-    EXPECT_TRUE(verdict_text({}).starts_with("PASS\n"));
+    EXPECT_TRUE(verdict_text({}).starts_with("PASS: no cautions\nchecked  control; not checked: stock, part\n"));
+}
+
+TEST(VerdictText, CountsCautionsWhichFailOnlyUnderStrict) {
+    verify::Verdict verdict{.findings = {caution(Code::units, "a.dxf", "no unit")}, .checked = {true, true}};
+    EXPECT_TRUE(verdict_text(verdict).starts_with("PASS: 1 caution\nchecked  control, stock, part\n"));
+    verdict.strict = true;
+    EXPECT_TRUE(verdict_text(verdict).starts_with("FAIL: 1 caution under --strict\n"));
+    Json object;
+    add_verdict(object, verdict);
+    const test::Outcome printed{.out = object.text()};
+    EXPECT_EQ(printed.text("/ok"), "false");
+    EXPECT_EQ(printed.text("/findings"),
+              R"([{"code":"units","file":"a.dxf","message":"no unit","severity":"caution"}])");
+    EXPECT_EQ(printed.text("/warnings"), R"(["a.dxf: no unit"])");
+    EXPECT_EQ(printed.text("/checked"), R"(["control","stock","part"])");
 }
 
 TEST(VerdictText, DurationsCarryWhenRounded) {

@@ -151,7 +151,9 @@ TEST(StepWriting, ASplineWithUnclampedKnotsComesBackAsTheSameSurface) {
     for (const double y : {0.0, 7.0})
         for (const double x : {0.0, 1.0, 2.0, 3.0, 4.0}) surface.poles.push_back({x, y, x * x});
     const test::Scratch scratch;
-    write_step(scratch.path("a.step"), surface);
+    OutputFile file(scratch.path("a.step"));
+    write_step(file, surface);
+    file.keep();
     const Mesh mesh = opened({scratch.path("a.step")})->facets(0.01).mesh;
     expect_box(mesh.bounds(), {0.5, 0, 0.5}, {3.5, 7, 12.5}, 1e-6);
     for (const Vec3 vertex : mesh.vertices) ASSERT_NEAR(vertex.z, vertex.x * vertex.x + 0.25, 1e-6);
@@ -159,7 +161,9 @@ TEST(StepWriting, ASplineWithUnclampedKnotsComesBackAsTheSameSurface) {
 
 TEST(StepWriting, CurvesAreWrittenAsSplines) {
     const test::Scratch scratch;
-    write_step(scratch.path("a.step"), {SplineCurve{2, {0, 0, 0, 1, 1, 1}, {{0, 0, 0}, {1, 2.25, 0}, {2, 0, 0}}}});
+    OutputFile file(scratch.path("a.step"));
+    write_step(file, {SplineCurve{2, {0, 0, 0, 1, 1, 1}, {{0, 0, 0}, {1, 2.25, 0}, {2, 0, 0}}}});
+    file.keep();
     EXPECT_CONTAINS(scratch.read("a.step"), "B_SPLINE_CURVE_WITH_KNOTS");
     EXPECT_CONTAINS(scratch.read("a.step"), "(1.,2.25,0.)");
 }

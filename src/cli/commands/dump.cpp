@@ -1,11 +1,15 @@
 // tapecam dump: a tape row by row, holes beside meaning; or a picture of it at true size.
 #include <fmt/core.h>
 
+#include "base/files.hpp"
 #include "base/output_file.hpp"
-#include "cli/console.hpp"
-#include "cli/machine_options.hpp"
-#include "cli/picture_options.hpp"
+#include "cli/commands/commands.hpp"
+#include "cli/parsing/requests.hpp"
+#include "cli/printing/results.hpp"
 #include "control/listing.hpp"
+#include "pipeline/outputs.hpp"
+#include "pipeline/sources/tapes.hpp"
+#include "tape/picture.hpp"
 
 namespace tapecam::cli {
 namespace {
@@ -20,7 +24,7 @@ std::string holes_of(tape::Row row, int channels) {
     return holes + "|";
 }
 
-void print_rows(const tape::Tape& tape, const machine::Machine& machine) {
+void print_rows(const tape::Tape& tape, const machine::Machine& machine, Console& console) {
     constexpr std::size_t print_every = 1 << 16;
     std::string text = fmt::format("{:>7}  {:4}{}  meaning\n", "row", "hex",
                                    machine.tape.channels == 6   ? " 654 321 "
@@ -33,49 +37,58 @@ void print_rows(const tape::Tape& tape, const machine::Machine& machine) {
         text += fmt::format("{:7}  {:02X}  {}  {}{}\n", blanks > 0 ? row + 1 - blanks : row, tape[row],
                             holes_of(tape[row], machine.tape.channels), meaning,
                             blanks > 1 ? fmt::format(", {} rows", blanks) : "");
-        if (text.size() > print_every) print(std::exchange(text, {}));
+        if (text.size() > print_every) console.print(std::exchange(text, {}));
     });
-    print(text);
+    console.print(text);
 }
 
-Exit run_dump(const Arguments& arguments) {
-    const machine::Machine machine = chosen_machine(arguments);
-    const tape::Tape tape = read_tape(arguments.files[0], machine);
+void write_picture(const Arguments& arguments, const tape::Tape& tape, const machine::Machine& machine) {
+    const std::string path = arguments.flags.text("output");
+    const std::string kind = is_standard_output(path) ? ".svg" : extension_of(path);
+    if (kind != ".svg" && kind != ".dxf")
+        throw Error({path}, "this is no name for a picture", "End it with .svg or .dxf");
+    const tape::Strips strips{machine.tape.channels,
+                              arguments.flags.number("strip").value_or(tape::default_strip_length)};
+    pipeline::Outputs outputs(arguments.files, {arguments.flags.text("machine")});
+    OutputFile* const picture = outputs.open(path, "--output");
+    picture->write(kind == ".svg" ? tape::svg_picture(tape, strips) : tape::dxf_picture(tape, strips));
+    outputs.keep();
+}
+
+Exit run_dump(const Arguments& arguments, Console& console) {
+    const options::Choices& flags = arguments.flags;
+    const machine::Machine machine = pipeline::load_machine(machine_of(arguments));
+    const tape::Tape tape = pipeline::read_tape(arguments.files[0], machine);
     report::Json json;
     json.set("rows", tape.size()).set("metres", tape.metres());
-    if (const auto output = arguments.text("output")) {
-        require_different_files(arguments.files[0], *output);
-        write_tape_picture(arguments, tape, machine, *output);
-        say("Wrote " + *output);
-    } else if (arguments.has(strip_option().name)) {
-        arguments.reject(strip_option().name, "is for a picture", "Add -o tape.svg");
-    } else if (arguments.has("json")) {
+    if (flags.has("output")) {
+        write_picture(arguments, tape, machine);
+        console.say("Wrote " + output_name(flags.text("output")));
+    } else if (flags.has("strip")) {
+        flags.find("strip")->reject("is for a picture", "Add -o tape.svg");
+    } else if (flags.has("json")) {
         report::Json listing = report::Json::list();
         control::list_rows(tape, machine, [&](std::size_t row, const std::string& meaning) {
             listing.add(std::move(report::Json().set("row", row).set("holes", tape[row]).set("meaning", meaning)));
         });
         json.set("listing", std::move(listing));
     } else {
-        print_rows(tape, machine);
+        print_rows(tape, machine, console);
     }
-    if (arguments.has("json")) print_json(json);
+    if (flags.has("json")) console.print_json(json);
     return Exit::done;
 }
 
+}  // namespace
+
 Command dump_command() {
+    using options::Group;
     return {.name = "dump",
             .usage = "TAPE -m MACHINE [-o OUT.svg|.dxf]",
             .summary = "List a tape row by row, or draw it at true size",
             .example = "tapecam dump bracket.tape -m hidam-402",
-            .groups = {{"Options",
-                        {machine_option(),
-                         set_option(),
-                         {"output,o", "FILE", "draw the tape as SVG or DXF, in strips"},
-                         strip_option()}}},
+            .sections = {section("Options", {Group::machine, Group::dump})},
             .run = run_dump};
 }
 
-const Registration dump_registration{dump_command};
-
-}  // namespace
 }  // namespace tapecam::cli

@@ -3,10 +3,14 @@
 
 #include <map>
 
+#include "base/files.hpp"
 #include "base/text.hpp"
-#include "cli/console.hpp"
-#include "cli/part_options.hpp"
+#include "cli/commands/commands.hpp"
+#include "cli/parsing/requests.hpp"
+#include "cli/printing/results.hpp"
 #include "import/program_file.hpp"
+#include "pipeline/log.hpp"
+#include "pipeline/sources/reading.hpp"
 
 namespace tapecam::cli {
 namespace {
@@ -17,7 +21,7 @@ using report::Json;
 class Inspection {
 public:
     Inspection(const std::string& file, std::string_view kind, const std::string& units, const Box3& bounds)
-        : text_(file + "\n") {
+        : text_(input_name(file) + "\n") {
         json_.set("kind", kind).set("units", units).set("bounds", bounds);
         line("kind", kind);
         line("units", units == "mm" ? units : units + "; the figures below are in mm");
@@ -42,10 +46,7 @@ public:
         set(key, value);
     }
 
-    void show(bool as_json) {
-        if (as_json) return print_json(json_.set("warnings", warnings_as_json()));
-        print(text_);
-    }
+    void show(const Arguments& arguments, Console& console) { print_result(arguments, json_, text_, console); }
 
 private:
     std::string text_;
@@ -119,46 +120,47 @@ Inspection inspect_program(const std::string& file, const program::Program& path
     return inspection;
 }
 
-Inspection inspect_file(const std::string& file, const job::Choices& choices, Findings& warnings) {
+Inspection inspect_file(const std::string& file, const options::Choices& choices, Findings& findings) {
     const input::InputKind kind = input::kind_of(file);
-    require_reading_options_apply(choices, kind);
+    pipeline::require_reading_options_apply(choices, kind);
     if (kind == input::InputKind::drawing)
-        return inspect_drawing(input::read_drawing(file, drawing_options(choices), warnings));
+        return inspect_drawing(input::read_drawing(file, pipeline::drawing_options(choices), findings));
     if (kind == input::InputKind::program) {
         for (const char* name : {"units", "up"})
             if (choices.has(name)) choices.find(name)->reject("would have no effect on a program", "Leave it out");
-        return inspect_program(file, input::read_program(file, {}, warnings));
+        return inspect_program(file, input::read_program(file, {}, findings));
     }
     if (kind == input::InputKind::points) {
-        const PointSet points = input::read_points(file, model_options(choices), warnings);
+        const PointSet points = input::read_points(file, pipeline::model_options(choices), findings);
         Inspection inspection(file, "points", points.units, points.bounds());
         inspection.count("count", points.points.size(), "point");
         return inspection;
     }
-    const Mesh mesh = input::read_mesh(file, model_options(choices), warnings);
+    const Mesh mesh = input::read_mesh(file, pipeline::model_options(choices), findings);
     Inspection inspection(file, kind == input::InputKind::solid ? "solid" : "mesh", mesh.units, mesh.bounds());
     inspection.count("count", mesh.faces.size(), "triangle");
     return inspection;
 }
 
-Exit run_inspect(const Arguments& arguments) {
-    Findings warnings;
-    Inspection inspection = inspect_file(arguments.files[0], choices_of(arguments), warnings);
-    warn(warnings);
-    inspection.show(arguments.has("json"));
-    return Exit::done;
+Exit run_inspect(const Arguments& arguments, Console& console) {
+    const pipeline::Observer observer = console.observer();
+    pipeline::Log log(observer);
+    Inspection inspection = inspect_file(arguments.files[0], settings_of(arguments), log.pending());
+    log.flush();
+    inspection.show(arguments, console);
+    return fails_strictly(arguments, console) ? Exit::failed : Exit::done;
 }
 
+}  // namespace
+
 Command inspect_command() {
+    using options::Group;
     return {.name = "inspect",
             .usage = "INPUT",
             .summary = "Say what a drawing, point set, mesh, solid or program holds, and how large it is",
             .example = "tapecam inspect examples/bracket.dxf",
-            .groups = {part_options()},
+            .sections = {section("Options", {Group::strict}), section("Reading the part", {Group::reading})},
             .run = run_inspect};
 }
 
-const Registration inspect_registration{inspect_command};
-
-}  // namespace
 }  // namespace tapecam::cli

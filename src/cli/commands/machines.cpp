@@ -2,14 +2,14 @@
 #include <fmt/core.h>
 
 #include "base/output_file.hpp"
-#include "cli/console.hpp"
-#include "cli/machine_options.hpp"
+#include "cli/commands/commands.hpp"
+#include "cli/printing/results.hpp"
 #include "machine/machine_file.hpp"
 
 namespace tapecam::cli {
 namespace {
 
-void list_machines(bool as_json) {
+void list_machines(bool as_json, Console& console) {
     report::Json list = report::Json::list();
     std::string text;
     for (const std::string& name : machine::built_in_names()) {
@@ -17,10 +17,10 @@ void list_machines(bool as_json) {
         list.add(std::move(report::Json().set("name", name).set("title", title)));
         text += fmt::format("{:14}{}\n", name, title);
     }
-    as_json ? print_json(report::Json().set("machines", std::move(list))) : print(text);
+    as_json ? console.print_json(report::Json().set("machines", std::move(list))) : console.print(text);
 }
 
-void print_facts_as_json(const machine::Machine& machine) {
+void print_facts_as_json(const machine::Machine& machine, Console& console) {
     report::Json facts = report::Json::list();
     for (const machine::Fact& fact : machine.facts) {
         report::Json entry;
@@ -30,10 +30,11 @@ void print_facts_as_json(const machine::Machine& machine) {
             .set("source", fact.source);
         facts.add(std::move(entry));
     }
-    print_json(report::Json().set("name", machine.name).set("title", machine.title).set("facts", std::move(facts)));
+    console.print_json(
+        report::Json().set("name", machine.name).set("title", machine.title).set("facts", std::move(facts)));
 }
 
-void print_facts(const machine::Machine& machine) {
+void print_facts(const machine::Machine& machine, Console& console) {
     std::string text = fmt::format("{}: {}\n\n", machine.name, machine.title);
     std::vector<std::string> sources;
     for (const machine::Fact& fact : machine.facts) {
@@ -46,39 +47,40 @@ void print_facts(const machine::Machine& machine) {
     }
     for (std::size_t i = 0; i < sources.size(); ++i)
         text += fmt::format("{}[{}] {}\n", i == 0 ? "\n" : "", i + 1, sources[i]);
-    print(text);
+    console.print(text);
 }
 
-Exit run_machines(const Arguments& arguments) {
+Exit run_machines(const Arguments& arguments, Console& console) {
     if (arguments.files.empty()) {
-        if (arguments.has("output"))
-            arguments.reject("output", "needs a machine", "Name one, as in tapecam machines fanuc -o mine.toml");
-        list_machines(arguments.has("json"));
+        if (arguments.flags.has("output"))
+            arguments.flags.find("output")->reject("needs a machine",
+                                                   "Name one, as in tapecam machines fanuc -o mine.toml");
+        list_machines(arguments.flags.has("json"), console);
         return Exit::done;
     }
     const std::string& name = arguments.files[0];
     const machine::Machine machine = machine::load(name);
-    if (const auto output = arguments.text("output")) {
+    if (const options::Given* output = arguments.flags.find("output")) {
         if (machine::built_in_file(name).empty()) throw Error({name}, "this is already a machine file", "Copy it");
-        write_file(*output, machine::built_in_file(name));
-        say("Wrote " + *output);
-        if (!arguments.has("json")) return Exit::done;
+        write_file(output->text, machine::built_in_file(name));
+        console.say("Wrote " + output_name(output->text));
+        if (!arguments.flags.has("json")) return Exit::done;
     }
-    arguments.has("json") ? print_facts_as_json(machine) : print_facts(machine);
+    arguments.flags.has("json") ? print_facts_as_json(machine, console) : print_facts(machine, console);
     return Exit::done;
 }
 
+}  // namespace
+
 Command machines_command() {
+    using options::Group;
     return {.name = "machines",
             .usage = "[NAME] [-o OUT.toml]",
             .summary = "List the controls, or show each fact about one with its tag and source",
             .example = "tapecam machines hidam-402",
             .minimum_files = 0,
-            .groups = {{"Options", {{"output,o", "FILE", "save the machine's file, to change it and use it with -m"}}}},
+            .sections = {section("Options", {Group::machines})},
             .run = run_machines};
 }
 
-const Registration machines_registration{machines_command};
-
-}  // namespace
 }  // namespace tapecam::cli

@@ -3,88 +3,79 @@
 
 #include "base/files.hpp"
 #include "base/text.hpp"
-#include "cli/console.hpp"
-#include "cli/machine_options.hpp"
-#include "cli/serial_options.hpp"
+#include "cli/commands/commands.hpp"
+#include "cli/commands/serial_line.hpp"
+#include "cli/parsing/requests.hpp"
+#include "cli/printing/results.hpp"
 #include "dpm/playback.hpp"
+#include "pipeline/checking/verification.hpp"
 #include "report/verdict.hpp"
 #include "verify/verify.hpp"
 
 namespace tapecam::cli {
 namespace {
 
-bool passes_before_sending(const Arguments& arguments, const tape::Tape& tape, const machine::Machine& machine,
-                           report::Json& json) {
-    const control::Setup setup = chosen_setup(arguments, machine);
-    const verify::Verdict verdict = verify::verify(
-        [&](control::MotionSink& sink) { warn(control::replay(tape, machine, setup, sink)); }, machine, {});
-    report::add_verdict(json, verdict);
-    for (const Finding& alarm : verdict.alarms()) say(report::alarm_text(alarm));
-    return verdict.ok();
-}
-
 std::string why_sending_stopped(tape::Ending ending) {
     if (ending == tape::Ending::silence) return "the other end held the line for longer than --timeout";
     return ending == tape::Ending::hang_up ? "the line was hung up" : "sending was interrupted";
 }
 
-Exit run_send(const Arguments& arguments) {
+Exit run_send(const Arguments& arguments, Console& console) {
+    const options::Choices& flags = arguments.flags;
     const std::string& file = arguments.files[0];
     const std::string device = arguments.required("port");
-    const bool verifies = !arguments.has("no-verify");
-    if (verifies && !arguments.has("machine"))
+    const bool verifies = !flags.has("no-verify");
+    if (verifies && !flags.has("machine"))
         throw Error({"", "--machine"}, "a tape is verified before it is sent", "Name its machine, or give --no-verify");
+    if (!verifies && flags.has("strict"))
+        flags.find("strict")->reject("would have no effect with --no-verify", "Leave one out");
     if (dpm::is_recording(file)) throw Error({file}, "this is a recording", "Convert it to a tape with --from first");
-    const auto machine = arguments.has("machine") ? std::optional(chosen_machine(arguments)) : std::nullopt;
-    const tape::Tape tape = verifies ? read_tape(file, *machine) : tape::Tape{read_file(file)};
+    const auto machine =
+        flags.has("machine") ? std::optional(pipeline::load_machine(machine_of(arguments))) : std::nullopt;
+    const tape::Tape tape = verifies ? pipeline::read_tape(file, *machine) : tape::Tape{read_file(file)};
     const tape::Code code = tape::likeliest_code(tape);
-    const tape::LineSettings line = chosen_line(arguments, code, tape::Flow::xon_xoff);
-    const tape::SendOptions options{arguments.number("pace", 0.01, 1e6), arguments.has("wait"),
-                                    chosen_seconds(arguments, "timeout")};
+    const tape::LineSettings line = chosen_line(flags, code, tape::Flow::xon_xoff);
+    const tape::SendOptions sending{flags.number("pace"), flags.has("wait"), chosen_seconds(flags, "timeout")};
     const tape::Tape wire = tape::framed(tape, code, line);
 
     report::Json json;
-    if (verifies && !passes_before_sending(arguments, tape, *machine, json)) {
-        say(fmt::format("error: {}: the tape raises an alarm, so nothing was sent. Mend it, or give --no-verify.",
-                        file));
-        if (arguments.has("json")) print_json(json.set("rows", 0).set("warnings", warnings_as_json()));
-        return Exit::failed;
+    json.set("checked", report::Json::list());
+    if (verifies) {
+        const pipeline::Checked checked = pipeline::verify_on_control(file, tape, *machine, flags.has("strict"));
+        console.tell(checked.verdict.findings);
+        report::add_verdict(json, checked.verdict);
+        if (!checked.verdict.ok()) {
+            say_failure(checked, "nothing was sent", "Mend it, or give --no-verify", console);
+            print_result(arguments, json.set("rows", 0), "", console);
+            return Exit::failed;
+        }
     }
     tape::SerialPort port(device, line);
-    say(fmt::format("Sending {} to {} at {}{}", counted(wire.size(), "row"), device, tape::settings_text(line),
-                    options.wait_for_xon ? "; waiting for XON" : ""));
-    const tape::Sent sent = tape::send(port, wire, options, catch_interrupts(), terminal_progress());
+    console.say(fmt::format("Sending {} to {} at {}{}", counted(wire.size(), "row"), device, tape::settings_text(line),
+                            sending.wait_for_xon ? "; waiting for XON" : ""));
+    const tape::Sent sent = tape::send(port, wire, sending, catch_interrupts(), console.progress());
     const bool complete = sent.ending == tape::Ending::complete;
     if (!complete)
-        say(fmt::format("error: {}: {} after {} of {} rows. The other end has only part of the tape.", device,
-                        why_sending_stopped(sent.ending), sent.rows, wire.size()));
-    if (arguments.has("json")) {
-        json.set("ok", complete).set("rows", sent.rows).set("holds", sent.holds).set("ending", name_of(sent.ending));
-        print_json(json.set("warnings", warnings_as_json()));
-    } else if (complete) {
-        print(fmt::format("Sent {}{}\n", counted(sent.rows, "row"),
-                          sent.holds > 0 ? ", held " + counted(sent.holds, "time") + " by XOFF" : ""));
-    }
+        console.say(fmt::format("error: {}: {} after {} of {} rows. The other end has only part of the tape.", device,
+                                why_sending_stopped(sent.ending), sent.rows, wire.size()));
+    json.set("ok", complete).set("rows", sent.rows).set("holds", sent.holds).set("ending", name_of(sent.ending));
+    const std::string holds = sent.holds > 0 ? ", held " + counted(sent.holds, "time") + " by XOFF" : "";
+    print_result(arguments, json, complete ? fmt::format("Sent {}{}\n", counted(sent.rows, "row"), holds) : "",
+                 console);
     return complete ? Exit::done : Exit::failed;
 }
 
+}  // namespace
+
 Command send_command() {
+    using options::Group;
     return {.name = "send",
             .usage = "TAPE -m MACHINE -p DEVICE",
             .summary = "Verify a tape, then send it over a serial line to a punch or a control",
             .example = "tapecam send part.tape -m fanuc -p /dev/ttyUSB0 --baud 4800",
-            .groups = {{"Options",
-                        {machine_option(),
-                         set_option(),
-                         {"no-verify", "", "send the tape as it is; no machine need be named"},
-                         {"pace", "ROWS", "at most so many rows a second"},
-                         {"wait", "", "send nothing until the other end sends XON"},
-                         {"timeout", "SECONDS", "give up if the other end holds the line so long; by default never"}}},
-                       serial_options("xonxoff")},
+            .sections = {section("Options", {Group::machine, Group::send, Group::strict}),
+                         section("The serial line", {Group::serial})},
             .run = run_send};
 }
 
-const Registration send_registration{send_command};
-
-}  // namespace
 }  // namespace tapecam::cli

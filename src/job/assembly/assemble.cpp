@@ -19,6 +19,7 @@ constexpr double default_clearance = 5;
 constexpr double maximum_passes = 10'000;
 
 enum class Datum { drawing, lower_left, centre };
+enum class Zero { model, top, bottom };
 
 Box2 footprint(const Box3& box) { return {box.low.xy(), box.high.xy()}; }
 
@@ -39,7 +40,7 @@ public:
     Job run(const SizeListener& tell_size) {
         job_.setup.file = request_.file.empty() ? request_.part : request_.file;
         job_.setup.tolerance = general_.number("tolerance").value_or(job_.setup.tolerance);
-        job_.setup.origin = split(key_named("origin").form, '|').at(general_.word("origin", std::size_t{0}));
+        job_.setup.origin = split(options::key_named("origin").form, '|').at(general_.word("origin", std::size_t{0}));
         for (const Step& step : steps_) require_suitable_part(step);
         const bool any_3d =
             std::ranges::any_of(steps_, [](const Step& step) { return step.operation.feature.is_3d(); });
@@ -68,14 +69,27 @@ private:
                         "Choose rough or finish; a STEP solid can also be profiled, pocketed and drilled");
     }
 
-    Vec2 place(const Box2& bounds) {
+    Vec3 place(const Box3& bounds) {
         const Datum datum = general_.word("origin", Datum::drawing);
-        if (datum != Datum::drawing) size_.shift = -(datum == Datum::centre ? bounds.centre() : bounds.low);
+        const Zero zero = general_.word("zero", Zero::model);
+        const Vec3 origin = datum == Datum::drawing ? Vec3{} : datum == Datum::centre ? bounds.centre() : bounds.low;
+        size_.shift = -at_height(origin.xy(), zero == Zero::model ? 0
+                                              : zero == Zero::top ? bounds.high.z
+                                                                  : bounds.low.z);
         return size_.shift;
     }
 
+    /// A drawing has no height of its own: it lies on top of the stock.
+    [[nodiscard]] double thickness_under_drawing() const {
+        if (general_.word("zero", Zero::model) != Zero::bottom) return 0;
+        const Given* stock = general_.find("stock");
+        if (stock == nullptr)
+            general_.find("zero")->reject("needs the stock's thickness, as a drawing has none", "Give it with stock");
+        return stock->numbers.size() == Vec3::axes ? stock->numbers[2] : stock->box().size().z;
+    }
+
     void read_model() {
-        model_ = std::make_shared<const Model>(part_.model([&](const Box2& box) { return place(box); }, findings_));
+        model_ = std::make_shared<const Model>(part_.model([&](const Box3& box) { return place(box); }, findings_));
         size_.bounds = model_->mesh.bounds();
         size_.units = model_->mesh.units;
     }
@@ -96,10 +110,10 @@ private:
         if (!model_) {
             if (bounds.empty())
                 throw Error({request_.part}, "there is nothing to cut", "Check the file and its layers");
-            const Vec2 shift = place(bounds);
-            size_.bounds = {at_height(bounds.low + shift, 0), at_height(bounds.high + shift, 0)};
+            const Vec3 shift = place({at_height(bounds.low, -thickness_under_drawing()), at_height(bounds.high, 0)});
+            size_.bounds = {at_height(bounds.low, 0) + shift, at_height(bounds.high, 0) + shift};
         }
-        for (const auto& entry : drawings_) entry.second->move_by(size_.shift);
+        for (const auto& entry : drawings_) entry.second->move_by(size_.shift.xy());
     }
 
     /// Every layer that is shown, at the job's origin.
@@ -108,7 +122,7 @@ private:
         try {
             Findings of_other_layers;
             Drawing whole = part_.drawing({}, OperationKind::engrave, of_other_layers);
-            whole.move_by(size_.shift);
+            whole.move_by(size_.shift.xy());
             return whole;
         } catch (const Error& error) {
             findings_.push_back(
@@ -127,7 +141,7 @@ private:
         if (has_open_sides) steps = with_sides_settled(steps, whole, findings_);
     }
 
-    /// A size is centred on the part. It hangs from Z 0 for a drawing, and stands on a 3D part's bottom.
+    /// A size is centred on the part. It hangs from a drawing, and stands on a 3D part's bottom.
     void set_stock() {
         const Given* given = general_.find("stock");
         if (given == nullptr) return;
@@ -136,7 +150,8 @@ private:
         const Box3& part = size_.bounds;
         Box3 stock;
         if (values.size() == Vec3::axes) {
-            const Vec3 low = at_height(part.centre().xy() - first.xy() / 2, model_ ? part.low.z : -first.z);
+            const Vec3 low =
+                at_height(part.centre().xy() - first.xy() / 2, model_ ? part.low.z : part.high.z - first.z);
             stock = {low, low + first};
         } else {
             stock.add(first);
@@ -166,7 +181,7 @@ private:
                 face_everything(step);
             } else if (part_.drawing) {
                 step.operation.feature.drawing = drawings_.at(step.choices.texts("layer"));
-                set_heights(step, 0);
+                set_heights(step, size_.shift.z);
                 choose_holes(step, job_.setup.tolerance);
             } else {
                 const std::vector<Step> parts = features().steps_for(step, surface_, steps_);
@@ -241,7 +256,7 @@ private:
         job_.setup.start = {0, 0, job_.setup.safe_z};
         const Given* start = general_.find("start");
         if (start == nullptr) return;
-        job_.setup.start = {start->numbers[0], start->numbers[1], start->numbers[2]};
+        job_.setup.start = start->point();
         if (job_.setup.start.z < top && footprint(stock).contains(job_.setup.start.xy()))
             start->reject("is in or under the stock, whose top is at Z " + fixed(top, 3), "Start above or beside it");
     }

@@ -13,7 +13,7 @@
 namespace tapecam::job {
 
 /// Gives the shift that puts a part with these bounds at the job's origin.
-using Placing = std::function<Vec2(const Box2& bounds)>;
+using Placing = std::function<Vec3(const Box3& bounds)>;
 
 /// The ways in which a part's file can be read. Those that it does not offer are empty.
 struct Part {
@@ -25,7 +25,7 @@ struct Part {
 
 struct PartSize {
     Box3 bounds{};        ///< after the shift; flat for a drawing
-    Vec2 shift{};         ///< from the file's coordinates to the job's
+    Vec3 shift{};         ///< from the file's coordinates to the job's
     std::string units{};  ///< that the file was read in
 };
 

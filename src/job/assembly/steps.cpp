@@ -9,14 +9,27 @@
 namespace tapecam::job {
 namespace {
 
-void require_used(const Choices& choices, Kinds kinds, const std::string& users) {
+void require_used(const Choices& choices, const std::vector<OperationKind>& kinds, const std::string& users) {
     for (const Given& given : choices.values()) {
-        if ((given.key->used_by & kinds) != 0) continue;
-        std::vector<std::string> names;
-        for (int kind = 0; kind <= static_cast<int>(OperationKind::finish); ++kind)
-            if ((given.key->used_by & only(OperationKind{kind})) != 0) names.emplace_back(name_of(OperationKind{kind}));
-        given.reject("would have no effect on " + users, "Leave it out; it is for " + joined(names));
+        if (std::ranges::any_of(kinds, [&](OperationKind kind) { return given.key->is_used_by(name_of(kind)); }))
+            continue;
+        const std::vector<std::string_view> names = split(given.key->operations, '|');
+        given.reject("would have no effect on " + users,
+                     "Leave it out; it is for " + joined(std::vector<std::string>(names.begin(), names.end())));
     }
+}
+
+/// The corner radius that a `shape` gives a cutter.
+double corner_of(const Given& shape, double radius) {
+    const std::string text = lower_case(trimmed(shape.text));
+    if (text == "flat") return 0;
+    if (text == "ball") return radius;
+    constexpr std::string_view bull = "bull:";
+    const std::optional<double> corner = text.starts_with(bull) ? parse_length(text.substr(bull.size())) : std::nullopt;
+    if (!corner) shape.reject("is not a cutter's shape", "Choose flat, ball, or bull:R with the corner's radius");
+    if (*corner < 0 || *corner > radius)
+        shape.reject("has a corner that does not fit the cutter", fmt::format("Give a radius from 0 to {}", radius));
+    return *corner;
 }
 
 /// Null for a tool that is given by its diameter.
@@ -33,22 +46,14 @@ const Section* listed_tool(const Request& request, const Given& given) {
 
 /// Its number is 0 until `number_tools` has seen all steps.
 Tool tool_of(const Step& step, const Section* listed) {
-    const Given& given = *step.choices.find("tool");
-    Key sized = key_named("diameter");
-    sized.name = given.key->name;
-    const double diameter = listed != nullptr ? *listed->choices.number("diameter")
-                                              : parse_given(sized, given.text, given.where).numbers[0];
-    Tool tool{0, {diameter / 2, 0}, step.choices.number("rpm").value_or(0)};
+    Tool tool{0, cutter_of(step.choices), step.choices.number("rpm").value_or(0)};
     if (listed != nullptr) {
         tool.name = listed->name;
         tool.number = static_cast<int>(listed->choices.number("number").value_or(0));
     }
     // A listed tool is one real cutter, whichever operation uses it.
-    if (const Given* shape = step.choices.find("shape")) {
-        tool.cutter.corner = corner_of(*shape, tool.cutter.radius);
-    } else if (step.operation.feature.kind == OperationKind::finish && listed == nullptr) {
+    if (!step.choices.has("shape") && step.operation.feature.kind == OperationKind::finish && listed == nullptr)
         tool.cutter.corner = tool.cutter.radius;
-    }
     return tool;
 }
 
@@ -126,7 +131,7 @@ void set_manner(Operation& operation, const Choices& choices) {
     operation.strategy.entry = choices.word("entry", operation.strategy.entry);
     operation.feature.passes = choices.word("passes", operation.feature.passes);
     operation.strategy.lead = choices.number("lead").value_or(0);
-    operation.feature.dog_bones = choices.number("dog-bones") == 1;
+    operation.feature.dog_bones = choices.is_on("dog-bones");
     operation.strategy.angle = choices.number("angle").value_or(0) * pi / 180;
     operation.feature.tabs = tabs_of(choices);
     const double helix = operation.strategy.entry == Entry::helix ? 2 * operation.feature.tool.cutter.radius : 0;
@@ -149,12 +154,12 @@ Step step_of(const Request& request, const Section& section, const Defaults& def
     Operation& operation = step.operation;
     operation.feature.name = section.name;
     operation.feature.kind = step.choices.word("op", defaults.kind);
-    require_used(section.choices, only(operation.feature.kind), std::string(name_of(operation.feature.kind)));
+    require_used(section.choices, {operation.feature.kind}, std::string(name_of(operation.feature.kind)));
     if (!step.choices.has("tool")) step.miss("tool", "6");
     const Section* listed = listed_tool(request, *step.choices.find("tool"));
     step.choices = layered(listed);
-    for (const Key& key : all_keys())
-        if ((key.used_by & only(operation.feature.kind)) == 0) step.choices.remove(key.name);
+    for (const options::Key& key : options::all_keys())
+        if (!key.is_used_by(name_of(operation.feature.kind))) step.choices.remove(key.name);
     operation.feature.tool = tool_of(step, listed);
     set_feeds(operation, step.choices, defaults);
     set_spacing(operation, step.choices);
@@ -173,20 +178,18 @@ void require_tabs_for_their_sizes(const std::vector<Step>& steps) {
 
 }  // namespace
 
-double corner_of(const Given& shape, double radius) {
-    const std::string text = lower_case(trimmed(shape.text));
-    if (text == "flat") return 0;
-    if (text == "ball") return radius;
-    constexpr std::string_view bull = "bull:";
-    const std::optional<double> corner = text.starts_with(bull) ? parse_length(text.substr(bull.size())) : std::nullopt;
-    if (!corner) shape.reject("is not a cutter's shape", "Choose flat, ball, or bull:R with the corner's radius");
-    if (*corner < 0 || *corner > radius)
-        shape.reject("has a corner that does not fit the cutter", fmt::format("Give a radius from 0 to {}", radius));
-    return *corner;
+Cutter cutter_of(const Choices& choices) {
+    const Given* size = choices.find("diameter");
+    if (size == nullptr) size = choices.find("tool");
+    options::Key sized = options::key_named("diameter");
+    sized.name = size->key->name;
+    Cutter cutter{options::parse_given(sized, size->text, size->where).numbers[0] / 2};
+    if (const Given* shape = choices.find("shape")) cutter.corner = corner_of(*shape, cutter.radius);
+    return cutter;
 }
 
 void Step::miss(std::string_view key, std::string_view example) const {
-    const std::string_view help = key_named(key).help;
+    const std::string_view help = options::key_named(key).help;
     if (where.file.empty())
         throw Error({}, fmt::format("--{} is missing: {}", key, help),
                     fmt::format("Add it, as in --{} {}", key, example));
@@ -201,8 +204,8 @@ std::vector<Step> steps_of(const Request& request, const Defaults& defaults) {
     if (request.operations.empty()) steps.push_back(step_of(request, {"", {request.file}}, defaults));
     for (const Section& section : request.operations) steps.push_back(step_of(request, section, defaults));
 
-    Kinds kinds = 0;
-    for (const Step& step : steps) kinds |= only(step.operation.feature.kind);
+    std::vector<OperationKind> kinds(steps.size());
+    std::ranges::transform(steps, kinds.begin(), [](const Step& step) { return step.operation.feature.kind; });
     const std::string users(steps.size() == 1 ? name_of(steps[0].operation.feature.kind) : "any operation of this job");
     require_used(request.flags, kinds, users);
     // A flag may choose another operation than the one that the file's keys were written for.

@@ -4,7 +4,7 @@
 
 #include <vector>
 
-#include "job/options/request.hpp"
+#include "job/request/request.hpp"
 
 namespace tapecam::job {
 
@@ -26,8 +26,8 @@ struct Step {
     [[noreturn]] void miss(std::string_view key, std::string_view example) const;
 };
 
-/// The corner radius that a `shape` gives a cutter.
-double corner_of(const Given& shape, double radius);
+/// From a listed tool's `diameter`, or else from `tool`, which must be there.
+Cutter cutter_of(const Choices& choices);
 
 std::vector<Step> steps_of(const Request& request, const Defaults& defaults);
 

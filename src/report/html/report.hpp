@@ -12,17 +12,12 @@
 #include "base/finding.hpp"
 #include "dpm/playback.hpp"
 #include "job/job.hpp"
+#include "report/figures.hpp"
 #include "report/html/motion_log.hpp"
 #include "tape/tape.hpp"
 #include "verify/verify.hpp"
 
 namespace tapecam::report {
-
-/// A result with its unit, ready to read: {"Following error", "0.100 mm"}.
-struct Figure {
-    std::string label{};
-    std::string value{};
-};
 
 struct TapeReport {
     std::string file;  ///< the tape or recording
@@ -33,7 +28,6 @@ struct TapeReport {
     const tape::Tape* tape = nullptr;
     const dpm::Playback* playback = nullptr;
     std::vector<Figure> servo{};
-    Findings findings{};
 };
 
 std::string tape_report_html(const TapeReport& report);

@@ -4,7 +4,7 @@
 
 #include "base/files.hpp"
 #include "base/text.hpp"
-#include "job/options/keys.hpp"
+#include "job/request/request.hpp"
 #include "report/html/page.hpp"
 #include "report/html/tape_data.hpp"
 #include "report/verdict.hpp"

@@ -4,6 +4,7 @@
 #include "base/files.hpp"
 #include "base/text.hpp"
 #include "machine/machine_file.hpp"
+#include "report/findings.hpp"
 #include "report/html/page.hpp"
 #include "report/html/setup_sheet.hpp"
 #include "report/html/tape_data.hpp"
@@ -12,22 +13,13 @@
 namespace tapecam::report {
 namespace {
 
-std::string whereabouts_of(const Finding& alarm) {
-    std::vector<std::string> parts;
-    if (alarm.place) parts.push_back(place_text(*alarm.place));
-    if (alarm.block) parts.push_back(fmt::format("block {}", *alarm.block));
-    if (alarm.row) parts.push_back(fmt::format("row {}", *alarm.row));
-    if (alarm.time) parts.push_back(fixed(alarm.time->value, 2) + " s");
-    return joined(parts, " · ");
-}
-
 std::string alarm_buttons(const Findings& alarms) {
     std::string html;
     for (std::size_t i = 0; i < std::min(alarms.size(), maximum_alarms_shown); ++i)
         html += fmt::format(
             R"(<button class="alarm"><span class="badge">{}</span><b>{}</b><span>{}</span><span class="where">{}</span></button>)"
             "\n",
-            i + 1, tapecam::name_of(alarms[i].code), as_text(alarms[i].message), whereabouts_of(alarms[i]));
+            i + 1, tapecam::name_of(alarms[i].code), as_text(alarms[i].text()), whereabouts_text(alarms[i]));
     if (alarms.size() > maximum_alarms_shown)
         html += fmt::format("<p>and {} more</p>", alarms.size() - maximum_alarms_shown);
     return html;
@@ -103,7 +95,7 @@ std::string tape_report_html(const TapeReport& report) {
     const Slots slots{
         {"outcome", passes ? "passes" : "fails"},
         {"file", as_text(name)},
-        {"sentence", as_text(verdict_sentence(report)) + warnings_link(report.findings)},
+        {"sentence", as_text(verdict_sentence(report)) + warnings_link(report.verdict.cautions())},
         {"alarms", alarm_buttons(report.verdict.alarms())},
         {"figures", figure_tiles(key_figures(report))},
         {"thinned", text_list(data.thinned)},
@@ -113,7 +105,7 @@ std::string tape_report_html(const TapeReport& report) {
         {"recording", report.playback != nullptr ? recording_section(report.playback->quality) : ""},
         {"servo", titled_section("Servo", figure_list(report.servo))},
         {"notes", titled_section("Notes", text_list(texts_of(report.verdict.notes())))},
-        {"warnings", titled_section("Warnings", text_list(texts_of(report.findings)))},
+        {"warnings", titled_section("Warnings", text_list(texts_of(report.verdict.cautions())))},
         {"setup", titled_section("Set-up sheet", setup_sheet_html(report))},
         {"facts", titled_section("What is assumed about this machine", facts_section(report.machine))},
     };

@@ -87,7 +87,7 @@ void judge_damage(const Interface_Check& syntax, const TopoDS_Shape& shape, cons
 
 Translation read_step(const Source& source, Findings& findings) {
     const std::string& path = source.path;
-    std::string text = decoded_text(read_file(path));
+    std::string text = decoded_text(read_file(source.seekable_path));
     if (text.rfind("END-ISO-10303-21") == std::string::npos)
         reject_model(path, "the STEP file is cut short, or is not STEP: it does not end with END-ISO-10303-21");
     std::istringstream stream(std::move(text));
@@ -113,11 +113,11 @@ bool ends_as_iges(const std::string& bytes) {
 
 Translation read_iges(const Source& source, Findings& findings) {
     const std::string& path = source.path;
-    if (!ends_as_iges(read_file(path)))
+    if (!ends_as_iges(read_file(source.seekable_path)))
         reject_model(path, "the IGES file is cut short, or is not IGES: it has no terminate record");
     IGESControl_Reader reader;
     reader.SetReadVisible(true);
-    if (reader.ReadFile(seekable_path(path).c_str()) != IFSelect_RetDone)
+    if (reader.ReadFile(source.seekable_path.c_str()) != IFSelect_RetDone)
         reject_model(path, "the IGES file cannot be parsed");
     // The unit's flag, from 1; 3 leaves it to the unit's name.
     static constexpr std::array<std::string_view, 11> flagged{"in", "mm",  "",   "ft", "mile",     "m",

@@ -1,6 +1,6 @@
+// Drilling: travel at the safe height and one drilling cycle a hole, which is all that a positioning control can do.
 #include <numeric>
 
-// Drilling: travel at the safe height and one drilling cycle a hole, which is all that a positioning control can do.
 #include "job/placement/holes.hpp"
 #include "toolpath/flat/operations.hpp"
 #include "toolpath/flat/tour.hpp"

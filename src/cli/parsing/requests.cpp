@@ -1,0 +1,75 @@
+#include "cli/parsing/requests.hpp"
+
+#include "base/text.hpp"
+
+namespace tapecam::cli {
+namespace {
+
+using options::Group;
+
+std::array<bool, 3> mirrored_axes(const options::Given& given) {
+    const std::string letters = lower_case(given.text);
+    if (letters.find_first_not_of("xyz,") != std::string::npos)
+        given.reject("is not a list of axes", "Give x, y or xy");
+    const auto named = [&](char letter) { return letters.find(letter) != std::string::npos; };
+    return {named('x'), named('y'), named('z')};
+}
+
+}  // namespace
+
+std::vector<HelpSection> job_sections() {
+    return {section("Cutting", {Group::operation}), section("The job", {Group::job_file, Group::job}),
+            section("Reading the part", {Group::reading}), section("Fairing measured points", {Group::fairing})};
+}
+
+std::vector<HelpSection> replay_sections() {
+    return {section("Views of the replay", {Group::views}), section("Behind the pulses", {Group::servo}),
+            section("Reading a recording", {Group::playback})};
+}
+
+pipeline::MachineChoice machine_of(const Arguments& arguments) {
+    return {arguments.required("machine"), arguments.flags.texts("set")};
+}
+
+options::Choices settings_of(const Arguments& arguments) {
+    options::Choices settings;
+    for (const options::Given& given : arguments.flags.values())
+        if (given.key->is_in_job_files()) settings.add(given);
+    return settings;
+}
+
+pipeline::JobChoice job_of(const Arguments& arguments) { return {arguments.flags.text("job"), settings_of(arguments)}; }
+
+pipeline::Panel panel_of(const Arguments& arguments) {
+    const options::Choices& flags = arguments.flags;
+    pipeline::Panel panel{.feed_percent = flags.number("override"), .tool_size = flags.number("tool-size")};
+    if (const options::Given* mirror = flags.find("mirror")) panel.mirrored = mirrored_axes(*mirror);
+    panel.fault = flags.word("fault", control::Fault::none);
+    return panel;
+}
+
+pipeline::Replay replay_of(const Arguments& arguments) {
+    const options::Choices& flags = arguments.flags;
+    pipeline::Replay replay{
+        .panel = panel_of(arguments), .two_machines = flags.is_on("two-machines"), .which = flags.whole("which")};
+    if (flags.has("tracks")) replay.tracks = dpm::parse_tracks(flags.text("tracks"));
+    return replay;
+}
+
+pipeline::Verifying verifying_of(const Arguments& arguments) {
+    const options::Choices& flags = arguments.flags;
+    return {flags.is_on("strict"),
+            flags.is_on("servo"),
+            {flags.text("report"), flags.text("plot"), flags.text("path"), flags.text("cut-stock"), flags.text("vcd")}};
+}
+
+dpm::RecordOptions recording_of(const Arguments& arguments) {
+    const options::Choices& flags = arguments.flags;
+    dpm::RecordOptions recording{
+        .rate = flags.whole("rate"), .wave = flags.word("wave", dpm::Wave::band), .worn = flags.is_on("worn")};
+    if (const auto minutes = flags.number("reel")) recording.reel = Seconds(60 * *minutes);
+    recording.strict = flags.is_on("strict");
+    return recording;
+}
+
+}  // namespace tapecam::cli

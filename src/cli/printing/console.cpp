@@ -1,0 +1,75 @@
+#include "cli/printing/console.hpp"
+
+#include <fmt/core.h>
+#include <unistd.h>
+
+#include <cstdio>
+
+#include "base/error.hpp"
+#include "base/text.hpp"
+#include "report/findings.hpp"
+
+namespace tapecam::cli {
+namespace {
+
+std::string printable_lines(std::string_view text) {
+    std::string lines;
+    for (const std::string_view line : split(text, '\n')) lines += printable(line) + '\n';
+    lines.pop_back();
+    return lines;
+}
+
+}  // namespace
+
+void Console::write_result(std::string_view bytes) {
+    clear_progress();
+    if (std::fwrite(bytes.data(), 1, bytes.size(), results_) != bytes.size() || std::fflush(results_) != 0)
+        throw Error({"standard output"}, "cannot be written", "Check that the disk has room");
+}
+
+void Console::print(std::string_view text) { write_result(printable_lines(text)); }
+
+void Console::print_json(const report::Json& json) { write_result(json.text() + "\n"); }
+
+void Console::say(std::string_view message) {
+    clear_progress();
+    std::fputs((printable_lines(message) + '\n').c_str(), stderr);
+}
+
+void Console::tell(const Findings& findings) {
+    for (const Finding& finding : findings) {
+        const std::string text = report::finding_text(finding);
+        if (!told_.insert(text).second) continue;
+        findings_.push_back(finding);
+        if (finding.severity == Severity::caution) say("warning: " + text);
+    }
+}
+
+void Console::say_notes() {
+    for (const Finding& note : with_severity(findings_, Severity::note)) say("note: " + report::finding_text(note));
+}
+
+Progress::Listener Console::progress_listener() {
+    if (isatty(STDERR_FILENO) == 0) return {};
+    return [this](std::string_view task, double fraction) {
+        const std::scoped_lock lock(progress_guard_);
+        if (Clock::now() < progress_due_) return;
+        progress_due_ = Clock::now() + std::chrono::milliseconds(100);
+        shows_progress_ = true;
+        fmt::print(stderr, "\r\033[K{} {:3.0f}%", task, 100 * fraction);
+    };
+}
+
+void Console::clear_progress() {
+    const std::scoped_lock lock(progress_guard_);
+    if (shows_progress_) std::fputs("\r\033[K", stderr);
+    shows_progress_ = false;
+}
+
+pipeline::Observer Console::observer() {
+    return {.on_finding = [this](const Finding& finding) { tell({finding}); },
+            .on_message = [this](const std::string& message) { say(message); },
+            .on_progress = progress_listener()};
+}
+
+}  // namespace tapecam::cli

@@ -1,0 +1,140 @@
+#include "job/request/request.hpp"
+
+#include <algorithm>
+
+#include "base/settings.hpp"
+#include "base/text.hpp"
+
+namespace tapecam::job {
+namespace {
+
+constexpr std::size_t maximum_sections = 1000;
+
+using Names = std::vector<std::string>;
+using options::all_keys;
+using options::Group;
+using options::Key;
+using options::ValueType;
+
+Names with_groups(Names names, std::initializer_list<Group> groups) {
+    for (const Key& key : all_keys())
+        if (std::ranges::count(groups, key.group) > 0) names.emplace_back(key.name);
+    return names;
+}
+
+bool is_list(const Setting& setting) { return setting.type() == Setting::Type::list; }
+
+/// A key that repeats holds a list of its values, or one of them.
+bool holds_several(const Key& key, const Setting& entry) {
+    if (!key.repeats || !is_list(entry)) return false;
+    return key.type == ValueType::text || entry.items().empty() || is_list(entry.items().front());
+}
+
+void add_entry(Choices& choices, const Key& key, const Setting& entry) {
+    const bool may_be_list = key.type == ValueType::lengths || key.name == "columns";
+    if (entry.type() == Setting::Type::table || (is_list(entry) && !may_be_list))
+        entry.reject("takes a single value", key.name == "tool"
+                                                 ? "Give a diameter or a name; tools are listed as [tools.NAME]"
+                                                 : "Leave out the brackets");
+    choices.add(parse_given(key, entry.spelled(), entry.where()));
+}
+
+/// `known` may also hold keys of the file's structure, which the caller reads.
+Choices choices_in(const Setting& table, const Names& known) {
+    table.allow_only(known);
+    Choices choices;
+    for (const Key& key : all_keys()) {
+        const Setting* entry = table.find(key.name);
+        if (entry == nullptr || !key.is_in_job_files()) continue;
+        if (!holds_several(key, *entry)) {
+            add_entry(choices, key, *entry);
+            continue;
+        }
+        if (entry->items().empty()) entry->reject("is an empty list", "Fill it or leave the key out");
+        for (const Setting& item : entry->items()) add_entry(choices, key, item);
+    }
+    return choices;
+}
+
+const std::vector<Setting>& sections_of(const Setting& entry, Setting::Type type, const std::string& remedy) {
+    if (entry.type() != type || entry.items().empty()) entry.reject("has the wrong form", remedy);
+    if (entry.items().size() > maximum_sections)
+        entry.reject("has more than " + std::to_string(maximum_sections) + " entries", "Split the job");
+    for (const Setting& item : entry.items())
+        if (item.type() != Setting::Type::table) item.reject("is not a table", remedy);
+    return entry.items();
+}
+
+std::vector<Section> tools_in(const Setting& entry) {
+    const Names known =
+        with_groups({"shape", "rpm", "feed", "plunge-feed", "step-down", "peck", "stepover", "entry"}, {Group::tool});
+    std::vector<Section> tools;
+    for (const Setting& table : sections_of(entry, Setting::Type::table, "Start each tool with [tools.NAME]")) {
+        Section tool{table.key(), table.where(), choices_in(table, known)};
+        if (parse_length(tool.name)) table.reject("reads as a diameter", "Start the tool's name with a letter");
+        if (!tool.choices.has("diameter")) table.reject("has no diameter", "Add diameter = ... to the tool");
+        const Given* number = tool.choices.find("number");
+        for (const Section& other : tools)
+            if (number != nullptr && other.choices.number("number") == number->numbers[0])
+                number->reject("is also the number of " + excerpt(other.name), "Give each tool its own number");
+        tools.push_back(std::move(tool));
+    }
+    return tools;
+}
+
+std::vector<Section> operations_in(const Setting& entry) {
+    const Names known = with_groups({"name", "layer"}, {Group::operation});
+    const Names of_the_job = with_groups({"part"}, {Group::reading, Group::fairing, Group::job});
+    std::vector<Section> operations;
+    for (const Setting& table : sections_of(entry, Setting::Type::list, "Start each operation with [[operations]]")) {
+        for (const Setting& item : table.items())
+            if (item.key() != "layer" && std::ranges::count(of_the_job, item.key()) > 0)
+                item.reject("holds for the whole job", "Move it to the top of the file, above the first table");
+        const Setting* name = table.find("name");
+        operations.push_back({name != nullptr ? name->text() : "", table.where(), choices_in(table, known)});
+    }
+    return operations;
+}
+
+/// A job file that was written on Windows has backslashes.
+std::string path_beside(const std::string& file, const Setting& entry) {
+    std::string path = entry.text();
+    if (path.find_first_of("\b\t\n\f\r") != std::string::npos)
+        entry.reject("has a backslash that double quotes turn into a control character",
+                     "Write the path with / or put it in single quotes");
+    std::ranges::replace(path, '\\', '/');
+    return path.starts_with('/') ? path : file.substr(0, file.rfind('/') + 1) + path;
+}
+
+}  // namespace
+
+std::string_view name_of(OperationKind kind) {
+    return split(options::key_named("op").form, '|').at(static_cast<std::size_t>(kind));
+}
+
+Choices Request::general() const {
+    Choices choices;
+    choices.override_with(top);
+    choices.override_with(flags);
+    return choices;
+}
+
+Request parse_job_file(std::string bytes, const std::string& file) {
+    const Setting root = Setting::parse(std::move(bytes), file);
+    const Setting* format = root.find("format");
+    if (format != nullptr && format->spelled() != "1")
+        format->reject("is " + excerpt(format->spelled()) + ", and this version reads only format 1",
+                       "Write format = 1, or use a newer tapecam");
+    Request request{file};
+    request.top = choices_in(root, with_groups({"format", "part", "keep-order", "tools", "operations"},
+                                               {Group::reading, Group::fairing, Group::job, Group::operation}));
+    if (format == nullptr)
+        throw Error(at_line(file, 1), "the key 'format' is missing", "Start the file with format = 1");
+    if (const Setting* part = root.find("part")) request.part = path_beside(file, *part);
+    if (const Setting* keep = root.find("keep-order")) request.keep_order = keep->boolean();
+    if (const Setting* tools = root.find("tools")) request.tools = tools_in(*tools);
+    if (const Setting* operations = root.find("operations")) request.operations = operations_in(*operations);
+    return request;
+}
+
+}  // namespace tapecam::job

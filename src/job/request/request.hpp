@@ -1,0 +1,41 @@
+// A job as it was asked for, before any part is read: the flags, and the job file if there is one.
+#pragma once
+
+#include <string>
+#include <vector>
+
+#include "job/job.hpp"
+#include "options/choices.hpp"
+
+namespace tapecam::job {
+
+using options::Choices;
+using options::Given;
+
+/// As the key `op` spells it.
+std::string_view name_of(OperationKind kind);
+
+/// A tool's or an operation's table in a job file.
+struct Section {
+    std::string name{};
+    Where where{};
+    Choices choices{};
+};
+
+struct Request {
+    std::string file{};  ///< the job file; empty if there is none
+    std::string part{};  ///< the part's path, from the working folder
+    Choices flags{};
+    Choices top{};  ///< the keys at the top of the job file
+    std::vector<Section> tools{};
+    std::vector<Section> operations{};
+    bool keep_order = false;
+
+    /// The top of the file with the flags over it.
+    [[nodiscard]] Choices general() const;
+};
+
+/// `file` is for messages, and is what the part's path is relative to.
+Request parse_job_file(std::string bytes, const std::string& file);
+
+}  // namespace tapecam::job

@@ -1,0 +1,1 @@
+tapecam_module(options USES base)

@@ -1,0 +1,146 @@
+#include "options/choices.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <array>
+#include <utility>
+
+#include "base/text.hpp"
+#include "base/units.hpp"
+
+namespace tapecam::options {
+namespace {
+
+constexpr std::array<std::array<std::string_view, 2>, 2> rival_keys{{{"stepover", "scallop"}, {"tabs", "tab-at"}}};
+
+double in_range(const Given& given, double value) {
+    if (value < given.key->minimum || value > given.key->maximum)
+        given.reject("is out of range",
+                     fmt::format("Give a value from {} to {}", given.key->minimum, given.key->maximum));
+    return value;
+}
+
+double place_among_words(const Given& given, std::string_view form) {
+    std::string wanted = lower_case(trimmed(given.text));
+    if (wanted.starts_with('+')) wanted.erase(0, 1);
+    if (wanted == "centre") wanted = "center";
+    const std::vector<std::string_view> words = split(form, '|');
+    const auto found = std::ranges::find(words, wanted);
+    if (found == words.end())
+        given.reject("is not a choice", "Choose from " + joined(std::vector<std::string>(words.begin(), words.end())));
+    return static_cast<double>(found - words.begin());
+}
+
+double plain_number(const Given& given) {
+    const std::optional<double> value = parse_number(given.text);
+    if (!value) given.reject("is not a number", "Write it with a decimal point and no unit, as in 2.5");
+    if (given.key->type == ValueType::whole && *value != std::floor(*value))
+        given.reject("is not a whole number", "Leave out the fraction");
+    return in_range(given, *value);
+}
+
+double one_length(const Given& given, std::string_view text) {
+    const std::optional<double> value = parse_length(text);
+    if (!value) given.reject("is not a length", "Write millimetres as in 2.5, or add a unit as in 0.25in");
+    return in_range(given, *value);
+}
+
+/// The form says how many there are: "X,Y[,Z]" takes two or three.
+std::vector<double> several_lengths(const Given& given) {
+    const std::string_view form = given.key->form;
+    const std::vector<std::string_view> parts = split(given.text, ',');
+    if (parts.size() != split(form, ',').size() && parts.size() != split(form.substr(0, form.find('[')), ',').size())
+        given.reject("has " + counted(parts.size(), "value"), fmt::format("Give {}", form));
+    std::vector<double> values;
+    values.reserve(parts.size());
+    for (const std::string_view part : parts) values.push_back(one_length(given, part));
+    return values;
+}
+
+}  // namespace
+
+Box3 Given::box() const {
+    Box3 box;
+    box.add(point());
+    box.add(Vec3{numbers.at(3), numbers.at(4), numbers.at(5)});
+    if (std::min({box.size().x, box.size().y, box.size().z}) <= 0) reject("has no volume", "Give two opposite corners");
+    return box;
+}
+
+void Given::reject(const std::string& cause, const std::string& remedy) const {
+    const std::string subject = key->type == ValueType::on_off && text == "true" ? "it" : excerpt(text);
+    throw Error(where,
+                where.file.empty() ? subject + " " + cause : fmt::format("{} = {} {}", key->name, excerpt(text), cause),
+                remedy);
+}
+
+Given parse_given(const Key& key, std::string text, Where where) {
+    Given given{&key, std::move(text), {}, std::move(where)};
+    switch (key.type) {
+        case ValueType::text:
+        case ValueType::output: break;
+        case ValueType::word: given.numbers = {place_among_words(given, key.form)}; break;
+        case ValueType::on_off: given.numbers = {place_among_words(given, "false|true")}; break;
+        case ValueType::whole:
+        case ValueType::number: given.numbers = {plain_number(given)}; break;
+        case ValueType::length: given.numbers = {one_length(given, given.text)}; break;
+        case ValueType::lengths: given.numbers = several_lengths(given); break;
+    }
+    return given;
+}
+
+Choices& Choices::set(std::string_view name, std::string text) {
+    const Where where{"", fmt::format("--{}", name)};
+    if (std::ranges::count(all_keys(), name, &Key::name) == 0)
+        throw Error(where, "there is no such option", "Check its name");
+    const Key& key = key_named(name);
+    if (!key.repeats) remove(name);
+    add(parse_given(key, std::move(text), where));
+    return *this;
+}
+
+void Choices::remove(std::string_view name) {
+    std::erase_if(values_, [&](const Given& given) { return given.key->name == name; });
+}
+
+void Choices::override_with(const Choices& stronger) {
+    for (const auto& [one, other] : rival_keys) {
+        if (stronger.has(one) && stronger.has(other))
+            stronger.find(other)->reject(fmt::format("contradicts {}", one), "Give only one of the two");
+        if (stronger.has(one)) remove(other);
+        if (stronger.has(other)) remove(one);
+    }
+    for (const Given& given : stronger.values_) remove(given.key->name);
+    values_.insert(values_.end(), stronger.values_.begin(), stronger.values_.end());
+}
+
+const Given* Choices::find(std::string_view name) const {
+    const auto found =
+        std::ranges::find(values_, key_named(name).name, [](const Given& given) { return given.key->name; });
+    return found == values_.end() ? nullptr : &*found;
+}
+
+std::optional<double> Choices::number(std::string_view name) const {
+    const Given* given = find(name);
+    return given != nullptr ? std::optional(given->numbers.at(0)) : std::nullopt;
+}
+
+std::optional<int> Choices::whole(std::string_view name) const {
+    const std::optional<double> value = number(name);
+    return value ? std::optional(static_cast<int>(*value)) : std::nullopt;
+}
+
+std::string Choices::text(std::string_view name) const {
+    const Given* given = find(name);
+    return given != nullptr ? given->text : "";
+}
+
+std::vector<std::string> Choices::texts(std::string_view name) const {
+    std::vector<std::string> found;
+    for (const Given& given : values_)
+        if (given.key->name == name) found.push_back(given.text);
+    return found;
+}
+
+}  // namespace tapecam::options

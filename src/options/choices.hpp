@@ -1,0 +1,64 @@
+// The values that a user gave for keys, as flags or in a job file. Each is checked when it is added, and remembers
+// where it was written so that a later objection can point there.
+#pragma once
+
+#include <optional>
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "base/error.hpp"
+#include "base/vector.hpp"
+#include "options/table.hpp"
+
+namespace tapecam::options {
+
+struct Given {
+    const Key* key = nullptr;
+    std::string text{};
+    std::vector<double> numbers{};  ///< lengths in millimetres; for a word, its place among the choices
+    Where where{};                  ///< with no file for a flag
+
+    /// Of three lengths.
+    [[nodiscard]] Vec3 point() const { return {numbers.at(0), numbers.at(1), numbers.at(2)}; }
+    /// Of six, which are two opposite corners. Throws if the box has no volume.
+    [[nodiscard]] Box3 box() const;
+
+    /// `cause` continues a sentence that starts with the key and its value.
+    [[noreturn]] void reject(const std::string& cause, const std::string& remedy) const;
+};
+
+/// Throws if the text is not a value of this key.
+Given parse_given(const Key& key, std::string text, Where where);
+
+class Choices {
+public:
+    void add(Given given) { values_.push_back(std::move(given)); }
+    /// As the flag of that name would: `set("tool", "0.25in")`. Throws for an unknown name or a bad value.
+    Choices& set(std::string_view name, std::string text);
+    void remove(std::string_view name);
+    /// Takes every value of `stronger` in place of its own for that key, and for the key that says the same thing
+    /// in another way: a stepover displaces a scallop.
+    void override_with(const Choices& stronger);
+
+    [[nodiscard]] const std::vector<Given>& values() const { return values_; }
+    [[nodiscard]] const Given* find(std::string_view name) const;
+    [[nodiscard]] bool has(std::string_view name) const { return find(name) != nullptr; }
+    [[nodiscard]] std::optional<double> number(std::string_view name) const;
+    [[nodiscard]] std::optional<int> whole(std::string_view name) const;
+    [[nodiscard]] bool is_on(std::string_view name) const { return number(name) == 1; }
+    /// Empty if it was not given.
+    [[nodiscard]] std::string text(std::string_view name) const;
+    [[nodiscard]] std::vector<std::string> texts(std::string_view name) const;
+
+    template <class Enumeration>
+    [[nodiscard]] Enumeration word(std::string_view name, Enumeration otherwise) const {
+        const std::optional<double> place = number(name);
+        return place ? static_cast<Enumeration>(static_cast<int>(*place)) : otherwise;
+    }
+
+private:
+    std::vector<Given> values_;
+};
+
+}  // namespace tapecam::options

@@ -1,0 +1,198 @@
+#include "options/table.hpp"
+
+#include <algorithm>
+#include <array>
+
+#include "base/error.hpp"
+#include "base/text.hpp"
+#include "base/tolerance.hpp"
+
+namespace tapecam::options {
+namespace {
+
+using enum ValueType;
+
+constexpr std::string_view flat_operations = "profile|engrave|pocket|drill|face";
+
+constexpr double shortest = 0.001;
+constexpr double longest = 10'000;
+constexpr double farthest = tolerance::farthest;
+constexpr double fastest = 1e6;
+
+// The words of a choice are in the order of the enumeration that they stand for. Defaults are in brackets.
+constexpr auto key_table = std::to_array<Key>({
+    {"units", Group::reading, text, "UNIT", "the file's unit, whatever it declares: mm, cm, m, um, in, ft, mil"},
+    {"layer", Group::reading, text, "NAME", "read only this layer of a drawing; may be repeated", 0, 0, flat_operations,
+     true},
+    {"join", Group::reading, length, "MM", "join ends in a drawing that are this near (0.01)", 0, 100},
+    {"columns", Group::reading, text, "X,Y,Z", "a point table's columns, by number from 1 or by name: 2,3,4"},
+    {"up", Group::reading, word, "z|-z|y|-y|x|-x", "the axis of a 3D file that points at the tool (z)"},
+
+    {"probe-radius", Group::fairing, length, "MM", "the points are centres of a stylus ball of this radius", -1000,
+     1000},
+    {"smoothness", Group::fairing, length, "MM", "take out waves shorter than this (chosen from the points)", shortest,
+     farthest},
+    {"max-move", Group::fairing, length, "MM", "move no kept point farther than this", shortest, longest},
+    {"max-gap", Group::fairing, length, "MM", "a wider gap between points is a hole (three times the typical gap)",
+     shortest, farthest},
+    {"curve", Group::fairing, on_off, "", "the points are one section, in order"},
+    {"ends", Group::fairing, word, "auto|open|closed", "whether the section closes on itself (auto)"},
+
+    {"tolerance", Group::job, length, "MM", "how far the replayed cut may be from the part, to either side (0.05)",
+     0.0001, 10},
+    {"origin", Group::job, word, "drawing|lower-left|center", "where X 0 Y 0 lies on the part (drawing)"},
+    {"zero", Group::job, word, "model|top|bottom", "where Z 0 lies on the part; model keeps the file's (model)"},
+    {"safe-z", Group::job, length, "Z", "the height of all travel (5 above the top)", -farthest, farthest},
+    {"start", Group::job, lengths, "X,Y,Z", "where the tape starts and ends (0, 0, safe Z)", -farthest, farthest},
+    {"stock", Group::job, lengths, "X,Y,Z[,X,Y,Z]", "the stock's size, centred on the part, or two of its corners",
+     -farthest, farthest},
+
+    {"op", Group::operation, word, "profile|engrave|pocket|drill|face|rough|finish",
+     "what to cut (profile for a drawing, finish for a 3D part)"},
+    {"tool", Group::operation, text, "D", "the cutter's diameter, or the name of a tool in the job file"},
+    {"shape", Group::operation, text, "flat|ball|bull:R", "the cutter's end (flat, but ball for finish)"},
+    {"depth", Group::operation, length, "MM", "how deep to cut below the top", shortest, longest, flat_operations},
+    {"top", Group::operation, length, "Z", "the height from which the depth counts (0)", -farthest, farthest,
+     flat_operations},
+    {"step-down", Group::operation, length, "MM", "the depth of one pass (all in one; a radius for rough)", shortest,
+     longest, "profile|engrave|pocket|drill|face|rough"},
+    {"peck", Group::operation, length, "MM", "drill this far between retracts (the step-down)", shortest, longest,
+     "drill"},
+    {"stepover", Group::operation, length, "MM", "the spacing of passes", shortest, longest,
+     "pocket|face|rough|finish"},
+    {"scallop", Group::operation, length, "MM", "or the height of the ridges between passes", 0.0001, 100,
+     "pocket|face|finish"},
+    {"feed", Group::operation, length, "MM/MIN",
+     "never exceeded below the top; 10in is inches a minute (the machine's)", 0.01, fastest},
+    {"plunge-feed", Group::operation, length, "MM/MIN", "for moves straight down (the machine's)", 0.01, fastest},
+    {"rpm", Group::operation, number, "N", "the spindle's speed (the machine's)", 1, fastest},
+    {"side", Group::operation, word, "auto|outside|inside", "which side of the loops the cutter keeps to (auto)", 0, 0,
+     "profile"},
+    {"holes", Group::operation, lengths, "D[,D]", "cut only circles of this diameter, or between these two", 0, longest,
+     "profile|pocket|drill"},
+    {"allowance", Group::operation, length, "MM", "stock to leave on walls, or all over a 3D part (0)", 0, 100,
+     "profile|pocket|rough|finish"},
+    {"floor-allowance", Group::operation, length, "MM", "stock to leave on the floor (0)", 0, 100,
+     "profile|pocket|face"},
+    {"milling", Group::operation, word, "climb|conventional", "the direction of cut (climb)", 0, 0,
+     "profile|pocket|finish"},
+    {"entry", Group::operation, word, "plunge|ramp|helix", "how the cutter goes down into stock (plunge)", 0, 0,
+     "profile|engrave|pocket|rough"},
+    {"lead", Group::operation, length, "R", "the radius of tangent arcs into and out of a wall (none)", 0, longest,
+     "profile|pocket"},
+    {"dog-bones", Group::operation, on_off, "", "cut into inside corners, so that a square part fits", 0, 0,
+     "profile|pocket"},
+    {"tabs", Group::operation, whole, "N", "leave this many tabs on each loop that frees a part", 0, 1000, "profile"},
+    {"tab-at", Group::operation, lengths, "X,Y", "or a tab on the wall nearest to here; may be repeated", -farthest,
+     farthest, "profile", true},
+    {"tab-width", Group::operation, length, "MM", "along the wall (4)", shortest, longest, "profile"},
+    {"tab-height", Group::operation, length, "MM", "above the full depth (1, at most half the depth)", shortest,
+     longest, "profile"},
+    {"rest-after", Group::operation, length, "D", "clear only what a cutter of this diameter has left", shortest,
+     longest, "pocket"},
+    {"angle", Group::operation, number, "DEGREES", "of parallel passes, from X (0)", -360, 360, "face|rough|finish"},
+    {"passes", Group::operation, word, "both|parallel|waterline", "the passes of a finish (both)", 0, 0, "finish"},
+
+    {"diameter", Group::tool, length, "MM", "of the cutter", 0.01, 1000},
+    {"number", Group::tool, whole, "N", "the tool's place in the changer", 1, 9999},
+
+    {"json", Group::general, on_off, "", "print the result as one JSON object"},
+    {"help", Group::general, on_off, "", "show this help", 0, 0, "", false, 'h'},
+    {"strict", Group::strict, on_off, "", "fail on a caution, and keep no output"},
+    {"job", Group::job_file, text, "FILE", "a TOML job file; flags override it"},
+    {"machine", Group::machine, text, "MACHINE", "a name from 'tapecam machines', or a machine file", 0, 0, "", false,
+     'm'},
+    {"set", Group::machine, text, "KEY=VALUE", "change a key of the machine file, as in tape.code=eia; may be repeated",
+     0, 0, "", true},
+    {"which", Group::which, whole, "1|2", "one of the two machines on a time-division control", 1, 2},
+
+    {"report", Group::views, output, "OUT.html", "a report to look at: path, cut stock, tape, feeds and findings"},
+    {"plot", Group::views, output, "OUT.svg", "the path alone, from above"},
+    {"path", Group::views, output, "OUT.csv", "time and position at every pulse"},
+    {"cut-stock", Group::views, output, "OUT.stl", "the stock as the tape leaves it"},
+    {"servo", Group::servo, on_off, "", "judge the table's path behind the machine's servo, not the commanded path"},
+    {"vcd", Group::servo, output, "OUT.vcd", "write clock, step, direction and motor phases for GTKWave or PulseView"},
+
+    {"override", Group::panel, number, "PERCENT", "feed override", 0, 10'000},
+    {"mirror", Group::panel, text, "AXES", "mirror these axes about the start point: x, y or xy"},
+    {"tool-size", Group::panel, length, "D", "the diameter that G41 and G42 compensate for", 0, 1000},
+    {"fault", Group::panel, word, "none|distributor|dpm", "inject a hardware fault (none)"},
+
+    {"rate", Group::recording, whole, "HZ", "samples a second: 16000, or for a square wave the modulator's clock", 1,
+     768'000},
+    {"wave", Group::recording, word, "band|square|sine", "the wave's shape (band: odd harmonics up to 5 kHz)"},
+    {"worn", Group::recording, on_off, "", "add the recorder's rated noise, crosstalk, distortion and speed error"},
+    {"reel", Group::recording, number, "MINUTES", "split a longer job at a safe retract (the machine's reel)", 0.1,
+     2880},
+    {"tracks", Group::playback, text, "LIST",
+     "what each channel holds, through all the files; - passes one over (ref,x,y,z,f1,f2,stop)"},
+    {"two-machines", Group::playback, on_off, "", "the recording is of two tapes: ref,x,y,z,x2,y2,z2"},
+
+    {"port", Group::serial, text, "DEVICE", "such as /dev/ttyUSB0", 0, 0, "", false, 'p'},
+    {"baud", Group::serial, whole, "N", "the line's speed (4800)", 1, 115'200},
+    {"bits", Group::serial, whole, "7|8", "in a character (7 for ISO, and 8 for every other code)", 7, 8},
+    {"parity", Group::serial, word, "none|even|odd", "of a character (even with 7 bits, none with 8)"},
+    {"stop-bits", Group::serial, whole, "1|2", "after a character (1)", 1, 2},
+    {"flow", Group::serial, word, "none|xonxoff|rtscts", "flow control (xonxoff to send, none to receive)"},
+
+    {"output", Group::convert, output, "FILE", "the tape; a name ending in .wav or .flac is recorded at once", 0, 0, "",
+     false, 'o'},
+    {"from", Group::convert, text, "MACHINE", "the input is this machine's tape or recording"},
+    {"label", Group::convert, text, "TEXT",
+     "lettering in the leader where the control skips it, or a comment in G-code"},
+
+    {"against", Group::verify, text, "INPUT",
+     "the part to measure the cut against, or the program that it must follow"},
+
+    {"output", Group::record, output, "FILE", "the recording: .wav or .flac", 0, 0, "", false, 'o'},
+
+    {"output", Group::fair, output, "FILE", "corrected points and tangents (.csv), a mesh (.stl) or a B-spline (.step)",
+     0, 0, "", false, 'o'},
+    {"report", Group::fair, output, "OUT.html", "a page with the residuals and the reflection lines before and after"},
+    {"tolerance", Group::fair, length, "MM", "that of the cut to come: a mesh keeps within a fifth of it (0.05)",
+     0.0001, 10},
+
+    {"output", Group::trace, output, "FILE", "the table of points; with a header and commas if it ends in .csv", 0, 0,
+     "", false, 'o'},
+    {"stylus", Group::trace, length, "D", "the diameter of the stylus's ball", 0.1, 1000},
+    {"mode", Group::trace, word, "back-and-forth|contour", "how the model is covered (back-and-forth)"},
+    {"stepover", Group::trace, length, "MM", "between passes (the ball's radius)", shortest, 1000},
+    {"spacing", Group::trace, length, "MM", "between the points of a pass (the stepover)", shortest, 1000},
+    {"angle", Group::trace, number, "DEGREES", "of back-and-forth passes, from X (0)", -360, 360},
+    {"deflection", Group::trace, length, "MM", "that the tracer holds (a tenth of the ball's radius)", shortest, 250},
+    {"max-slope", Group::trace, number, "DEGREES", "record no steeper slope (90)", 0, 90},
+    {"centers", Group::trace, on_off, "", "record the ball's centres, not the points that it touches"},
+    {"noise", Group::trace, length, "MM", "the standard deviation of an error added to each coordinate (0)", 0, 100},
+    {"seed", Group::trace, whole, "N", "of the noise (1)", 0, 1e9},
+
+    {"output", Group::dump, output, "FILE", "draw the tape as SVG or DXF, in strips", 0, 0, "", false, 'o'},
+    {"strip", Group::dump, length, "LENGTH", "the longest strip in the picture (254 mm, or 100 rows)", 25, 1e6},
+
+    {"output", Group::machines, output, "FILE", "save the machine's file, to change it and use it with -m", 0, 0, "",
+     false, 'o'},
+
+    {"no-verify", Group::send, on_off, "", "send the tape as it is; no machine need be named"},
+    {"pace", Group::send, number, "ROWS", "at most so many rows a second", 0.01, 1e6},
+    {"wait", Group::send, on_off, "", "send nothing until the other end sends XON"},
+    {"timeout", Group::send, number, "SECONDS", "give up if the other end holds the line so long (never)", 0.01, 1e6},
+
+    {"output", Group::receive, output, "FILE", "the tape", 0, 0, "", false, 'o'},
+    {"idle", Group::receive, number, "SECONDS", "the silence that ends the tape (5)", 0.01, 1e6},
+    {"timeout", Group::receive, number, "SECONDS", "give up if nothing has come by then (never)", 0.01, 1e6},
+});
+
+}  // namespace
+
+bool Key::is_used_by(std::string_view operation) const {
+    return operations.empty() || std::ranges::count(split(operations, '|'), operation) > 0;
+}
+
+std::span<const Key> all_keys() { return key_table; }
+
+const Key& key_named(std::string_view name) {
+    const auto* const found = std::ranges::find(key_table, name, &Key::name);
+    invariant(found != key_table.end(), "an option is missing from the table");
+    return *found;
+}
+
+}  // namespace tapecam::options

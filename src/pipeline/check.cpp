@@ -1,0 +1,61 @@
+#include "pipeline/check.hpp"
+
+#include <algorithm>
+
+#include "pipeline/checking/verification.hpp"
+#include "pipeline/sources/source.hpp"
+#include "pipeline/sources/tapes.hpp"
+
+namespace tapecam::pipeline {
+namespace {
+
+void require_suitable_inputs(const CheckRequest& request, bool recorded, const machine::Machine& machine) {
+    if (recorded) return forbid_panel(request.replay.panel, "acts when a tape is recorded, not when it is played");
+    if (std::ssize(request.inputs) > machine.machines_at_once)
+        throw Error({request.inputs.back()}, machine.name + " does not run so many tapes at once",
+                    "Verify them one by one");
+    forbid_playback_options(request.replay, "is for a recording");
+}
+
+}  // namespace
+
+const Checked& CheckResult::deciding() const {
+    const auto failed = std::ranges::find_if(machines, [](const Checked& each) { return !each.verdict.ok(); });
+    return failed != machines.end() ? *failed : machines.at(0);
+}
+
+CheckResult check(const CheckRequest& request, const Observer& observer) {
+    Log log(observer);
+    if (request.inputs.empty()) throw Error({}, "there is nothing to verify", "Name a tape or a recording");
+    const machine::Machine machine = load_machine(request.machine);
+    Outputs outputs(request.inputs, {request.against, request.job.file, request.machine.name});
+    const ViewFiles views = open_views(request.verifying.views, outputs);
+    const bool recorded = dpm::is_recording(request.inputs[0]);
+    require_suitable_inputs(request, recorded, machine);
+
+    control::Setup setup = setup_of(request.replay.panel, request.job.settings, machine);
+    const Source source = read_standard(request.against, request.job, request.replay, machine, outputs, log);
+    set_up_for(source, machine, setup);
+
+    std::vector<tape::Tape> tapes;
+    std::vector<dpm::Playback> playbacks;
+    if (recorded) playbacks = read_recording(request.inputs, request.replay, machine, log);
+    if (!recorded)
+        for (const std::string& file : request.inputs) tapes.push_back(read_tape(file, machine));
+    std::vector<Subject> subjects;
+    subjects.reserve(playbacks.size() + tapes.size());
+    for (const dpm::Playback& playback : playbacks)
+        subjects.push_back(subject_of(request.inputs[0], playback, machine, setup.start));
+    for (std::size_t i = 0; i < tapes.size(); ++i)
+        subjects.push_back(subject_of(request.inputs[i], tapes[i], machine, setup));
+    if (request.replay.which || source.job || source.program || !outputs.empty())
+        subjects = {subjects[chosen_machine_index(request.replay, subjects.size())]};
+
+    CheckResult result;
+    for (const Subject& subject : subjects)
+        result.machines.push_back(verify_subject(subject, source, machine, request.verifying, views, log));
+    outputs.keep();
+    return result;
+}
+
+}  // namespace tapecam::pipeline

@@ -1,0 +1,113 @@
+#include "pipeline/convert.hpp"
+
+#include <fmt/core.h>
+
+#include "base/text.hpp"
+#include "import/program_file.hpp"
+#include "pipeline/checking/verification.hpp"
+#include "pipeline/sources/source.hpp"
+#include "pipeline/sources/tapes.hpp"
+#include "postprocessors/limits.hpp"
+#include "postprocessors/post.hpp"
+#include "toolpath/plan.hpp"
+
+namespace tapecam::pipeline {
+namespace {
+
+/// The alarm that the verifier would give, if the table cannot span so much.
+std::optional<ConvertResult> past_travel(Vec3 span, const machine::Machine& machine, const std::string& file,
+                                         Log& log) {
+    const std::optional<std::string> fault = post::travel_fault(span, machine);
+    if (!fault) return std::nullopt;
+    ConvertResult result{.checked = {.file = file, .verdict = {.findings = log.findings()}}};
+    result.checked.verdict.findings.push_back({.code = Code::travel, .message = *fault, .block = 0, .row = 0});
+    return result;
+}
+
+/// What a surface's passes span at the least, known before minutes go into planning them.
+Vec3 minimum_span(const Job& job) {
+    Vec3 span;
+    for (const Operation& operation : job.operations) {
+        const Feature& feature = operation.feature;
+        if (!feature.is_3d() && feature.kind != OperationKind::face) continue;
+        const Vec2 size = Specification{{feature}}.part_bounds().size().xy();
+        span = upper(span, at_height(size - Box2::filled(2 * feature.tool.cutter.radius), 0));
+    }
+    return span;
+}
+
+/// A tape has no words for the operator, who must know which tool each stop is for.
+void say_tools(const Job& job, Log& log) {
+    std::vector<std::string> tools;
+    for (const Tool& tool : job.specification().tool_sequence())
+        tools.push_back(fmt::format("T{} {:g} mm{}", tool.number, 2 * tool.cutter.radius,
+                                    tool.name.empty() ? "" : " " + excerpt(tool.name)));
+    if (tools.size() > 1) log.say("Tools, in order: " + joined(tools));
+}
+
+void require_one_input(const ConvertRequest& request) {
+    if (request.inputs.empty() && request.job.file.empty())
+        throw Error({}, "there is nothing to convert", "Name an input file, or give --job");
+    if (request.inputs.size() > 1 && (request.from.empty() || !dpm::is_recording(request.inputs[0])))
+        throw Error({request.inputs[1]}, "only a recording can be in several files", "Convert one file at a time");
+}
+
+tape::Tape posted(const program::Program& program, const Source& source, const machine::Machine& machine,
+                  const std::string& label, Log& log) {
+    const post::Options options{source.tolerance, source.job ? post::Source::job : post::Source::program, label};
+    tape::Tape tape = post::post(program, machine, options, log.pending(), log.progress());
+    // The post would tell the operator to set the quill to a depth that nobody gave.
+    if (!source.knows_depth)
+        std::erase_if(log.pending(), [](const Finding& each) { return each.code == Code::set_up; });
+    log.flush();
+    return tape;
+}
+
+}  // namespace
+
+ConvertResult convert(const ConvertRequest& request, const Observer& observer) {
+    Log log(observer);
+    require_one_input(request);
+    const machine::Machine machine = load_machine(request.machine);
+    Outputs outputs(request.inputs, {request.job.file, request.machine.name, request.from});
+    OutputFile* const output = outputs.open(request.output, "--output");
+    const ViewFiles views = open_views(request.verifying.views, outputs);
+    const bool records = dpm::names_a_recording(request.output);
+    if (records) dpm::phase_output(machine);
+
+    Source source = read_source({request.inputs, request.job, request.from, request.replay}, machine, outputs, log);
+    post::require_tolerance(source.tolerance, machine);
+    if (source.job) {
+        forbid_replay_options(request.replay, "is for reading a tape or a program");
+        if (auto refused = past_travel(minimum_span(*source.job), machine, source.file, log)) return *refused;
+        say_tools(*source.job, log);
+        source.program = toolpath::plan(*source.job, log.pending(), log.progress());
+        log.flush();
+    }
+    if (auto refused = past_travel(input::bounds_of(*source.program).size(), machine, source.file, log))
+        return *refused;
+    tape::Tape tape = posted(*source.program, source, machine, request.label, log);
+
+    control::Setup setup;
+    set_up_for(source, machine, setup);
+    const Subject subject = subject_of(output_name(request.output), tape, machine, setup);
+    ConvertResult result{verify_subject(subject, source, machine, request.verifying, views, log)};
+
+    if (result.ok() && records) {
+        dpm::RecordOptions options = request.recording;
+        options.strict = request.verifying.strict;
+        result.recorded = dpm::record({subject.motion}, machine, request.output, options, log.progress());
+        add_later_findings(result.recorded->findings, result.checked.verdict, log);
+        if (!result.ok()) result.recorded.reset();
+    }
+    if (result.ok() && !records && output != nullptr) {
+        output->write(tape.bytes);
+    } else {
+        outputs.discard(output);
+    }
+    outputs.keep();
+    if (result.ok()) result.tape = std::move(tape);
+    return result;
+}
+
+}  // namespace tapecam::pipeline

@@ -1,0 +1,34 @@
+// From measured points to a part that can be cut. The points are already turned by `up`.
+#pragma once
+
+#include <string>
+#include <vector>
+
+#include "fairing/curve.hpp"
+#include "fairing/surface.hpp"
+#include "job/job.hpp"
+#include "options/choices.hpp"
+#include "pipeline/log.hpp"
+#include "report/figures.hpp"
+
+namespace tapecam::pipeline {
+
+constexpr Vec3 as_vector(fairing::Point point) { return {point.x, point.y, point.z}; }
+
+/// These name `file` in their findings and errors.
+fairing::FairedSurface faired_surface(const PointSet& measured, const std::string& file,
+                                      const options::Choices& settings, Log& log);
+fairing::FairedCurve faired_curve(const PointSet& measured, const std::string& file, const options::Choices& settings,
+                                  Log& log);
+
+/// Within the part of the tolerance that meshing may spend, and only where there are measurements.
+Mesh mesh_of(const fairing::Surface& surface, const std::string& file, double tolerance);
+
+std::vector<report::Figure> fairing_figures(const PointSet& measured, const std::vector<bool>& rejected,
+                                            const fairing::Summary& summary);
+
+/// These also say what the fairing found. The second is for the setting `curve`.
+Model faired_model(const PointSet& measured, const std::string& file, const options::Choices& settings, Log& log);
+Drawing faired_drawing(const PointSet& measured, const std::string& file, const options::Choices& settings, Log& log);
+
+}  // namespace tapecam::pipeline

@@ -1,0 +1,87 @@
+#include "pipeline/sources/jobs.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+
+#include "base/files.hpp"
+#include "base/text.hpp"
+#include "pipeline/sources/parts.hpp"
+#include "pipeline/sources/reading.hpp"
+
+namespace tapecam::pipeline {
+namespace {
+
+/// Points are taken for a surface unless the user says otherwise, and a depth shows that they meant something else.
+void require_a_use_for_depth(const job::Request& request, const job::Part& part) {
+    const options::Choices choices = request.general();
+    if (part.drawing && part.model && request.operations.empty() && !choices.has("op") && choices.has("depth"))
+        choices.find("depth")->reject("would have no effect on points that are cut as a surface",
+                                      "Add --curve if they are one section, or --op drill if they are holes");
+}
+
+/// A job file serves many machines, so its speeds are passed on to the operator; a flag was meant for this one.
+void tell_of_unused_speeds(const Job& job, bool from_flag, const machine::Machine& machine, Log& log) {
+    if (machine.blocks.word('S') != nullptr) return;
+    std::vector<std::string> speeds;
+    for (const Operation& operation : job.operations) {
+        const Tool& tool = operation.feature.tool;
+        const std::string speed = fmt::format("{} rpm for tool {}", tool.rpm, tool.number);
+        if (tool.rpm > 0 && std::ranges::count(speeds, speed) == 0) speeds.push_back(speed);
+    }
+    if (speeds.empty()) return;
+    const std::string advice =
+        fmt::format("{} has no S word. Set the spindle by hand: {}", machine.name, joined(speeds));
+    log.add(from_flag ? caution(Code::set_up, "", "--rpm has no effect on the tape: " + advice)
+                      : note(Code::set_up, "", advice));
+}
+
+Source assembled(const job::Request& request, const machine::Machine& machine, Log& log) {
+    const job::Part part = part_in(request.part, request.general(), log);
+    const job::Defaults defaults{part.model ? OperationKind::finish : OperationKind::profile,
+                                 machine.feeds.default_feed, machine.feeds.default_plunge_feed,
+                                 machine.feeds.maximum.value_or(Feed(infinity))};
+    require_a_use_for_depth(request, part);
+    Job job = job::assemble(request, part, defaults, log.pending(), [&](const job::PartSize& size) {
+        log.say(size_text(request.part, size.bounds, size.units));
+        if (size.shift.xy() != Vec2{}) log.say("X 0 Y 0 is at the file's " + place_text(-size.shift.xy()));
+        if (size.shift.z != 0) log.say("Z 0 is at the file's Z " + fixed(-size.shift.z, 3));
+    });
+    tell_of_unused_speeds(job, request.flags.has("rpm"), machine, log);
+    log.flush();
+    return {.file = job.setup.file, .tolerance = job.setup.tolerance, .job = std::move(job)};
+}
+
+}  // namespace
+
+Source job_source(const std::string& part, const JobChoice& choice, const machine::Machine& machine, Outputs& outputs,
+                  Log& log) {
+    job::Request request;
+    if (!choice.file.empty()) request = job::parse_job_file(read_file(choice.file), choice.file);
+    request.flags = choice.settings;
+    if (part.empty()) {
+        outputs.protect(request.part);
+    } else {
+        request.part = part;
+    }
+    if (request.part.empty())
+        throw Error({request.file}, "no part is named",
+                    "Name its file on the command line, or with part = \"...\" in the job file");
+    return assembled(request, machine, log);
+}
+
+Source hole_list_source(const std::string& file, const options::Choices& settings, const machine::Machine& machine,
+                        Log& log) {
+    if (!settings.has("depth") && !machine.has_quill())
+        throw Error({file}, "a list of positions does not say how deep to drill", "Give --depth");
+    // The tape depends on neither stand-in, and the holes' places can be measured with any.
+    job::Request request{.part = file, .flags = settings};
+    request.top.set("op", "drill").set("tool", "1").set("depth", "1");
+    Source source = assembled(request, machine, log);
+    source.knows_depth = settings.has("depth");
+    source.knows_tool = settings.has("tool");
+    for (Operation& operation : source.job->operations) operation.strategy.in_listed_order = true;
+    return source;
+}
+
+}  // namespace tapecam::pipeline

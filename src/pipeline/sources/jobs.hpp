@@ -1,0 +1,17 @@
+// From settings, a job file and a part's file to a job.
+#pragma once
+
+#include "pipeline/sources/source.hpp"
+
+namespace tapecam::pipeline {
+
+/// `part` replaces the one that the job file names, unless it is empty.
+Source job_source(const std::string& part, const JobChoice& choice, const machine::Machine& machine, Outputs& outputs,
+                  Log& log);
+
+/// What the Hydra-Point's teach-in punch did: a hole at each position, in the order given. It needs no drill, and on
+/// a control with a hand-set quill no depth.
+Source hole_list_source(const std::string& file, const options::Choices& settings, const machine::Machine& machine,
+                        Log& log);
+
+}  // namespace tapecam::pipeline

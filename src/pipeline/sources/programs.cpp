@@ -1,0 +1,85 @@
+#include "pipeline/sources/programs.hpp"
+
+#include <fmt/core.h>
+
+#include "import/program_file.hpp"
+#include "pipeline/sources/reading.hpp"
+#include "pipeline/sources/tapes.hpp"
+#include "postprocessors/limits.hpp"
+
+namespace tapecam::pipeline {
+namespace {
+
+using program::Move;
+using program::Program;
+
+constexpr const char* posted_as_it_stands = "a program or a tape is posted as it stands";
+
+/// A control that times its blocks in whole seconds runs short moves more slowly than others can be told to.
+void raise_slow_feeds(Program& path, const machine::Machine& machine, Log& log) {
+    const Feed minimum = post::minimum_feed(machine);
+    bool raised = false;
+    for (program::Instruction& instruction : path.instructions) {
+        Move* move = std::get_if<Move>(&instruction);
+        if (move == nullptr || !move->feed || *move->feed >= minimum) continue;
+        move->feed = minimum;
+        raised = true;
+    }
+    if (raised)
+        log.add(caution(
+            Code::feed, "",
+            fmt::format("{}: slower feeds are raised to its minimum, {:.3g} mm/min", machine.name, minimum.value)));
+}
+
+Program replayed(const Subject& subject, Log& log) {
+    const auto motion = [&](control::MotionSink& sink) {
+        for (Finding& finding : subject.run(sink, log.progress())) log.add(std::move(finding));
+    };
+    return input::toolpath_of(motion, subject.file);
+}
+
+}  // namespace
+
+Program program_of_file(const std::string& file, const options::Choices& settings, const Replay& replay, Log& log) {
+    allow_only(settings, {"tolerance", "start", "safe-z", "units"}, posted_as_it_stands);
+    const std::string_view unit = model_options(settings).units.value_or(LengthUnit{}).name;
+    if (unit != "mm" && unit != "in") settings.find("units")->reject("is no unit of a program", "Give mm or in");
+    const control::Setup setup = setup_of(replay.panel, settings, load_machine({"linuxcnc"}));
+    return input::read_program(file, {setup.start, setup.tool_size, unit == "in"}, log.pending());
+}
+
+Program program_of_tape(const SourceRequest& request, const machine::Machine& target, Log& log) {
+    const options::Choices& settings = request.job.settings;
+    const std::string& file = request.inputs.at(0);
+    const machine::Machine source = load_machine({request.from});
+    const bool quill = source.has_quill();
+    allow_only(settings, {"tolerance", "start", "safe-z", quill ? "depth" : "", quill ? "plunge-feed" : ""},
+               posted_as_it_stands);
+    const control::Setup setup = setup_of(request.replay.panel, settings, source);
+    if (quill && (!setup.quill_bottom || *setup.quill_bottom >= setup.start.z))
+        throw Error({file}, "a tape for " + source.name + " does not say how deep it cuts",
+                    "Give --depth, and --safe-z for the height of travel");
+    Program path;
+    if (dpm::is_recording(file)) {
+        const std::vector<dpm::Playback> playbacks = read_recording(request.inputs, request.replay, source, log);
+        const dpm::Playback& playback = playbacks[chosen_machine_index(request.replay, playbacks.size())];
+        path = replayed(subject_of(file, playback, source, setup.start), log);
+    } else {
+        path = replayed(subject_of(file, read_tape(file, source), source, setup), log);
+    }
+    // An incremental tape began wherever the table stood. An absolute control must be sent there: up, then across.
+    if (!source.blocks.absolute)
+        path.instructions.insert(path.instructions.begin(), {Move{.to = path.start, .named_axes = program::named_z},
+                                                             Move{.to = path.start, .named_axes = program::named_xy}});
+    if (!source.blocks.absolute && target.blocks.absolute && !settings.has("safe-z") && !settings.has("start"))
+        log.add(caution(
+            Code::start, file,
+            fmt::format(
+                "the tape does not say how high it starts, so its start is taken as Z 0 and it cuts down to Z {:.3f}. "
+                "If it starts above the stock, as tapes from tapecam do by 5 mm, give that height with --safe-z",
+                input::bounds_of(path).low.z)));
+    raise_slow_feeds(path, target, log);
+    return path;
+}
+
+}  // namespace tapecam::pipeline

@@ -1,0 +1,15 @@
+// Inputs that are a path already and need no planning: programs, and other machines' tapes and recordings.
+#pragma once
+
+#include "pipeline/sources/source.hpp"
+
+namespace tapecam::pipeline {
+
+/// G-code or APT cutter locations.
+program::Program program_of_file(const std::string& file, const options::Choices& settings, const Replay& replay,
+                                 Log& log);
+
+/// The tape or recording of the machine `request.from`, made ready for `target`.
+program::Program program_of_tape(const SourceRequest& request, const machine::Machine& target, Log& log);
+
+}  // namespace tapecam::pipeline
