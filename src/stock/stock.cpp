@@ -251,7 +251,12 @@ Pieces Stock::pieces(std::span<const Box2> clamps) const {
 }
 
 /// For each row of the grid.
-std::vector<std::vector<CellRange>> Stock::lower_than(float height) const {
+std::vector<std::vector<CellRange>> Stock::lower_than(const Bridge& bridge) const {
+    const float within = std::min(static_cast<float>(bridge.height), thickness_);
+    const float at_edge = std::clamp(static_cast<float>(bridge.edge_height), within, thickness_);
+    const auto height_for = [&](int column, int row) {
+        return column == 0 || row == 0 || column + 1 == grid_.columns || row + 1 == grid_.rows ? at_edge : within;
+    };
     std::vector<std::pair<std::uint64_t, const Tile*>> in_order;
     in_order.reserve(tiles_.size());
     for (const auto& [key, tile] : tiles_) in_order.emplace_back(key, &tile);
@@ -262,16 +267,16 @@ std::vector<std::vector<CellRange>> Stock::lower_than(float height) const {
         const int first_column = static_cast<int>(key & 0xFFFFFFFF) * tile_side;
         for (int row = first_row; row < std::min(first_row + tile_side, grid_.rows); ++row)
             for (int column = first_column; column < std::min(first_column + tile_side, grid_.columns); ++column)
-                if (tile->heights[index_in_tile(column, row)] < height)
+                if (tile->heights[index_in_tile(column, row)] < height_for(column, row))
                     append(rows[static_cast<std::size_t>(row)], {column, column + 1});
     }
     return rows;
 }
 
-Pieces Stock::pieces_held_by(double height, double width, std::span<const Box2> clamps) const {
-    const std::vector<std::vector<CellRange>> low = lower_than(std::min(static_cast<float>(height), thickness_));
+Pieces Stock::pieces_held_by(const Bridge& bridge, std::span<const Box2> clamps) const {
+    const std::vector<std::vector<CellRange>> low = lower_than(bridge);
     // Widening every opening closes the narrow bridges.
-    const int widening = std::max(static_cast<int>(std::min(width / cell(), 1.0 * grid_.rows)) - 1, 0);
+    const int widening = std::max(static_cast<int>(std::min(bridge.width / cell(), 1.0 * grid_.rows)) - 1, 0);
     const int before = widening / 2;
     const int after = widening - before;
     std::vector<Opening> openings;

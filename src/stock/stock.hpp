@@ -28,6 +28,13 @@ struct Removal {
     [[nodiscard]] double area_deeper_than(double thickness) const;
 };
 
+/// The least that holds a piece.
+struct Bridge {
+    double height = 0;
+    double width = 0;
+    double edge_height = 0;  ///< lower stock at the edge of the box is not taken to be held there
+};
+
 class Stock {
 public:
     /// A layer thinner than `tolerance` holds nothing. Two cuts of one wall may each be off by that much, so stock
@@ -53,9 +60,9 @@ public:
     /// Every piece that has been cut free so far, and by which move. Any bridge at all holds. A cut parts the stock
     /// once it is about nine cells wide, and areas take in a margin of up to four cells.
     [[nodiscard]] Pieces pieces(std::span<const Box2> clamps) const;
-    /// The pieces as they are, if only a bridge of this height and width holds. What is lower or narrower belongs to
+    /// The pieces as they are, if only such a bridge holds. What is lower or narrower belongs to
     /// no piece, and the moves are not known.
-    [[nodiscard]] Pieces pieces_held_by(double height, double width, std::span<const Box2> clamps) const;
+    [[nodiscard]] Pieces pieces_held_by(const Bridge& bridge, std::span<const Box2> clamps) const;
 
 private:
     /// The order in which the stock is cut through is kept for square patches of this many cells a side.
@@ -81,7 +88,7 @@ private:
     Tile& add_tile(int column, int row);
     void cut_tile(const TileCover& cover, const Underside& underside, float lowest, Tally& tally);
     void note_cut_through(Tile& tile, int column, int row);
-    [[nodiscard]] std::vector<std::vector<CellRange>> lower_than(float height) const;
+    [[nodiscard]] std::vector<std::vector<CellRange>> lower_than(const Bridge& bridge) const;
 
     Box3 box_;
     Grid grid_;

@@ -1,1 +1,1 @@
-tapecam_module(verify USES control geometry job_specification job_placement)
+tapecam_module(verify USES control stock job_specification)

@@ -2,8 +2,8 @@
 
 #include <fmt/core.h>
 
+#include "verify/depths.hpp"
 #include "verify/flat/gauges.hpp"
-#include "verify/limits.hpp"
 #include "verify/surface/excess.hpp"
 #include "verify/surface/surface_gauge.hpp"
 
@@ -27,11 +27,20 @@ std::string unreachable_note(const Feature& feature, const Leftover& left) {
                        left.unreachable.fault.size, place_text(left.unreachable.place));
 }
 
+/// Faults less than about a cutter's radius apart are one. Pieces are longer where there would be too many.
+Listing listing_for(const Specification& job) {
+    const double pieces_across = std::ranges::any_of(job.features, &Feature::is_3d) ? 150 : 500;
+    double radius = infinity;
+    for (const Feature& feature : job.features) radius = std::min(radius, feature.tool.cutter.radius);
+    return {job.setup.tolerance, std::max(radius / 3, length(job.part_bounds().size()) / pieces_across)};
+}
+
 }  // namespace
 
-Design::Design(const Specification& job) : job_(job), top_(job.part_bounds().high.z) {
+Design::Design(const Specification& job) : job_(job), top_(job.part_bounds().high.z), listing_(listing_for(job)) {
     for (const Feature& feature : job.features)
-        for (std::unique_ptr<const Gauge>& gauge : gauges_of(feature)) entries_.push_back({&feature, std::move(gauge)});
+        for (std::unique_ptr<const Gauge>& gauge : gauges_of(feature))
+            entries_.push_back({&feature, std::move(gauge), lowest_allowed(job.setup, feature)});
     for (Entry& entry : entries_)
         if (entry.gauge->is_open()) find_neighbours(entry);
     if (job.setup.solid) solid_ = &mesh_of(*job.setup.solid);
@@ -89,7 +98,10 @@ Fault Design::gouge(const Sweep& sweep, double ignore, std::size_t& likeliest) c
         if (fault.size < minimum.size) likeliest = index;
         minimum = lesser(minimum, fault);
     }
-    return solid_ != nullptr ? greater(minimum, into_solid(sweep, std::max(ignore, minimum.size))) : minimum;
+    // An inferred feature is the solid itself.
+    return solid_ != nullptr && !job_.features.front().inferred
+               ? greater(minimum, into_solid(sweep, std::max(ignore, minimum.size)))
+               : minimum;
 }
 
 Fault Design::into_solid(const Sweep& sweep, double ignore) const {
@@ -104,21 +116,20 @@ Fault Design::into_solid(const Sweep& sweep, double ignore) const {
 
 bool Design::is_flat() const { return !entries_.empty() && std::ranges::none_of(job_.features, &Feature::is_3d); }
 
-Worst Design::worst_along(const Track& track, const Measure& measure, const Progress& progress) {
-    const auto measure_stroke = [&](std::size_t stroke, SearchState& state) {
+MeasureItem Design::along(const Track& track, const Measure& measure) {
+    return [&track, measure](std::size_t stroke, SearchState& state) {
         if (state.hint == no_stroke) state.hint = 0;
-        const Cutter& cutter = track.conditions_of(track.strokes.run_of(stroke).whole).cutter;
+        const Cutter& cutter = track.conditions_of(track.strokes.run_of(stroke).whole).cutter();
         const Bound bound = [&](Vec3 from, Vec3 to, double ignore) {
             return measure({from, to, cutter}, ignore, state.hint);
         };
-        worst_on_stroke(track, stroke, bound, state.worst);
+        worst_on_stroke(track, stroke, bound, state);
     };
-    return worst_of(track.strokes.size(), measure_stroke, progress, "measuring gouge").worst;
 }
 
 /// Each move is measured against the operation that it fits best, or the first that it fits within the tolerance.
 Worst Design::gouge_one_way(const Track& track, bool in_depth, double overall, const Progress& progress) const {
-    const double highest_floor = std::ranges::max_element(job_.features, {}, &Feature::floor)->floor();
+    const double highest_floor = std::ranges::max_element(entries_, {}, &Entry::lowest)->lowest;
     const auto measure = [&](Sweep sweep, double ignore, std::size_t& likeliest) {
         const Fault below_any{highest_floor - sweep.lowest(), Element::floor};
         if (in_depth && below_any.size <= ignore) return below_any;
@@ -128,33 +139,39 @@ Worst Design::gouge_one_way(const Track& track, bool in_depth, double overall, c
             if (fault.size > overall + tolerance::measuring && sweep.from != sweep.to) return fault;
         }
         const Entry& entry = entries_[likeliest];
-        const double floor = entry.feature->floor();
+        const double floor = entry.lowest;
         if (in_depth) return Fault{floor - sweep.lowest(), Element::floor};
         for (Vec3* end : {&sweep.from, &sweep.to}) end->z = std::max(end->z, floor);
         return gouge_by(entry, sweep, ignore);
     };
-    return worst_along(track, measure, progress);
+    return worst_of(track.strokes.size(), along(track, measure), progress, "measuring gouge").worst;
 }
 
 WorstPlaces Design::gouge(const Track& track, const Progress& progress) const {
     const auto measure = [&](const Sweep& sweep, double ignore, std::size_t& likeliest) {
         return gouge(sweep, ignore, likeliest);
     };
-    const Worst worst = worst_along(track, measure, progress);
-    if (!is_flat()) return {worst};
+    const MeasureItem measure_stroke = along(track, measure);
+    const Worst worst = worst_of(track.strokes.size(), measure_stroke, progress, "measuring gouge").worst;
+    std::vector<Worst> over_limit = list_over_limit(track.strokes.size(), measure_stroke, worst, listing_);
+    if (!is_flat()) return {worst, {}, {}, std::move(over_limit)};
     const auto one_way = [&](bool in_depth) {
         if (in_depth == (worst.fault.element == Element::floor)) return worst;
         return worst.fault.size > tolerance::measuring ? gouge_one_way(track, in_depth, worst.fault.size, progress)
                                                        : Worst{};
     };
-    return {worst, one_way(false), one_way(true)};
+    return {worst, one_way(false), one_way(true), std::move(over_limit)};
 }
 
-WorstPlaces Design::excess(const TrackIndex& cut, Findings& findings, const Progress& progress) const {
+WorstPlaces Design::excess(const CutResult& result, Findings& findings, const Progress& progress) {
     WorstPlaces worst;
-    for (const Entry& entry : entries_) {
-        const Leftover left = entry.gauge->leftover(cut, progress);
+    for (Entry& entry : entries_) {
+        Leftover left = entry.gauge->leftover(result, progress);
         worst.add(left.excess);
+        entry.tabs = std::move(left.tabs);
+        for (Finding& finding : left.notes) add_once(findings, std::move(finding));
+        // The note on the solid says all that is left on it.
+        if (entry.feature->inferred && entry.feature->is_3d()) continue;
         if (left.unreachable.fault.size > job_.setup.tolerance)
             findings.push_back(note(Code::unreachable, "", unreachable_note(*entry.feature, left)));
         // Where there is excess too, the ridge may be that very fault.
@@ -162,40 +179,18 @@ WorstPlaces Design::excess(const TrackIndex& cut, Findings& findings, const Prog
             findings.push_back(note(Code::scallop, "", high_ridge_note(*entry.feature, left.high_ridge)));
     }
     if (solid_ != nullptr && !job_.features.empty()) {
-        const Worst left = stock_left_on_solid(*solid_, cut, job_, progress);
+        const Worst left = stock_left_on_solid(*solid_, result, job_, progress);
         const bool tabbed = std::ranges::any_of(
-            job_.features, [](const Feature& feature) { return feature.tabs.count > 0 || !feature.tabs.at.empty(); });
+            job_.features, [](const Feature& feature) { return feature.tabs.wanted() || feature.inferred; });
         if (left.fault.size > 0)
             findings.push_back(
                 note(Code::not_cut, "",
-                     fmt::format("the operations leave stock on the solid{}, up to {:.3f} mm thick at {}",
-                                 tabbed ? ", tabs included" : "", left.fault.size, place_text(left.place)))
+                     fmt::format("{} stock on the solid{}, up to {:.3f} mm thick at {}",
+                                 job_.features.front().inferred ? "the tape leaves" : "the operations leave",
+                                 tabbed ? ", any tabs included" : "", left.fault.size, place_text(left.place)))
                     .at(left.place));
     }
     return worst;
-}
-
-Feed Design::allowed_feed(const Sweep& sweep, int tool, Feed speed) const {
-    const bool plunges = distance(sweep.from.xy(), sweep.to.xy()) < tolerance::coincident;
-    const auto feed_of = [&](const Entry& entry) {
-        return plunges ? entry.feature->limits.plunge_feed : entry.feature->limits.feed;
-    };
-    const auto is_slower = [&](const Entry& entry) {
-        return entry.feature->tool.number == tool && feed_of(entry) * feed_margin < speed;
-    };
-    if (std::ranges::none_of(entries_, is_slower)) return speed;
-
-    // Operations that share a tool may differ in feed: those count that could be cutting here.
-    Feed of_tool;
-    Feed of_place;
-    for (const Entry& entry : entries_) {
-        if (entry.feature->tool.number != tool) continue;
-        of_tool = std::max(of_tool, feed_of(entry));
-        if (feed_of(entry) > of_place &&
-            gouge_by(entry, {sweep.to, sweep.to, sweep.cutter}, job_.setup.tolerance / 2).size <= job_.setup.tolerance)
-            of_place = feed_of(entry);
-    }
-    return of_place > Feed(0) ? of_place : of_tool;
 }
 
 double Design::deviation(Vec3 point) const {
@@ -203,7 +198,7 @@ double Design::deviation(Vec3 point) const {
     double maximum = -infinity;
     bool waste = false;
     for (const Entry& entry : entries_) {
-        const double found = entry.gauge->deviation(point);
+        const double found = entry.gauge->deviation(point, entry.tabs);
         waste = waste || found == infinity;
         if (found < infinity) maximum = std::max(maximum, found);
     }

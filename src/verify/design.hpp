@@ -20,10 +20,21 @@ public:
     [[nodiscard]] bool is_flat() const;
 
     [[nodiscard]] WorstPlaces gouge(const Track& track, const Progress& progress) const;
-    /// Adds a note for what no cutter could reach.
-    [[nodiscard]] WorstPlaces excess(const TrackIndex& cut, Findings& findings, const Progress& progress) const;
-    /// The fastest that an operation with this tool may make this move, or `speed` itself if every one may.
-    [[nodiscard]] Feed allowed_feed(const Sweep& sweep, int tool, Feed speed) const;
+    /// Adds a note for what no cutter could reach. It keeps the tabs that it finds, for `deviation`.
+    [[nodiscard]] WorstPlaces excess(const CutResult& result, Findings& findings, const Progress& progress);
+    /// How the places of gouge and excess are listed.
+    [[nodiscard]] const Listing& listing() const { return listing_; }
+
+    /// The gauges, in the job's order. A feature may have several.
+    [[nodiscard]] std::size_t size() const { return entries_.size(); }
+    [[nodiscard]] const Feature& feature(std::size_t entry) const { return *entries_[entry].feature; }
+    [[nodiscard]] Fault gouge_of(std::size_t entry, const Sweep& sweep, double ignore) const {
+        return gouge_by(entries_[entry], sweep, ignore);
+    }
+    [[nodiscard]] double off_course(std::size_t entry, Vec2 axis) const {
+        return entries_[entry].gauge->off_course(axis);
+    }
+
     /// As `CutStock::deviations`.
     [[nodiscard]] double deviation(Vec3 point) const;
 
@@ -36,13 +47,15 @@ private:
     struct Entry {
         const Feature* feature;
         std::unique_ptr<const Gauge> gauge;
+        double lowest = 0;  ///< of a flat feature: that the tip may go
         std::vector<Neighbour> neighbours{};
+        TabZones tabs{};
     };
 
     /// A `Bound` for a sweep. `likeliest` is the entry to try first, and becomes the one that fits best.
     using Measure = std::function<Fault(const Sweep& sweep, double ignore, std::size_t& likeliest)>;
 
-    static Worst worst_along(const Track& track, const Measure& measure, const Progress& progress);
+    static MeasureItem along(const Track& track, const Measure& measure);
     [[nodiscard]] Worst gouge_one_way(const Track& track, bool in_depth, double overall,
                                       const Progress& progress) const;
     Gauges gauges_of(const Feature& feature);
@@ -54,6 +67,7 @@ private:
 
     const Specification& job_;
     double top_;
+    Listing listing_;
     std::map<const Model*, PartMesh> meshes_;
     std::vector<Entry> entries_;
     const PartMesh* solid_ = nullptr;

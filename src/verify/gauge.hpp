@@ -3,10 +3,18 @@
 
 #include <memory>
 
+#include "verify/flat/tabs.hpp"
 #include "verify/path/swept.hpp"
 #include "verify/path/worst.hpp"
 
 namespace tapecam::verify {
+
+/// What the whole tape has cut.
+struct CutResult {
+    const TrackIndex& index;
+    const stock::Stock& stock;
+    Listing listing{};
+};
 
 /// Stock that is still there after the whole tape.
 struct Leftover {
@@ -14,6 +22,8 @@ struct Leftover {
     Worst unreachable{};
     std::size_t unreachable_places = 0;  ///< 0 if they were not counted
     Worst high_ridge{};  ///< of a finish: by how much a ridge beside a crease, an edge or a rim tops the usual one
+    TabZones tabs{};
+    Findings notes{};
 };
 
 /// Faults of a sweep are bounds in the sense of `Bound`. They are negative where the cutter is clear.
@@ -26,9 +36,12 @@ public:
 
     /// How far the cutter goes past what this operation may remove.
     [[nodiscard]] virtual Fault gouge(const Sweep& sweep, double ignore) const = 0;
-    [[nodiscard]] virtual Leftover leftover(const TrackIndex& cut, const Progress& progress) const = 0;
+    [[nodiscard]] virtual Leftover leftover(const CutResult& result, const Progress& progress) const = 0;
     /// How far a point of the cut stock is above the shape asked for, negative below it; infinity in the waste.
-    [[nodiscard]] virtual double deviation(Vec3 point) const = 0;
+    [[nodiscard]] virtual double deviation(Vec3 point, const TabZones& tabs) const = 0;
+
+    /// Of a feature that permits cuts far from itself: how much farther off the cutter's axis is than it needs to be.
+    [[nodiscard]] virtual double off_course(Vec2 /*axis*/) const { return 0; }
 
     /// Whether it shapes a part from outside. Its waste then has no end, and may hold another operation's part.
     [[nodiscard]] virtual bool is_open() const { return false; }

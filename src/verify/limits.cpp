@@ -6,15 +6,6 @@
 
 namespace tapecam::verify {
 
-Finding alarm_at(Code code, std::string message, const Deviation& where) {
-    Finding alarm{.code = code, .message = std::move(message), .time = where.time, .place = where.place};
-    if (where.origin) {
-        alarm.block = where.origin->block;
-        alarm.row = where.origin->first_row;
-    }
-    return alarm;
-}
-
 void Limits::begin(Vec3 start) {
     verdict_.start = verdict_.end = start;
     verdict_.extents.add(start);

@@ -2,14 +2,12 @@
 // within the machine's travel and feeds. Nothing is stored, so it costs the same for a tape of any length.
 #pragma once
 
-#include "verify/verify.hpp"
+#include "verify/incidents.hpp"
 
 namespace tapecam::verify {
 
 /// Feeds are spelled with few digits, so one counts as over a limit only past this ratio.
 inline constexpr double feed_margin = 1.002;
-
-Finding alarm_at(Code code, std::string message, const Deviation& where);
 
 /// Fills in the verdict as the motion is played, the control's own alarms included.
 class Limits final : public control::MotionSink {

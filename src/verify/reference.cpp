@@ -80,7 +80,7 @@ Worst farthest_from(const Track& path, const Track& other, bool rapids_by_ends, 
         if (rapids_by_ends && path.conditions_of(move).rapid) {
             state.worst.add({bound(move.to, move.to, state.worst.fault.size), move.to, stroke});
         } else {
-            worst_on_stroke(path, stroke, bound, state.worst);
+            worst_on_stroke(path, stroke, bound, state);
         }
     };
     Worst worst = worst_of(path.strokes.size(), measure, progress, "comparing with the source").worst;

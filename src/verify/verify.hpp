@@ -16,7 +16,7 @@
 namespace tapecam::verify {
 
 /// What a gouge goes into, or what excess stands on.
-enum class Element { wall, floor, top, tab, line, hole, surface, path };
+enum class Element { wall, floor, top, line, hole, surface, path };
 
 std::string_view name_of(Element element);
 

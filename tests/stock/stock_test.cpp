@@ -163,9 +163,9 @@ TEST(Pieces, BridgeHoldsOnlyIfHighAndWideEnough) {
     cut_round(stock, -9);
     cut_round(stock, -10, 6 + 2);
     EXPECT_FALSE(stock.pieces({}).loose_at({30, 20}));
-    EXPECT_FALSE(stock.pieces_held_by(0.9, 1, {}).loose_at({30, 20}));
-    EXPECT_TRUE(stock.pieces_held_by(1.1, 1, {}).loose_at({30, 20}));
-    EXPECT_TRUE(stock.pieces_held_by(0.9, 3, {}).loose_at({30, 20}));
+    EXPECT_FALSE(stock.pieces_held_by({0.9, 1}, {}).loose_at({30, 20}));
+    EXPECT_TRUE(stock.pieces_held_by({1.1, 1}, {}).loose_at({30, 20}));
+    EXPECT_TRUE(stock.pieces_held_by({0.9, 3}, {}).loose_at({30, 20}));
 }
 
 TEST(Pieces, NothingIsHeldOnceTheWholeEdgeIsCutAway) {

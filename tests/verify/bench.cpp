@@ -3,6 +3,16 @@
 #include "base/text.hpp"
 
 namespace tapecam::test {
+namespace {
+
+std::string names_of(const Findings& findings) {
+    std::vector<std::string> names;
+    names.reserve(findings.size());
+    for (const Finding& finding : findings) names.emplace_back(name_of(finding.code));
+    return joined(names, " ");
+}
+
+}  // namespace
 
 Moves& Moves::feed(double millimetres_a_minute) {
     next_.feed = Feed(millimetres_a_minute);
@@ -16,6 +26,11 @@ Moves& Moves::spindle(bool on) {
 
 Moves& Moves::reverse_spindle() {
     next_.switches.reversed = true;
+    return *this;
+}
+
+Moves& Moves::rpm(double speed) {
+    next_.switches.rpm = speed;
     return *this;
 }
 
@@ -115,11 +130,14 @@ verify::Verdict judge(const Moves& moves, const Specification& job, double pulse
     return verify::verify(moves.motion(pulse), mill, {.job = &job});
 }
 
-std::string codes(const verify::Verdict& verdict) {
-    std::vector<std::string> names;
-    names.reserve(verdict.alarms().size());
-    for (const Finding& alarm : verdict.alarms()) names.emplace_back(tapecam::name_of(alarm.code));
-    return joined(names, " ");
+std::string codes(const verify::Verdict& verdict) { return names_of(verdict.alarms()); }
+
+std::string cautions(const verify::Verdict& verdict) { return names_of(verdict.cautions()); }
+
+Findings with_code(const verify::Verdict& verdict, Code code) {
+    Findings found = verdict.findings;
+    std::erase_if(found, [&](const Finding& finding) { return finding.code != code; });
+    return found;
 }
 
 }  // namespace tapecam::test

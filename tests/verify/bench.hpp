@@ -15,6 +15,7 @@ public:
     Moves& feed(double millimetres_a_minute);
     Moves& spindle(bool on);
     Moves& reverse_spindle();
+    Moves& rpm(double speed);
     Moves& tool(int number);
     Moves& stop();
     /// Travels to the first point, plunges, cuts through the others and retracts.
@@ -48,5 +49,9 @@ verify::Verdict judge(const Moves& moves, const Specification& job, double pulse
 
 /// The alarms' codes, with blanks between them.
 std::string codes(const verify::Verdict& verdict);
+/// Those of the cautions.
+std::string cautions(const verify::Verdict& verdict);
+/// All the findings of a code.
+Findings with_code(const verify::Verdict& verdict, Code code);
 
 }  // namespace tapecam::test

@@ -29,8 +29,7 @@ Specification finishing(const std::vector<Vec2>& profile, Cutter cutter) {
 }
 
 /// The same way of the tip in X and Z at every millimetre of Y, less the rows from `first_skipped` to `last_skipped`.
-Moves passes(const std::vector<Vec2>& way, int first_skipped = -1, int last_skipped = -1) {
-    Moves moves;
+void add_passes(Moves& moves, const std::vector<Vec2>& way, int first_skipped = -1, int last_skipped = -1) {
     for (int row = 0; row <= 20; ++row) {
         if (row >= first_skipped && row <= last_skipped) continue;
         const double y = row;
@@ -38,6 +37,11 @@ Moves passes(const std::vector<Vec2>& way, int first_skipped = -1, int last_skip
         for (const Vec2 tip : way) moves.line({tip.x, y, tip.y});
         moves.rapid({way.back().x, y, 5});
     }
+}
+
+Moves passes(const std::vector<Vec2>& way, int first_skipped = -1, int last_skipped = -1) {
+    Moves moves;
+    add_passes(moves, way, first_skipped, last_skipped);
     return moves;
 }
 
@@ -78,7 +82,7 @@ TEST(Swept, DistanceAndBottomAtAPointAreTheLeastOverDensePositions) {
             if (out <= sweep.cutter.radius) bottom = std::min(bottom, tip.z + sweep.cutter.height_at(out));
         }
         EXPECT_NEAR(verify::swept_distance(sweep, point), minimum, 0.003) << trial;
-        EXPECT_NEAR(std::min(verify::swept_bottom(sweep, point.xy()), 100.0), bottom, 0.01) << trial;
+        EXPECT_NEAR(std::min(sweep.bottom_over(point.xy()), 100.0), bottom, 0.01) << trial;
     }
 }
 
@@ -153,7 +157,11 @@ TEST(Rough, MayLeaveAStepAboveItsAllowanceAndNoLessThanThat) {
     job.features[0].kind = OperationKind::rough;
     job.features[0].allowance = 0.5;
     job.features[0].limits.step_down = 1;
-    const auto level_at = [&](double z) { return judge(passes({{0, z}, {40, z}}), job); };
+    const auto level_at = [&](double z) {
+        Moves moves;
+        for (int level = 1; level <= 5; ++level) add_passes(moves, {{0, z * level / 5}, {40, z * level / 5}});
+        return judge(moves, job);
+    };
     EXPECT_EQ(codes(level_at(-4.5)), "");
     EXPECT_EQ(codes(level_at(-3.5)), "");
     EXPECT_NEAR(level_at(-3.2).excess->size, 0.3, tolerance::measuring);

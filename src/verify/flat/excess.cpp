@@ -3,8 +3,8 @@
 namespace tapecam::verify {
 
 double FlatDistance::to(Vec3 from, Vec3 to, const Conditions& conditions) const {
-    const double reach = conditions.cutter.radius - width;
-    const double level = point.z - std::max(0.0, conditions.cutter.corner - corner);
+    const double reach = conditions.cutter().radius - width;
+    const double level = point.z - std::max(0.0, conditions.cutter().corner - corner);
     const auto sideways = [&](Vec3 tip) { return distance(tip.xy(), point.xy()) - reach; };
     if (to.z < from.z) std::swap(from, to);
 
@@ -28,9 +28,10 @@ double floor_width(const Feature& feature, double tolerance) {
     return cutter.corner - std::sqrt(cutter.corner * cutter.corner - below_centre * below_centre);
 }
 
-FlatExcess::FlatExcess(const TrackIndex& cut, const Specification& job, const Feature& feature, double width,
+FlatExcess::FlatExcess(const CutResult& result, const Specification& job, const Feature& feature, double width,
                        const TrackIndex* earlier)
-    : cut_(cut),
+    : cut_(result.index),
+      listing_(result.listing),
       earlier_(earlier),
       stock_(job.setup.stock ? plan_of(*job.setup.stock) : Box2{Box2::filled(-infinity), Box2::filled(infinity)}),
       top_(feature.top),
@@ -68,6 +69,14 @@ double FlatExcess::at(Vec3 point, double ignore, std::size_t& hint) const {
 }
 
 WorstPlaces FlatExcess::on(const std::vector<Target>& targets, Element element, const Progress& progress) const {
+    WorstPlaces found = worst_each_way(targets, element, progress);
+    found.over_limit = list_over_limit(targets.size(), measure_of(targets), found.overall, listing_);
+    for (Worst& place : found.over_limit) explain(place, element);
+    return found;
+}
+
+WorstPlaces FlatExcess::worst_each_way(const std::vector<Target>& targets, Element element,
+                                       const Progress& progress) const {
     Worst worst = worst_on(targets, progress);
     const bool in_depth = explain(worst, element);
     const double size = worst.fault.size;
@@ -100,16 +109,19 @@ Worst FlatExcess::in_depth_on(const std::vector<Target>& targets, double too_far
     return worst;
 }
 
-Worst FlatExcess::worst_on(const std::vector<Target>& targets, const Progress& progress) const {
-    const auto measure = [&](std::size_t index, SearchState& state) {
+MeasureItem FlatExcess::measure_of(const std::vector<Target>& targets) const {
+    return [this, &targets](std::size_t index, SearchState& state) {
         const Bound bound = [&](Vec3 from, Vec3 to, double ignore) {
             return Fault{at_most((from + to) / 2, std::array{from, to}, ignore, state.hint)};
         };
         const Target& target = targets[index];
         const double height = target.floor + raised_;
-        worst_on_segment(at_height(target.line.from, height), at_height(target.line.to, height), bound, state.worst);
+        worst_on_segment(at_height(target.line.from, height), at_height(target.line.to, height), bound, state);
     };
-    return worst_of(targets.size(), measure, progress, "measuring excess").worst;
+}
+
+Worst FlatExcess::worst_on(const std::vector<Target>& targets, const Progress& progress) const {
+    return worst_of(targets.size(), measure_of(targets), progress, "measuring excess").worst;
 }
 
 WorstPlaces FlatExcess::on(const Floor& floor) const {
@@ -124,7 +136,11 @@ WorstPlaces FlatExcess::on(const Floor& floor) const {
     };
     Worst worst = worst_of(squares_a_side * squares_a_side, measure).worst;
     explain(worst, Element::floor);
-    return {worst, {}, worst};
+    WorstPlaces found{worst, {}, worst};
+    const Worst with_known{{std::max(worst.fault.size, floor.known_excess)}};
+    found.over_limit = list_over_limit(squares_a_side * squares_a_side, measure, with_known, listing_);
+    for (Worst& place : found.over_limit) explain(place, Element::floor);
+    return found;
 }
 
 void FlatExcess::search_square(const Floor& floor, Vec2 centre, double half_side, SearchState& state) const {
@@ -134,12 +150,13 @@ void FlatExcess::search_square(const Floor& floor, Vec2 centre, double half_side
     const double clearance = floor.region.clearance({centre, centre}, ample);
     if (clearance + reach < floor.minimum_clearance || clearance - reach > floor.maximum_clearance) return;
 
+    const Vec3 middle = at_height(centre, floor.height);
+    state.go_to(middle, 2 * half_side);
     // Where passes only just meet, proving that nothing at all is left would take squares without end. So ridges
     // under half the tolerance are not looked for, and a gross one is not measured to the micrometre.
     constexpr double gross_precision = 0.01;
-    const double known = std::max({tolerance_ / 2, floor.known_excess, state.worst.fault.size});
+    const double known = std::max({tolerance_ / 2, state.listing ? 0 : floor.known_excess, state.worst.fault.size});
     const double ignore = known + precision + gross_precision * std::max(0.0, known - tolerance_);
-    const Vec3 middle = at_height(centre, floor.height);
     if (is_clear(middle, half_side, ignore, state.hint)) return;
     if (clearance >= floor.minimum_clearance && clearance <= floor.maximum_clearance) {
         const double thickness = at(middle, known, state.hint);

@@ -42,7 +42,7 @@ double floor_width(const Feature& feature, double tolerance);
 class FlatExcess {
 public:
     /// `earlier` is a cut that is taken to have been made before the tape, or null.
-    FlatExcess(const TrackIndex& cut, const Specification& job, const Feature& feature, double width,
+    FlatExcess(const CutResult& result, const Specification& job, const Feature& feature, double width,
                const TrackIndex* earlier = nullptr);
 
     [[nodiscard]] WorstPlaces on(const std::vector<Target>& targets, Element element, const Progress& progress) const;
@@ -51,6 +51,9 @@ public:
     [[nodiscard]] double at(Vec3 point, double ignore, std::size_t& hint) const;
 
 private:
+    [[nodiscard]] WorstPlaces worst_each_way(const std::vector<Target>& targets, Element element,
+                                             const Progress& progress) const;
+    [[nodiscard]] MeasureItem measure_of(const std::vector<Target>& targets) const;
     [[nodiscard]] Worst worst_on(const std::vector<Target>& targets, const Progress& progress) const;
     [[nodiscard]] Worst sideways_on(const std::vector<Target>& targets, double too_high, Element element) const;
     [[nodiscard]] Worst in_depth_on(const std::vector<Target>& targets, double too_far) const;
@@ -60,6 +63,7 @@ private:
     bool explain(Worst& worst, Element element) const;
 
     const TrackIndex& cut_;
+    Listing listing_;
     const TrackIndex* earlier_;
     Box2 stock_;
     double top_;

@@ -30,16 +30,16 @@ public:
                        {std::min(astray, top_ - sweep.lowest()), Element::top});
     }
 
-    [[nodiscard]] Leftover leftover(const TrackIndex& cut, const Progress& progress) const override {
+    [[nodiscard]] Leftover leftover(const CutResult& result, const Progress& progress) const override {
         std::vector<Target> edges;
         for (const Segment& edge : area_.walls.segments()) edges.push_back({edge, feature_.floor()});
-        const FlatExcess excess(cut, job_, feature_, floor_width(feature_, job_.setup.tolerance));
+        const FlatExcess excess(result, job_, feature_, floor_width(feature_, job_.setup.tolerance));
         Leftover left{excess.on(edges, Element::floor, progress)};
         left.excess.add(excess.on(Floor{area_, feature_.floor(), 0, infinity, left.excess.depth.fault.size}));
         return left;
     }
 
-    [[nodiscard]] double deviation(Vec3 point) const override {
+    [[nodiscard]] double deviation(Vec3 point, const TabZones& /*tabs*/) const override {
         const double above_floor = point.z - feature_.floor();
         if (area_.holds(point.xy())) return above_floor;
         return range_.contains(point.xy()) ? std::min(above_floor, 0.0) : point.z - top_;

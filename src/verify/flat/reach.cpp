@@ -98,7 +98,9 @@ public:
         constexpr std::size_t full_batch = 32'768;
         const std::vector<std::size_t>& starts = region_.walls.starts();
         for (std::size_t loop = 1; loop < starts.size(); ++loop) {
+            const std::size_t first = reach_.contacts.size();
             follow_loop(starts[loop - 1], starts[loop]);
+            for (Contact& contact : std::span(reach_.contacts).subspan(first)) contact.loop = loop - 1;
             if (reach_.contacts.size() + reach_.unreached.size() < full_batch && loop + 1 < starts.size()) continue;
             reach_.fraction_done = static_cast<double>(starts[loop]) / static_cast<double>(starts.back());
             take(reach_);

@@ -12,6 +12,7 @@ namespace tapecam::verify {
 struct Contact {
     Segment outline{};
     Segment axis{};
+    std::size_t loop = 0;  ///< of the region
 };
 
 /// A stretch of wall that the cutter cannot touch. Those that follow one another have the same `place`.

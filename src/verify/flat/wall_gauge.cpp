@@ -1,8 +1,11 @@
 // Profiles and pockets: the cutter stays in a region and clears its walls, and a pocket's floor too.
+#include <fmt/core.h>
+
 #include <map>
 
-#include "job/placement/dog_bones.hpp"
-#include "job/placement/tabs.hpp"
+#include "base/text.hpp"
+#include "verify/depths.hpp"
+#include "verify/flat/dog_bones.hpp"
 #include "verify/flat/excess.hpp"
 #include "verify/flat/gauges.hpp"
 #include "verify/flat/reach.hpp"
@@ -10,73 +13,106 @@
 namespace tapecam::verify {
 namespace {
 
-Walls axes_of_bones(const std::vector<DogBone>& bones) {
+Walls axes_of(const std::vector<Relief>& reliefs) {
     std::vector<Contour> ways;
-    ways.reserve(bones.size());
-    for (const DogBone& bone : bones) ways.push_back({{{bone.start}, {bone.end}}});
+    ways.reserve(reliefs.size());
+    for (const Relief& relief : reliefs) ways.push_back({{{relief.axis.from}, {relief.axis.to}}});
     return Walls(ways);
 }
 
-BoxTree<Vec2> tree_of_tabs(const std::vector<Tab>& tabs) {
-    std::vector<Box2> boxes;
-    boxes.reserve(tabs.size());
-    for (const Tab& tab : tabs) boxes.push_back(Box2{tab.centre, tab.centre}.grown(tab.reach));
-    return BoxTree<Vec2>(boxes);
+bool share_a_loop(const Drawing& one, const Drawing& other) {
+    const auto key_of = [](const Loop& loop) {
+        const Box2 box = loop.contour.bounds();
+        return std::array{box.low.x, box.low.y, box.high.x, box.high.y};
+    };
+    if (&one == &other) return true;
+    std::vector<std::array<double, 4>> keys(one.loops.size());
+    std::ranges::transform(one.loops, keys.begin(), key_of);
+    std::ranges::sort(keys);
+    return std::ranges::any_of(other.loops,
+                               [&](const Loop& loop) { return std::ranges::binary_search(keys, key_of(loop)); });
+}
+
+/// The profile whose tabs this one may leave standing, or null. Every pass on a wall keeps the same tabs.
+const Feature* tabbed_profile(const Specification& job, const Feature& feature) {
+    if (feature.kind != OperationKind::profile) return nullptr;
+    if (feature.tabs.wanted() || feature.inferred) return &feature;
+    for (const Feature& other : job.features)
+        if (other.kind == OperationKind::profile && other.tabs.wanted() &&
+            share_a_loop(*feature.drawing, *other.drawing))
+            return &other;
+    return nullptr;
 }
 
 class WallGauge final : public Gauge {
 public:
-    WallGauge(const Specification& job, const Feature& feature, double top, Region region)
+    /// The cutter belongs on the left of the contours.
+    WallGauge(const Specification& job, const Feature& feature, double top, const std::vector<Contour>& contours,
+              bool inside)
         : job_(job),
           feature_(feature),
+          tabbed_(tabbed_profile(job, feature)),
           top_(top),
+          lowest_(lowest_allowed(job.setup, feature)),
+          floor_(floor_to_reach(job.setup, feature)),
           radius_(feature.tool.cutter.radius),
-          region_(std::move(region)),
-          tabs_(feature.kind == OperationKind::profile ? tabs_of(feature) : std::vector<Tab>{}),
-          tab_tree_(tree_of_tabs(tabs_)),
-          bones_(dog_bones_of(feature)),
-          bone_axes_(axes_of_bones(bones_)) {}
+          region_{Walls(contours), inside},
+          reliefs_(feature.dog_bones ? reliefs_of(contours, region_, radius_ + feature.allowance, job.setup.tolerance)
+                                     : std::vector<Relief>{}),
+          relief_axes_(axes_of(reliefs_)) {}
 
     [[nodiscard]] Fault gouge(const Sweep& sweep, double ignore) const override {
-        const Fault too_deep{feature_.floor() - sweep.lowest(), Element::floor};
-        ignore = std::max(ignore, too_deep.size);
-        const Fault fault = into_walls(sweep, feature_.allowance, ignore);
-        return greater(greater(too_deep, fault), into_tabs(sweep, ignore));
+        const Fault too_deep{lowest_ - sweep.lowest(), Element::floor};
+        return greater(too_deep, into_walls(sweep, feature_.allowance, std::max(ignore, too_deep.size)));
     }
 
-    [[nodiscard]] Leftover leftover(const TrackIndex& cut, const Progress& progress) const override {
-        const Track earlier_track = earlier_cut();
+    [[nodiscard]] Leftover leftover(const CutResult& result, const Progress& progress) const override {
+        const Tool earlier_tool{.cutter = {feature_.rest_after / 2}};
+        const Track earlier_track = earlier_cut(earlier_tool);
         const TrackIndex earlier(earlier_track);
         const TrackIndex* before = earlier_track.strokes.empty() ? nullptr : &earlier;
-        const FlatExcess excess(cut, job_, feature_, 0, before);
+        const FlatExcess excess(result, job_, feature_, 0, before);
 
         Leftover left;
+        std::vector<FoundTab> tabs;
         find_reach(region_, radius_, feature_.allowance, spare(), [&](const Reach& reach) {
-            left.excess.add(excess.on(targets(reach), Element::wall, {}));
+            const std::vector<FoundTab> found = tabs_along(reach, result);
+            tabs.insert(tabs.end(), found.begin(), found.end());
+            const TabZones zones = zones_of(found, result.stock);
+            std::vector<Target> targets;
+            targets.reserve(reach.contacts.size());
+            for (const Contact& contact : reach.contacts) add_target(contact, zones, targets);
+            left.excess.add(excess.on(targets, Element::wall, {}));
             add_unreachable(reach.unreached, excess, left);
             progress("measuring excess", reach.fraction_done);
         });
-        left.excess.add(excess.on(bone_targets(), Element::wall, {}));
+        left.tabs = zones_of(tabs, result.stock);
+        note_tabs(tabs, result.stock, left.notes);
+        left.excess.add(excess.on(relief_targets(left.tabs), Element::wall, {}));
         if (feature_.kind == OperationKind::pocket) {
             const double cleared_from = feature_.rest_after > 0 ? feature_.rest_after / 2 : infinity;
-            const FlatExcess ridges(cut, job_, feature_, floor_width(feature_, job_.setup.tolerance), before);
-            left.excess.add(ridges.on(Floor{region_, feature_.floor(), radius_ + feature_.allowance + spare(),
+            const FlatExcess ridges(result, job_, feature_, floor_width(feature_, job_.setup.tolerance), before);
+            left.excess.add(ridges.on(Floor{region_, floor_, radius_ + feature_.allowance + spare(),
                                             cleared_from + feature_.allowance, left.excess.depth.fault.size}));
         }
         return left;
     }
 
-    [[nodiscard]] double deviation(Vec3 point) const override {
+    [[nodiscard]] double deviation(Vec3 point, const TabZones& tabs) const override {
         const double outside = region_.clearance({point.xy(), point.xy()}, radius_ + feature_.allowance);
         const double from_wall = std::max(outside - feature_.allowance, point.z - top_);
-        double above_floor = point.z - feature_.floor();
-        tab_tree_.overlapping(Box2{point.xy(), point.xy()}.grown(radius_), [&](std::size_t index) {
-            above_floor = std::min(above_floor, std::max(0.0, point.z - tabs_[index].top));
-        });
+        double above_floor = point.z - std::clamp(point.z, lowest_, floor_);
+        if (tabs.waists.farthest({point.xy(), point.xy()}) <= tabs.reach + radius_)
+            above_floor = std::min(above_floor, std::max(0.0, point.z - tabs.top));
         if (feature_.kind == OperationKind::profile && from_wall > radius_ / 2 && above_floor > job_.setup.tolerance)
             return infinity;
-        const double in_bone = radius_ - bone_axes_.farthest({point.xy(), point.xy()});
-        return std::min(std::max(from_wall, in_bone), above_floor);
+        const double in_relief = radius_ - relief_axes_.farthest({point.xy(), point.xy()});
+        return std::min(std::max(from_wall, in_relief), above_floor);
+    }
+
+    [[nodiscard]] double off_course(Vec2 axis) const override {
+        return feature_.kind == OperationKind::pocket ? 0
+                                                      : distance_past_walls({at_height(axis, 0), at_height(axis, 0)});
     }
 
     [[nodiscard]] bool is_open() const override { return !region_.inside; }
@@ -99,12 +135,12 @@ public:
     }
 
     [[nodiscard]] double past_overcuts(const Sweep& sweep) const override {
-        const double aside = bone_axes_.farthest({sweep.from.xy(), sweep.to.xy()}) + sweep.cutter.radius - radius_;
-        return std::max(aside, feature_.floor() - sweep.lowest());
+        const double aside = relief_axes_.farthest({sweep.from.xy(), sweep.to.xy()}) + sweep.cutter.radius - radius_;
+        return std::max(aside, lowest_ - sweep.lowest());
     }
 
 private:
-    /// The planner's offset may be off by twice its fraction of the tolerance.
+    /// The planner's offset may be off by twice its share of the tolerance.
     [[nodiscard]] double spare() const { return 2 * tolerance::for_offset(job_.setup.tolerance); }
 
     [[nodiscard]] Fault into_walls(const Sweep& sweep, double allowance, double ignore) const {
@@ -112,67 +148,80 @@ private:
         const double ample = sweep.cutter.radius + allowance - ignore;
         const double clearance = region_.clearance({sweep.from.xy(), sweep.to.xy()}, ample);
         const Fault fault = into_block(sweep, clearance - allowance, top_, Element::wall);
-        return fault.size > ignore && !bones_.empty() ? lesser(fault, {past_overcuts(sweep), Element::wall}) : fault;
+        return fault.size > ignore && !reliefs_.empty() ? lesser(fault, {past_overcuts(sweep), Element::wall}) : fault;
     }
 
-    [[nodiscard]] Fault into_tabs(const Sweep& sweep, double ignore) const {
-        const Segment axis{sweep.from.xy(), sweep.to.xy()};
-        Fault maximum{ignore, Element::tab};
-        tab_tree_.overlapping(axis.bounds().grown(sweep.cutter.radius), [&](std::size_t index) {
-            const Tab& tab = tabs_[index];
-            const double clearance = axis.distance(tab.centre) - (tab.reach - radius_);
-            maximum.size = std::max(maximum.size, into_block(sweep, clearance, tab.top, Element::tab).size);
-        });
-        return maximum;
+    [[nodiscard]] double tab_foot(const stock::Stock& stock) const { return std::max(floor_, stock.box().low.z); }
+
+    [[nodiscard]] std::vector<FoundTab> tabs_along(const Reach& reach, const CutResult& result) const {
+        if (tabbed_ == nullptr) return {};
+        const stock::Stock& stock = result.stock;
+        const double tolerance = job_.setup.tolerance;
+        const double highest = highest_tab(job_.setup, *tabbed_);
+        // A cell's point lies a little off the axis, where a round end is higher.
+        const double rounding = feature_.tool.cutter.height_at(2 * stock.cell());
+        return find_tabs(reach.contacts,
+                         {tab_foot(stock) + 2 * tolerance + rounding,
+                          highest >= feature_.top - tolerance ? infinity : highest + 2 * tolerance + rounding,
+                          longest_tab(tabbed_->tabs)},
+                         stock, result.index);
     }
 
-    [[nodiscard]] std::vector<Target> targets(const Reach& reach) const {
+    [[nodiscard]] TabZones zones_of(const std::vector<FoundTab>& tabs, const stock::Stock& stock) const {
+        if (tabs.empty()) return {};
+        // The foot of a ramp, too low to count as the waist, lies beyond it.
+        constexpr double gentlest_ramp = 10;
+        const double beyond = 2 * stock.cell() + gentlest_ramp * job_.setup.tolerance;
+        return {tabs, radius_ + beyond, highest_tab(job_.setup, *tabbed_)};
+    }
+
+    /// Tabs that nobody asked for, or that will take more work to cut off than was meant.
+    void note_tabs(const std::vector<FoundTab>& tabs, const stock::Stock& stock, Findings& notes) const {
+        if (tabs.empty() || tabbed_ != &feature_) return;
+        const FoundTab& highest = *std::ranges::max_element(tabs, {}, &FoundTab::top);
+        const double height = highest.top - tab_foot(stock);
+        const double rounding = feature_.tool.cutter.height_at(2 * stock.cell());
+        if (!feature_.inferred && height <= feature_.tabs.height + 2 * job_.setup.tolerance + rounding) return;
+        const Vec2 place = highest.waist.vertices[highest.waist.vertices.size() / 2].at;
+        const std::string asked =
+            feature_.inferred ? "" : fmt::format(" where {:g} mm was asked for", feature_.tabs.height);
+        notes.push_back(
+            note(Code::tabs, "",
+                 fmt::format("the tape leaves {}, up to {:.3f} mm high{}", counted(tabs.size(), "tab"), height, asked))
+                .at(at_height(place, highest.top)));
+    }
+
+    [[nodiscard]] std::vector<Target> relief_targets(const TabZones& tabs) const {
         std::vector<Target> found;
-        found.reserve(reach.contacts.size());
-        for (const Contact& contact : reach.contacts) add_target(contact, found);
-        return found;
-    }
-
-    [[nodiscard]] std::vector<Target> bone_targets() const {
-        std::vector<Target> found;
-        for (const DogBone& bone : bones_) {
-            const Vec2 tip = bone.end + unit(bone.corner - bone.end) * radius_;
-            // With several gauges for one operation, each looks after the bones of its own walls.
-            if (region_.walls.farthest({bone.corner, bone.corner}) < job_.setup.tolerance)
-                add_target({{tip, tip}, {bone.end, bone.end}}, found);
+        for (const Relief& relief : reliefs_) {
+            const Vec2 end = relief.axis.to;
+            const Vec2 tip = end + unit(relief.corner - end) * radius_;
+            if (relief.required) add_target({{tip, tip}, {end, end}}, tabs, found);
         }
         return found;
     }
 
     /// Where a tab keeps the cutter up, the wall need be cut only down to the tab.
-    void add_target(const Contact& contact, std::vector<Target>& found) const {
-        const double margin = job_.setup.tolerance;
-        double floor = feature_.floor();
-        bool crosses_border = false;
-        tab_tree_.overlapping(contact.axis.bounds().grown(margin), [&](std::size_t index) {
-            const Tab& tab = tabs_[index];
-            if (contact.axis.distance(tab.centre) > tab.reach + margin) return;
-            floor = std::max(floor, tab.top);
-            for (const Vec2 end : {contact.axis.from, contact.axis.to})
-                crosses_border = crosses_border || distance(end, tab.centre) > tab.reach + 2 * margin;
-        });
-        if (!crosses_border) {
-            found.push_back({contact.outline, floor});
-            return;
+    void add_target(const Contact& contact, const TabZones& tabs, std::vector<Target>& found) const {
+        if (tabs.waists.nearest(contact.axis, tabs.reach).other == BoxTree<Vec2>::none) {
+            found.push_back({contact.outline, floor_});
+        } else if (distance(contact.axis.from, contact.axis.to) < tabs.reach / 20 ||
+                   tabs.waists.farthest(contact.axis) <= tabs.reach) {
+            found.push_back({contact.outline, std::max(floor_, tabs.top)});
+        } else {
+            const Vec2 outline_middle = contact.outline.point(0.5);
+            const Vec2 axis_middle = contact.axis.point(0.5);
+            add_target({{contact.outline.from, outline_middle}, {contact.axis.from, axis_middle}}, tabs, found);
+            add_target({{outline_middle, contact.outline.to}, {axis_middle, contact.axis.to}}, tabs, found);
         }
-        const Vec2 outline_middle = contact.outline.point(0.5);
-        const Vec2 axis_middle = contact.axis.point(0.5);
-        add_target({{contact.outline.from, outline_middle}, {contact.axis.from, axis_middle}}, found);
-        add_target({{outline_middle, contact.outline.to}, {axis_middle, contact.axis.to}}, found);
     }
 
     /// For rest machining: the larger cutter's way round the walls, given the benefit of the doubt in tight places.
-    [[nodiscard]] Track earlier_cut() const {
+    [[nodiscard]] Track earlier_cut(const Tool& tool) const {
         Track track;
         if (feature_.kind != OperationKind::pocket || feature_.rest_after <= 0) return track;
-        const double radius = feature_.rest_after / 2;
-        track.conditions.push_back({.cutter = {radius}});
-        find_reach(region_, radius, feature_.allowance, -spare(), [&](const Reach& reach) {
+        track.conditions.push_back({.tool = &tool});
+        find_reach(region_, tool.cutter.radius, feature_.allowance, -spare(), [&](const Reach& reach) {
             for (const Contact& contact : reach.contacts)
                 track.strokes.add(
                     {at_height(contact.axis.from, feature_.floor()), at_height(contact.axis.to, feature_.floor())});
@@ -187,7 +236,7 @@ private:
             for (const double fraction : {0.5, 1.0}) {
                 const bool counted = !places.empty() && places.back() == wall.place;
                 const double ignore = counted ? left.unreachable.fault.size : job_.setup.tolerance;
-                const Vec3 point = at_height(wall.outline.point(fraction), feature_.floor());
+                const Vec3 point = at_height(wall.outline.point(fraction), floor_);
                 const double thickness = excess.at(point, ignore, hint);
                 if (thickness <= ignore) continue;
                 left.unreachable.add({{thickness}, point});
@@ -199,13 +248,14 @@ private:
 
     const Specification& job_;
     const Feature& feature_;
+    const Feature* tabbed_;
     double top_;
+    double lowest_;
+    double floor_;
     double radius_;
     Region region_;
-    std::vector<Tab> tabs_;
-    BoxTree<Vec2> tab_tree_;
-    std::vector<DogBone> bones_;
-    Walls bone_axes_;
+    std::vector<Relief> reliefs_;
+    Walls relief_axes_;
 };
 
 }  // namespace
@@ -220,7 +270,7 @@ Gauges wall_gauges(const Specification& job, const Feature& feature, double top)
     }
     Gauges gauges;
     for (const auto& [depth, contours] : regions)
-        gauges.push_back(std::make_unique<WallGauge>(job, feature, top, Region{Walls(contours), inside}));
+        gauges.push_back(std::make_unique<WallGauge>(job, feature, top, contours, inside));
     return gauges;
 }
 

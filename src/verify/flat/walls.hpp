@@ -1,4 +1,5 @@
-// The lines of a drawing as short straight pieces, indexed by place.
+// The lines of a drawing as short straight pieces, indexed by place. The planner has its own index and its own
+// meeting of segments, and these must stay apart from them.
 #pragma once
 
 #include <vector>

@@ -1,4 +1,5 @@
-// Dropping the points of a polyline that do not change its shape.
+// Dropping the points of a polyline that do not change its shape. The post thins its path by base/thinning.hpp, so
+// gouge and excess are measured with this second copy.
 #pragma once
 
 #include <span>

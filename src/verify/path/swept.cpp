@@ -169,35 +169,4 @@ RimDepth rim_depth_in(const Sweep& sweep, const Triangle& triangle) {
     return {std::lerp(first_depth, last_depth, deepest), between(first_rim, last_rim, deepest)};
 }
 
-double swept_bottom(const Sweep& sweep, Vec2 place) {
-    const Cutter& cutter = sweep.cutter;
-    const double run = distance(sweep.from.xy(), sweep.to.xy());
-    if (run < tolerance::coincident) {
-        const double out = distance(place, sweep.from.xy());
-        return out > cutter.radius ? infinity : sweep.lowest() + cutter.height_at(out);
-    }
-    // Positions along the move count from where it passes the place.
-    const Vec2 way = (sweep.to - sweep.from).xy() / run;
-    const double passes = dot(place - sweep.from.xy(), way);
-    const double aside = cross(way, place - sweep.from.xy());
-    if (std::abs(aside) > cutter.radius) return infinity;
-    const double half_width = std::sqrt(cutter.radius * cutter.radius - aside * aside);
-    double first = std::max(-half_width, -passes);
-    double last = std::min(half_width, run - passes);
-    if (first > last) return infinity;
-
-    const double climb = (sweep.to.z - sweep.from.z) / run;
-    const auto height = [&](double at) {
-        return sweep.from.z + climb * (passes + at) + cutter.height_at(std::sqrt(at * at + aside * aside));
-    };
-    if (cutter.is_flat()) return height(climb > 0 ? first : last);
-    if (cutter.is_ball() || climb == 0)
-        return height(std::clamp(-climb * half_width / std::sqrt(1 + climb * climb), first, last));
-    while (last - first > tolerance::measuring) {
-        const double middle = (first + last) / 2;
-        (height(middle + tolerance::coincident) < height(middle) ? first : last) = middle;
-    }
-    return std::min(height(first), height(last));
-}
-
 }  // namespace tapecam::verify

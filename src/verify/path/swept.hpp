@@ -1,20 +1,15 @@
 // The solid of a cutter, whose shank goes up without end, at rest and swept along a straight move. It is convex, and
 // so is the signed distance to it: a function that is least at one place, with no false minimum to get caught in.
+// A cone is taken as the cylinder round it. The planner has its own cutter contact, and this must stay apart from it.
 #pragma once
 
 #include "geometry/mesh.hpp"
+#include "stock/sweep.hpp"
 #include "verify/path/track_index.hpp"
 
 namespace tapecam::verify {
 
-/// A straight move of a cutter's tip.
-struct Sweep {
-    Vec3 from{};
-    Vec3 to{};
-    Cutter cutter{};
-
-    [[nodiscard]] double lowest() const { return std::min(from.z, to.z); }
-};
+using stock::Sweep;
 
 /// From a point that is `out` from the axis and `up` from the tip. Negative inside the cutter.
 inline double cutter_distance(const Cutter& cutter, double out, double up) {
@@ -41,18 +36,28 @@ struct RimDepth {
 
 RimDepth rim_depth_in(const Sweep& sweep, const Triangle& triangle);
 
-/// The height of the lowest part of the sweep over a place, or infinity if it does not pass over it.
-double swept_bottom(const Sweep& sweep, Vec2 place);
-
 /// The signed distance from a point to what the cutter has swept.
 struct SweptDistance {
     Vec3 point{};
 
     [[nodiscard]] double to(Vec3 from, Vec3 to, const Conditions& conditions) const {
-        return swept_distance({from, to, conditions.cutter}, point);
+        return swept_distance({from, to, conditions.cutter()}, point);
     }
     [[nodiscard]] double at_least(const Box3& box, const Cutter& cutter) const {
         return cutter_distance(cutter, std::sqrt(plan_of(box).squared_distance(point.xy())), point.z - box.low.z);
+    }
+};
+
+/// Rates a move by how low it cuts over a place.
+struct HeightOver {
+    Vec2 place;
+
+    [[nodiscard]] double to(Vec3 from, Vec3 to, const Conditions& conditions) const {
+        return Sweep{from, to, conditions.cutter()}.bottom_over(place);
+    }
+    [[nodiscard]] double at_least(const Box3& box, const Cutter& cutter) const {
+        const double squared = plan_of(box).squared_distance(place);
+        return squared > cutter.radius * cutter.radius ? infinity : box.low.z + cutter.height_at(std::sqrt(squared));
     }
 };
 

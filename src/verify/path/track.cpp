@@ -86,7 +86,7 @@ Deviation Track::locate(std::size_t stroke, Vec3 place) const {
 TrackRecorder::TrackRecorder(Track& track, double pulse, Choices choices)
     : track_(track), choices_(std::move(choices)) {
     track_.pulse = pulse;
-    if (!choices_.tool_of) choices_.tool_of = [](const control::Block&) { return Tool{}; };
+    if (!choices_.tool_of) choices_.tool_of = [](const control::Block&) { return &no_tool; };
 }
 
 void TrackRecorder::begin(Vec3 start) {
@@ -98,8 +98,11 @@ void TrackRecorder::begin(Vec3 start) {
 void TrackRecorder::block(const control::Block& block) {
     finish_block();
     block_ = block;
-    const Tool tool = choices_.tool_of(block);
-    conditions_ = {block.origin,          block.feed, tool.cutter, tool.number, block.action == control::Action::rapid,
+    conditions_ = {block.origin,
+                   block.feed,
+                   choices_.tool_of(block),
+                   static_cast<float>(block.switches.rpm),
+                   block.action == control::Action::rapid,
                    block.switches.spindle};
     conditions_kept_ = false;
     times_[0] = std::max(times_[0], block.start);

@@ -13,15 +13,19 @@ namespace tapecam::verify {
 
 inline constexpr std::size_t no_stroke = static_cast<std::size_t>(-1);
 
+inline const Tool no_tool{};
+
 /// What the strokes of one block have in common.
 struct Conditions {
     std::optional<control::Origin> origin{};
     Feed feed{};  ///< 0 in a recording
-    Cutter cutter{};
-    int tool = 0;
+    const Tool* tool = &no_tool;
+    float rpm = 0;  ///< 0 if the tape does not say
     bool rapid = false;
     bool spindle = false;
     bool dog_leg = false;  ///< of a rapid kept whole: it did not run straight
+
+    [[nodiscard]] const Cutter& cutter() const { return tool->cutter; }
 };
 
 struct Track {
@@ -45,7 +49,7 @@ public:
     struct Choices {
         double ceiling = infinity;  ///< strokes wholly at or above this height are left out
         bool whole_rapids = false;  ///< a rapid is one straight stroke, whichever way it went
-        std::function<Tool(const control::Block&)> tool_of{};  ///< is asked about every block, in order
+        std::function<const Tool*(const control::Block&)> tool_of{};  ///< is asked about every block, in order
     };
 
     /// `pulse` is a hint for packing: any path is kept faithfully.

@@ -13,7 +13,7 @@ TrackIndex::TrackIndex(const Track& track) : track_(track) {
     const std::deque<Strokes::Run>& runs = track.strokes.runs();
     std::vector<std::vector<Box3>> boxes;  // of each group's stretches
     for (std::uint32_t index = 0; index < runs.size(); ++index) {
-        const Cutter cutter = track.conditions_of(runs[index].whole).cutter;
+        const Cutter cutter = track.conditions_of(runs[index].whole).cutter();
         const auto group =
             static_cast<std::size_t>(std::ranges::find(groups_, cutter, &Group::cutter) - groups_.begin());
         if (group == groups_.size()) {

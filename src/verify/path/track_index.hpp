@@ -11,7 +11,7 @@ namespace tapecam::verify {
 template <class T>
 concept DistanceMeasure = requires(const T& gap, Vec3 point, const Box3& box, const Conditions& conditions) {
     { gap.to(point, point, conditions) } -> std::same_as<double>;
-    { gap.at_least(box, conditions.cutter) } -> std::same_as<double>;
+    { gap.at_least(box, conditions.cutter()) } -> std::same_as<double>;
 };
 
 /// The piece of path that gave an answer: a single step, or a chord that the path follows within `slack`.

@@ -28,12 +28,36 @@ void halve_segment(Vec3 from, Vec3 to, const Bound& bound, Worst& worst) {
     if (may_beat(second, worst)) halve_segment(middle, to, bound, worst);
 }
 
+void search_segment(Vec3 from, Vec3 to, const Bound& bound, Worst& worst) {
+    const double maximum = bound(from, to, worst.fault.size).size;
+    if (!may_beat(maximum, worst)) return;
+    try_point(to, bound, worst);
+    if (may_beat(maximum, worst)) try_point(from, bound, worst);
+    if (may_beat(maximum, worst)) halve_segment(from, to, bound, worst);
+}
+
+/// `stroke` is the one that the segment belongs to, if any.
+void search_in_pieces(Vec3 from, Vec3 to, std::size_t stroke, const Bound& bound, SearchState& state) {
+    const Vec3 middle = (from + to) / 2;
+    const double size = state.listing ? distance(from, to) : 0;
+    state.go_to(middle, size);
+    if (state.listing && size > state.listing->piece) {
+        if (!may_beat(bound(from, to, state.listing->limit).size, state.worst)) return;
+        search_in_pieces(from, middle, stroke, bound, state);
+        search_in_pieces(middle, to, stroke, bound, state);
+        return;
+    }
+    const double before = state.worst.fault.size;
+    search_segment(from, to, bound, state.worst);
+    if (state.worst.fault.size > before) state.worst.stroke = stroke;
+}
+
 void worst_on_steps(std::span<const Vec3> points, const Bound& bound, Worst& worst) {
     double wander = 0;
     for (const Vec3 point : points.subspan(1, points.size() - 2))
         wander = std::max(wander, distance_to_segment(point, points.front(), points.back()));
     if (wander < tolerance::coincident) {
-        worst_on_segment(points.front(), points.back(), bound, worst);
+        search_segment(points.front(), points.back(), bound, worst);
     } else if (may_beat(bound(points.front(), points.back(), worst.fault.size - wander).size + wander, worst)) {
         worst_on_steps(points.first(points.size() / 2 + 1), bound, worst);
         worst_on_steps(points.subspan(points.size() / 2), bound, worst);
@@ -42,54 +66,67 @@ void worst_on_steps(std::span<const Vec3> points, const Bound& bound, Worst& wor
 
 }  // namespace
 
-void worst_on_segment(Vec3 from, Vec3 to, const Bound& bound, Worst& worst) {
-    const double maximum = bound(from, to, worst.fault.size).size;
-    if (!may_beat(maximum, worst)) return;
-    try_point(to, bound, worst);
-    if (may_beat(maximum, worst)) try_point(from, bound, worst);
-    if (may_beat(maximum, worst)) halve_segment(from, to, bound, worst);
+void SearchState::start_piece(Vec3 place) {
+    if (worst.fault.size > listing->limit) listed.push_back(worst);
+    worst = {{listing->limit}};
+    piece_start = place;
 }
 
-void worst_on_stroke(const Track& track, std::size_t stroke, const Bound& bound, Worst& worst) {
+void worst_on_segment(Vec3 from, Vec3 to, const Bound& bound, SearchState& state) {
+    search_in_pieces(from, to, no_stroke, bound, state);
+}
+
+void worst_on_stroke(const Track& track, std::size_t stroke, const Bound& bound, SearchState& state) {
     const Stroke chord = track.strokes[stroke];
-    const double before = worst.fault.size;
     if (chord.step_count == 0) {
-        worst_on_segment(chord.from, chord.to, bound, worst);
-    } else if (may_beat(bound(chord.from, chord.to, before - chord.wander).size + chord.wander, worst)) {
-        Track::Points buffer;
-        const std::span<const Vec3> points = track.unpack(chord, buffer);
-        try_point(points.back(), bound, worst);
-        worst_on_steps(points.first(points.size() / 2 + 1), bound, worst);
-        if (points.size() > 2) worst_on_steps(points.subspan(points.size() / 2), bound, worst);
+        search_in_pieces(chord.from, chord.to, stroke, bound, state);
+        return;
     }
+    state.go_to(chord.to, 0);
+    Worst& worst = state.worst;
+    const double before = worst.fault.size;
+    if (!may_beat(bound(chord.from, chord.to, before - chord.wander).size + chord.wander, worst)) return;
+    Track::Points buffer;
+    const std::span<const Vec3> points = track.unpack(chord, buffer);
+    try_point(points.back(), bound, worst);
+    worst_on_steps(points.first(points.size() / 2 + 1), bound, worst);
+    if (points.size() > 2) worst_on_steps(points.subspan(points.size() / 2), bound, worst);
     if (worst.fault.size > before) worst.stroke = stroke;
 }
 
-SearchState worst_of(std::size_t count, const std::function<void(std::size_t item, SearchState& state)>& measure,
-                     const Progress& progress, std::string_view task) {
-    constexpr std::size_t maximum_fractions = 64;
-    constexpr std::size_t minimum_fraction = 256;
-    // A first look at scattered items gives every share a worst to beat.
+SearchState worst_of(std::size_t count, const MeasureItem& measure, const Progress& progress, std::string_view task,
+                     const std::optional<Listing>& listing) {
+    constexpr std::size_t maximum_batches = 64;
+    constexpr std::size_t minimum_batch = 256;
+    // A first look at scattered items gives every batch a worst to beat.
     constexpr std::size_t sampling_stride = 53;
 
-    SearchState all;
-    for (std::size_t item = 0; item < count; item += sampling_stride) measure(item, all);
-    std::vector<SearchState> fractions(std::clamp<std::size_t>(count / minimum_fraction, 1, maximum_fractions), all);
+    SearchState all{.listing = listing};
+    if (listing) all.start_piece({});
+    for (std::size_t item = 0; item < count && !listing; item += sampling_stride) measure(item, all);
+    std::vector<SearchState> batches(std::clamp<std::size_t>(count / minimum_batch, 1, maximum_batches), all);
     std::atomic<std::size_t> done{0};
-    parallel_for(fractions.size(), [&](std::size_t fraction) {
-        SearchState state = fractions[fraction];
-        for (std::size_t item = count * fraction / fractions.size(); item < count * (fraction + 1) / fractions.size();
-             ++item)
-            if (item % sampling_stride != 0) measure(item, state);
-        fractions[fraction] = state;
-        progress(task, static_cast<double>(++done) / static_cast<double>(fractions.size()));
+    parallel_for(batches.size(), [&](std::size_t batch) {
+        SearchState state = batches[batch];
+        for (std::size_t item = count * batch / batches.size(); item < count * (batch + 1) / batches.size(); ++item)
+            if (listing || item % sampling_stride != 0) measure(item, state);
+        if (listing) state.start_piece({});
+        batches[batch] = std::move(state);
+        progress(task, static_cast<double>(++done) / static_cast<double>(batches.size()));
     });
-    for (const SearchState& fraction : fractions) {
-        all.worst.add(fraction.worst);
-        all.unreachable.add(fraction.unreachable);
-        all.high_ridge.add(fraction.high_ridge);
+    for (const SearchState& batch : batches) {
+        all.worst.add(batch.worst);
+        all.unreachable.add(batch.unreachable);
+        all.high_ridge.add(batch.high_ridge);
+        all.listed.insert(all.listed.end(), batch.listed.begin(), batch.listed.end());
     }
     return all;
+}
+
+std::vector<Worst> list_over_limit(std::size_t count, const MeasureItem& measure, const Worst& worst,
+                                   const Listing& listing) {
+    if (worst.fault.size <= listing.limit) return {};
+    return worst_of(count, measure, {}, {}, listing).listed;
 }
 
 Deviation deviation_of(const Track& track, const Worst& worst) {

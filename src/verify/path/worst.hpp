@@ -30,12 +30,23 @@ struct WorstPlaces {
     Worst overall{};
     Worst wall{};
     Worst depth{};
+    std::vector<Worst> over_limit{};  ///< as a `Listing` finds them; empty if the worst is within its limit
 
     void add(const WorstPlaces& other) {
         overall.add(other.overall);
         wall.add(other.wall);
         depth.add(other.depth);
+        over_limit.insert(over_limit.end(), other.over_limit.begin(), other.over_limit.end());
     }
+};
+
+/// A search for every fault over a limit, instead of the worst of all: it keeps the worst of each short piece.
+struct Listing {
+    double limit = 0;
+    double piece = infinity;
+
+    /// Between the places that are found in one unbroken fault.
+    [[nodiscard]] double widest_gap() const { return 3 * piece; }
 };
 
 /// What one thread carries from item to item.
@@ -44,20 +55,37 @@ struct SearchState {
     Worst unreachable{};
     Worst high_ridge{};
     std::size_t hint = no_stroke;  ///< the stroke or the gauge that settled the last item, to try first
+    std::optional<Listing> listing{};
+    std::vector<Worst> listed{};
+    Vec3 piece_start{};
+
+    /// To be called before each part of a line or an area is searched. In a listing, it starts a new piece when due.
+    void go_to(Vec3 place, double size) {
+        if (listing && (size > listing->piece || worst.fault.size <= listing->limit ||
+                        distance(place, piece_start) > listing->piece))
+            start_piece(place);
+    }
+    void start_piece(Vec3 place);
 };
 
 /// The most that a fault can be between two points. It must be exact where they coincide, except that any size up to
 /// `ignore` may stand for a smaller one.
 using Bound = std::function<Fault(Vec3 from, Vec3 to, double ignore)>;
 
-void worst_on_segment(Vec3 from, Vec3 to, const Bound& bound, Worst& worst);
+void worst_on_segment(Vec3 from, Vec3 to, const Bound& bound, SearchState& state);
 
 /// Along the pulses of a stroke. Moving the tip may not change the fault by more than the distance moved.
-void worst_on_stroke(const Track& track, std::size_t stroke, const Bound& bound, Worst& worst);
+void worst_on_stroke(const Track& track, std::size_t stroke, const Bound& bound, SearchState& state);
+
+using MeasureItem = std::function<void(std::size_t item, SearchState& state)>;
 
 /// Measures every item, on all cores, with a result that does not depend on their number.
-SearchState worst_of(std::size_t count, const std::function<void(std::size_t item, SearchState& state)>& measure,
-                     const Progress& progress = {}, std::string_view task = {});
+SearchState worst_of(std::size_t count, const MeasureItem& measure, const Progress& progress = {},
+                     std::string_view task = {}, const std::optional<Listing>& listing = {});
+
+/// Every place over the limit, if the worst is.
+std::vector<Worst> list_over_limit(std::size_t count, const MeasureItem& measure, const Worst& worst,
+                                   const Listing& listing);
 
 Deviation deviation_of(const Track& track, const Worst& worst);
 

@@ -1,6 +1,6 @@
 #include "verify/surface/excess.hpp"
 
-#include "job/placement/surface_passes.hpp"
+#include "verify/depths.hpp"
 
 namespace tapecam::verify {
 namespace {
@@ -23,20 +23,38 @@ double ridge_between(const Cutter& cutter, double spacing) { return cutter.heigh
 std::optional<Ridge> ridge_on(const Feature& feature, double tolerance, double slope) {
     constexpr double slope_margin = 0.1;
     const Cutter& cutter = feature.tool.cutter;
-    const double stepover = surface_stepover(feature);
     if (feature.kind == OperationKind::rough) {
-        const double stair = std::max(surface_step_down(feature), stepover * std::sin(slope));
-        return Ridge{stair + ridge_between(cutter, stepover), stepover};
+        // Where the user set no spacing, passes and levels may be a radius apart.
+        const double stepover = feature.stepover > 0 ? feature.stepover : cutter.radius;
+        const double step_down = feature.limits.step_down > 0 ? feature.limits.step_down : cutter.radius;
+        return Ridge{std::max(step_down, stepover * std::sin(slope)) + ridge_between(cutter, stepover), stepover};
     }
+    if (feature.inferred && !cutter.is_ball() && (slope < upright || slope > pi / 2 - upright))
+        return Ridge{0, std::sqrt(2 * cutter.radius * tolerance)};
+    const double stepover = feature.stepover;
     if (feature.passes == Passes::parallel && slope > steep - slope_margin) return std::nullopt;
     if (feature.passes == Passes::waterline && slope < steep + slope_margin) return std::nullopt;
     if (stepover <= 0) {
-        const double height = surface_scallop(feature, tolerance);
+        const double height = feature.scallop > 0 ? feature.scallop : tolerance;
         return Ridge{height, 2 * std::sqrt(2 * cutter.radius * height)};
     }
     const double spacing = stepover / std::max(std::cos(slope), std::sin(slope));
     const double stair = cutter.is_ball() ? 0 : spacing * std::sin(std::min(slope, steep));
     return Ridge{std::max(stair, ridge_between(cutter, spacing)), spacing};
+}
+
+/// Whether a mesh has next to no underside, as a measured surface has: seen from above, its faces all turn one way.
+bool has_no_underside(const Mesh& mesh) {
+    constexpr double nearly_all = 0.95;
+    double net = 0;
+    double gross = 0;
+    for (std::size_t face = 0; face < mesh.faces.size(); ++face) {
+        const Triangle corners = mesh.triangle(face);
+        const double area = cross((corners[1] - corners[0]).xy(), (corners[2] - corners[0]).xy());
+        net += area;
+        gross += std::abs(area);
+    }
+    return std::abs(net) > nearly_all * gross;
 }
 
 /// The face being measured.
@@ -45,16 +63,33 @@ struct Facet {
     Ridge ridge{};
 };
 
+/// The distance in plan from a place to the cuts that go down to a height.
+struct CutThrough {
+    Vec2 place;
+    double height;
+
+    [[nodiscard]] double to(Vec3 from, Vec3 to, const Conditions& conditions) const {
+        if (std::max(from.z, to.z) > height) return infinity;
+        return distance_to_segment(place, from.xy(), to.xy()) - conditions.cutter().radius;
+    }
+    [[nodiscard]] double at_least(const Box3& box, const Cutter& cutter) const {
+        return box.low.z > height ? infinity : std::sqrt(plan_of(box).squared_distance(place)) - cutter.radius;
+    }
+};
+
 class SurfaceExcess {
 public:
     /// With no operation, nothing counts as reachable.
-    SurfaceExcess(const PartMesh& part, const TrackIndex& cut, const Specification& job, const Feature* feature)
+    SurfaceExcess(const PartMesh& part, const CutResult& result, const Specification& job, const Feature* feature)
         : part_(part),
-          cut_(cut),
+          result_(result),
+          cut_(result.index),
           feature_(feature),
           tolerance_(job.setup.tolerance),
           allowance_(feature != nullptr ? feature->allowance : 0),
-          lowest_tip_(feature != nullptr ? lowest_tip(job.setup, *feature) : 0),
+          facet_error_(feature != nullptr && feature->inferred ? part.mesh().error : 0),
+          lowest_tip_(job.setup.stock ? std::min(job.setup.stock->low.z, part.bounds().low.z) : part.bounds().low.z),
+          stock_below_(!job.setup.stock && has_no_underside(part.mesh())),
           stock_(job.stock_bounds()) {
         // Stock thicker than the tolerance, between two round cutter marks, is at least four times this wide.
         constexpr double maximum_patches_across = 2000;
@@ -62,6 +97,7 @@ public:
         const double size = length(part.bounds().size());
         patch_ = std::max(std::sqrt(2 * radius * tolerance_) / 2, size / maximum_patches_across);
         if (feature == nullptr) patch_ = std::max(patch_, radius / 2);
+        if (feature != nullptr) lowest_tip_ = std::max(lowest_tip_, part.bounds().low.z - feature->tool.cutter.corner);
     }
 
     [[nodiscard]] Leftover run(const Progress& progress) const {
@@ -69,19 +105,28 @@ public:
             measure_face(part_.mesh().triangle(face), state);
         };
         SearchState all = worst_of(part_.mesh().faces.size(), measure, progress, "measuring excess");
-        if (all.worst.fault.size > 0) all.worst.stroke = cut_.closest(SweptDistance{all.worst.place}, {}).stroke;
-        all.worst.fault.element = Element::surface;
-        return {.excess = {all.worst}, .unreachable = all.unreachable, .high_ridge = all.high_ridge};
+        WorstPlaces found{all.worst};
+        if (feature_ != nullptr)
+            found.over_limit = list_over_limit(part_.mesh().faces.size(), measure, all.worst, result_.listing);
+        explain(found.overall);
+        for (Worst& place : found.over_limit) explain(place);
+        return {.excess = std::move(found), .unreachable = all.unreachable, .high_ridge = all.high_ridge};
     }
 
 private:
+    void explain(Worst& worst) const {
+        if (worst.fault.size > 0) worst.stroke = cut_.closest(SweptDistance{worst.place}, {}).stroke;
+        worst.fault.element = Element::surface;
+    }
+
     void measure_face(const Triangle& face, SearchState& state) const {
         Vec3 normal = unit(cross(face[1] - face[0], face[2] - face[0]));
         if (normal == Vec3{}) return;
         if (normal.z < 0) normal = -normal;
         const double slope = std::acos(std::min(normal.z, 1.0));
-        const std::optional<Ridge> ridge = feature_ != nullptr ? ridge_on(*feature_, tolerance_, slope) : Ridge{};
+        std::optional<Ridge> ridge = feature_ != nullptr ? ridge_on(*feature_, tolerance_, slope) : Ridge{};
         if (!ridge) return;
+        ridge->height += facet_error_;
         measure_patch(face, {normal, *ridge}, state);
         if (normal.z < upright) measure_patch(face, {at_height(-unit(normal.xy()), 0), *ridge}, state);
     }
@@ -89,6 +134,7 @@ private:
     /// Halves a patch until one stroke is seen to have cleared all of it, or it is too small to hide anything.
     void measure_patch(const Triangle& patch, const Facet& facet, SearchState& state) const {
         const Vec3 middle = (patch[0] + patch[1] + patch[2]) / 3;
+        if (state.listing) state.go_to(middle, std::max(distance(patch[0], patch[1]), distance(patch[0], patch[2])));
         const double allowed = allowance_ + facet.ridge.height;
         const double ignore = allowed + state.worst.fault.size;
         if (stock_.high.z - std::min({patch[0].z, patch[1].z, patch[2].z}) <= ignore) return;
@@ -157,7 +203,7 @@ private:
         if (!stock_.grown(tolerance_).contains(point)) return false;
         const double allowed = allowance_ + facet.ridge.height;
         const double uncut = stock_over(point, facet.normal);
-        if (uncut <= allowed + state.worst.fault.size) return false;
+        if (uncut <= allowed + state.worst.fault.size || is_on_tab(point, facet.normal)) return false;
         const std::optional<Vec3> tip = resting_tip(point, facet.normal);
         const std::optional<double> extra = tip ? extra_ridge(*tip, facet) : std::nullopt;
         if (!extra) {
@@ -174,6 +220,25 @@ private:
         return *extra < tolerance_ / 2;
     }
 
+    /// Another program may leave tabs: low stock that crosses the cut beside a wall, for a short way.
+    [[nodiscard]] bool is_on_tab(Vec3 point, Vec3 normal) const {
+        const double bottom = part_.bounds().low.z;
+        const double highest = part_.bounds().centre().z + tolerance_;
+        if (feature_ == nullptr || !feature_->inferred || normal.z >= upright || point.z > highest) return false;
+        const stock::Stock& stock = result_.stock;
+        const double radius = feature_->tool.cutter.radius;
+        const Vec2 axis = point.xy() + unit(normal.xy()) * radius;
+        const Vec2 step = left_of(unit(normal.xy())) * (stock.cell() / 2);
+        bool crosses = false;
+        for (int i = 0; (i - 4) * stock.cell() / 2 <= radius && !crosses; ++i)
+            for (const Vec2 place : {axis + step * i, axis - step * i})
+                crosses =
+                    crosses || (stock.height_at(place) > bottom + 2 * tolerance_ && stock.height_at(place) <= highest);
+        const double within = longest_tab(feature_->tabs) / 2;
+        return crosses &&
+               cut_.closest_chord(CutThrough{axis, bottom + tolerance_}, {within, within}).stroke != no_stroke;
+    }
+
     /// Where the tip is when the cutter touches a point, if it can. It must fit with a little to spare, or a groove
     /// a hair narrower than the cutter would count as open.
     [[nodiscard]] std::optional<Vec3> resting_tip(Vec3 point, Vec3 normal) const {
@@ -181,7 +246,10 @@ private:
         const Cutter& cutter = feature_->tool.cutter;
         const Vec3 tip = point + normal * (allowance_ + stand_off()) - contact_on(cutter, normal);
         const double minimum_clearance = allowance_ + stand_off() * 3 / 4;
-        if (tip.z < lowest_tip_) return std::nullopt;
+        // Under a measured surface there is more stock, so the tip may go below its lowest point to touch a gentle
+        // slope.
+        constexpr double cosine_of_gentle = 0.51;
+        if (tip.z < lowest_tip_ && !(stock_below_ && normal.z > cosine_of_gentle)) return std::nullopt;
         if (part_.depth({tip, tip, cutter}, -minimum_clearance, -minimum_clearance) > -minimum_clearance)
             return std::nullopt;
         return tip;
@@ -266,25 +334,28 @@ private:
     [[nodiscard]] double stand_off() const { return tolerance_ / 2; }
 
     const PartMesh& part_;
+    const CutResult& result_;
     const TrackIndex& cut_;
     const Feature* feature_;
     double tolerance_;
     double allowance_;
-    double lowest_tip_;
+    double facet_error_;
+    double lowest_tip_;  ///< a solid stands on the table, unless the given stock goes deeper
+    bool stock_below_;
     Box3 stock_;
     double patch_;
 };
 
 }  // namespace
 
-Leftover surface_excess(const PartMesh& part, const TrackIndex& cut, const Specification& job, const Feature& feature,
+Leftover surface_excess(const PartMesh& part, const CutResult& result, const Specification& job, const Feature& feature,
                         const Progress& progress) {
-    return SurfaceExcess(part, cut, job, &feature).run(progress);
+    return SurfaceExcess(part, result, job, &feature).run(progress);
 }
 
-Worst stock_left_on_solid(const PartMesh& part, const TrackIndex& cut, const Specification& job,
+Worst stock_left_on_solid(const PartMesh& part, const CutResult& result, const Specification& job,
                           const Progress& progress) {
-    return SurfaceExcess(part, cut, job, nullptr).run(progress).unreachable;
+    return SurfaceExcess(part, result, job, nullptr).run(progress).unreachable;
 }
 
 }  // namespace tapecam::verify

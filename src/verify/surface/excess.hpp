@@ -7,11 +7,11 @@
 namespace tapecam::verify {
 
 /// For a `rough` or `finish` operation.
-Leftover surface_excess(const PartMesh& part, const TrackIndex& cut, const Specification& job, const Feature& feature,
+Leftover surface_excess(const PartMesh& part, const CutResult& result, const Specification& job, const Feature& feature,
                         const Progress& progress);
 
 /// The thickest stock on any face of a solid that can be seen from above, whichever cutter might have reached it.
-Worst stock_left_on_solid(const PartMesh& part, const TrackIndex& cut, const Specification& job,
+Worst stock_left_on_solid(const PartMesh& part, const CutResult& result, const Specification& job,
                           const Progress& progress);
 
 }  // namespace tapecam::verify

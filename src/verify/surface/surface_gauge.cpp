@@ -1,36 +1,55 @@
 #include "verify/surface/surface_gauge.hpp"
 
-#include "job/placement/surface_passes.hpp"
+#include "verify/depths.hpp"
 #include "verify/surface/excess.hpp"
 
 namespace tapecam::verify {
 namespace {
 
-/// The table is under the stock. Under a sheet there is more material, and a round end may roll over its lowest edge.
-double lowest_allowed(const Specification& job, const Feature& feature, const PartMesh& part) {
-    const double bottom = part.bounds().low.z;
-    if (job.setup.stock) return std::min(job.setup.stock->low.z, bottom);
-    return is_sheet(part.mesh()) ? bottom - feature.tool.cutter.corner : bottom;
+double lowest_under(const Specification& job, const Feature& feature, const PartMesh& part) {
+    const double bottom = std::min(job.setup.stock ? job.setup.stock->low.z : infinity, part.bounds().low.z);
+    return bottom - break_through_allowed(feature.tool.cutter, false);
+}
+
+/// A cone is tried as a stack of cylinders that fit inside it.
+Fault cone_into_mesh(const PartMesh& part, const Sweep& sweep, double ignore) {
+    Fault deepest{ignore, Element::surface};
+    for (const double fraction : {1.0, 0.75, 0.5, 0.25, 0.05}) {
+        const double radius = fraction * sweep.cutter.radius;
+        const Vec3 lift{0, 0, sweep.cutter.height_at(radius)};
+        deepest = greater(deepest, into_mesh(part, {sweep.from + lift, sweep.to + lift, {radius}}, deepest.size));
+    }
+    return deepest;
 }
 
 class SurfaceGauge final : public Gauge {
 public:
     SurfaceGauge(const Specification& job, const Feature& feature, const PartMesh& part)
-        : job_(job), feature_(feature), part_(part), bottom_(lowest_allowed(job, feature, part)) {}
+        : job_(job), feature_(feature), part_(part), bottom_(lowest_under(job, feature, part)) {}
 
     [[nodiscard]] Fault gouge(const Sweep& sweep, double ignore) const override {
-        const Fault too_deep{bottom_ - sweep.lowest(), Element::floor};
-        const double size = into_mesh(part_, sweep, std::max(ignore, too_deep.size) - feature_.allowance).size;
-        return greater(too_deep, {size + feature_.allowance, Element::surface});
+        const double point = sweep.cutter.is_cone() ? sweep.cutter.height_at(sweep.cutter.radius) : 0;
+        const Fault too_deep{bottom_ - point - sweep.lowest(), Element::floor};
+        // Another program follows a solid's true curves, which its facets may stand proud of.
+        const double margin = feature_.inferred ? -part_.mesh().error : feature_.allowance;
+        const double size = into_mesh(part_, sweep, std::max(ignore, too_deep.size) - margin).size;
+        return greater(too_deep, {size + margin, Element::surface});
     }
 
-    [[nodiscard]] Leftover leftover(const TrackIndex& cut, const Progress& progress) const override {
-        return surface_excess(part_, cut, job_, feature_, progress);
+    [[nodiscard]] Leftover leftover(const CutResult& result, const Progress& progress) const override {
+        return surface_excess(part_, result, job_, feature_, progress);
     }
 
-    [[nodiscard]] double deviation(Vec3 point) const override {
+    [[nodiscard]] double deviation(Vec3 point, const TabZones& /*tabs*/) const override {
         if (part_.covers(point)) return -part_.farthest(point, point);
         return part_.covers(at_height(point.xy(), -infinity)) ? part_.farthest(point, point) : infinity;
+    }
+
+    /// Roughing may clear all the stock round the part, and so may another program.
+    [[nodiscard]] double off_course(Vec2 axis) const override {
+        if (feature_.kind == OperationKind::rough || feature_.inferred) return 0;
+        return std::sqrt(plan_of(part_.bounds()).squared_distance(axis)) - feature_.tool.cutter.radius -
+               feature_.allowance;
     }
 
     [[nodiscard]] bool is_open() const override { return true; }
@@ -53,6 +72,7 @@ std::unique_ptr<const Gauge> surface_gauge(const Specification& job, const Featu
 }
 
 Fault into_mesh(const PartMesh& part, const Sweep& sweep, double ignore) {
+    if (sweep.cutter.is_cone()) return cone_into_mesh(part, sweep, ignore);
     // Once the mesh reaches the cutter's axis it can get no deeper inside it; the tip's own depth then says more.
     const double buried = sweep.cutter.radius - precision;
     const double corner = sweep.cutter.corner;

@@ -1,4 +1,4 @@
-#include "verify/stock/cut_stock.hpp"
+#include "verify/stock/picture.hpp"
 
 #include <atomic>
 
@@ -8,19 +8,6 @@ namespace tapecam::verify {
 namespace {
 
 constexpr double grid_points = 250'000;
-
-/// Rates a move by how low it cuts over a place.
-struct HeightOver {
-    Vec2 place;
-
-    [[nodiscard]] double to(Vec3 from, Vec3 to, const Conditions& conditions) const {
-        return swept_bottom({from, to, conditions.cutter}, place);
-    }
-    [[nodiscard]] double at_least(const Box3& box, const Cutter& cutter) const {
-        const double squared = plan_of(box).squared_distance(place);
-        return squared > cutter.radius * cutter.radius ? infinity : box.low.z + cutter.height_at(std::sqrt(squared));
-    }
-};
 
 Vec2 grid_place(const CutStock& stock, std::size_t column, std::size_t row) {
     const Vec3 size = stock.bounds.size();
@@ -82,7 +69,7 @@ std::vector<std::uint32_t> border_of(std::uint32_t columns, std::uint32_t rows) 
 
 }  // namespace
 
-CutStock cut_stock(const TrackIndex& cut, const Box3& stock, const Design* design, const Progress& progress) {
+CutStock picture_of(const TrackIndex& cut, const Box3& stock, const Design* design, const Progress& progress) {
     CutStock result{stock, points_along(stock.size().x, stock.size().y), points_along(stock.size().y, stock.size().x)};
     result.heights.resize(result.columns * result.rows);
     result.deviations.assign(result.heights.size(), std::numeric_limits<float>::quiet_NaN());
@@ -98,7 +85,7 @@ CutStock cut_stock(const TrackIndex& cut, const Box3& stock, const Design* desig
             if (design != nullptr)
                 result.deviations[index] = static_cast<float>(design->deviation(at_height(place, lowest.gap)));
         }
-        progress("cutting the stock", static_cast<double>(++done) / static_cast<double>(result.rows));
+        progress("drawing the stock", static_cast<double>(++done) / static_cast<double>(result.rows));
     });
     if (design != nullptr) show_walls(cut, *design, result);
     return result;

@@ -1,0 +1,48 @@
+#include "verify/stock/fault_log.hpp"
+
+#include <fmt/core.h>
+
+#include "base/text.hpp"
+
+namespace tapecam::verify {
+
+void FaultLog::start(Entry& entry, Code code, const StraightMove& move, double size, Description description) const {
+    Deviation where = locate(track_, move, description.tip);
+    where.size = size;
+    entry.first = {description.severity, code, std::move(description.what), std::move(description.remedy), where};
+    entry.unit = std::move(description.unit);
+    entry.last_block = where.origin ? where.origin->block : 0;
+}
+
+void FaultLog::repeat(Entry& entry, const StraightMove& move, double size) const {
+    entry.largest = std::max(entry.largest, size);
+    const auto origin_of = [&](std::size_t stroke) {
+        return track_.conditions_of(track_.strokes.run_of(stroke).whole).origin;
+    };
+    const std::optional<control::Origin> first = origin_of(move.first_stroke);
+    const std::optional<control::Origin> last = origin_of(move.last_stroke);
+    if (!first || !last || last->block <= entry.last_block) return;
+    entry.later_blocks += last->block + 1 - std::clamp(first->block, entry.last_block + 1, last->block);
+    entry.last_block = last->block;
+}
+
+void FaultLog::add_to(Findings& findings, double tolerance) const {
+    constexpr double notably_more = 1.02;
+    std::map<Code, std::vector<Incident>> by_code;
+    for (const Incident& incident : others_) by_code[incident.code].push_back(incident);
+    for (const auto& [key, entry] : entries_) {
+        Incident& incident = by_code[key.code].emplace_back(entry.first);
+        if (entry.later_blocks > 0) incident.what += "; likewise in " + counted(entry.later_blocks, "later block");
+        if (!entry.unit.empty() && entry.largest > notably_more * incident.where.size)
+            incident.what +=
+                fmt::format("; the worst is {} {}", fixed(entry.largest, entry.unit == "mm" ? 3 : 0), entry.unit);
+    }
+    for (auto& [code, incidents] : by_code) add_findings(std::move(incidents), tolerance, findings);
+}
+
+std::string tool_text(const Tool& tool) {
+    return tool.name.empty() ? fmt::format("tool {}", tool.number)
+                             : fmt::format("tool {} ({})", tool.number, tool.name);
+}
+
+}  // namespace tapecam::verify

@@ -1,0 +1,57 @@
+#include "verify/stock/load.hpp"
+
+#include <fmt/core.h>
+
+namespace tapecam::verify {
+namespace {
+
+FaultLog::Description overload_text(const DepthLimit& limit, const Tool& tool, double depth, Vec3 tip) {
+    const std::string_view key = limit.is_peck ? "peck" : "step-down";
+    if (limit.given)
+        return {Severity::alarm, tip,
+                fmt::format("{} takes {:.3f} mm of stock in one {}, over the {} of {:g} mm", tool_text(tool), depth,
+                            limit.is_peck ? "stroke" : "pass", key, limit.depth),
+                limit.is_peck ? "Drill in more pecks" : "Cut in more passes, and check the height of the stock's top"};
+    const double diameter = 2 * tool.cutter.radius;
+    return {Severity::caution, tip,
+            fmt::format("{} is buried {:.3f} mm deep, {:.1f} times its diameter of {:g} mm", tool_text(tool), depth,
+                        depth / diameter, diameter),
+            limit.is_peck ? "Give a --peck" : "Give a --step-down, or rough this place first"};
+}
+
+}  // namespace
+
+double LoadCheck::add(const StraightMove& move, const Sweep& sweep, const Tool& tool, const stock::Removal& removal,
+                      double margin) {
+    constexpr double light_width = 0.2;       // of the diameter
+    constexpr double corner_overload = 0.15;  // of its square
+    const double diameter = 2 * tool.cutter.radius;
+    const double earlier = move.is_plunge() ? plunged_ : 0;
+    const double depth = earlier + removal.depth;
+    plunged_ = move.is_plunge() ? depth : 0;
+    const double bite = std::max(removal.bite, depth);
+
+    const auto area_over = [&](const DepthLimit& limit) {
+        const double allowed = limit.depth + limit.slack + margin;
+        return depth > allowed ? removal.area_deeper_than(allowed - earlier) : 0;
+    };
+    const double run = distance(sweep.from.xy(), sweep.to.xy());
+    const double light = light_width * diameter * run * (removal.depth > 0 ? removal.exit - removal.entry : 1);
+    DepthLimit limit = rules_.strictest_depth(tool);
+    double area = area_over(limit);
+    const Vec3 tip = between(sweep.from, sweep.to, move.is_plunge() ? 1 : removal.entry);
+    if (area > light) {
+        limit = rules_.depth_at(tool, tip);
+        // With no feature to say so, a tool that goes straight down may well be a drill.
+        if (move.is_plunge() && !rules_.has_features(tool)) limit = default_depth(tool.cutter, true);
+        area = area_over(limit);
+    }
+    const double enough = corner_overload * diameter * diameter;
+    overload_ = std::clamp(overload_ + area - light, 0.0, enough);
+    if (overload_ == enough && area > light)
+        log_.add({limit.given ? Code::step_down : Code::heavy_cut, tool.number}, move, depth,
+                 [&] { return overload_text(limit, tool, depth, tip); });
+    return bite;
+}
+
+}  // namespace tapecam::verify

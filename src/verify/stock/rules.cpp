@@ -1,0 +1,133 @@
+#include "verify/stock/rules.hpp"
+
+#include "verify/limits.hpp"
+
+namespace tapecam::verify {
+
+DepthLimit default_depth(const Cutter& cutter, bool is_drill) {
+    constexpr double diameters_milling = 2;
+    constexpr double diameters_drilling = 5;
+    return {.depth = (is_drill ? diameters_drilling : diameters_milling) * 2 * cutter.radius, .is_peck = is_drill};
+}
+
+namespace {
+
+/// A finish takes whatever lies on the surface, in one pass.
+DepthLimit depth_of(const Feature& feature) {
+    const Cutter& cutter = feature.tool.cutter;
+    const bool drills = feature.kind == OperationKind::drill;
+    if (feature.limits.step_down <= 0 || feature.kind == OperationKind::finish) return default_depth(cutter, drills);
+    const double ridge = cutter.height_at(std::max(feature.stepover, cutter.radius) / 2);
+    return {feature.limits.step_down, drills ? 0 : std::max(ridge, feature.scallop), true, drills};
+}
+
+}  // namespace
+
+CuttingRules::CuttingRules(const Specification& job, const Design* design) : job_(job), design_(design) {
+    for (std::size_t entry = 0; design != nullptr && entry < design->size(); ++entry) {
+        const Feature& feature = design->feature(entry);
+        if (feature.inferred) continue;
+        ToolRules& rules = tools_[feature.tool.number];
+        const DepthLimit depth = depth_of(feature);
+        rules.is_drill = (rules.is_drill || rules.entries.empty()) && feature.kind == OperationKind::drill;
+        rules.entries.push_back(entry);
+        if (std::ranges::count(rules.speeds, feature.tool.rpm) == 0) rules.speeds.push_back(feature.tool.rpm);
+        rules.slowest_feed = std::min(rules.slowest_feed, feature.limits.feed);
+        rules.slowest_plunge = std::min(rules.slowest_plunge, feature.limits.plunge_feed);
+        rules.has_one_depth = rules.has_one_depth && rules.strictest.value_or(depth) == depth;
+        if (!rules.strictest || depth.depth < rules.strictest->depth) rules.strictest = depth;
+    }
+}
+
+const CuttingRules::ToolRules& CuttingRules::of(const Tool& tool) const {
+    const auto found = tools_.find(tool.number);
+    return found == tools_.end() ? unlisted_ : found->second;
+}
+
+bool CuttingRules::permits(std::size_t entry, const Tool& tool, Vec3 tip, double slack) const {
+    // The place is one of the thinned path.
+    const double limit = std::max(1.5 * job_.setup.tolerance, slack);
+    return design_->gouge_of(entry, {tip, tip, tool.cutter}, limit / 2).size <= limit;
+}
+
+Feed CuttingRules::allowed_feed(const Tool& tool, Vec3 tip, bool plunges, Feed speed) const {
+    const ToolRules& rules = of(tool);
+    if (speed <= (plunges ? rules.slowest_plunge : rules.slowest_feed) * feed_margin) return speed;
+
+    // Features that share a tool may differ in feed: those count that could be cut here.
+    Feed of_tool;
+    Feed of_place;
+    for (const std::size_t entry : rules.entries) {
+        const CuttingLimits& limits = design_->feature(entry).limits;
+        const Feed feed = plunges ? limits.plunge_feed : limits.feed;
+        of_tool = std::max(of_tool, feed);
+        if (feed > of_place && rules.entries.size() > 1 && permits(entry, tool, tip)) of_place = feed;
+    }
+    return of_place > Feed(0) ? of_place : of_tool;
+}
+
+std::optional<double> CuttingRules::nearest_rpm(const Tool& tool, double rpm) const {
+    const std::vector<double>& speeds = of(tool).speeds;
+    if (speeds.empty() || std::ranges::min(speeds) <= 0) return std::nullopt;
+    return std::ranges::min(speeds, {}, [&](double speed) { return std::max(speed / rpm, rpm / speed); });
+}
+
+DepthLimit CuttingRules::strictest_depth(const Tool& tool) const {
+    return of(tool).strictest.value_or(default_depth(tool.cutter, false));
+}
+
+// The first feature in the job that is cut at a place is the one that takes the bulk of the stock there.
+DepthLimit CuttingRules::depth_at(const Tool& tool, Vec3 tip) const {
+    const ToolRules& rules = of(tool);
+    if (rules.has_one_depth) return strictest_depth(tool);
+    DepthLimit of_tool{0};
+    DepthLimit of_place{0};
+    for (const std::size_t entry : rules.entries) {
+        const DepthLimit depth = depth_of(design_->feature(entry));
+        if (depth.depth > of_tool.depth) of_tool = depth;
+        if (!permits(entry, tool, tip)) continue;
+        if (design_->off_course(entry, tip.xy()) <= 2 * job_.setup.tolerance) return depth;
+        if (depth.depth > of_place.depth) of_place = depth;
+    }
+    return of_place.depth > 0 ? of_place : of_tool;
+}
+
+bool CuttingRules::is_enclosed(Vec2 place) const {
+    return std::ranges::any_of(job_.features, [&](const Feature& feature) {
+        return !feature.is_3d() && std::ranges::any_of(feature.drawing->loops, [&](const Loop& loop) {
+            return loop.depth == 0 && loop.contour.bounds().contains(place) && loop.contour.encloses(place);
+        });
+    });
+}
+
+Misplacement CuttingRules::misplacement(const Tool& tool, Vec3 tip) const {
+    constexpr double far_in_radii = 6;
+    constexpr double shortest_far = 15;
+    if (design_ == nullptr) return {};
+    const double tolerance = job_.setup.tolerance;
+    Misplacement found;
+    double nearest = infinity;
+    for (std::size_t tried = 0; tried < design_->size(); ++tried) {
+        const std::size_t entry = (likeliest_ + tried) % design_->size();
+        const Feature& feature = design_->feature(entry);
+        const bool is_own = feature.inferred || feature.tool.number == tool.number;
+        const double off = design_->off_course(entry, tip.xy());
+        const bool is_near = off <= (is_own ? 2 * tool.cutter.radius : 2 * tolerance);
+        // With one tool, a cut that no feature permits is a gouge and nothing else.
+        if (is_own && is_near && tools_.size() <= 1) return {};
+        // A tool that leaves a thinner allowance than was asked for is not yet making the next tool's cut.
+        const double slack = is_own ? std::max(feature.allowance, feature.floor_allowance) - 2 * tolerance : 0;
+        if (!permits(entry, tool, tip, slack)) continue;
+        if (is_own && is_near) {
+            likeliest_ = entry;
+            return {};
+        }
+        if (is_near) found.of_other_tool = &feature;
+        nearest = std::min(nearest, off);
+    }
+    const bool is_far = nearest < infinity && nearest > std::max(far_in_radii * tool.cutter.radius, shortest_far);
+    if (is_far && !is_enclosed(tip.xy())) found.stray = nearest;
+    return found;
+}
+
+}  // namespace tapecam::verify

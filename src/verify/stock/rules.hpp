@@ -1,0 +1,68 @@
+// What the job allows a tool to do at a place. Which feature a move belongs to is told from where the cutter is.
+#pragma once
+
+#include <map>
+
+#include "verify/design.hpp"
+
+namespace tapecam::verify {
+
+/// How thick a layer one pass may take.
+struct DepthLimit {
+    double depth = infinity;  ///< as the user gave it, or as a cutter of this size usually stands
+    double slack = 0;         ///< for the ridges that a round end leaves on the level above
+    bool given = false;
+    bool is_peck = false;
+
+    friend bool operator==(const DepthLimit&, const DepthLimit&) = default;
+};
+
+/// With no step-down or peck given.
+DepthLimit default_depth(const Cutter& cutter, bool is_drill);
+
+/// Stock that is cut where it should not be, short of a gouge.
+struct Misplacement {
+    const Feature* of_other_tool = nullptr;  ///< the feature that is being cut, if that is not this tool's
+    double stray = 0;                        ///< the distance from every feature, if that is far
+};
+
+class CuttingRules {
+public:
+    /// `design` is null without a part.
+    CuttingRules(const Specification& job, const Design* design);
+
+    /// Whether the user said what the tool is for.
+    [[nodiscard]] bool has_features(const Tool& tool) const { return !of(tool).entries.empty(); }
+    /// Whether the tool does nothing but drill.
+    [[nodiscard]] bool is_drill(const Tool& tool) const { return of(tool).is_drill; }
+    /// The fastest that the tool may cut with its tip at a place, or `speed` itself if it may do that anywhere.
+    [[nodiscard]] Feed allowed_feed(const Tool& tool, Vec3 tip, bool plunges, Feed speed) const;
+    /// Of the speeds that the job gives for the tool, the nearest; none if one of its features leaves it open.
+    [[nodiscard]] std::optional<double> nearest_rpm(const Tool& tool, double rpm) const;
+    [[nodiscard]] DepthLimit strictest_depth(const Tool& tool) const;
+    [[nodiscard]] DepthLimit depth_at(const Tool& tool, Vec3 tip) const;
+    [[nodiscard]] Misplacement misplacement(const Tool& tool, Vec3 tip) const;
+
+private:
+    struct ToolRules {
+        std::vector<std::size_t> entries{};  ///< of the design
+        std::vector<double> speeds{};
+        Feed slowest_feed{infinity};
+        Feed slowest_plunge{infinity};
+        std::optional<DepthLimit> strictest{};
+        bool has_one_depth = true;
+        bool is_drill = false;
+    };
+
+    [[nodiscard]] const ToolRules& of(const Tool& tool) const;
+    [[nodiscard]] bool permits(std::size_t entry, const Tool& tool, Vec3 tip, double slack = 0) const;
+    [[nodiscard]] bool is_enclosed(Vec2 place) const;
+
+    const Specification& job_;
+    const Design* design_;
+    std::map<int, ToolRules> tools_;
+    ToolRules unlisted_;
+    mutable std::size_t likeliest_ = 0;  ///< the entry that accounted for the last place
+};
+
+}  // namespace tapecam::verify

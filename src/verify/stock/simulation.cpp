@@ -1,0 +1,324 @@
+#include "verify/stock/simulation.hpp"
+
+#include <fmt/core.h>
+
+#include "verify/depths.hpp"
+#include "verify/limits.hpp"
+#include "verify/stock/clearance.hpp"
+#include "verify/stock/holding.hpp"
+#include "verify/stock/load.hpp"
+
+namespace tapecam::verify {
+namespace {
+
+const Conditions& conditions_of(const Track& track, const StraightMove& move) {
+    return track.conditions_of(track.strokes.run_of(move.first_stroke).whole);
+}
+
+double cell_for(const Specification& job, const Track& track, const std::vector<StraightMove>& moves) {
+    constexpr double cells_across_a_tab = 4;
+    stock::CellSizer sizer(job.stock_bounds());
+    for (const StraightMove& move : moves) sizer.add({move.from, move.to, conditions_of(track, move).cutter()});
+    double wanted = infinity;
+    for (const Feature& feature : job.features)
+        if (feature.tabs.wanted() || feature.inferred)
+            wanted = std::min(wanted, feature.tabs.width / cells_across_a_tab);
+    return sizer.cell(wanted);
+}
+
+/// The fractions of a move between which the cutter is over the stock's plan and below its top.
+std::pair<double, double> part_in_stock(const StraightMove& move, double radius, const Box3& stock) {
+    const Vec3 low = at_height(stock.low.xy() - Vec2{radius, radius}, -infinity);
+    const Vec3 high = stock.high + Vec3{radius, radius, 0};
+    double first = 0;
+    double last = 1;
+    for (std::size_t axis = 0; axis < 3; ++axis) {
+        const double step = move.to[axis] - move.from[axis];
+        if (step == 0 && (move.from[axis] < low[axis] || move.from[axis] >= high[axis])) return {1, 0};
+        if (step == 0) continue;
+        first = std::max(first, ((step > 0 ? low : high)[axis] - move.from[axis]) / step);
+        last = std::min(last, ((step > 0 ? high : low)[axis] - move.from[axis]) / step);
+    }
+    return {first, last};
+}
+
+/// A recording has no feed words, so its feed is timed, less what pulses and tape speed could add.
+Feed feed_of(const StraightMove& move, const Conditions& conditions, double pulse) {
+    constexpr double doubtful_pulses = 8;
+    constexpr double doubtful_fraction = 0.1;
+    if (conditions.origin || move.seconds <= 0) return conditions.feed;
+    const double sure_length = std::max(0.0, distance(move.from, move.to) - doubtful_pulses * pulse);
+    const Feed timed = feed_over(sure_length * (1 - doubtful_fraction), Seconds(move.seconds));
+    return conditions.feed > Feed(0) ? std::min(timed, conditions.feed) : timed;
+}
+
+class Simulation {
+public:
+    explicit Simulation(const SimulationInput& input)
+        : input_(input),
+          setup_(input.job.setup),
+          moves_(straight_moves(input.track, setup_.tolerance / 4)),
+          stock_(input.job.stock_bounds(), cell_for(input.job, input.track, moves_), setup_.tolerance),
+          rules_(input.job, input.design),
+          log_(input.track),
+          load_(rules_, log_),
+          uses_(input.tools.uses()),
+          bottom_(known_bottom(setup_)),
+          keeps_cuts_(may_cut_through(input.job)) {}
+
+    stock::Stock run(Verdict& verdict, const Progress& progress) {
+        constexpr std::size_t moves_a_report = 4096;
+        auto change = input_.tools.changes().begin();
+        const auto change_tools_before = [&](std::size_t stroke) {
+            for (; change != input_.tools.changes().end() && change->stroke <= stroke; ++change) check_change(*change);
+        };
+        for (std::uint32_t index = 0; index < moves_.size(); ++index) {
+            change_tools_before(moves_[index].first_stroke);
+            take(index);
+            if (index % moves_a_report == moves_a_report - 1)
+                progress("cutting the stock", index / static_cast<double>(moves_.size()));
+        }
+        change_tools_before(no_stroke);
+        if (keeps_cuts_) check_loose_pieces(input_.job, stock_, input_.track, moves_, cuts_, log_);
+        if (!input_.stopped) {
+            check_end(verdict.end);
+            check_tabs(input_.job, stock_, input_.track, moves_, cuts_, log_);
+        }
+        log_.add_to(verdict.findings, setup_.tolerance);
+        for (ToolUse& use : uses_) {
+            use.cutting = std::min(use.cutting, use.in_air);
+            use.in_air = use.in_air - use.cutting;
+        }
+        verdict.tools = std::move(uses_);
+        return std::move(stock_);
+    }
+
+private:
+    /// The move in hand.
+    struct Current {
+        std::uint32_t index;
+        const StraightMove& move;
+        const Conditions& conditions;
+        const Tool& tool;
+        ToolUse& use;
+        double graze;  ///< two cuts of one wall may each be off by the tolerance, so less than this is not a touch
+    };
+
+    ToolUse& use_of(const Tool& tool) {
+        if (loaded_ != &tool) top_at_loading_ = stock_.highest();
+        loaded_ = &tool;
+        const auto found = std::ranges::find(uses_, tool.number, &ToolUse::number);
+        return found != uses_.end() ? *found
+                                    : uses_.emplace_back(ToolUse{tool.number, tool.name, 2 * tool.cutter.radius});
+    }
+
+    void take(std::uint32_t index) {
+        const StraightMove& move = moves_[index];
+        const Conditions& conditions = conditions_of(input_.track, move);
+        const Tool& tool = *conditions.tool;
+        const Current now{index, move, conditions, tool, use_of(tool), 2 * setup_.tolerance + move.error};
+        if (!conditions.rapid || move.is_retract()) ++rapid_run_;
+        if (move.is_retract()) {
+            load_.interrupt();
+            return;
+        }
+        check_clamps(setup_.clamps, move, tool, now.use, log_);
+        check_shank_and_holder(stock_, move, tool, setup_.tolerance, now.use, log_);
+        const auto [first, last] = part_in_stock(move, tool.cutter.radius, stock_.box());
+        if (first >= last) return;
+        const Sweep sweep = Sweep{move.from, move.to, tool.cutter}.part(first, last);
+        if (tool.cutter.holder_radius == 0)
+            now.use.stick_out = std::max(now.use.stick_out, top_at_loading_ - sweep.lowest());
+        if (check_conditions(now, sweep)) cut(now, sweep, move.seconds * (last - first));
+        check_break_through(now, sweep);
+    }
+
+    /// Looks for what is harmless in the air and not in stock. Returns false if there is such a thing, and the move
+    /// only grazes. It is then left uncut, or many short ones could each take a shaving too thin to count.
+    bool check_conditions(const Current& now, const Sweep& sweep) {
+        const StraightMove& move = now.move;
+        const Tool& tool = now.tool;
+        const bool spindle_off = input_.machine.can_switch_spindle() && !now.conditions.spindle;
+        const bool drill_mills = !now.conditions.rapid && rules_.is_drill(tool) && !move.is_plunge();
+        const Feed speed = now.conditions.rapid ? Feed() : feed_of(move, now.conditions, input_.track.pulse);
+        const Feed allowed = rules_.allowed_feed(tool, sweep.to, move.is_plunge(), speed);
+        const bool too_fast = speed > allowed * feed_margin;
+        if (!now.conditions.rapid && !spindle_off && !drill_mills && !too_fast) return true;
+
+        // Stock thinner than a graze must still be met.
+        const double lift = std::min(now.graze, stock_.box().size().z / 2);
+        const auto depth_of = [&](const Sweep& part) {
+            return stock_.interference(part.shrunk(now.graze), lift - now.graze) + now.graze - lift;
+        };
+        const double depth = depth_of(sweep);
+        if (depth <= tolerance::coincident) return false;
+        const auto report = [&](FaultLog::Key key, double size, const auto& what, const char* remedy,
+                                const char* unit) {
+            log_.add(key, move, size, [&]() -> FaultLog::Description {
+                const auto meets = [&](const Sweep& part) { return depth_of(part) > tolerance::coincident; };
+                return {Severity::alarm, first_contact(sweep, meets), what(), remedy, unit};
+            });
+        };
+        if (now.conditions.rapid)
+            report(
+                {Code::rapid_in_stock, 0, rapid_run_}, depth + lift,
+                [&] {
+                    return fmt::format("a rapid runs into stock that has not been cut, {:.3f} mm deep", depth + lift);
+                },
+                "Lift the tool first, or make it a feed move", "mm");
+        if (spindle_off)
+            report(
+                {Code::spindle_off, tool.number}, 0, [] { return "the cutter enters stock with the spindle off"; },
+                "Start the spindle first", "");
+        if (drill_mills)
+            report(
+                {Code::tool, tool.number}, 0, [&] { return tool_text(tool) + " is a drill, and cuts sideways"; },
+                "Look for a missing tool change or retract", "");
+        if (too_fast)
+            report(
+                {Code::feed, tool.number, move.is_plunge() ? 1U : 0U}, speed.value,
+                [&] {
+                    return fmt::format("a {} runs at {:.5g} mm/min, over the {:.5g} mm/min asked for",
+                                       move.is_plunge() ? "plunge" : "cut", speed.value, allowed.value);
+                },
+                move.is_plunge() ? "Lower its feed, or ramp in: a descent steeper than 4 to 1 is a plunge"
+                                 : "Lower its feed",
+                "mm/min");
+        return true;
+    }
+
+    /// In pieces of a few diameters, since the stock says only where a cut begins and ends, not what air lies between.
+    void cut(const Current& now, const Sweep& whole, double seconds) {
+        const double radius = now.tool.cutter.radius;
+        const double run = distance(whole.from.xy(), whole.to.xy());
+        const int count = std::max(1, static_cast<int>(std::ceil(run / std::max(8 * radius, 32 * stock_.cell()))));
+        for (int piece = 0; piece < count; ++piece) {
+            const Sweep sweep = whole.part(1.0 * piece / count, (piece + 1.0) / count);
+            const stock::Removal removal = stock_.cut(sweep);
+            const Vec3 tip = between(sweep.from, sweep.to, removal.exit);
+            if (keeps_cuts_)
+                cuts_.push_back(
+                    {now.index, removal.depth > now.graze ? static_cast<float>(removal.area) : 0, removal.place, tip});
+            now.use.volume += removal.volume;
+            // A rapid in stock has its alarm, and needs no other.
+            if (now.conditions.rapid) continue;
+            now.use.bite = std::max(now.use.bite, load_.add(now.move, sweep, now.tool, removal, now.graze));
+            now.use.engagement = std::max(now.use.engagement, removal.width);
+            now.use.cutting += Seconds(seconds / count * (removal.exit - removal.entry));
+            since_placed_ += run / count;
+            if (removal.depth <= now.graze) continue;
+            check_speed(now, between(sweep.from, sweep.to, removal.entry));
+            if (since_placed_ >= 2 * radius || now.move.is_plunge()) check_place(now, tip);
+        }
+    }
+
+    void check_speed(const Current& now, Vec3 tip) {
+        constexpr double far_ratio = 1.5;
+        const double rpm = now.conditions.rpm;
+        if (rpm <= 0 || !now.conditions.spindle) return;
+        std::optional<double> asked = rules_.nearest_rpm(now.tool, rpm);
+        const auto is_near = [&] { return std::max(*asked / rpm, rpm / *asked) <= far_ratio; };
+        if (!asked || is_near()) return;
+        if (const machine::WordFormat* word = input_.machine.blocks.word('S'))
+            asked = std::min(*asked, static_cast<double>(word->maximum()) * word->minimum());
+        if (is_near()) return;
+        log_.add({Code::spindle, now.tool.number}, now.move, 0, [&]() -> FaultLog::Description {
+            return {Severity::alarm, tip,
+                    fmt::format("{} cuts at {:g} rpm, and the job asks for {:g} rpm", tool_text(now.tool), rpm, *asked),
+                    "Correct the S word, or the job", ""};
+        });
+    }
+
+    void check_place(const Current& now, Vec3 tip) {
+        since_placed_ = 0;
+        const Misplacement found = rules_.misplacement(now.tool, tip);
+        if (found.stray == 0) ++stray_run_;
+        if (found.stray > 0)
+            log_.add({Code::stray_cut, 0, stray_run_}, now.move, found.stray, [&]() -> FaultLog::Description {
+                return {Severity::caution, tip,
+                        fmt::format("{} cuts stock {:.3f} mm from any cut that the job asks for", tool_text(now.tool),
+                                    found.stray),
+                        "Look for a wrong coordinate or a missing retract"};
+            });
+        // A drill that mills has its alarm already.
+        if (const Feature* feature = found.of_other_tool;
+            feature != nullptr && (now.move.is_plunge() || !rules_.is_drill(now.tool)))
+            log_.add({Code::tool, now.tool.number}, now.move, 0, [&]() -> FaultLog::Description {
+                const std::string name = feature->name.empty() ? "" : fmt::format(" in \"{}\"", feature->name);
+                return {Severity::alarm, tip,
+                        fmt::format("{} makes a cut that the job gives to {}{}", tool_text(now.tool),
+                                    tool_text(feature->tool), name),
+                        "Look for a missing or wrong tool change", ""};
+            });
+    }
+
+    void check_break_through(const Current& now, const Sweep& sweep) {
+        const double below = stock_.box().low.z - sweep.lowest();
+        if (!bottom_ || below <= setup_.tolerance) return;
+        const bool drills = rules_.has_features(now.tool) ? rules_.is_drill(now.tool) : now.move.is_plunge();
+        const bool is_usual = below <= break_through_allowed(now.tool.cutter, drills) + setup_.tolerance;
+        // With a part, a deeper cut is a gouge, or else is what the job asks for.
+        if (!is_usual && input_.design != nullptr) return;
+        log_.add({Code::break_through, now.tool.number, is_usual ? 0U : 1U}, now.move, below,
+                 [&]() -> FaultLog::Description {
+                     return {is_usual ? Severity::note : Severity::caution,
+                             sweep.from.z < sweep.to.z ? sweep.from : sweep.to,
+                             fmt::format("{} goes {:.3f} mm below the stock's bottom", tool_text(now.tool), below),
+                             is_usual ? "It needs a spoilboard or room beneath"
+                                      : "Check the depth, the stock and where Z 0 lies"};
+                 });
+    }
+
+    /// How far the tip is below the highest stock, if the cutter is within the stock's plan.
+    [[nodiscard]] double depth_in_stock(Vec3 tip, const Tool& tool) const {
+        const double inside = tool.cutter.radius - 2 * setup_.tolerance;
+        const bool is_over = plan_of(stock_.box()).squared_distance(tip.xy()) <= inside * std::max(inside, 0.0);
+        const double depth = is_over && tip.z < stock_.box().high.z ? stock_.highest() - tip.z : 0;
+        return depth > 2 * setup_.tolerance ? depth : 0;
+    }
+
+    void check_change(const ToolChange& change) {
+        load_.interrupt();
+        Deviation where = change.where;
+        where.size = depth_in_stock(where.place, *change.unloaded);
+        if (where.size > 0)
+            log_.add({Severity::alarm, Code::tool_change,
+                      fmt::format("the tool is changed with the tip of {} {:.3f} mm down in the stock",
+                                  tool_text(*change.unloaded), where.size),
+                      "Retract before the change", where});
+    }
+
+    void check_end(Vec3 tip) {
+        if (moves_.empty()) return;
+        const double depth = depth_in_stock(tip, *loaded_);
+        if (depth > 0)
+            log_.add({Severity::caution, Code::end,
+                      fmt::format("the tape ends with the tip {:.3f} mm down in the stock", depth),
+                      "Retract before the end", input_.track.locate(moves_.back().last_stroke, tip)});
+    }
+
+    const SimulationInput& input_;
+    const JobSetup& setup_;
+    std::vector<StraightMove> moves_;
+    stock::Stock stock_;
+    CuttingRules rules_;
+    FaultLog log_;
+    LoadCheck load_;
+    std::vector<ToolUse> uses_;
+    std::optional<double> bottom_;
+    bool keeps_cuts_;
+    std::vector<CutRecord> cuts_;
+    const Tool* loaded_ = nullptr;
+    double top_at_loading_ = 0;
+    double since_placed_ = infinity;  ///< the way cut since the feature was last looked up
+    std::size_t rapid_run_ = 0;       ///< rapids that follow one another are one fault, and so are stray cuts
+    std::size_t stray_run_ = 0;
+};
+
+}  // namespace
+
+stock::Stock simulate(const SimulationInput& input, Verdict& verdict, const Progress& progress) {
+    return Simulation(input).run(verdict, progress);
+}
+
+}  // namespace tapecam::verify
