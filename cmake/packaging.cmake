@@ -20,7 +20,5 @@ set(CPACK_DEBIAN_PACKAGE_SECTION science)
 set(CPACK_DEBIAN_PACKAGE_DESCRIPTION
     "Turns drawings, solids and measured points into punched tapes, phase\nrecordings and G-code, replays them and measures the cut against the part.")
 set(CPACK_DEBIAN_PACKAGE_SHLIBDEPS ON)
-# Loaded on demand, so dpkg-shlibdeps cannot see it.
-set(CPACK_DEBIAN_PACKAGE_DEPENDS "libsndfile1 (>= 1.0.28)")
 set(CPACK_DEBIAN_PACKAGE_SUGGESTS "bash-completion, gtkwave")
 include(CPack)

@@ -1,6 +1,6 @@
-# libsndfile is loaded when a recording is first used, so only its header is needed here.
-find_path(SNDFILE_INCLUDE_DIR sndfile.h REQUIRED)
 find_package(Eigen3 REQUIRED NO_MODULE)
+find_path(SNDFILE_INCLUDE_DIR sndfile.h REQUIRED)
+find_library(SNDFILE_LIBRARY sndfile REQUIRED)
 
-tapecam_module(dpm USES control PRIVATE Eigen3::Eigen Threads::Threads ${CMAKE_DL_LIBS})
+tapecam_module(dpm USES control PRIVATE Eigen3::Eigen Threads::Threads ${SNDFILE_LIBRARY})
 target_include_directories(tapecam_dpm SYSTEM PRIVATE ${SNDFILE_INCLUDE_DIR})

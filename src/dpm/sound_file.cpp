@@ -1,6 +1,5 @@
 #include "dpm/sound_file.hpp"
 
-#include <dlfcn.h>
 #include <fcntl.h>
 #include <fmt/core.h>
 #include <sndfile.h>
@@ -17,60 +16,28 @@
 namespace tapecam::dpm {
 namespace {
 
-constexpr const char* sndfile_name = "libsndfile.so.1";
-
 /// A WAV file counts its bytes in 32 bits; some are left for the header.
 constexpr std::int64_t maximum_wav_bytes = (std::int64_t{1} << 32) - 4096;
 
 /// A program that streams a WAV file cannot know its length, and writes a number from here up instead.
 constexpr unsigned unknown_wav_length = 0x7FFF0000;
 
-template <class Function>
-Function* sndfile_symbol(const char* name) {
-    static void* const library = dlopen(sndfile_name, RTLD_LAZY);
-    void* const address = library != nullptr ? dlsym(library, name) : nullptr;
-    if (address == nullptr)
-        throw Error({sndfile_name}, "the library for audio files cannot be loaded", "Install the package libsndfile1");
-    return reinterpret_cast<Function*>(address);
-}
-
-struct Sndfile {
-    decltype(sf_open)* open = sndfile_symbol<decltype(sf_open)>("sf_open");
-    decltype(sf_open_fd)* open_descriptor = sndfile_symbol<decltype(sf_open_fd)>("sf_open_fd");
-    decltype(sf_close)* close = sndfile_symbol<decltype(sf_close)>("sf_close");
-    decltype(sf_seek)* seek = sndfile_symbol<decltype(sf_seek)>("sf_seek");
-    decltype(sf_strerror)* error_text = sndfile_symbol<decltype(sf_strerror)>("sf_strerror");
-    decltype(sf_readf_short)* read_short = sndfile_symbol<decltype(sf_readf_short)>("sf_readf_short");
-    decltype(sf_readf_float)* read_float = sndfile_symbol<decltype(sf_readf_float)>("sf_readf_float");
-    decltype(sf_write_short)* write = sndfile_symbol<decltype(sf_write_short)>("sf_write_short");
-    decltype(sf_get_string)* get_string = sndfile_symbol<decltype(sf_get_string)>("sf_get_string");
-    decltype(sf_set_string)* set_string = sndfile_symbol<decltype(sf_set_string)>("sf_set_string");
-    decltype(sf_get_chunk_size)* chunk_size = sndfile_symbol<decltype(sf_get_chunk_size)>("sf_get_chunk_size");
-    decltype(sf_get_chunk_iterator)* find_chunk =
-        sndfile_symbol<decltype(sf_get_chunk_iterator)>("sf_get_chunk_iterator");
-};
-
-const Sndfile& sndfile() {
-    static const Sndfile library;
-    return library;
-}
-
 SNDFILE* handle_of(const std::unique_ptr<void, CloseSound>& file) { return static_cast<SNDFILE*>(file.get()); }
 
 std::string sndfile_complaint(SNDFILE* file) {
-    std::string text = lower_case(trimmed(sndfile().error_text(file)));
+    std::string text = lower_case(trimmed(sf_strerror(file)));
     if (text.ends_with('.')) text.pop_back();
     return text;
 }
 
 }  // namespace
 
-void CloseSound::operator()(void* file) const { sndfile().close(static_cast<SNDFILE*>(file)); }
+void CloseSound::operator()(void* file) const { sf_close(static_cast<SNDFILE*>(file)); }
 
 SoundReader::SoundReader(const std::string& path) : path_(path) {
     read_head(path, 1);  // for the usual words about a missing or empty file
     SF_INFO info{};
-    file_.reset(sndfile().open(seekable_path(path).c_str(), SFM_READ, &info));
+    file_.reset(sf_open(seekable_path(path).c_str(), SFM_READ, &info));
     if (!file_)
         throw Error({path}, "cannot be read as audio: " + sndfile_complaint(nullptr),
                     "Copy it again, or save it as WAV or FLAC");
@@ -95,26 +62,26 @@ bool SoundReader::seek(std::int64_t frame) {
     // A decoder that has failed stays so.
     if (position_ < 0) {
         SF_INFO info{};
-        SNDFILE* const again = sndfile().open(seekable_path(path_).c_str(), SFM_READ, &info);
+        SNDFILE* const again = sf_open(seekable_path(path_).c_str(), SFM_READ, &info);
         if (again == nullptr) return false;
         file_.reset(again);
         invariant(static_cast<std::size_t>(info.channels) == channels_, "a recording stays the same while it is read");
     }
-    position_ = sndfile().seek(handle_of(file_), frame, SEEK_SET) == frame ? frame : -1;
+    position_ = sf_seek(handle_of(file_), frame, SEEK_SET) == frame ? frame : -1;
     return position_ == frame;
 }
 
 std::string SoundReader::comment() const {
-    const char* const text = sndfile().get_string(handle_of(file_), SF_STR_COMMENT);
+    const char* const text = sf_get_string(handle_of(file_), SF_STR_COMMENT);
     return text != nullptr ? text : "";
 }
 
 bool SoundReader::is_cut_short() const {
     if (lost_its_end_) return true;
     SF_CHUNK_INFO chunk{.id = "data", .id_size = 4, .datalen = 0, .data = nullptr};
-    const SF_CHUNK_ITERATOR* const found = sndfile().find_chunk(handle_of(file_), &chunk);
+    const SF_CHUNK_ITERATOR* const found = sf_get_chunk_iterator(handle_of(file_), &chunk);
     struct stat status {};
-    return found != nullptr && sndfile().chunk_size(found, &chunk) == SF_ERR_NO_ERROR &&
+    return found != nullptr && sf_get_chunk_size(found, &chunk) == SF_ERR_NO_ERROR &&
            chunk.datalen < unknown_wav_length && stat(seekable_path(path_).c_str(), &status) == 0 &&
            status.st_size < chunk.datalen;
 }
@@ -135,11 +102,9 @@ void SoundReader::fill(std::int64_t first, std::span<Sample> samples, Read read_
     std::fill(samples.begin() + (before + got) * width, samples.end(), Sample{});
 }
 
-void SoundReader::read(std::int64_t first, std::span<std::int16_t> samples) {
-    fill(first, samples, sndfile().read_short);
-}
+void SoundReader::read(std::int64_t first, std::span<std::int16_t> samples) { fill(first, samples, sf_readf_short); }
 
-void SoundReader::read(std::int64_t first, std::span<float> samples) { fill(first, samples, sndfile().read_float); }
+void SoundReader::read(std::int64_t first, std::span<float> samples) { fill(first, samples, sf_readf_float); }
 
 SoundWriter::SoundWriter(const std::string& path, std::string name, const SoundLayout& layout)
     : name_(std::move(name)) {
@@ -150,21 +115,20 @@ SoundWriter::SoundWriter(const std::string& path, std::string name, const SoundL
     info.channels = static_cast<int>(layout.channels);
     const bool is_flac = extension_of(name_) == ".flac";
     info.format = (is_flac ? SF_FORMAT_FLAC : wav) | SF_FORMAT_PCM_16;
-    const auto open_descriptor = sndfile().open_descriptor;
     const int descriptor = open(path.c_str(), O_WRONLY | O_CLOEXEC);
     // Claiming the room at once spares the file system from finding it page by page. Where that fails, so may writing.
     if (!is_flac) fallocate(descriptor, FALLOC_FL_KEEP_SIZE, 0, bytes);
-    file_.reset(open_descriptor(descriptor, SFM_WRITE, &info, SF_TRUE));
+    file_.reset(sf_open_fd(descriptor, SFM_WRITE, &info, SF_TRUE));
     if (!file_) fail();
-    if (!layout.comment.empty()) sndfile().set_string(handle_of(file_), SF_STR_COMMENT, layout.comment.c_str());
+    if (!layout.comment.empty()) sf_set_string(handle_of(file_), SF_STR_COMMENT, layout.comment.c_str());
 }
 
 void SoundWriter::write(std::span<const std::int16_t> samples) {
-    if (sndfile().write(handle_of(file_), samples.data(), std::ssize(samples)) != std::ssize(samples)) fail();
+    if (sf_write_short(handle_of(file_), samples.data(), std::ssize(samples)) != std::ssize(samples)) fail();
 }
 
 void SoundWriter::close() {
-    if (sndfile().close(static_cast<SNDFILE*>(file_.release())) != SF_ERR_NO_ERROR) fail();
+    if (sf_close(static_cast<SNDFILE*>(file_.release())) != SF_ERR_NO_ERROR) fail();
 }
 
 void SoundWriter::fail() const {

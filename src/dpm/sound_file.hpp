@@ -1,5 +1,4 @@
-// Audio files through libsndfile. The library and its seven codecs would double the program's start-up time, so they
-// are loaded when the first file is opened.
+// Audio files through libsndfile.
 #pragma once
 
 #include <cstddef>
