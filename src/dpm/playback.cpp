@@ -130,16 +130,16 @@ void judge_fit(Playback& playback, const machine::Machine& machine) {
                 "recording, every length is wrong",
                 machine.name)));
     if (std::abs(quality.speed - 1) < suspicious_speed_error ||
-        (quality.exact_fraction >= convincing_exact_fraction && playback.alarms.empty()))
+        (quality.exact_fraction >= convincing_exact_fraction && playback.alarms().empty()))
         return;
     const std::string doubt =
         fmt::format("the reference is at {:.0f} Hz, not {:.0f} Hz, so this may be another machine's recording",
                     quality.speed * machine.phase->carrier, machine.phase->carrier);
-    if (playback.alarms.empty())
-        playback.alarms.push_back({.code = Code::format,
-                                   .message = fmt::format("the motion is not made of {} blocks", machine.name),
-                                   .time = Seconds()});
-    playback.alarms[0].message += "; " + doubt;
+    if (playback.alarms().empty())
+        playback.findings.push_back({.code = Code::format,
+                                     .message = fmt::format("the motion is not made of {} blocks", machine.name),
+                                     .time = Seconds()});
+    std::ranges::find(playback.findings, Severity::alarm, &Finding::severity)->message += "; " + doubt;
 }
 
 }  // namespace
@@ -165,18 +165,18 @@ Playback play(const std::vector<std::string>& files, const machine::Machine& mac
     Findings findings;
     if (reels.size() == files.size()) check_reel_labels(files, facts, findings);
     if (!options.two_machines && !(wiring.has(Track::f1) && wiring.has(Track::stop)))
-        findings.push_back(caution(
+        findings.push_back(note(
             Code::tracks, "",
             "without the f1 track the spindle is taken to be on, and without the stop track a recording that breaks "
-            "off "
-            "at rest cannot be told from a whole one"));
+            "off at rest cannot be told from a whole one"));
 
     Playback playback;
-    for (std::size_t reel = 0; reel < reels.size() && playback.alarms.empty(); ++reel) {
+    for (std::size_t reel = 0; reel < reels.size() && playback.alarms().empty(); ++reel) {
         wiring.files = reels[reel];
         Playback next = play_reel(wiring, machine, progress);
-        for (Finding& alarm : next.alarms)
-            if (reels.size() > 1) alarm.message.insert(0, fmt::format("reel {}: ", reel + 1));
+        for (Finding& finding : next.findings)
+            if (reels.size() > 1 && finding.severity == Severity::alarm)
+                finding.message.insert(0, fmt::format("reel {}: ", reel + 1));
         if (reel == 0) {
             playback = std::move(next);
         } else {

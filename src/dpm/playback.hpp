@@ -77,11 +77,12 @@ struct Playback {
     std::vector<Stroke> strokes{};
     std::vector<Cue> cues{};
     Seconds end{};
-    Findings alarms{};  ///< the reading ends at the first
-    Findings findings{};
+    Findings findings{};  ///< the reading ends at the first alarm
     Quality quality{};
     Traces traces{};
     int rate = 0;  ///< samples a second
+
+    [[nodiscard]] Findings alarms() const { return with_severity(findings, Severity::alarm); }
 };
 
 struct PlaybackOptions {
@@ -100,6 +101,7 @@ Playback play(const std::vector<std::string>& files, const machine::Machine& mac
               const PlaybackOptions& options = {}, const Progress& progress = {});
 
 /// The recovered blocks (straight moves with their feeds, dwells, switches and stops), each followed by its pulses.
+/// Of the findings it passes on only the alarms.
 /// The motion refers to `playback` and `machine`, which must outlive it.
 control::Motion motion_of(const Playback& playback, const machine::Machine& machine, Vec3 start);
 

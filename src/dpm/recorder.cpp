@@ -121,7 +121,7 @@ Recorded record(const std::vector<control::Motion>& motions, const machine::Mach
     const Seconds reel = options.reel.value_or(phase.reel);
 
     const ReelPlan plan = plan_for(motions, reel);
-    Recorded recorded{.alarms = plan.alarms, .rate = *settled.rate};
+    Recorded recorded{.findings = plan.alarms, .rate = *settled.rate};
     if (!plan.alarms.empty()) return recorded;
     require_within_limits(plan, path);
 

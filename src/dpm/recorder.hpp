@@ -30,11 +30,12 @@ struct Reel {
 };
 
 struct Recorded {
-    Findings alarms{};  ///< the motions' own; if there are any, nothing was written
+    Findings findings{};  ///< alarms are the motions' own; if there are any, nothing was written
     std::vector<Reel> reels{};
     int rate = 0;
-    Findings findings{};
     Quality read_back{};  ///< of two machines, the less sure
+
+    [[nodiscard]] Findings alarms() const { return with_severity(findings, Severity::alarm); }
 };
 
 /// Records one motion, or those of two machines on one control, as WAV or FLAC according to `path`. A job longer than

@@ -25,7 +25,7 @@ std::string misreading(const Sound& sound, const dpm::PlaybackOptions& options =
 }
 
 Finding alarm_of(const dpm::Playback& playback) {
-    return playback.alarms.empty() ? Finding{.message = "no alarm", .time = Seconds(-1)} : playback.alarms[0];
+    return playback.alarms().empty() ? Finding{.message = "no alarm", .time = Seconds(-1)} : playback.alarms()[0];
 }
 
 TEST(Playback, RecoversEveryPulseAtEveryDepth) {

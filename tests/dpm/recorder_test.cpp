@@ -171,10 +171,10 @@ TEST(Recorder, ATornOrScratchedFlacFileRaisesAnAlarm) {
     dpm::record({HidamTape().move({3000, 500, 0}, 3).motion()}, hidam(), scratch.path("a.flac"), {.rate = 8000});
     std::string bytes = scratch.read("a.flac");
     const dpm::Playback torn = dpm::play({scratch.write("torn.flac", bytes.substr(0, bytes.size() / 2))}, hidam());
-    EXPECT_EQ(torn.alarms.at(0).code, Code::truncated);
-    EXPECT_NEAR(torn.alarms.at(0).time->value, 4, 1.5);
+    EXPECT_EQ(torn.alarms().at(0).code, Code::truncated);
+    EXPECT_NEAR(torn.alarms().at(0).time->value, 4, 1.5);
     bytes.replace(bytes.size() / 2, 100, 100, 'x');
-    EXPECT_FALSE(dpm::play({scratch.write("scratched.flac", bytes)}, hidam()).alarms.empty());
+    EXPECT_FALSE(dpm::play({scratch.write("scratched.flac", bytes)}, hidam()).alarms().empty());
 }
 
 TEST(Recorder, EveryTimeDivisionPulseComesBackAtAnyFeed) {
@@ -269,7 +269,7 @@ TEST(Recorder, AWornRecordingHasTheRatedFaults) {
 TEST(Recorder, RefusesWhatItCannotRecordAndLeavesNoFile) {
     const Scratch scratch;
     const std::string path = scratch.path("a.wav");
-    EXPECT_EQ(dpm::record({eia_motion(tdm(), "X+00100")}, tdm(), path).alarms.size(), 1U);
+    EXPECT_EQ(dpm::record({eia_motion(tdm(), "X+00100")}, tdm(), path).alarms().size(), 1U);
     EXPECT_CONTAINS(error_of([&] { dpm::record({three_cuts()}, hidam(), path, {.rate = 2000}); }),
                     "cannot carry a 400 Hz");
     EXPECT_CONTAINS(error_of([&] { dpm::record({three_cuts()}, machine::load("hidam-401"), path); }),

@@ -35,11 +35,11 @@ public:
             strokes = strokes.subspan(count);
         }
         while (!cues_.empty()) play_cue();
-        if (playback_.alarms.empty()) {
+        if (playback_.alarms().empty()) {
             dwell_until(playback_.end);
             give(control::Action::none, playback_.end, {}, control::Halt::end);
         }
-        for (Finding alarm : playback_.alarms) {
+        for (Finding alarm : playback_.alarms()) {
             alarm.place = block_.to;
             sink_.alarm(alarm);
         }

@@ -209,7 +209,7 @@ private:
     }
 
     void raise(Code code, std::string message) {
-        playback_.alarms.push_back({.code = code, .message = std::move(message), .time = playback_.end});
+        playback_.findings.push_back({.code = code, .message = std::move(message), .time = playback_.end});
     }
 
     void warn_of_wear() {
@@ -224,8 +224,7 @@ private:
         playback_.findings.push_back(caution(
             Code::dropout, "",
             fmt::format("{} has {}, too short to hide a cycle; the longest lasts {:.3f} s on the {} track, at {:.3f} s "
-                        "in the file. "
-                        "The path is filled in there, but a machine would falter",
+                        "in the file. The path is filled in there, but a machine would falter",
                         file, counted(follower_.bridged().size(), "dropout"), longest.length.value,
                         name_of_carrier(longest.carrier), longest.in_file.value)));
     }

@@ -123,7 +123,8 @@ void take_out_stop_rests(Playback& playback) {
     }
     for (Cue& cue : playback.cues) cue.time = job_time(cue.time);
     for (Traces::Point& point : playback.traces.phases) point.time = job_time(point.time);
-    for (Finding& alarm : playback.alarms) alarm.time = job_time(alarm.time.value_or(Seconds()));
+    for (Finding& finding : playback.findings)
+        if (finding.time) finding.time = job_time(*finding.time);
     playback.traces.waves_start = job_time(playback.traces.waves_start);
     playback.end = job_time(playback.end);
 }
@@ -139,11 +140,10 @@ void append_reel(Playback& playback, Playback next, int pulses_per_cycle) {
     for (const Traces::Point& point : next.traces.phases)
         playback.traces.phases.push_back(
             {playback.end + point.time, place / pulses_per_cycle + point.cycles, point.weakest});
-    for (Finding& alarm : next.alarms) {
-        alarm.time = playback.end + alarm.time.value_or(Seconds());
-        playback.alarms.push_back(std::move(alarm));
+    for (Finding& finding : next.findings) {
+        if (finding.time) *finding.time += playback.end;
+        add_once(playback.findings, std::move(finding));
     }
-    for (Finding& finding : next.findings) add_once(playback.findings, std::move(finding));
     take_the_worse(playback.quality, next.quality);
     playback.end += next.end;
 }

@@ -19,7 +19,7 @@ void drop_false_stops(Playback& playback);
 /// Splits the smoothed strokes at the cues, so that a switch acts where it was heard.
 void split_at_cues(Playback& playback);
 
-/// Moves strokes, cues, alarms, traces and the end.
+/// Moves strokes, cues, findings, traces and the end.
 void take_out_stop_rests(Playback& playback);
 
 /// Puts the next reel behind what has been read.
