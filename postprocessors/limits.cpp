@@ -33,6 +33,10 @@ Feed minimum_feed(const machine::Machine& machine) {
     return std::max(machine.feeds.minimum, Feed(direct ? word->unit * word->minimum() : 0));
 }
 
+bool has_comments(const machine::Machine& machine) {
+    return machine.blocks.free_form && machine.tape.code == tape::Code::text;
+}
+
 std::optional<std::string> travel_fault(Vec3 span, const machine::Machine& machine) {
     for (std::size_t axis = 0; axis < 3; ++axis)
         if (span[axis] > machine.travel[axis] + machine.pulse / 2)

@@ -17,6 +17,9 @@ void require_tolerance(double tolerance, const machine::Machine& machine);
 /// The slowest feed that the control can be told.
 Feed minimum_feed(const machine::Machine& machine);
 
+/// Whether its tapes can hold comments.
+bool has_comments(const machine::Machine& machine);
+
 /// Why the table cannot span so much, or nothing if it can.
 std::optional<std::string> travel_fault(Vec3 span, const machine::Machine& machine);
 

@@ -17,13 +17,13 @@ using program::Move;
 using program::named_xy;
 using program::named_z;
 
-double left_for_post(const program::Program& toolpath, const machine::Machine& machine, const Options& options) {
-    const double left = options.tolerance - toolpath.spent - tolerance::measuring -
+double left_for_post(const program::Program& program, const machine::Machine& machine, const Options& options) {
+    const double left = options.tolerance - program.spent - tolerance::measuring -
                         (machine.issues_pulses() ? 0 : tolerance::ideal_replay);
     if (left < machine.pulse / 2)
         refuse(machine,
                fmt::format("reading and planning have used {:.4f} mm of the tolerance, which leaves too little",
-                           toolpath.spent),
+                           program.spent),
                "Raise --tolerance");
     return left;
 }
@@ -33,44 +33,74 @@ tape::Tape lettered_leader(const std::string& label, const machine::Machine& mac
     tape::Tape leader;
     if (label.empty() || machine.tape.code == tape::Code::text) return leader;
     if (!machine.tape.label_skip)
-        throw Error({"", "--label"}, machine.name + " would read the lettering as orders",
+        throw Error({"", "--label"}, machine.name + " would read the lettering as commands",
                     "Leave it out, and write on the leader by hand");
     leader.punch(0, machine.tape.leader);
     leader.bytes += tape::lettering(label).bytes;
     return leader;
 }
 
-/// Walks a toolpath's steps. Moves at one feed gather into a run, which is fitted when something else comes.
+/// 0 where the source is no text.
+struct SourceLines {
+    std::size_t first = 0;
+    std::size_t last = 0;
+};
+
+/// Walks a program's instructions. Moves at one feed gather into a run, which is fitted when something else comes.
 class Poster {
 public:
-    Poster(const program::Program& toolpath, const machine::Machine& machine, const Options& options,
-           Findings& findings)
-        : toolpath_(toolpath),
+    Poster(const program::Program& program, const machine::Machine& machine, const Options& options, Findings& findings)
+        : program_(program),
           machine_(machine),
           source_(options.source),
           findings_(findings),
-          lattice_{machine.blocks.absolute ? Vec3{} : toolpath.start, machine.pulse},
-          fitter_(machine, lattice_, left_for_post(toolpath, machine, options), options.source),
-          run_start_(toolpath.start),
-          at_(lattice_.nearest(toolpath.start)),
-          writer_(machine.blocks.layout == machine::Layout::binary_rows
-                      ? binary_writer(machine)
-                      : word_writer(machine, at_, options.label, findings)) {}
+          lattice_{machine.blocks.absolute ? Vec3{} : program.start, machine.pulse},
+          fitter_(machine, lattice_, left_for_post(program, machine, options), options.source),
+          run_start_(program.start),
+          at_(lattice_.nearest(program.start)),
+          // In text the chords take half of what is left, so blending may have the other half.
+          writer_(
+              machine.blocks.layout == machine::Layout::binary_rows
+                  ? binary_writer(machine)
+                  : word_writer(machine, at_, options.label, left_for_post(program, machine, options) / 2, findings)) {}
 
     tape::Tape post(const Progress& progress) {
-        for (const program::Instruction& step : toolpath_.instructions) {
-            std::visit([this](const auto& kind) { add(kind); }, step);
-            if (run_.size() <= 1)
-                progress("posting", static_cast<double>(&step - toolpath_.instructions.data()) /
-                                        static_cast<double>(toolpath_.instructions.size()));
+        constexpr std::size_t instructions_per_report = 4096;
+        const std::vector<program::Instruction>& instructions = program_.instructions;
+        for (std::size_t index = 0; index < instructions.size(); ++index) {
+            lines_ = {instructions[index].line, instructions[index].line};
+            naming_lines([&] { std::visit([this](const auto& kind) { add(kind); }, instructions[index]); });
+            if (run_.size() <= 1 || index % instructions_per_report == 0)
+                progress("posting", static_cast<double>(index) / static_cast<double>(instructions.size()));
         }
-        flush();
+        naming_lines([this] { flush(); });
         // A DDA's last arc may have left the tool a pulse aside.
-        if (source_ == Source::job && position() == toolpath_.start) write({lattice_.nearest(toolpath_.start)});
+        if (source_ == Source::job && position() == program_.start) write({lattice_.nearest(program_.start)});
         return writer_->finish();
     }
 
 private:
+    /// Gives what `work` finds or refuses the source's file and lines.
+    template <class Work>
+    void naming_lines(Work work) {
+        const std::size_t known = findings_.size();
+        try {
+            work();
+        } catch (const Error& error) {
+            if (lines_.first == 0) throw;
+            std::string cause = error.what();
+            cause.pop_back();
+            throw Error(lines_.first == lines_.last
+                            ? at_line(program_.file, lines_.first)
+                            : Where{program_.file, fmt::format("lines {} to {}", lines_.first, lines_.last)},
+                        cause, "", error.failure());
+        }
+        for (std::size_t index = known; index < findings_.size() && lines_.first > 0; ++index) {
+            findings_[index].file = program_.file;
+            findings_[index].line = lines_.first;
+        }
+    }
+
     [[nodiscard]] Vec3 position() const { return run_.empty() ? run_start_ : run_.back().to; }
 
     void add(Move move) {
@@ -81,8 +111,10 @@ private:
             has_cut_ = true;
         }
         const Vec3 from = position();
-        if (!move.feed && machine_.interpolation.rapids == machine::Rapids::dog_leg && from.z != move.to.z &&
-            from.xy() != move.to.xy()) {
+        if (starts_from_unknown_height(move)) {
+            gather({at_height(from.xy(), move.to.z), {}, {}, named_z});
+        } else if (!move.feed && machine_.interpolation.rapids == machine::Rapids::dog_leg && from.z != move.to.z &&
+                   from.xy() != move.to.xy()) {
             // Where each axis runs at its own speed, Z moves alone: first on the way up, last on the way down.
             const bool up = move.to.z > from.z;
             gather({up ? at_height(from.xy(), move.to.z) : at_height(move.to.xy(), from.z),
@@ -91,6 +123,15 @@ private:
                     up ? named_z : named_xy});
         }
         gather(move);
+        is_first_move_ = false;
+    }
+
+    /// A source's opening rapid to a point in space. The control may be anywhere, so it is sent to the height first,
+    /// unless the start is known to lie higher.
+    [[nodiscard]] bool starts_from_unknown_height(const Move& move) const {
+        return is_first_move_ && source_ == Source::program && machine_.blocks.absolute && machine_.axes[2] &&
+               !move.feed && (move.named_axes & named_z) != 0 && (move.named_axes & named_xy) != 0 &&
+               move.to.z >= program_.start.z;
     }
 
     void add(const program::Drill& drill) {
@@ -98,7 +139,7 @@ private:
         const Vec3 above = position();
         // A cycle travels to its hole by itself.
         std::optional<Move> approach;
-        if (!run_.empty() && !run_.back().feed &&
+        if (!run_.empty() && !run_.back().feed && (run_.back().named_axes != named_z) &&
             run_.back().to.z == (run_.size() > 1 ? run_[run_.size() - 2].to : run_start_).z) {
             approach = run_.back();
             run_.pop_back();
@@ -107,7 +148,8 @@ private:
         const Pulses place = lattice_.nearest(above);
         const auto level = [&](double z) { return lattice_.nearest(at_height({}, z)).z; };
         const auto peck = static_cast<std::int64_t>(drill.peck / machine_.pulse + tolerance::coincident);
-        const Hole hole{place, level(drill.clear), level(drill.bottom), peck, within_limit(drill.feed), drill.dwell};
+        const Hole hole{place,       level(drill.clear), level(drill.bottom), peck, within_limit(drill.feed),
+                        drill.dwell, drill.breaks_chips, drill.feeds_out};
         has_cut_ = true;
         if (drill.clear <= above.z && keeps_pecks(drill, peck) && writer_->drill(hole)) {
             at_ = place;
@@ -115,15 +157,21 @@ private:
             return;
         }
         if (approach) gather(*approach);
-        for (const program::Instruction& step : program::strokes_of(drill, above)) {
-            const auto* move = std::get_if<Move>(&step);
-            move != nullptr ? add(*move) : add(std::get<program::Dwell>(step));
+        for (const program::Instruction& instruction : program::strokes_of(drill, above)) {
+            const auto* move = std::get_if<Move>(&instruction);
+            move != nullptr ? add(*move) : add(std::get<program::Dwell>(instruction));
         }
     }
 
     void add(const program::Spindle& spindle) {
         flush();
         if (spindle.rotation != program::Rotation::off || spindle_is_on_) writer_->spindle(spindle);
+        if (spindle.rotation != program::Rotation::off && spindle.rpm == 0 && source_ == Source::program &&
+            machine_.blocks.word('S') != nullptr && machine_.tooling.default_rpm > 0 &&
+            !std::exchange(noted_speed_, true))
+            findings_.push_back(note(Code::spindle, "",
+                                     fmt::format("no spindle speed is given, so {}'s default of {:g} rpm is written",
+                                                 machine_.name, machine_.tooling.default_rpm)));
         spindle_ = spindle;
         spindle_is_on_ = spindle.rotation != program::Rotation::off;
     }
@@ -152,6 +200,22 @@ private:
         writer_->pause(pause.optional);
     }
 
+    /// G54 is where a program runs that names no offset, so a control with only one zero loses nothing by it.
+    void add(const program::WorkOffset& offset) {
+        flush();
+        if (writer_->work_offset(offset) || offset.number == 1) return;
+        findings_.push_back(caution(
+            Code::work_offset, "",
+            fmt::format("{} has no G{}, so the tape runs from the control's own zero: set that where G{} has its zero",
+                        machine_.name, offset.g_code(), offset.g_code())));
+    }
+
+    void add(const program::Comment& comment) {
+        if (!has_comments(machine_)) return;
+        flush();
+        writer_->comment(comment.text);
+    }
+
     /// A cycle's peck is whole pulses, so its rounding adds up down the hole. A program's depths must not drift.
     [[nodiscard]] bool keeps_pecks(const program::Drill& drill, std::int64_t peck) const {
         if (drill.peck == 0) return true;
@@ -176,8 +240,7 @@ private:
         for (std::size_t axis = 0; axis < 3; ++axis) {
             const bool moves = std::abs(move.to[axis] - from[axis]) >= machine_.pulse / 2 ||
                                (move.arc && axis != axes_of(move.arc->plane).normal);
-            if (!machine_.axes[axis] &&
-                (moves || std::abs(move.to[axis] - toolpath_.start[axis]) >= machine_.pulse / 2))
+            if (!machine_.axes[axis] && (moves || std::abs(move.to[axis] - program_.start[axis]) >= machine_.pulse / 2))
                 refuse(machine_,
                        fmt::format("the move to {} needs {}, and the machine has no such axis", place_text(move.to),
                                    "XYZ"[axis]),
@@ -189,7 +252,7 @@ private:
         if (!mills || !std::has_single_bit(moving))
             refuse(machine_,
                    fmt::format("it cannot cut the contour to {}: a positioning control has no interpolator, so its "
-                               "axes do not keep step on the way",
+                               "axes do not keep instruction on the way",
                                place_text(move.to)),
                    mills ? "Use --op drill, --op engrave with lines along X or Y, or a contouring control"
                          : "Use --op drill, or a contouring control");
@@ -206,12 +269,15 @@ private:
 
     void gather(const Move& move) {
         if (!run_.empty() && run_.back().feed != move.feed) flush();
+        run_lines_ = {run_.empty() ? lines_.first : run_lines_.first, lines_.last};
         run_.push_back(move);
     }
 
     void flush() {
         if (run_.empty()) return;
+        const SourceLines present = std::exchange(lines_, run_lines_);
         for (const Segment& segment : fitter_.fit(run_start_, at_, run_)) write(segment);
+        lines_ = present;
         run_start_ = run_.back().to;
         run_.clear();
     }
@@ -221,7 +287,7 @@ private:
         at_ = segment.to;
     }
 
-    const program::Program& toolpath_;
+    const program::Program& program_;
     const machine::Machine& machine_;
     Source source_;
     Findings& findings_;
@@ -229,24 +295,29 @@ private:
     Fitter fitter_;
     Vec3 run_start_;
     std::vector<Move> run_;
+    SourceLines run_lines_;
+    SourceLines lines_;  ///< of what is being written
     Pulses at_;
     std::unique_ptr<Writer> writer_;
     program::Spindle spindle_;
     bool spindle_is_on_ = false;
     bool has_cut_ = false;
     bool knows_its_place_ = false;
+    bool is_first_move_ = true;
     bool warned_of_feed_ = false;
+    bool noted_speed_ = false;
 };
 
 }  // namespace
 
-tape::Tape post(const program::Program& toolpath, const machine::Machine& machine, const Options& options,
+tape::Tape post(const program::Program& program, const machine::Machine& machine, const Options& options,
                 Findings& findings, const Progress& progress) {
     require_tolerance(options.tolerance, machine);
+    program::require_vertical_tool(program);
     tape::Tape tape = lettered_leader(options.label, machine);
     std::optional<program::Program> level;
-    if (machine.has_quill()) level = levelled_for_quill(toolpath, machine, findings);
-    tape.bytes += Poster(level ? *level : toolpath, machine, options, findings).post(progress).bytes;
+    if (machine.has_quill()) level = levelled_for_quill(program, machine, findings);
+    tape.bytes += Poster(level ? *level : program, machine, options, findings).post(progress).bytes;
     return tape;
 }
 

@@ -1,4 +1,4 @@
-// From a toolpath to a tape: fit chords or arcs, round to pulses, time and spell.
+// From a program to a tape: fit chords or arcs, round to pulses, time and write.
 #pragma once
 
 #include <optional>
@@ -25,8 +25,8 @@ struct Options {
     std::string label{};  ///< lettered in the leader of a punched tape, or a comment in a text one
 };
 
-/// Throws a refusal if no tape for this machine can do what the toolpath asks.
-tape::Tape post(const program::Program& toolpath, const machine::Machine& machine, const Options& options,
+/// Throws a refusal if no tape for this machine can do what the program asks.
+tape::Tape post(const program::Program& program, const machine::Machine& machine, const Options& options,
                 Findings& findings, const Progress& progress = {});
 
 }  // namespace tapecam::post

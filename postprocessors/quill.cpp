@@ -19,26 +19,31 @@ public:
         : machine_(machine),
           stop_(quill_stop(original)),
           at_(original.start),
-          level_{original.start, {}, original.spent} {}
+          level_{original.start, {}, original.spent, original.file} {}
 
-    void add(const program::Instruction& step) {
-        if (const auto* drill = std::get_if<Drill>(&step)) {
+    void add(const program::Instruction& instruction) {
+        line_ = instruction.line;
+        if (const auto* drill = std::get_if<Drill>(&instruction)) {
             stroke(drill->bottom);
             strokes_ += drill->peck > 0 ? 1 : 0;
-        } else if (const auto* move = std::get_if<Move>(&step)) {
+        } else if (const auto* move = std::get_if<Move>(&instruction)) {
             add_move(*move);
-        } else if (!deepest_ || !std::holds_alternative<program::Dwell>(step)) {
+        } else if (std::holds_alternative<program::Comment>(instruction)) {
+            level_.instructions.push_back(instruction);
+        } else if (!deepest_ || !std::holds_alternative<program::Dwell>(instruction)) {
             close_hole();
-            level_.instructions.push_back(step);
+            level_.instructions.push_back(instruction);
         }
     }
 
     program::Program finish(Findings& findings) {
         close_hole();
-        if (pecked_)
-            findings.push_back(
-                caution(Code::unsupported, "",
-                        machine_.name + ": the control cannot peck, so each hole is drilled in one stroke"));
+        if (first_pecked_line_) {
+            Finding finding =
+                caution(Code::unsupported, *first_pecked_line_ > 0 ? level_.file : "",
+                        machine_.name + ": the control cannot peck, so each hole is drilled in one stroke");
+            findings.push_back(*first_pecked_line_ > 0 ? std::move(finding).on_line(*first_pecked_line_) : finding);
+        }
         if (stop_)
             findings.push_back(note(
                 Code::set_up, "",
@@ -61,11 +66,13 @@ private:
             if (deepest_ == from.z) deepest_.reset();
         }
         close_hole();
-        level_.instructions.emplace_back(
-            Move{at_height(move.to.xy(), level_.start.z), move.feed, move.arc, move.named_axes});
+        level_.instructions.emplace_back(Move{at_height(move.to.xy(), level_.start.z), move.feed, move.arc,
+                                              static_cast<std::uint8_t>(move.named_axes & program::named_xy)},
+                                         line_);
     }
 
     void stroke(double bottom) {
+        if (!deepest_) hole_line_ = line_;
         strokes_ = deepest_ ? strokes_ + 1 : 1;
         deepest_ = std::min(deepest_.value_or(bottom), bottom);
     }
@@ -73,8 +80,9 @@ private:
     void close_hole() {
         if (!deepest_) return;
         require_depth(*deepest_);
-        pecked_ = pecked_ || strokes_ > 1;
-        level_.instructions.emplace_back(Drill{.clear = level_.start.z, .bottom = stop_->bottom, .feed = stop_->feed});
+        if (strokes_ > 1 && !first_pecked_line_) first_pecked_line_ = hole_line_;
+        level_.instructions.emplace_back(Drill{.clear = level_.start.z, .bottom = stop_->bottom, .feed = stop_->feed},
+                                         hole_line_);
         deepest_.reset();
     }
 
@@ -83,7 +91,7 @@ private:
             refuse(
                 machine_,
                 fmt::format("the quill has one stop, but the job cuts at Z {:.3f} and at Z {:.3f}", z, stop_->bottom),
-                "Make a tape for each depth, with no --step-down");
+                "Make a tape for each depth, with no --instruction-down");
     }
 
     const machine::Machine& machine_;
@@ -92,30 +100,32 @@ private:
     program::Program level_;
     std::optional<double> deepest_;  ///< of the strokes made at this place
     int strokes_ = 0;
-    bool pecked_ = false;
+    std::size_t line_ = 0;
+    std::size_t hole_line_ = 0;
+    std::optional<std::size_t> first_pecked_line_;
 };
 
 }  // namespace
 
-std::optional<QuillStop> quill_stop(const program::Program& toolpath) {
+std::optional<QuillStop> quill_stop(const program::Program& program) {
     std::optional<QuillStop> stop;
     const auto add = [&](double bottom, Feed feed) {
         stop = stop ? QuillStop{std::min(stop->bottom, bottom), std::min(stop->feed, feed)} : QuillStop{bottom, feed};
     };
-    double z = toolpath.start.z;
-    for (const program::Instruction& step : toolpath.instructions) {
-        if (const auto* drill = std::get_if<Drill>(&step)) add(drill->bottom, drill->feed);
-        if (const auto* move = std::get_if<Move>(&step);
+    double z = program.start.z;
+    for (const program::Instruction& instruction : program.instructions) {
+        if (const auto* drill = std::get_if<Drill>(&instruction)) add(drill->bottom, drill->feed);
+        if (const auto* move = std::get_if<Move>(&instruction);
             move != nullptr && move->to.z < std::exchange(z, move->to.z) && move->feed)
             add(move->to.z, *move->feed);
     }
     return stop;
 }
 
-program::Program levelled_for_quill(const program::Program& toolpath, const machine::Machine& machine,
+program::Program levelled_for_quill(const program::Program& program, const machine::Machine& machine,
                                     Findings& findings) {
-    Leveller leveller(toolpath, machine);
-    for (const program::Instruction& step : toolpath.instructions) leveller.add(step);
+    Leveller leveller(program, machine);
+    for (const program::Instruction& instruction : program.instructions) leveller.add(instruction);
     return leveller.finish(findings);
 }
 

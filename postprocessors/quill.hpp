@@ -1,4 +1,4 @@
-// Toolpaths for a positioning control whose tape has no Z. Its quill feeds down to one stop, set by hand.
+// Programs for a positioning control whose tape has no Z. Its quill feeds down to one stop, set by hand.
 #pragma once
 
 #include <optional>
@@ -16,11 +16,11 @@ struct QuillStop {
 };
 
 /// Where the stop must be set; nothing if the tool never feeds down.
-std::optional<QuillStop> quill_stop(const program::Program& toolpath);
+std::optional<QuillStop> quill_stop(const program::Program& program);
 
 /// The same work with every move level: a stroke down and up becomes a hole, and a feed in XY mills with the quill
 /// down. Throws a refusal if the depths differ.
-program::Program levelled_for_quill(const program::Program& toolpath, const machine::Machine& machine,
+program::Program levelled_for_quill(const program::Program& program, const machine::Machine& machine,
                                     Findings& findings);
 
 }  // namespace tapecam::post

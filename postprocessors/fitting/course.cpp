@@ -12,14 +12,11 @@ bool is_near(Vec3 point, Vec3 from, Vec3 to, double tolerance) {
 }  // namespace
 
 void Course::add(const program::Move& move, double error) {
-    const Vec3 from = end();
     if (move.arc) {
-        const std::size_t chords =
-            chords_for(distance(in_plane(from, move.arc->plane), move.arc->centre), move.arc->sweep, error);
-        for (std::size_t i = 1; i < chords; ++i)
-            add_point(point_on_arc(from, move.to, *move.arc, static_cast<double>(i) / static_cast<double>(chords)));
+        flatten_arc(end(), move.to, *move.arc, error, [this](Vec3 point, double /*fraction*/) { add_point(point); });
+    } else {
+        add_point(move.to);
     }
-    add_point(move.to);
 }
 
 void Course::add_point(Vec3 point) {

@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 
 #include "base/error.hpp"
+#include "base/text.hpp"
 #include "postprocessors/limits.hpp"
 
 namespace tapecam::post {
@@ -11,16 +12,38 @@ namespace {
 using machine::Layout;
 using machine::WordFormat;
 
-/// Only plain characters, and nothing that a control would take for the comment's end, the tape's end or an order.
+constexpr std::size_t longest_comment = 66;
+
+/// Nothing that a control would take for the comment's end, the tape's end or a command.
+bool is_safe_in_comment(char c) {
+    return (c >= 'A' && c <= 'Z') || (c >= 'a' && c <= 'z') || (c >= '0' && c <= '9') ||
+           std::string_view(" +-./=_").find(c) != std::string_view::npos;
+}
+
 std::string comment_of(const std::string& remark) {
-    constexpr std::size_t longest = 66;
     std::string text = "(";
-    for (const char c : remark.substr(0, longest))
-        text += (c >= 'A' && c <= 'Z') || (c >= 'a' && c <= 'z') || (c >= '0' && c <= '9') ||
-                        std::string_view(" +-./").find(c) != std::string_view::npos
-                    ? c
-                    : '_';
+    for (const char c : remark.substr(0, longest_comment)) text += is_safe_in_comment(c) ? c : '_';
     return text + ")";
+}
+
+/// Other punctuation becomes one blank, and a character outside ASCII one underscore.
+std::string plain_text_of(const std::string& text) {
+    std::string plain;
+    for (const char c : text) {
+        const auto byte = static_cast<unsigned char>(c);
+        const bool continues_a_character = (byte & 0xC0) == 0x80;
+        const char kept = is_safe_in_comment(c) ? c : byte > 127 ? '_' : ' ';
+        if (!continues_a_character && (kept != ' ' || !plain.ends_with(' '))) plain += kept;
+    }
+    return plain;
+}
+
+/// LinuxCNC acts on these even without the comma that its other active comments need.
+bool is_active_comment(std::string_view text) {
+    constexpr auto keywords =
+        std::to_array<std::string_view>({"PROBEOPEN", "PROBECLOSE", "LOGCLOSE", "PYRELOAD", "RPY"});
+    const std::string capitals = upper_case(text);
+    return std::ranges::any_of(keywords, [&](std::string_view keyword) { return capitals.starts_with(keyword); });
 }
 
 }  // namespace
@@ -58,9 +81,22 @@ Speller::Speller(const machine::Machine& machine, const std::string& label) : ma
 }
 
 void Speller::add_comment(const std::string& remark) {
-    if (!machine_.blocks.free_form || machine_.tape.code != tape::Code::text) return;
+    if (!has_comments(machine_)) return;
     text_ += comment_of(remark);
     end_block();
+}
+
+void Speller::add_source_comment(const std::string& text) {
+    constexpr std::string_view guard = "- ";
+    constexpr std::size_t width = longest_comment - guard.size();
+    const std::string plain = plain_text_of(text);
+    for (std::string_view rest = trimmed(plain); !rest.empty();) {
+        const std::size_t size =
+            rest.size() <= width ? rest.size() : std::min(rest.substr(0, width + 1).rfind(' '), width);
+        const std::string line(rest.substr(0, size));
+        add_comment(is_active_comment(line) ? std::string(guard) + line : line);
+        rest = trimmed(rest.substr(size));
+    }
 }
 
 void Speller::add_block(std::vector<Word> words) {

@@ -25,6 +25,8 @@ public:
 
     /// Nothing, unless the tape is text for a control that has comments.
     void add_comment(const std::string& remark);
+    /// Likewise for somebody else's text, in as many lines as it takes, none of which a control would act on.
+    void add_source_comment(const std::string& text);
     /// The words are written in the machine's order. Throws a refusal for a number that its word cannot hold.
     void add_block(std::vector<Word> words);
     tape::Tape finish();

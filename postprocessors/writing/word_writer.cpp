@@ -1,4 +1,4 @@
-// Chooses the words of each block, for every control that spells its numbers with characters.
+// Chooses the words of each block, for every control that writes its numbers with characters.
 #include <fmt/core.h>
 
 #include <utility>
@@ -18,10 +18,19 @@ using Block = std::vector<Word>;
 constexpr int no_code = -1;
 constexpr int cycle_off = 80;
 
+int cycle_code_of(const Hole& hole) {
+    if (hole.peck > 0) return hole.breaks_chips ? 73 : 83;
+    if (hole.dwell.value > 0) return hole.feeds_out ? 89 : 82;
+    return hole.feeds_out ? 85 : 81;
+}
+
 class WordWriter final : public Writer {
 public:
-    WordWriter(const machine::Machine& machine, Pulses start, const std::string& label, Findings& findings)
-        : machine_(machine), blocks_(machine.blocks), findings_(findings), speller_(machine, label), at_(start) {}
+    WordWriter(const machine::Machine& machine, Pulses start, const std::string& label, double blend_tolerance,
+               Findings& findings)
+        : machine_(machine), blocks_(machine.blocks), findings_(findings), speller_(machine, label), at_(start) {
+        set_path_mode(blend_tolerance);
+    }
 
     void move(const Segment& segment) override {
         const bool rapid = !segment.feed && blocks_.knows_g(0);
@@ -44,10 +53,10 @@ public:
     bool drill(const Hole& hole) override {
         const bool pecks = hole.peck > 0 && !machine_.has_quill();
         const bool dwells = hole.dwell.value > 0 && !machine_.has_quill();
-        const int code = pecks ? 83 : dwells ? 82 : 81;
+        const int code = machine_.has_quill() ? 81 : cycle_code_of(hole);
         if (!machine_.has_quill() &&
             (machine_.interpolation.drilling != machine::Drilling::cycle || !blocks_.absolute ||
-             !blocks_.knows_g(code) || (pecks && (dwells || blocks_.word('Q') == nullptr)) ||
+             !blocks_.knows_g(code) || (pecks && (dwells || hole.feeds_out || blocks_.word('Q') == nullptr)) ||
              (dwells && blocks_.word('P') == nullptr) || machine_.feeds.scheme != FeedScheme::direct))
             return false;
         Hole cycle = hole;
@@ -105,7 +114,7 @@ public:
             refuse(machine_, fmt::format("there is no tool {}: the changer holds {}", number, machine_.tooling.pockets),
                    "Renumber the tools");
         function(6, "", {{'T', number}});
-        if (blocks_.knows_g(43) && blocks_.word('H') != nullptr) write({{'G', 43}, {'H', number}});
+        if (machine_.can_offset_length()) write({{'G', 43}, {'H', number}});
         forget_state();
     }
 
@@ -128,6 +137,16 @@ public:
         forget_state();
     }
 
+    bool work_offset(const program::WorkOffset& offset) override {
+        if (!blocks_.knows_g(offset.g_code())) return false;
+        end_cycle();
+        write({{'G', offset.g_code()}});
+        told_axes_ = 0;
+        return true;
+    }
+
+    void comment(const std::string& text) override { speller_.add_source_comment(text); }
+
     tape::Tape finish() override {
         const bool rewinds = blocks_.knows_m(30) && (machine_.tape.percent_framing || !blocks_.knows_m(2));
         function(rewinds ? 30 : 2, "");
@@ -137,19 +156,37 @@ public:
 private:
     void write(Block block) { speller_.add_block(std::move(block)); }
 
+    /// A preamble that names a mode is the user's own choice. Q0 keeps LinuxCNC from also merging short lines, which
+    /// would leave the path by as much again.
+    void set_path_mode(double blend_tolerance) {
+        const auto is_in_preamble = [&](const char* code) { return blocks_.preamble.find(code) != std::string::npos; };
+        if (!machine_.interpolation.blends_corners || is_in_preamble("G61") || is_in_preamble("G64")) return;
+        const WordFormat* word = blocks_.word('P');
+        const double step = word != nullptr ? word->minimum() * (blocks_.inches ? mm_per_inch : 1) : infinity;
+        const auto count = static_cast<std::int64_t>(blend_tolerance / step);
+        if (word != nullptr && count > 0 && blocks_.knows_g(64) && blocks_.word('Q') != nullptr) {
+            write({{'G', 64}, {'P', std::min(count, word->maximum())}, {'Q', 0}});
+        } else if (blocks_.knows_g(61)) {
+            write({{'G', 61}});
+        }
+    }
+
     /// A changer or an operator may have moved the machine and left it in another mode.
     void forget_state() {
         told_axes_ = 0;
         motion_ = no_code;
     }
 
-    void warn(const std::string& warning) {
-        add_once(findings_, caution(Code::unsupported, "", machine_.name + ": " + warning));
+    void warn(const std::string& warning, Severity severity = Severity::caution, Code code = Code::unsupported) {
+        const std::string message = machine_.name + ": " + warning;
+        if (std::ranges::count(findings_, message, &Finding::message) == 0)
+            findings_.push_back({severity, code, message});
     }
 
-    void function(int code, const std::string& warning_if_missing, Block block = {}) {
+    /// `instead` is what the operator must do on a control without the code.
+    void function(int code, const std::string& instead, Block block = {}) {
         if (!blocks_.knows_m(code)) {
-            if (!warning_if_missing.empty()) warn(warning_if_missing);
+            if (!instead.empty()) warn(instead, Severity::note, Code::set_up);
             return;
         }
         end_cycle();
@@ -217,7 +254,7 @@ private:
     [[nodiscard]] std::int64_t whole_count(double count, Feed feed, double maximum) const {
         constexpr double last_digit = 1e-9;
         if (count + last_digit < 1)
-            refuse(machine_, fmt::format("the tape cannot spell a feed as slow as {:g} mm/min", feed.value),
+            refuse(machine_, fmt::format("the tape cannot hold a feed as slow as {:g} mm/min", feed.value),
                    "Raise the feed");
         return static_cast<std::int64_t>(
             std::min({count + last_digit, maximum, static_cast<double>(blocks_.word('F')->maximum())}));
@@ -228,10 +265,10 @@ private:
         const double step = word.unit * word.minimum();
         const std::int64_t count = whole_count(feed.value / step, feed, infinity);
         if (static_cast<double>(count) * step < machine_.feeds.minimum.value - tolerance::coincident)
-            refuse(
-                machine_,
-                fmt::format("a feed of {:g} mm/min is below its least, {:g}", feed.value, machine_.feeds.minimum.value),
-                "Raise the feed");
+            refuse(machine_,
+                   fmt::format("a feed of {:g} mm/min is below its minimum, {:g}", feed.value,
+                               machine_.feeds.minimum.value),
+                   "Raise the feed");
         return count;
     }
 
@@ -276,8 +313,8 @@ private:
 }  // namespace
 
 std::unique_ptr<Writer> word_writer(const machine::Machine& machine, Pulses start, const std::string& label,
-                                    Findings& findings) {
-    return std::make_unique<WordWriter>(machine, start, label, findings);
+                                    double blend_tolerance, Findings& findings) {
+    return std::make_unique<WordWriter>(machine, start, label, blend_tolerance, findings);
 }
 
 }  // namespace tapecam::post

@@ -17,6 +17,8 @@ struct Hole {
     std::int64_t peck = 0;
     Feed feed{};
     Seconds dwell{};
+    bool breaks_chips = false;
+    bool feeds_out = false;
 
     friend bool operator==(const Hole&, const Hole&) = default;
 };
@@ -37,11 +39,16 @@ public:
     virtual void change_tool(int /*number*/) { pause(false); }
     virtual void dwell(Seconds time) = 0;
     virtual void pause(bool optional) = 0;
+    /// False, with nothing written, if the control has no such offset.
+    virtual bool work_offset(const program::WorkOffset& /*offset*/) { return false; }
+    /// Only for a tape that `has_comments`.
+    virtual void comment(const std::string& /*text*/) {}
     virtual tape::Tape finish() = 0;
 };
 
 std::unique_ptr<Writer> binary_writer(const machine::Machine& machine);
+/// `blend_tolerance` is how far a control that blends corners may leave the path.
 std::unique_ptr<Writer> word_writer(const machine::Machine& machine, Pulses start, const std::string& label,
-                                    Findings& findings);
+                                    double blend_tolerance, Findings& findings);
 
 }  // namespace tapecam::post

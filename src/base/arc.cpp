@@ -24,6 +24,10 @@ std::size_t chords_for(double radius, double sweep, double error) {
     return static_cast<std::size_t>(std::max(1.0, std::ceil(std::abs(sweep) / step)));
 }
 
+std::size_t chords_for(Vec3 from, const Arc& arc, double error) {
+    return chords_for(distance(in_plane(from, arc.plane), arc.centre), arc.sweep, error);
+}
+
 double sweep_between(Vec2 from, Vec2 to, bool anticlockwise) {
     constexpr double same_direction = 1e-9;
     const double sign = anticlockwise ? 1 : -1;

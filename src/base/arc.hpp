@@ -34,6 +34,17 @@ double arc_length(Vec3 from, Vec3 to, const Arc& arc);
 
 /// How many equal chords stay within `error` of an arc.
 std::size_t chords_for(double radius, double sweep, double error);
+std::size_t chords_for(Vec3 from, const Arc& arc, double error);
+
+/// Calls `visit(point, fraction)` at the end of each of those chords, in order. The last is exactly `to`, at 1.
+template <class Visit>
+void flatten_arc(Vec3 from, Vec3 to, const Arc& arc, double error, Visit visit) {
+    const std::size_t chords = chords_for(from, arc, error);
+    for (std::size_t i = 1; i <= chords; ++i) {
+        const double fraction = static_cast<double>(i) / static_cast<double>(chords);
+        visit(point_on_arc(from, to, arc, fraction), fraction);
+    }
+}
 
 /// The sweep between two radius vectors in the given direction. Equal directions give a whole turn.
 double sweep_between(Vec2 from, Vec2 to, bool anticlockwise);

@@ -1,4 +1,4 @@
-tapecam_module(control USES machine tape)
+tapecam_module(control USES machine program tape)
 
 # Each block passes through a dozen small functions in as many files. Inlined into each other as one unit, they replay
 # a long program faster.

@@ -7,12 +7,14 @@
 #include <functional>
 #include <optional>
 #include <span>
+#include <string_view>
 #include <utility>
 #include <vector>
 
 #include "base/arc.hpp"
 #include "base/finding.hpp"
 #include "base/units.hpp"
+#include "program/program.hpp"
 
 namespace tapecam::control {
 
@@ -36,12 +38,38 @@ struct Switches {
     friend bool operator==(const Switches&, const Switches&) = default;
 };
 
+enum class PathMode : std::uint8_t {
+    unset,     ///< whatever the control was left in
+    exact,     ///< G61
+    blending,  ///< G64
+};
+
+/// What earlier blocks have left in force, beside the switches. The defaults are those of a control that has no such
+/// modes, and of a recording.
+struct State {
+    double blend_tolerance = 0;  ///< by which blending may leave the path: G64's P or Q, or infinity without a P
+    int length_offset = 0;       ///< the tool whose length G43 applies; 0 for none
+    PathMode path_mode = PathMode::unset;
+    std::uint8_t work_offset = 0;  ///< 1 to 6 for G54 to G59; 0 until a tape chooses one
+    /// The axes that earlier blocks have positioned, X in bit 0. On the others `from` is only the assumed start.
+    std::uint8_t known_axes = program::named_xyz;
+};
+
 /// Which block of a tape, and its rows from `first_row` up to but not including `end_row`.
 struct Origin {
     std::size_t block = 0;
     std::size_t first_row = 0;
     std::size_t end_row = 0;
+    std::size_t line = 0;  ///< from 1 in a text; 0 on a punched tape
 };
+
+/// Gives a finding its block, row and line.
+inline Finding in_block(Finding finding, const Origin& origin) {
+    finding.block = origin.block;
+    finding.row = origin.first_row;
+    if (origin.line > 0) finding.line = origin.line;
+    return finding;
+}
 
 /// One thing that the control does. A tape's block that does several, such as a drilling cycle, gives several with
 /// the same origin. A recording has no rows, so the straight moves, dwells, switches and stops that its playback
@@ -50,8 +78,11 @@ struct Block {
     std::optional<Origin> origin{};
     Action action = Action::none;
     Halt halt = Halt::none;       ///< after the action
-    std::uint8_t named_axes = 0;  ///< those that the block spelled out, X in bit 0
+    std::uint8_t named_axes = 0;  ///< those that it gave an absolute position, X in bit 0
+    bool changes_tool = false;    ///< M6 comes before the action, with the tip at `from`; the tool may stay the same
+    bool in_cycle = false;        ///< one of the strokes of a drilling cycle
     Switches switches{};
+    State state{};
     Vec3 from{};
     Vec3 to{};
     Arc arc{};
@@ -70,7 +101,7 @@ struct Sample {
     Vec3 at{};
 };
 
-/// Hears `begin`, then each block followed by its samples, then `end`. Alarms come at any time before the end.
+/// Receives `begin`, then each block followed by its samples, then `end`. Alarms come at any time before the end.
 class MotionSink {
 public:
     MotionSink() = default;
@@ -81,6 +112,10 @@ public:
     virtual void begin(Vec3 /*start*/) {}
     virtual void block(const Block& /*block*/) {}
     virtual void samples(std::span<const Sample> /*samples*/) {}
+    /// The blocks marked `in_cycle` that come next drill this hole.
+    virtual void cycle(const program::Drill& /*drill*/) {}
+    /// As it is read, which under cutter compensation is ahead of the blocks before it.
+    virtual void comment(std::string_view /*text*/, const Origin& /*origin*/) {}
     virtual void alarm(const Finding& /*alarm*/) {}
     virtual void end(Seconds /*time*/) {}
 };
@@ -101,6 +136,12 @@ public:
     }
     void samples(std::span<const Sample> samples) override {
         for (MotionSink* sink : sinks_) sink->samples(samples);
+    }
+    void cycle(const program::Drill& drill) override {
+        for (MotionSink* sink : sinks_) sink->cycle(drill);
+    }
+    void comment(std::string_view text, const Origin& origin) override {
+        for (MotionSink* sink : sinks_) sink->comment(text, origin);
     }
     void alarm(const Finding& alarm) override {
         for (MotionSink* sink : sinks_) sink->alarm(alarm);

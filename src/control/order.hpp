@@ -23,6 +23,7 @@ public:
     virtual ~OrderSink() = default;
 
     virtual void take(const Order& order) = 0;
+    virtual void cycle(program::Drill drill) = 0;
 };
 
 /// Thrown inside a control when it stops. `replay` catches it and passes it on as an alarm.
@@ -32,12 +33,5 @@ struct Stop {
     Origin origin{};
     std::optional<std::size_t> row{};  ///< if one row is to blame
 };
-
-/// Gives a finding its block and row. `replay` adds the line.
-inline Finding in_block(Finding finding, const Origin& origin) {
-    finding.block = origin.block;
-    finding.row = origin.first_row;
-    return finding;
-}
 
 }  // namespace tapecam::control

@@ -6,6 +6,7 @@
 #include "control/pulses/drive.hpp"
 #include "control/reading/binary_rows.hpp"
 #include "control/reading/block_splitter.hpp"
+#include "control/reading/dialect_rules.hpp"
 #include "control/reading/interpreter.hpp"
 #include "control/reading/word_parser.hpp"
 
@@ -22,31 +23,42 @@ bool has_more_blocks(BlockSplitter& splitter, Origin& origin) {
     }
 }
 
+std::string_view text_of_comment(std::string_view comment) {
+    return trimmed(comment.substr(1, comment.size() - (comment.front() == '(' ? 2 : 1)));
+}
+
 void read_characters(const tape::Tape& tape, const machine::Machine& machine, const Setup& setup, OrderSink& orders,
-                     Findings& findings, const Progress& progress) {
+                     MotionSink& sink, Findings& findings, const Progress& progress) {
     constexpr std::size_t blocks_per_report = 256;
     Words words;
     BlockSplitter splitter(tape, machine.tape, findings);
     WordParser parser(machine.blocks, words);
-    Interpreter interpreter(machine, setup, words, orders, findings);
+    DialectRules rules(machine.blocks, setup.is_source, words, findings);
+    Interpreter interpreter(machine, setup, words, rules, orders, findings);
     bool running = true;
     while (running) {
         const std::optional<std::string_view> block = splitter.next(words.origin);
         if (!block) break;
         parser.parse(*block);
+        rules.check_text(*block);
+        for (const std::string_view comment : words.comments) sink.comment(text_of_comment(comment), words.origin);
         if (words.given == 0) continue;
         running = interpreter.execute();
         if (++words.origin.block % blocks_per_report == 0)
             progress("replaying", static_cast<double>(words.origin.end_row) / static_cast<double>(tape.size()));
     }
     interpreter.finish();
-    if (!running) {
-        if (has_more_blocks(splitter, words.origin))
-            findings.push_back(in_block(
-                caution(Code::left_out, "", "this and all that follows lie past the program's end, and are never run"),
-                words.origin));
-        return;
+    Origin rest = words.origin;
+    if (!running && has_more_blocks(splitter, rest))
+        findings.push_back(in_block(
+            caution(Code::left_out, "", "this and all that follows lie past the program's end, and are never run"),
+            rest));
+    if (const std::optional<Origin> percent = splitter.first_rewind_stop(); percent && percent->line > 0) {
+        BlockSplitter beyond = splitter.past_rewind_stop();
+        const bool cuts_off = running && has_more_blocks(beyond, rest);
+        rules.check_percent(cuts_off ? words.origin : *percent, cuts_off);
     }
+    if (!running) return;
     const machine::TapeEnd end = machine.tape.end;
     // LinuxCNC also takes a closing % for the end; a control that frames every tape with it does not.
     const bool stop_ends =
@@ -57,8 +69,8 @@ void read_characters(const tape::Tape& tape, const machine::Machine& machine, co
                    : end == machine::TapeEnd::rewind_stop ? "the tape ends without its rewind stop"
                                                           : "the tape ends without M02 or M30",
                    words.origin, words.origin.end_row};
-    orders.take(
-        {{.origin = Origin{words.origin.block - 1, words.origin.first_row, words.origin.end_row}, .halt = Halt::end}});
+    --words.origin.block;
+    orders.take({{.origin = words.origin, .halt = Halt::end}});
 }
 
 std::size_t line_at(const tape::Tape& tape, std::size_t row) {
@@ -72,28 +84,27 @@ std::size_t line_at(const tape::Tape& tape, std::size_t row) {
 Findings replay(const tape::Tape& tape, const machine::Machine& machine, const Setup& setup, MotionSink& sink,
                 const Progress& progress) {
     Findings findings;
-    const auto is_text = [&] { return code_of(tape, machine.tape) == tape::Code::text; };
+
     sink.begin(setup.start);
     Drive drive(machine, setup, sink);
     try {
         if (machine.blocks.layout == machine::Layout::binary_rows) {
             read_binary_rows(tape, machine, setup.start, drive, progress);
         } else {
-            read_characters(tape, machine, setup, drive, findings, progress);
+            read_characters(tape, machine, setup, drive, sink, findings, progress);
         }
     } catch (const Stop& stop) {
+        const bool is_text = code_of(tape, machine.tape) == tape::Code::text;
         const std::size_t row = stop.row.value_or(stop.origin.first_row);
         sink.alarm({.code = stop.code,
                     .message = stop.message,
-                    .line = is_text() ? std::optional(line_at(tape, row)) : std::nullopt,
+                    .line = is_text ? std::optional(line_at(tape, row)) : std::nullopt,
                     .block = stop.origin.block,
                     .row = row,
                     .time = drive.clock(),
                     .place = drive.position()});
     }
     sink.end(drive.clock());
-    for (Finding& finding : findings)
-        if (is_text()) finding.line = line_at(tape, *finding.row);
     return findings;
 }
 

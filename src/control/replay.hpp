@@ -2,6 +2,7 @@
 #pragma once
 
 #include <array>
+#include <map>
 #include <optional>
 #include <string>
 
@@ -27,6 +28,10 @@ struct Setup {
     std::optional<double> quill_bottom{};
     Feed quill_feed{100};
     Fault fault = Fault::none;
+    /// By tool number, for cutter compensation when no `tool_size` is dialled in.
+    std::map<int, double> tool_diameters{};
+    /// The tape is read to be posted again, not to be run: what only its own control would reject is let through.
+    bool is_source = false;
 };
 
 /// Decodes the tape's bytes and plays them into the sink. Like the control, it stops at the first alarm of its own.

@@ -40,6 +40,27 @@ void set_preamble(Machine& m, const Setting& s) {
         s.reject("holds something other than G and M codes", "Write it like \"G21 G90\"");
 }
 
+void set_rejections(Machine& m, const Setting& s) {
+    m.blocks.rejections.clear();
+    for (const Setting& item : s.items())
+        m.blocks.rejections.push_back(item.choice<Rejection>({{"nested-comment", Rejection::nested_comment},
+                                                              {"abort-comment", Rejection::abort_comment},
+                                                              {"realtime-character", Rejection::realtime_character},
+                                                              {"percent", Rejection::percent},
+                                                              {"modal-conflict", Rejection::modal_conflict},
+                                                              {"g80-with-motion", Rejection::g80_with_motion},
+                                                              {"axis-after-g80", Rejection::axis_after_g80},
+                                                              {"axis-word-conflict", Rejection::axis_word_conflict},
+                                                              {"unused-word", Rejection::unused_word},
+                                                              {"off-plane-centre", Rejection::off_plane_centre},
+                                                              {"arc-without-axis", Rejection::arc_without_axis},
+                                                              {"dwell-without-p", Rejection::dwell_without_p},
+                                                              {"incremental-g53", Rejection::incremental_g53},
+                                                              {"short-lead-in", Rejection::short_lead_in}}));
+}
+
+std::size_t characters_in(const Setting& s) { return static_cast<std::size_t>(s.integer(0, 1000000)); }
+
 PhaseOutput& phase_of(Machine& m) { return m.phase ? *m.phase : m.phase.emplace(); }
 
 using M = Machine&;
@@ -85,6 +106,9 @@ constexpr auto keys = std::to_array<Key>({
     {"blocks", "expressions", [](M m, S s) { m.blocks.expressions = s.boolean(); }},
     {"blocks", "functions_alone", [](M m, S s) { m.blocks.functions_alone = s.boolean(); }},
     {"blocks", "preamble", set_preamble},
+    {"blocks", "rejects", set_rejections},
+    {"blocks", "longest_line", [](M m, S s) { m.blocks.longest_line = characters_in(s); }},
+    {"blocks", "longest_block", [](M m, S s) { m.blocks.longest_block = characters_in(s); }},
     {"blocks", "digits_at_time_zero", [](M m, S s) { m.blocks.digits_at_time_zero = s.integer(4, 14); }},
     {"blocks", "seconds_at_time_zero", [](M m, S s) { m.blocks.seconds_at_time_zero = s.integer(1, 16); }},
 
@@ -123,10 +147,16 @@ constexpr auto keys = std::to_array<Key>({
     {"interpolator", "drilling", [](M m, S s) {
         m.interpolation.drilling = s.choice<Drilling>(
             {{"moves", Drilling::moves}, {"cycle", Drilling::cycle}, {"every-block", Drilling::every_block}}); }},
+    {"interpolator", "blends_corners", [](M m, S s) { m.interpolation.blends_corners = s.boolean(); }},
     {"interpolator", "straight_milling", [](M m, S s) { m.interpolation.straight_milling = s.boolean(); }},
 
     {"tools", "pockets", [](M m, S s) { m.tooling.pockets = s.integer(0, 99999); }},
     {"tools", "usual_rpm", [](M m, S s) { m.tooling.default_rpm = s.number(0, 1e6); }},
+    {"tools", "length_offset", [](M m, S s) {
+        m.tooling.length_offset = s.choice<LengthOffset>({{"none", LengthOffset::none},
+                                                          {"tool-table", LengthOffset::tool_table},
+                                                          {"register", LengthOffset::by_register}}); }},
+    {"tools", "change_retracts", [](M m, S s) { m.tooling.change_retracts = s.boolean(); }},
     {"tools", "dressing_code", [](M m, S s) { m.tooling.dressing_code = s.integer(10, 99); }},
     {"tools", "dressing_advance", [](M m, S s) { m.tooling.dressing_advance = s.length(0, 1); }},
 

@@ -11,4 +11,6 @@ bool BlockFormat::knows_g(double code) const { return std::ranges::count(g_codes
 
 bool BlockFormat::knows_m(int code) const { return std::ranges::count(m_codes, code) > 0; }
 
+bool BlockFormat::rejects(Rejection rejection) const { return std::ranges::count(rejections, rejection) > 0; }
+
 }  // namespace tapecam::machine

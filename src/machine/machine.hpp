@@ -39,6 +39,31 @@ enum class Rapids { straight, dog_leg };
 enum class TapeEnd { m_code, rewind_stop, optional };
 enum class Drilling { moves, cycle, every_block };
 
+/// How G43 finds the length of a tool.
+enum class LengthOffset {
+    none,         ///< tools are preset or touched off, so a program needs no G43
+    tool_table,   ///< H is a tool's number; without it, or with H0, it is the tool in the spindle
+    by_register,  ///< H names a register and holds until the next H; H0 is no length
+};
+
+/// What a control refuses although its meaning is plain. docs/machine-files.md has an example of each.
+enum class Rejection {
+    nested_comment,
+    abort_comment,
+    realtime_character,
+    percent,
+    modal_conflict,
+    g80_with_motion,
+    axis_after_g80,
+    axis_word_conflict,
+    unused_word,
+    off_plane_centre,
+    arc_without_axis,
+    dwell_without_p,
+    incremental_g53,
+    short_lead_in,
+};
+
 /// How one word's number is spelled.
 struct WordFormat {
     char letter = 0;
@@ -84,12 +109,16 @@ struct BlockFormat {
     bool expressions = false;  ///< parameters and bracketed expressions
     bool functions_alone = false;
     std::string preamble{};
-    int digits_at_time_zero = 9;   ///< binary rows: a block with time row t has this many digit rows, plus t
-    int seconds_at_time_zero = 1;  ///< binary rows: and lasts this times 2^t
+    std::vector<Rejection> rejections{};
+    std::size_t longest_line = 0;   ///< characters; 0 if there is no limit
+    std::size_t longest_block = 0;  ///< likewise, without blanks and comments
+    int digits_at_time_zero = 9;    ///< binary rows: a block with time row t has this many digit rows, plus t
+    int seconds_at_time_zero = 1;   ///< binary rows: and lasts this times 2^t
 
     [[nodiscard]] const WordFormat* word(char letter) const;
     [[nodiscard]] bool knows_g(double code) const;
     [[nodiscard]] bool knows_m(int code) const;
+    [[nodiscard]] bool rejects(Rejection rejection) const;
 };
 
 struct Feeds {
@@ -115,14 +144,17 @@ struct Interpolation {
     double radius_error = 0;  ///< the most by which an arc's two radii may differ; four pulses unless given
     Rapids rapids = Rapids::straight;
     Drilling drilling = Drilling::moves;
+    bool blends_corners = false;    ///< in G64, its mode at power-on, by up to P or else without a limit
     bool straight_milling = false;  ///< a positioning control that can feed along one axis
 };
 
 struct Tooling {
-    int pockets = 0;  ///< of the changer; 0 if there is none
-    double default_rpm = 0;
-    double dressing_advance = 0;  ///< how far a dressing shrinks the wheel, and the wheel is advanced; 0 if none
-    int dressing_code = 0;        ///< the M code that dresses
+    int pockets = 0;         ///< of the changer; 0 if there is none
+    double default_rpm = 0;  ///< 0 if the speed is set by hand
+    LengthOffset length_offset = LengthOffset::none;
+    bool change_retracts = false;  ///< a tool change leaves Z at the top of its travel
+    double dressing_advance = 0;   ///< how far a dressing shrinks the wheel, and the wheel is advanced; 0 if none
+    int dressing_code = 0;         ///< the M code that dresses
 };
 
 struct PanelSwitches {
@@ -170,6 +202,9 @@ struct Machine {
     [[nodiscard]] bool only_positions() const { return interpolation.kind == Interpolator::point_to_point; }
     /// The tape has no Z: a quill feeds down to a stop that the operator sets.
     [[nodiscard]] bool has_quill() const { return only_positions() && !axes[2]; }
+    [[nodiscard]] bool can_offset_length() const {
+        return tooling.pockets > 0 && blocks.knows_g(43) && blocks.word('H') != nullptr;
+    }
     [[nodiscard]] bool can_switch_spindle() const { return blocks.layout == Layout::binary_rows || blocks.knows_m(3); }
 };
 

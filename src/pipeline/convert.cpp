@@ -3,7 +3,7 @@
 #include <fmt/core.h>
 
 #include "base/text.hpp"
-#include "import/program_file.hpp"
+#include "control/conversions.hpp"
 #include "pipeline/checking/verification.hpp"
 #include "pipeline/sources/source.hpp"
 #include "pipeline/sources/tapes.hpp"
@@ -84,7 +84,7 @@ ConvertResult convert(const ConvertRequest& request, const Observer& observer) {
         source.program = toolpath::plan(*source.job, log.pending(), log.progress());
         log.flush();
     }
-    if (auto refused = past_travel(input::bounds_of(*source.program).size(), machine, source.file, log))
+    if (auto refused = past_travel(control::bounds_of(*source.program).size(), machine, source.file, log))
         return *refused;
     tape::Tape tape = posted(*source.program, source, machine, request.label, log);
 

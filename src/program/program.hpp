@@ -1,8 +1,12 @@
-// The path of the tool's tip in millimetres, with what the machine must do along the way. It knows no control.
+// A program: what a machine is to do, in order, in millimetres at the tool's tip. The planner and every reader of
+// programs make one, and every post takes one. It knows no control.
 #pragma once
 
+#include <cstddef>
 #include <cstdint>
 #include <optional>
+#include <string>
+#include <utility>
 #include <variant>
 #include <vector>
 
@@ -11,25 +15,36 @@
 
 namespace tapecam::program {
 
+/// Sets of axes, with X in bit 0.
 inline constexpr std::uint8_t named_xy = 0b011;
 inline constexpr std::uint8_t named_z = 0b100;
+inline constexpr std::uint8_t named_xyz = named_xy | named_z;
 
+inline constexpr Vec3 vertical_tool{0, 0, 1};
+
+/// A move to a pose: the tip's position and the tool's axis.
 struct Move {
     Vec3 to{};
     std::optional<Feed> feed{};  ///< never exceeded; none for a rapid, which must stay clear of stock
     std::optional<Arc> arc{};
-    /// Axes that a program named, X in bit 0. An absolute control is told them even if they seem not to move.
+    /// Axes that the source named. An absolute control is told them even if they seem not to move.
     std::uint8_t named_axes = 0;
+    Vec3 tool_axis = vertical_tool;  ///< of length 1, from the tip towards the spindle
 };
 
-/// A hole below the present position: rapid down to `clear`, feed to `bottom`, rapid back to the present height.
+/// A drilling cycle below the present position: rapid down to `clear`, feed to `bottom`, return to the present height.
 struct Drill {
     double clear = 0;
     double bottom = 0;
     double peck = 0;  ///< 0 for one stroke
     Feed feed{};
     Seconds dwell{};
+    bool breaks_chips = false;  ///< a peck backs off a little, and does not leave the hole
+    bool feeds_out = false;     ///< back up to `clear` at the feed, as in boring
 };
+
+/// How far above the last peck's bottom a drill takes up its feed again: 0.01 in, as in LinuxCNC.
+inline constexpr double peck_clearance = 0.254;
 
 enum class Rotation { off, clockwise, anticlockwise };
 
@@ -54,15 +69,38 @@ struct Pause {
     bool optional = false;
 };
 
-using Instruction = std::variant<Move, Drill, Spindle, Coolant, ToolChange, Dwell, Pause>;
+/// The positions that follow are in this work coordinate system.
+struct WorkOffset {
+    int number = 1;  ///< 1 to 6, for G54 to G59
+
+    [[nodiscard]] int g_code() const { return 53 + number; }
+};
+
+/// For people only. The text is the source's own: a post must keep it from being read as code.
+struct Comment {
+    std::string text{};
+};
+
+using InstructionKind = std::variant<Move, Drill, Spindle, Coolant, ToolChange, Dwell, Pause, WorkOffset, Comment>;
+
+struct Instruction : InstructionKind {
+    using InstructionKind::InstructionKind;
+    Instruction(InstructionKind kind, std::size_t source_line) : InstructionKind(std::move(kind)), line(source_line) {}
+
+    std::size_t line = 0;  ///< of the program's file, from 1; 0 if it comes from no text
+};
 
 struct Program {
     Vec3 start{};
     std::vector<Instruction> instructions{};
-    double spent = 0;  ///< how much of the setting tolerance reading and planning have used
+    double spent = 0;    ///< how much of the setting tolerance reading and planning have used
+    std::string file{};  ///< that it was read from; empty for a plan
 };
 
-/// A hole as plain moves and a dwell, from `above` it and back.
+/// A cycle as plain moves and a dwell, from `above` the hole and back.
 std::vector<Instruction> strokes_of(const Drill& drill, Vec3 above);
+
+/// Throws, naming the line, if any pose tilts the tool: only rotary axes could reach it.
+void require_vertical_tool(const Program& program);
 
 }  // namespace tapecam::program

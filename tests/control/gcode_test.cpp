@@ -14,8 +14,7 @@ Replayed run_gcode(const std::string& program, const Setup& setup = {}) {
 }
 
 TEST(Gcode, KeepsModesAcrossUnitsCommentsAndSpelling) {
-    const Replayed run =
-        run_gcode("%\n(tool (6 mm))\nn10 g21g90g1x1y2f60 ; start\r\n/ Z - 1 . 5\rG20 G91 X1\nG90G21Y.5");
+    const Replayed run = run_gcode("%\n(6 mm tool)\nn10 g21g90g1x1y2f60 ; start\r\n/ Z - 1 . 5\rG20 G91 X1\nG90G21Y.5");
     EXPECT_EQ(run.fault, "");
     EXPECT_AT(run.last(), 26.4, 0.5, -1.5);
     EXPECT_NEAR(run.seconds, std::sqrt(5.0) + 1.5 + 25.4 + 1.5, 1e-9);
@@ -105,6 +104,89 @@ TEST(Gcode, WhatIsNotSupportedIsAnAlarmWithItsLine) {
         EXPECT_CONTAINS(run_gcode("G21\r\n" + line).fault, "format: line 2: " + message);
     EXPECT_CONTAINS(Replayed("linuxcnc", "G0 X1\n").fault, "truncated: ");
     EXPECT_EQ(Replayed("linuxcnc", "%\nG0 X1\n%\n").fault, "");
+}
+
+TEST(Gcode, AMoveBesideADwellIsMade) { EXPECT_AT(run_gcode("G4 P1 G0 Z5").last(), 0, 0, 5); }
+
+TEST(Gcode, BlocksShowTheControlsState) {
+    const Replayed run = run_gcode("G55 G64 P0.02\r\nT3 M6 G0 Z5\n\nG43 X1\rG81 Y2 R1 Z0 F9");
+    const Block& first = run.moves.at(0);
+    EXPECT_TRUE(first.changes_tool);
+    EXPECT_EQ(std::tuple(first.state.work_offset, first.state.length_offset, first.state.known_axes),
+              std::tuple(2, 0, 0));
+    EXPECT_EQ(first.state.blend_tolerance, 0.02);
+    const Block& second = run.moves.at(1);
+    EXPECT_FALSE(second.changes_tool);
+    EXPECT_EQ(std::tuple(second.state.length_offset, second.state.known_axes), std::tuple(3, 0b100));
+    EXPECT_EQ(std::tuple(first.origin->line, second.origin->line, run.moves.back().origin->line),
+              std::tuple(2U, 4U, 5U));
+    EXPECT_EQ(std::ranges::count(run.moves, true, &Block::in_cycle), 2);
+}
+
+TEST(Dialects, WhatAControlRejectsIsAnAlarmUnlessItIsASource) {
+    struct Case {
+        std::string machine, line, message;
+    };
+    std::vector<Case> cases{{"linuxcnc", "(" + std::string(251, 'a') + ")", "the line has 253 characters"},
+                            {"linuxcnc", "( Abort, stop)", "aborts the program"},
+                            {"linuxcnc", "G2 X10 I5 K0", "an arc in G17 takes no K"},
+                            {"linuxcnc", "G91 G53 G0 Z5", "G53 needs absolute"},
+                            {"linuxcnc", "H1", "uses the word H"},
+                            {"linuxcnc", "G41 X1", "longer than the cutter's radius"},
+                            {"grbl", "X1." + std::string(38, '0') + " Y1." + std::string(36, '0'), "has 80 characters"},
+                            {"grbl", "G2 X0 I5 P2", "uses the word P"},
+                            {"grbl", "G2 I5", "an arc needs X or Y"},
+                            {"grbl", "G0 G80", "G80 and a motion code"}};
+    for (const char* machine : {"linuxcnc", "grbl"})
+        cases.insert(cases.end(), {{machine, "(T1 (6 mm))", "no brackets inside a comment"},
+                                   {machine, "G90 G91", "G90 and G91 are of one modal group"},
+                                   {machine, "M3 M5", "M3 and M5 are of one modal group"},
+                                   {machine, "G80 X5", "G80 has cancelled"},
+                                   {machine, "G0 G28 Z9", "both take axis words"},
+                                   {machine, "G4 X2", "a dwell needs its time in P"}});
+    for (const auto& [machine, line, message] : cases) {
+        const std::string text = "G1 Z5 F100\n" + line + "\nM2\n";
+        const std::string fault = Replayed(machine, text, {.tool_size = 2}).fault;
+        EXPECT_CONTAINS(fault, "format: line 2: ");
+        EXPECT_CONTAINS(fault, message);
+        EXPECT_EQ(Replayed(machine, text, {.tool_size = 2, .is_source = true}).fault, "") << line;
+    }
+    EXPECT_EQ(run_gcode("G0 G17 G40 G49 G80 G90 ;(a (b\nX1").fault, "");
+    EXPECT_EQ(Replayed("grbl", "G0 X1 (" + std::string(90, 'a') + ")\n").fault, "");
+    EXPECT_CONTAINS(run_gcode("G90 G91", {.is_source = true}).findings.at(0), "the last is taken");
+}
+
+TEST(Dialects, WhatASenderMayMendIsACaution) {
+    EXPECT_CONTAINS(Replayed("grbl", "G21\n(careful!)\n").findings.at(0), "line 2: the control obeys");
+    EXPECT_CONTAINS(Replayed("grbl", "%\nG21\nM30\n%\n").findings.at(0), "line 1: the control rejects %");
+    EXPECT_CONTAINS(Replayed("grbl", "G21\n%\nG0 Z-9\n").fault, "format: line 2: the control rejects %");
+    EXPECT_CONTAINS(Replayed("linuxcnc", "%\nG21\n%\nG0 Z-9\n").findings.at(0), "line 3: this % ends the program");
+    EXPECT_TRUE(Replayed("linuxcnc", "%\nG21\n%\n(done)\n").findings.empty());
+}
+
+TEST(Compensation, TakesTheDiameterOfToolDOrOfTheToolInTheSpindle) {
+    const auto side_at = [](const std::string& words, const control::Setup& setup) {
+        return run_gcode(words + " G1 X10 F100\nX20\nG40 X30", setup).moves.at(1).to.y;
+    };
+    control::Setup setup{.tool_diameters = {{1, 6}, {2, 3}}};
+    EXPECT_EQ(side_at("T1 M6 G41", setup), 3);
+    EXPECT_EQ(side_at("T1 M6 G42 D2", setup), -1.5);
+    EXPECT_EQ(side_at("T1 M6 G41 D0", setup), 0);
+    EXPECT_CONTAINS(run_gcode("G41 D7", setup).fault, "by tool 7, whose diameter is not known");
+    EXPECT_EQ(side_at("T7 M6 G41 D7", {.tool_diameters = {{1, 6}}}), 3);
+    setup.tool_size = 1;
+    EXPECT_EQ(side_at("T1 M6 G41", setup), 0.5);
+    EXPECT_CONTAINS(run_gcode("G41 D1\nG40\nG41 D2", setup).findings.at(0), "line 3: a second tool is compensated");
+}
+
+TEST(Replay, StopsWhenItsProgressListenerThrows) {
+    std::string program = "G91 G0\n";
+    for (int line = 0; line < 2000; ++line) program += "X1\n";
+    Replayed sink("grbl", "G21\n");
+    const Progress cancel([](std::string_view, double) { throw Error({}, "cancelled", "", Failure::cancelled); });
+    EXPECT_CONTAINS(test::error_of([&] { replay({program}, machine::load("grbl"), {}, sink, cancel); }), "cancelled");
+    EXPECT_LT(sink.moves.size(), 1000U);
+    EXPECT_EQ(sink.fault, "");
 }
 
 TEST(Grbl, RefusesRadiiThatDifferByItsOwnRule) {

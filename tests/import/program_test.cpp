@@ -1,5 +1,6 @@
 #include <gtest/gtest.h>
 
+#include "control/conversions.hpp"
 #include "import/program_file.hpp"
 #include "support/scratch.hpp"
 
@@ -49,7 +50,7 @@ TEST(Apt, DrillsEachPointOfACycleFromItsOwnHeight) {
 
 TEST(Apt, WhatIsNotSupportedIsAnErrorWithItsLine) {
     const std::vector<std::pair<std::string, std::string>> cases{
-        {"GOTO/1,2,3,0,1,0", "the tool's axis is not Z"},
+        {"GOTO/1,2,3,0,0,0", "the tool's axis needs three numbers"},
         {"GOTO/1,2,x", "GOTO needs a number where it has 'X'"},
         {"GOTO/1,2,3", "a cutting move comes before any FEDRAT"},
         {"CYCLE/TAP,FEDTO,5", "only the drilling cycles"},
@@ -61,6 +62,17 @@ TEST(Apt, WhatIsNotSupportedIsAnErrorWithItsLine) {
         EXPECT_CONTAINS(program_error("RAPID\nGOTO/0,0,1\n" + line), "a.apt: line 3: " + message);
 }
 
+TEST(Apt, KeepsPosesCommentsAndLines) {
+    Findings findings;
+    const program::Program read = parse_program(
+        "PPRINT/Rough, then finish\nRAPID\nGOTO/0,0,1,0,3,4\nRAPID\nGOTO/1,0,1\nFINI\n", "a.apt", {}, findings);
+    EXPECT_EQ(std::get<program::Comment>(read.instructions.at(0)).text, "Rough, then finish");
+    EXPECT_EQ(read.instructions.at(2).line, 5U);
+    EXPECT_LT(distance(std::get<program::Move>(read.instructions.at(2)).tool_axis, Vec3{0, 0.6, 0.8}), 1e-12);
+    EXPECT_CONTAINS(test::error_of([&] { control::motion_of(read); }),
+                    "a.apt: line 3: the tool's axis is not Z: it leans 36.9");
+}
+
 TEST(Programs, NeedNoEndButMustMove) {
     EXPECT_EQ(steps_in<program::Move>("\xEF\xBB\xBF(f\xC3\xBCr)\nG0 X1").at(0).to, (Vec3{1, 0, 0}));
     EXPECT_CONTAINS(program_error("G21\nM2\n"), "never moves");
@@ -69,7 +81,7 @@ TEST(Programs, NeedNoEndButMustMove) {
 
 TEST(Programs, HaveBoundsThatHoldTheirArcs) {
     Findings findings;
-    const Box3 bounds = bounds_of(parse_program("G2 I5 F100", "a.ngc", {}, findings));
+    const Box3 bounds = control::bounds_of(parse_program("G2 I5 F100", "a.ngc", {}, findings));
     EXPECT_NEAR(distance(bounds.low, Vec3{0, -5, 0}) + distance(bounds.high, Vec3{10, 5, 0}), 0, 0.002);
 }
 

@@ -206,7 +206,7 @@ TEST(Post, FanucTapesPassTheirOwnChecksInEveryCodeAndEnding) {
 
 TEST(Post, ALabelStaysAComment) {
     EXPECT_CONTAINS(posted_text({}, machine::load("linuxcnc"), {.label = "a)\nM3 %(MSG,x"}), "(LABEL a__M3 __MSG_x)\n");
-    EXPECT_CONTAINS(refusal_of({}, "hidam-tdm", {.label = "A"}), "would read the lettering as orders");
+    EXPECT_CONTAINS(refusal_of({}, "hidam-tdm", {.label = "A"}), "would read the lettering as commands");
 }
 
 TEST(Post, SendsAnAbsoluteControlUpBeforeAcross) {
@@ -256,8 +256,8 @@ TEST(Post, RefusesWhatAControlCannotDoAndSaysWhy) {
     EXPECT_CONTAINS(refusal_of(slanted, "dynapoint"), "a positioning control has no interpolator");
     EXPECT_CONTAINS(refusal_of(slanted, "one-axis"), "needs Y");
     EXPECT_CONTAINS(refusal_of({{}, {Move{{-5, 0, 0}}}}, "hydra-point"), "X -5.0038 is negative");
-    EXPECT_CONTAINS(refusal_of({{}, {Move{{5, 0, 0}, Feed(5)}}}, "hidam-tdm"), "cannot spell a feed as slow as 5");
-    EXPECT_CONTAINS(refusal_of({{}, {Move{{5, 0, 0}, Feed(10)}}}, "hidam-7060"), "below its least, 20");
+    EXPECT_CONTAINS(refusal_of({{}, {Move{{5, 0, 0}, Feed(5)}}}, "hidam-tdm"), "cannot hold a feed as slow as 5");
+    EXPECT_CONTAINS(refusal_of({{}, {Move{{5, 0, 0}, Feed(10)}}}, "hidam-7060"), "below its minimum, 20");
     EXPECT_CONTAINS(
         refusal_of({{0, 0, 5}, {program::Drill{1, -1, 0, cutting}, Move{{9, 0, 5}}, program::Drill{1, -2, 0, cutting}}},
                    "numeripoint"),

@@ -8,6 +8,7 @@
 #include "cli/commands/commands.hpp"
 #include "cli/parsing/requests.hpp"
 #include "cli/printing/results.hpp"
+#include "control/conversions.hpp"
 #include "import/program_file.hpp"
 #include "pipeline/log.hpp"
 #include "pipeline/sources/reading.hpp"
@@ -99,7 +100,7 @@ Inspection inspect_drawing(const Drawing& drawing) {
 }
 
 Inspection inspect_program(const std::string& file, const program::Program& path) {
-    Inspection inspection(file, "program", "mm", input::bounds_of(path));
+    Inspection inspection(file, "program", "mm", control::bounds_of(path));
     std::size_t moves = 0;
     double length = 0;
     Vec3 here = path.start;

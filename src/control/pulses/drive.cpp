@@ -53,6 +53,12 @@ void Drive::take(const Order& order) {
     clock_ += block.duration;
 }
 
+void Drive::cycle(program::Drill drill) {
+    if (setup_.mirrored[2]) return;  // it would drill upwards
+    drill.feed = drill.feed * setup_.feed_override;
+    sink_.cycle(drill);
+}
+
 void Drive::wait_for_reader(const Origin& origin) {
     const machine::TapeFormat& tape = machine_.tape;
     // A control with binary rows never waits: it raises the transfer alarm.
@@ -69,16 +75,14 @@ void Drive::wait_for_reader(const Origin& origin) {
 void Drive::glide(Block& block) {
     block.duration = time_to_travel(path_length(block), block.feed);
     announce(block);
-    if (block.action == Action::arc) {
-        const double radius = distance(in_plane(block.from, block.arc.plane), block.arc.centre);
-        const std::size_t chords = chords_for(radius, block.arc.sweep, tolerance::ideal_replay);
-        if (chords > maximum_chords) throw Stop{Code::format, "the arc is too long to be real", *block.origin};
-        for (std::size_t i = 1; i < chords; ++i) {
-            const double fraction = static_cast<double>(i) / static_cast<double>(chords);
-            add_sample(clock_ + block.duration * fraction, point_on_arc(block.from, block.to, block.arc, fraction));
-        }
+    if (block.action != Action::arc) {
+        add_sample(clock_ + block.duration, block.to);
+        return;
     }
-    add_sample(clock_ + block.duration, block.to);
+    if (chords_for(block.from, block.arc, tolerance::ideal_replay) > maximum_chords)
+        throw Stop{Code::format, "the arc is too long to be real", *block.origin};
+    flatten_arc(block.from, block.to, block.arc, tolerance::ideal_replay,
+                [&](Vec3 point, double fraction) { add_sample(clock_ + block.duration * fraction, point); });
 }
 
 /// Each axis runs at its own top speed, so the path bends wherever one arrives.

@@ -16,6 +16,7 @@ public:
     Drive(const machine::Machine& machine, const Setup& setup, MotionSink& sink);
 
     void take(const Order& order) override;
+    void cycle(program::Drill drill) override;
 
     [[nodiscard]] Seconds clock() const { return clock_; }
     [[nodiscard]] Vec3 position() const { return shown(position_); }

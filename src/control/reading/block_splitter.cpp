@@ -32,12 +32,13 @@ void BlockSplitter::skip_label(Findings& findings) {
     std::size_t end = bytes.find(static_cast<char>(*tape::row_of(code_, tape::mark::end_of_block)));
     if (code_ == tape::Code::text && end == std::string_view::npos) end = bytes.find('\r');
     row_ = end == std::string_view::npos ? bytes.size() : end + 1;
+    for (Lines lines(bytes.substr(0, row_)); lines.next();) ++line_;
     const std::string_view label = trimmed(bytes.substr(0, row_));
     if (code_ == tape::Code::text && label.find_first_of("0123456789") < label.find_first_of("%(Oo"))
         findings.push_back(
             in_block(caution(Code::format, "",
                              "the control skips " + excerpt(label) + " as a label; put a line with % before it"),
-                     {}));
+                     {.line = 1}));
 }
 
 std::optional<std::string_view> BlockSplitter::next(Origin& origin) {
@@ -45,19 +46,26 @@ std::optional<std::string_view> BlockSplitter::next(Origin& origin) {
         origin.first_row = row_;
         const std::string_view block = code_ == tape::Code::text ? text_line(origin) : punched_block(origin);
         origin.end_row = row_;
-        if (!block.empty() && !ends_the_tape(block)) return block;
+        if (!block.empty() && !ends_the_tape(block, origin)) return block;
     }
     return std::nullopt;
 }
 
 /// A rewind stop before the first block opens the tape; any other closes it.
-bool BlockSplitter::ends_the_tape(std::string_view block) {
+bool BlockSplitter::ends_the_tape(std::string_view block, const Origin& origin) {
     if (block.front() != tape::mark::rewind_stop) {
         begun_ = begun_ || (block.front() != '(' && block.front() != ';');
         return false;
     }
+    if (!first_rewind_stop_) first_rewind_stop_ = origin;
     met_rewind_stop_ = begun_;
     return true;
+}
+
+BlockSplitter BlockSplitter::past_rewind_stop() const {
+    BlockSplitter rest = *this;
+    rest.met_rewind_stop_ = rest.begun_ = false;
+    return rest;
 }
 
 std::string_view BlockSplitter::text_line(Origin& origin) {
@@ -68,6 +76,8 @@ std::string_view BlockSplitter::text_line(Origin& origin) {
     const std::size_t end = std::min(next_feed_, next_return_);
     std::string_view line = bytes.substr(row_, end - row_);
     row_ = std::min(end + 1, bytes.size());
+    origin.line = line_;
+    if (end == next_feed_ || end + 1 != next_feed_) ++line_;  // CR LF ends one line
     if (format_.tv_check && !trimmed(line).empty() && line[0] != tape::mark::rewind_stop) {
         check_row_count(next_feed_ - bytes.rfind('\n', origin.first_row), origin);
     }

@@ -104,6 +104,7 @@ void Compensation::join(const Block& following) {
         Block round = following;
         round.action = Action::arc;
         round.halt = Halt::none;
+        round.changes_tool = false;
         round.to = at_height(after.point, following.from.z);
         round.arc = {corner, sweep_between(before.point - corner, after.point - corner, held.offset < 0)};
         next_.take({round});

@@ -9,8 +9,6 @@
 namespace tapecam::control {
 namespace {
 
-/// How far short of the last peck's bottom the drill's rapid stops: 0.01 in, as in LinuxCNC.
-constexpr double peck_clearance = 0.254;
 constexpr double maximum_strokes = 10000;
 
 }  // namespace
@@ -40,34 +38,61 @@ void Interpreter::drilling_cycle() {
             : 1;
     if (repeats < 0 || repeats * (pecks ? 1 + (clear - bottom) / cycle.peck : 1) > maximum_strokes)
         words_.refuse(fmt::format("the cycle must make from 0 to {} strokes", maximum_strokes));
+    const std::uint8_t named_place = named_axes_ & program::named_xy;
     for (int hole = 0; hole < repeats; ++hole) {
         const Vec2 place = target().xy();
+        // The block's Z is the hole's bottom, and no height to travel at.
+        named_axes_ = 0;
         if (position_.z < clear) travel_z(clear);
+        named_axes_ = named_place;
         travel(at_height(place, position_.z));
+        named_axes_ = 0;
         drill_hole(clear, bottom);
     }
 }
 
 void Interpreter::drill_hole(double clear, double bottom) {
     const MotionMode mode = modes_.motion;
-    const Feed feed = direct_feed();
-    if (position_.z != clear) travel_z(clear);
-    if (mode == MotionMode::peck || mode == MotionMode::chip_break) {
-        for (int stroke = 1; clear - stroke * cycle_->peck > bottom + tolerance::coincident; ++stroke) {
-            const double depth = clear - stroke * cycle_->peck;
-            feed_z(depth, feed);
-            if (mode == MotionMode::peck) travel_z(clear);
-            travel_z(depth + peck_clearance);
-        }
+    const bool dwells = mode == MotionMode::drill_and_dwell || mode == MotionMode::bore_and_dwell;
+    const program::Drill drill{.clear = clear,
+                               .bottom = bottom,
+                               .peck = mode == MotionMode::peck || mode == MotionMode::chip_break ? cycle_->peck : 0,
+                               .feed = direct_feed(),
+                               .dwell = dwells ? cycle_->dwell : Seconds(),
+                               .breaks_chips = mode == MotionMode::chip_break,
+                               .feeds_out = mode == MotionMode::bore || mode == MotionMode::bore_and_dwell};
+    // A program's cycle returns to where it began, so a change of level is a move beside it.
+    const double retract = modes_.return_to_initial ? std::max(cycle_->initial, clear) : clear;
+    if (retract < position_.z) travel_z(retract);
+    // After a finer peck the control rises past R, which a program's cycle never does.
+    in_cycle_ = drill.peck == 0 || drill.peck >= program::peck_clearance;
+    if (in_cycle_) orders_.cycle(drill);
+    run_strokes(drill, dwells);
+    in_cycle_ = false;
+    if (retract > position_.z) travel_z(retract);
+}
+
+/// Apart from `program::strokes_of`, which the posts use: a replay must not share their mistakes.
+void Interpreter::run_strokes(const program::Drill& drill, bool dwells) {
+    const double above = position_.z;
+    if (above != drill.clear) travel_z(drill.clear);
+    for (int stroke = 1; drill.peck > 0 && drill.clear - stroke * drill.peck > drill.bottom + tolerance::coincident;
+         ++stroke) {
+        const double depth = drill.clear - stroke * drill.peck;
+        feed_z(depth, drill.feed);
+        if (!drill.breaks_chips) travel_z(drill.clear);
+        travel_z(depth + program::peck_clearance);
     }
-    feed_z(bottom, feed);
-    if (mode == MotionMode::drill_and_dwell || mode == MotionMode::bore_and_dwell) dwell(cycle_->dwell);
-    if (mode == MotionMode::bore || mode == MotionMode::bore_and_dwell) feed_z(clear, feed);
-    travel_z(modes_.return_to_initial ? std::max(cycle_->initial, clear) : clear);
+    feed_z(drill.bottom, drill.feed);
+    if (dwells) dwell(drill.dwell);
+    if (drill.feeds_out) feed_z(drill.clear, drill.feed);
+    travel_z(above);
 }
 
 void Interpreter::quill_move() {
     const bool mills = modes_.motion == MotionMode::line;
+    // The quill's height is known although no word gives it, and a control with a Z axis must be told it.
+    if (!mills) named_axes_ |= program::named_z;
     set_quill(mills);
     if (mills) {
         line(target());

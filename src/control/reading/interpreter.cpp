@@ -20,11 +20,13 @@ constexpr double rounding_fraction = 1e-9;
 
 }  // namespace
 
-Interpreter::Interpreter(const machine::Machine& machine, const Setup& setup, const Words& words, OrderSink& orders,
-                         Findings& findings)
+Interpreter::Interpreter(const machine::Machine& machine, const Setup& setup, const Words& words, DialectRules& rules,
+                         OrderSink& orders, Findings& findings)
     : machine_(machine),
       setup_(setup),
       words_(words),
+      rules_(rules),
+      orders_(orders),
       findings_(findings),
       compensation_(orders),
       modes_(machine),
@@ -36,6 +38,7 @@ Interpreter::Interpreter(const machine::Machine& machine, const Setup& setup, co
 
 bool Interpreter::execute() {
     const bool was_inverse_time = modes_.inverse_time;
+    const CutterSide side_before = modes_.side;
     events_ = modes_.update(words_, machine_);
     sent_ = false;
     if (was_inverse_time != modes_.inverse_time) feed_ = Feed(feed_word_ = 0);
@@ -43,17 +46,25 @@ bool Interpreter::execute() {
         feed_word_ = words_['F'];
         feed_ = Feed(length_of('F'));
     }
-    if (modes_.side != CutterSide::centre && !setup_.tool_size)
-        words_.refuse(
-            "the tape asks for cutter compensation: give the cutter's diameter with --tool-size, or 0 for none");
+    rules_.check_words(modes_);
+    if (modes_.side != CutterSide::centre && (words_.has_g(41) || words_.has_g(42) || words_.has('D')))
+        take_cutter_radius();
+    if (side_before != modes_.side) awaits_lead_in_ = side_before == CutterSide::centre;
     if (!is_cycle(modes_.motion)) cycle_.reset();
-    if (!words_.g_codes.empty()) warn_of_offsets();
+    if (setup_.is_source && words_.has('H')) warn_of_foreign_length();
+    // X, Y and Z are neighbours in the alphabet, so their bits are too.
+    const auto axes = static_cast<std::uint8_t>(words_.given / Words::bit('X'));
+    named_axes_ = modes_.absolute ? axes : 0;
 
-    if (events_.one_shot != OneShot::none) {
-        one_shot(events_.one_shot);
-    } else if (words_.has_axis() || ((words_.given & arc_letters) != 0)) {
-        move();
-    }
+    // Where G4 takes its time from P alone, and beside G92.1, the axis words are a move's.
+    const OneShot kind = events_.one_shot;
+    const bool moves = kind == OneShot::none
+                           ? axes != 0 || (words_.given & arc_letters) != 0
+                           : axes != 0 && (kind == OneShot::clear_position ||
+                                           (kind == OneShot::dwell && !machine_.blocks.bare_counts && words_.has('P')));
+    if (kind != OneShot::none) one_shot(kind);
+    if (moves) move();
+    if (moves || kind == OneShot::set_position) modes_.state.known_axes |= axes;
     if (events_.dress) {
         const Vec3 advance{0, -machine_.tooling.dressing_advance, 0};
         shift_ += advance;
@@ -99,6 +110,34 @@ Feed Interpreter::direct_feed() const {
     return feed_;
 }
 
+/// A size that is dialled in comes first. Otherwise it is that of tool D, or of the tool in the spindle.
+void Interpreter::take_cutter_radius() {
+    const int loaded = modes_.switches.tool;
+    const int tool = words_.has('D') ? static_cast<int>(std::min(words_['D'], 1e9)) : loaded;
+    const std::map<int, double>& table = setup_.tool_diameters;
+    if (words_.has('D') && tool == 0) {
+        cutter_radius_ = 0;
+    } else if (setup_.tool_size) {
+        cutter_radius_ = *setup_.tool_size / 2;
+        if (std::exchange(compensated_tool_, tool).value_or(tool) != tool && cutter_radius_ > 0)
+            warn_once(Code::tool,
+                      fmt::format("a second tool is compensated with the same diameter of {:g} mm; if the tools "
+                                  "differ, give their diameters with --tools instead of --tool-size",
+                                  *setup_.tool_size));
+    } else if (const auto found = table.find(tool); found != table.end()) {
+        cutter_radius_ = found->second / 2;
+    } else if (table.size() == 1 && (tool == loaded || loaded == 0) && compensated_tool_.value_or(tool) == tool) {
+        // A program from elsewhere may call the only tool by any one number.
+        compensated_tool_ = tool;
+        cutter_radius_ = table.begin()->second / 2;
+    } else {
+        words_.refuse(
+            fmt::format("the tape asks for cutter compensation{}: give the cutter's diameter with --tools or "
+                        "--tool-size, or --tool-size 0 for none",
+                        table.empty() ? "" : fmt::format(" by tool {}, whose diameter is not known", tool)));
+    }
+}
+
 void Interpreter::one_shot(OneShot kind) {
     if (kind == OneShot::dwell) {
         if (!words_.has('P') && !words_.has('X')) words_.refuse("a dwell needs its time in P");
@@ -122,6 +161,8 @@ void Interpreter::go_home(bool by_way_of_target) {
         if (to != position_) send(order);
     };
     if (by_way_of_target) travel_unnamed(target());
+    for (std::size_t axis = 0; axis < 3; ++axis)
+        if (homes(axis_letters[axis])) modes_.state.known_axes |= static_cast<std::uint8_t>(1U << axis);
     if (machine_.blocks.free_form)
         warn_once(Code::home,
                   "a move in machine coordinates (G28, G30 or G53) is taken as a rapid to the highest Z so far, "
@@ -138,6 +179,10 @@ void Interpreter::go_home(bool by_way_of_target) {
 void Interpreter::move() {
     const MotionMode mode = modes_.motion;
     if (mode == MotionMode::none) words_.refuse("an axis word needs a motion code such as G0 or G1 before it");
+    if (awaits_lead_in_ && (words_.has('X') || words_.has('Y'))) {
+        awaits_lead_in_ = false;
+        rules_.check_lead_in(distance(position_.xy(), target().xy()), cutter_radius_);
+    }
     if (machine_.has_quill()) {
         quill_move();
     } else if (mode == MotionMode::clockwise || mode == MotionMode::anticlockwise) {
@@ -217,22 +262,22 @@ void Interpreter::set_feed(Order& order, double length, double ticks) const {
 }
 
 Order Interpreter::order_to(Action action, Vec3 to) const {
-    // X, Y and Z are neighbours in the alphabet, so their bits are too.
-    const auto named = static_cast<std::uint8_t>(modes_.absolute ? words_.given / Words::bit('X') : 0);
     return {{.origin = words_.origin,
              .action = action,
-             .named_axes = named,
+             .named_axes = named_axes_,
+             .changes_tool = events_.changes_tool && !sent_,
+             .in_cycle = in_cycle_,
              .switches = events_.during,
+             .state = modes_.state,
              .from = position_,
              .to = to,
              .feed = action == Action::rapid ? machine_.feeds.rapid : Feed()}};
 }
 
 void Interpreter::send(const Order& order) {
-    const double radius = setup_.tool_size.value_or(0) / 2;
     compensation_.take(order, modes_.side == CutterSide::centre ? 0
-                              : modes_.side == CutterSide::left ? radius
-                                                                : -radius);
+                              : modes_.side == CutterSide::left ? cutter_radius_
+                                                                : -cutter_radius_);
     position_ = order.block.to;
     highest_ = std::max(highest_, position_.z);
     sent_ = true;
@@ -255,18 +300,11 @@ void Interpreter::warn_once(Code code, const std::string& message, Severity seve
         findings_.push_back(in_block({severity, code, message}, words_.origin));
 }
 
-/// The model has no table of offsets, and a new tape calls only for each tool's own length.
-void Interpreter::warn_of_offsets() {
-    constexpr int first_work_offset = 540;
-    if (modes_.work_offset > first_work_offset)
-        warn_once(Code::work_offset,
-                  fmt::format("G{} is taken as no offset; a tape made from this one runs in whichever is active",
-                              modes_.work_offset / 10));
-    if (words_.has('H') && words_['H'] != 0 && words_['H'] != modes_.switches.tool && machine_.tooling.pockets > 0)
-        warn_once(
-            Code::tool_length,
-            "H is not the number of a tool loaded by M6; its length is taken as zero, and a tape made from this one "
-            "does not call for it");
+void Interpreter::warn_of_foreign_length() {
+    if (words_['H'] != 0 && words_['H'] != modes_.switches.tool && machine_.tooling.pockets > 0)
+        warn_once(Code::tool_length,
+                  "H is not the number of a tool loaded by M6; its length is taken as zero, and a tape made from this "
+                  "one does not call for it");
 }
 
 }  // namespace tapecam::control

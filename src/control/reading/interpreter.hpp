@@ -3,6 +3,7 @@
 #pragma once
 
 #include "control/reading/compensation.hpp"
+#include "control/reading/dialect_rules.hpp"
 #include "control/reading/modes.hpp"
 #include "control/replay.hpp"
 
@@ -10,8 +11,8 @@ namespace tapecam::control {
 
 class Interpreter {
 public:
-    Interpreter(const machine::Machine& machine, const Setup& setup, const Words& words, OrderSink& orders,
-                Findings& findings);
+    Interpreter(const machine::Machine& machine, const Setup& setup, const Words& words, DialectRules& rules,
+                OrderSink& orders, Findings& findings);
 
     /// Carries out the block that the words hold now. Returns false if it ends the tape.
     bool execute();
@@ -31,6 +32,7 @@ private:
     [[nodiscard]] double length_of(char letter) const;
     [[nodiscard]] Vec3 target() const;
     [[nodiscard]] Feed direct_feed() const;
+    void take_cutter_radius();
     void one_shot(OneShot kind);
     void move();
     void line(Vec3 to);
@@ -41,6 +43,7 @@ private:
     // In cycles.cpp.
     void drilling_cycle();
     void drill_hole(double clear, double bottom);
+    void run_strokes(const program::Drill& drill, bool dwells);
     void quill_move();
     void set_quill(bool down);
 
@@ -51,11 +54,13 @@ private:
     void feed_z(double z, Feed feed);
     void dwell(Seconds time);
     void warn_once(Code code, const std::string& message, Severity severity = Severity::caution);
-    void warn_of_offsets();
+    void warn_of_foreign_length();
 
     const machine::Machine& machine_;
     const Setup& setup_;
     const Words& words_;
+    DialectRules& rules_;
+    OrderSink& orders_;
     Findings& findings_;
     Compensation compensation_;
     std::array<double, 26> units_{};
@@ -69,6 +74,11 @@ private:
     std::optional<Cycle> cycle_;
     bool sent_ = false;  ///< whether this block has given an order yet
     bool quill_is_down_ = false;
+    bool in_cycle_ = false;
+    std::uint8_t named_axes_ = 0;  ///< of the move that is being made
+    double cutter_radius_ = 0;     ///< taken up by the last G41 or G42
+    std::optional<int> compensated_tool_;
+    bool awaits_lead_in_ = false;
 };
 
 }  // namespace tapecam::control

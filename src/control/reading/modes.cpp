@@ -11,19 +11,25 @@ MotionMode first_motion(const machine::Machine& machine) {
     return machine.only_positions() ? MotionMode::rapid : MotionMode::line;
 }
 
+int whole_number(double word) { return static_cast<int>(std::min(word, 1e9)); }
+
+}  // namespace
+
 bool is_motion_code(int code) {
     constexpr std::array codes{0, 10, 20, 30, 730, 810, 820, 830, 850, 890};
     return std::ranges::find(codes, code) != codes.end();
 }
-
-}  // namespace
 
 Modes::Modes(const machine::Machine& machine)
     : motion(first_motion(machine)),
       absolute(machine.blocks.absolute),
       inches(machine.blocks.inches),
       inverse_time(machine.feeds.scheme == machine::FeedScheme::inverse_time),
-      return_to_initial(!machine.blocks.expressions) {}
+      return_to_initial(!machine.blocks.expressions) {
+    // An incremental tape starts wherever the operator has put the tool, and an axis that is not driven stays there.
+    for (std::size_t axis = 0; axis < 3; ++axis)
+        if (machine.blocks.absolute && machine.axes[axis]) state.known_axes ^= static_cast<std::uint8_t>(1U << axis);
+}
 
 BlockEvents Modes::update(const Words& words, const machine::Machine& machine) {
     BlockEvents events;
@@ -38,15 +44,28 @@ BlockEvents Modes::update(const Words& words, const machine::Machine& machine) {
             motion = machine.blocks.free_form && !machine.blocks.bare_counts ? MotionMode::none : MotionMode::rapid;
         }
     }
-    constexpr std::uint32_t others =
-        Words::bit('S') | Words::bit('T') | Words::bit('P') | Words::bit('F') | Words::bit('M');
+    constexpr std::uint32_t others = Words::bit('S') | Words::bit('T') | Words::bit('P') | Words::bit('F') |
+                                     Words::bit('M') | Words::bit('H') | Words::bit('D');
     events.during = switches;
     if ((words.given & others) != 0) take_switches(words, machine, events);
+    if (offsets_length_ || words.has('H')) take_length_offset(words, machine);
+    if (words.has('P') && words['P'] > 0 && words.has_g(64))
+        state.blend_tolerance = std::max(words['P'], words.has('Q') ? words['Q'] : 0) * (inches ? mm_per_inch : 1);
     return events;
 }
 
+/// After the block's tool change, as in "T2 M6 G43".
+void Modes::take_length_offset(const Words& words, const machine::Machine& machine) {
+    if (words.has('H')) length_register_ = whole_number(words['H']);
+    if (machine.tooling.length_offset != machine::LengthOffset::tool_table) {
+        if (offsets_length_) state.length_offset = length_register_;
+    } else if (words.has_g(43)) {
+        state.length_offset = words.has('H') && length_register_ > 0 ? length_register_ : switches.tool;
+    }
+}
+
 void Modes::take_switches(const Words& words, const machine::Machine& machine, BlockEvents& events) {
-    for (const char letter : {'S', 'T', 'P', 'F'})
+    for (const char letter : {'S', 'T', 'P', 'F', 'H', 'D'})
         if (words.has(letter) && words[letter] < 0) words.refuse(fmt::format("the word {} is negative", letter));
     if (words.has('S')) {
         switches.rpm = words['S'];
@@ -55,7 +74,7 @@ void Modes::take_switches(const Words& words, const machine::Machine& machine, B
     if (words.has('T')) {
         if (machine.tooling.pockets > 0 && words['T'] > machine.tooling.pockets)
             words.refuse(fmt::format("there is no tool {}: the changer holds {}", words['T'], machine.tooling.pockets));
-        next_tool = static_cast<int>(std::min(words['T'], 1e9));
+        next_tool = whole_number(words['T']);
     }
     const Switches before = switches;
     // A tool change comes first, whatever the order of the words.
@@ -90,9 +109,9 @@ void Modes::take_g(int code, const Words& words, BlockEvents& events) {
         case 570:
         case 580:
         case 590:
-            if (work_offset != 0 && work_offset != code)
+            if (state.work_offset != 0 && state.work_offset != (code - 530) / 10)
                 words.refuse("the program uses two work offsets, and how far apart they are is not known: split it");
-            work_offset = code;
+            state.work_offset = static_cast<std::uint8_t>((code - 530) / 10);
             break;
         case 900:
         case 910: absolute = code == 900; break;
@@ -104,13 +123,22 @@ void Modes::take_g(int code, const Words& words, BlockEvents& events) {
         case 940: inverse_time = code == 930; break;
         case 980:
         case 990: return_to_initial = code == 980; break;
-        // Exact stop, blending and spindle mode leave the commanded path alone, and tool lengths are zero.
-        case 90:
-        case 430:
+        case 430: offsets_length_ = true; break;
         case 490:
+            offsets_length_ = false;
+            state.length_offset = 0;
+            break;
         case 610:
         case 611:
+            state.path_mode = PathMode::exact;
+            state.blend_tolerance = 0;
+            break;
         case 640:
+            state.path_mode = PathMode::blending;
+            state.blend_tolerance = infinity;
+            break;
+        // One block's exact stop and the spindle's mode leave the commanded path alone.
+        case 90:
         case 970: break;
         default:
             words.refuse(
@@ -132,6 +160,8 @@ void Modes::take_m(int code, const Words& words, const machine::Machine& machine
         case 5: spindle_is_started_ = false; break;
         case 6:
             spindle_is_started_ = false;
+            events.changes_tool = true;
+            if (machine.tooling.change_retracts) state.known_axes |= program::named_z;
             if (machine.tooling.pockets == 0) events.halt = Halt::stop;
             if (machine.tooling.pockets > 0) switches.tool = next_tool;
             break;

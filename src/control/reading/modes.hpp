@@ -23,6 +23,9 @@ enum class MotionMode {
 
 constexpr bool is_cycle(MotionMode mode) { return mode >= MotionMode::chip_break && mode != MotionMode::none; }
 
+/// G0, G1 and the others that choose a motion mode, but not G80. The code is in tenths.
+bool is_motion_code(int code);
+
 enum class CutterSide { centre, left, right };
 
 /// What a block does once, beside or instead of a move.
@@ -32,6 +35,7 @@ struct BlockEvents {
     OneShot one_shot = OneShot::none;
     Halt halt = Halt::none;
     bool dress = false;
+    bool changes_tool = false;
     Switches during{};  ///< a block switches on before its move, and off after it
 };
 
@@ -49,17 +53,20 @@ struct Modes {
     bool inverse_time;
     bool absolute_centres = false;
     bool return_to_initial;  ///< G98: a cycle retracts to where it began, not to R
-    int work_offset = 0;     ///< the G code of the one in use
     int next_tool = 0;
     Switches switches{};
+    State state{};
 
 private:
     void take_switches(const Words& words, const machine::Machine& machine, BlockEvents& events);
+    void take_length_offset(const Words& words, const machine::Machine& machine);
     void take_g(int code, const Words& words, BlockEvents& events);
     void take_m(int code, const Words& words, const machine::Machine& machine, BlockEvents& events);
 
     bool spindle_is_started_ = false;
     bool speed_is_zero_ = false;
+    bool offsets_length_ = false;  ///< G43
+    int length_register_ = 0;      ///< the last H
 };
 
 }  // namespace tapecam::control

@@ -59,17 +59,14 @@ Numeral read_numeral(std::string_view& text, int radix, bool blanks_allowed) {
 
 WordParser::WordParser(const machine::BlockFormat& format, Words& words)
     : format_(format), words_(words), expressions_(words) {
-    for (const WordFormat& word : format.words) {
-        const auto index = static_cast<std::size_t>(word.letter - 'A');
-        by_letter_.at(index) = &word;
-        if (word.letter != 'O') plain_limits_.at(index) = power_of_ten(word.digits - word.decimals);
-    }
+    for (const WordFormat& word : format.words) by_letter_.at(static_cast<std::size_t>(word.letter - 'A')) = &word;
 }
 
 void WordParser::parse(std::string_view block) {
     words_.given = words_.counts = 0;
     words_.g_codes.clear();
     words_.m_codes.clear();
+    words_.comments.clear();
     if (format_.free_form) {
         parse_free_form(block);
     } else if (format_.layout == machine::Layout::word_address) {
@@ -90,11 +87,11 @@ void WordParser::parse(std::string_view block) {
 
 void WordParser::parse_free_form(std::string_view rest) {
     if (rest.starts_with('/')) rest.remove_prefix(1);  // block delete, with its switch off
-    for (take_plain_words(rest); !rest.empty(); take_plain_words(rest)) {
+    while (!rest.empty()) {
         if (rest[0] == ' ' || rest[0] == '\t') {
             rest.remove_prefix(1);
         } else if (rest[0] == '(' || rest[0] == ';') {
-            skip_comment(rest);
+            take_comment(rest);
         } else if (rest[0] == '#' && format_.expressions) {
             expressions_.assignment(rest);
         } else {
@@ -104,53 +101,20 @@ void WordParser::parse_free_form(std::string_view rest) {
     expressions_.end_block();
 }
 
-/// Nearly every word of a long program is a capital and a short number. This takes those quickly, and leaves any
-/// other to `free_word`.
-void WordParser::take_plain_words(std::string_view& rest) {
-    constexpr std::ptrdiff_t longest_number = 15;
-    const char* const end = rest.data() + rest.size();
-    const char* start = rest.data();
-    while (start != end) {
-        const auto index = static_cast<std::size_t>(*start - 'A');
-        if (index >= by_letter_.size() || end - start < 2) break;
-        const bool negative = start[1] == '-';
-        const char* const first = start + (negative ? 2 : 1);
-        const char* at = first;
-        std::uint64_t count = 0;
-        const auto take_digits = [&] {
-            for (; at != end && *at >= '0' && *at <= '9'; ++at)
-                count = 10 * count + static_cast<unsigned char>(*at) - '0';
-        };
-        take_digits();
-        const char* const point = at;
-        if (at != end && *at == '.') {
-            ++at;
-            take_digits();
+void WordParser::take_comment(std::string_view& rest) {
+    std::size_t size = rest.size();
+    if (rest[0] == '(') {
+        // CAM programs put tool names with brackets of their own into comments.
+        size = 1;
+        for (int depth = 1; depth > 0; ++size) {
+            if (size == rest.size()) words_.refuse("a comment is not closed");
+            depth += rest[size] == '(' ? 1 : rest[size] == ')' ? -1 : 0;
         }
-        if (point == first || at - first > longest_number || (at == point && format_.bare_counts)) break;
-        const double size = static_cast<double>(static_cast<std::int64_t>(count)) /
-                            power_of_ten(at == point ? 0 : static_cast<int>(at - point - 1));
-        if (at != end && *at == ' ') ++at;
-        if (size >= plain_limits_[index] || (at != end && *at < 'A')) break;
-        store(*start, negative ? -size : size);
-        start = at;
+    } else if (format_.bare_counts && size > 1) {
+        words_.refuse("this control has no ';' comments: use brackets");
     }
-    rest = {start, end};
-}
-
-void WordParser::skip_comment(std::string_view& rest) const {
-    if (rest[0] == ';') {
-        if (format_.bare_counts && rest.size() > 1) words_.refuse("this control has no ';' comments: use brackets");
-        rest = {};
-        return;
-    }
-    // CAM programs put tool names with brackets of their own into comments.
-    for (int depth = 0; !rest.empty();) {
-        depth += rest[0] == '(' ? 1 : rest[0] == ')' ? -1 : 0;
-        rest.remove_prefix(1);
-        if (depth == 0) return;
-    }
-    words_.refuse("a comment is not closed");
+    words_.comments.push_back(rest.substr(0, size));
+    rest.remove_prefix(size);
 }
 
 void WordParser::free_word(std::string_view& rest) {

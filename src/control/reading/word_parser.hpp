@@ -22,8 +22,7 @@ private:
     void parse_addressed(std::string_view rest);
     void parse_tab_sequential(std::string_view rest);
     void parse_fixed(std::string_view rest);
-    void take_plain_words(std::string_view& rest);
-    void skip_comment(std::string_view& rest) const;
+    void take_comment(std::string_view& rest);
     void free_word(std::string_view& rest);
     void strict_word(const machine::WordFormat& word, std::string_view& rest);
     void whole_field(const machine::WordFormat& word, std::string_view field);
@@ -37,7 +36,6 @@ private:
     Words& words_;
     Expressions expressions_;
     std::array<const machine::WordFormat*, 26> by_letter_{};
-    std::array<double, 26> plain_limits_{};  ///< what a plain word stays below; 0 for a letter that never is one
 };
 
 }  // namespace tapecam::control

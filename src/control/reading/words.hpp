@@ -1,9 +1,11 @@
 // One block of a character tape, as numbers by letter.
 #pragma once
 
+#include <algorithm>
 #include <array>
 #include <cstdint>
 #include <string>
+#include <string_view>
 #include <vector>
 
 #include "control/order.hpp"
@@ -17,9 +19,11 @@ struct Words {
     std::array<double, 26> values{};
     std::vector<int> g_codes{};  ///< in tenths
     std::vector<int> m_codes{};
+    std::vector<std::string_view> comments{};  ///< with their brackets or semicolon
 
     static constexpr std::uint32_t bit(char letter) { return 1U << (letter - 'A'); }
     [[nodiscard]] bool has(char letter) const { return (given & bit(letter)) != 0; }
+    [[nodiscard]] bool has_g(int code) const { return std::ranges::count(g_codes, 10 * code) > 0; }
     [[nodiscard]] bool has_axis() const { return (given & (bit('X') | bit('Y') | bit('Z'))) != 0; }
     [[nodiscard]] double operator[](char letter) const { return values[static_cast<std::size_t>(letter - 'A')]; }
 

@@ -12,16 +12,15 @@ namespace {
 
 using program::Move;
 
-constexpr std::uint8_t all_three_axes = program::named_xy | program::named_z;
 constexpr double axis_within = 1e-5;
 constexpr double apt_radius_error = 0.02;
 constexpr double maximum_apt_pecks = 10000;
 
 /// Records that describe the job, and neither move nor switch anything.
 bool is_description(const std::string& major) {
-    constexpr auto names = std::to_array<std::string_view>(
-        {"PARTNO", "MACHIN", "CUTTER", "PPRINT", "INSERT", "REMARK", "SELECT", "SELCTL", "TRNTYP", "CLPRNT", "TOLER",
-         "INTOL", "OUTTOL", "MULTAX", "PAINT", "TLDATA", "SEQNO", "END", "REWIND"});
+    constexpr auto names =
+        std::to_array<std::string_view>({"MACHIN", "CUTTER", "SELECT", "SELCTL", "TRNTYP", "CLPRNT", "TOLER", "INTOL",
+                                         "OUTTOL", "MULTAX", "PAINT", "TLDATA", "SEQNO", "END", "REWIND"});
     return major.starts_with("CSI_") || std::ranges::find(names, major) != names.end();
 }
 
@@ -29,32 +28,24 @@ class AptReader {
 public:
     AptReader(const ProgramOptions& options, Findings& findings)
         : options_(options), findings_(findings), at_(options.start), unit_(options.inches ? mm_per_inch : 1) {
-        path_.start = options.start;
+        program_.start = options.start;
     }
 
     void take(const AptRecord& record) {
         using Handler = void (AptReader::*)(const AptRecord&);
         static constexpr auto handlers = std::to_array<std::pair<std::string_view, Handler>>({
-            {"GOTO", &AptReader::go_to},
-            {"FROM", &AptReader::from},
-            {"RAPID", &AptReader::rapid},
-            {"CIRCLE", &AptReader::circle},
-            {"FEDRAT", &AptReader::feed},
-            {"CYCLE", &AptReader::cycle},
-            {"UNITS", &AptReader::units},
-            {"UNIT", &AptReader::units},
-            {"LOADTL", &AptReader::tool},
-            {"LOAD", &AptReader::tool},
-            {"SPINDL", &AptReader::spindle},
-            {"COOLNT", &AptReader::coolant},
-            {"DELAY", &AptReader::delay},
-            {"STOP", &AptReader::stop},
-            {"OPSTOP", &AptReader::stop},
-            {"CUTCOM", &AptReader::cutcom},
-            {"CSYS", &AptReader::frame},
-            {"FINI", &AptReader::fini},
+            {"GOTO", &AptReader::go_to},     {"FROM", &AptReader::from},      {"RAPID", &AptReader::rapid},
+            {"CIRCLE", &AptReader::circle},  {"FEDRAT", &AptReader::feed},    {"CYCLE", &AptReader::cycle},
+            {"UNITS", &AptReader::units},    {"UNIT", &AptReader::units},     {"LOADTL", &AptReader::tool},
+            {"LOAD", &AptReader::tool},      {"SPINDL", &AptReader::spindle}, {"COOLNT", &AptReader::coolant},
+            {"DELAY", &AptReader::delay},    {"STOP", &AptReader::stop},      {"OPSTOP", &AptReader::stop},
+            {"CUTCOM", &AptReader::cutcom},  {"CSYS", &AptReader::frame},     {"FINI", &AptReader::fini},
+            {"PARTNO", &AptReader::comment}, {"PPRINT", &AptReader::comment}, {"REMARK", &AptReader::comment},
+            {"INSERT", &AptReader::comment},
+
         });
         finished_ = false;
+        line_ = record.line;
         for (const auto& [major, handler] : handlers) {
             if (major != record.major) continue;
             (this->*handler)(record);
@@ -67,7 +58,8 @@ public:
         if (!finished_)
             findings_.push_back(
                 caution(Code::truncated, file, "the file does not end with FINI, so it may be cut short"));
-        return std::move(path_);
+        program_.file = file;
+        return std::move(program_);
     }
 
 private:
@@ -83,8 +75,10 @@ private:
         std::optional<double> retract;
     };
 
+    void add(program::InstructionKind kind) { program_.instructions.emplace_back(std::move(kind), line_); }
+
     void add_move(Vec3 to, std::optional<Feed> feed, std::optional<Arc> arc = {}) {
-        path_.instructions.emplace_back(Move{to, feed, arc, all_three_axes});
+        add(Move{to, feed, arc, program::named_xyz, tool_axis_});
         at_ = to;
     }
 
@@ -97,19 +91,26 @@ private:
 
     void go_to(const AptRecord& record) {
         const std::vector<double> n = record.numbers(3, 6);
-        if (n.size() != 3 && (n.size() != 6 || distance(Vec3{n[3], n[4], n[5]}, Vec3{0, 0, 1}) > axis_within))
-            record.refuse("the tool's axis is not Z, and there are no rotary axes");
+        if (n.size() > 3) tool_axis_ = tool_axis_of(n, record);
         const Vec3 to = Vec3{n[0], n[1], n[2]} * unit_;
         const std::optional<Circle> circle = std::exchange(circle_, std::nullopt);
         if (std::exchange(rapid_, false) && !circle) {
             add_move(to, {});
         } else if (cycle_) {
+            if (tool_axis_ != program::vertical_tool) record.refuse("the tool's axis is not Z, which a cycle needs");
             drill(to);
         } else if (!feed_) {
             record.refuse("a cutting move comes before any FEDRAT", "Give the operation a feed");
         } else {
             add_move(to, feed_, circle ? std::optional(arc_to(to, *circle, record)) : std::nullopt);
         }
+    }
+
+    static Vec3 tool_axis_of(const std::vector<double>& n, const AptRecord& record) {
+        if (n.size() != 6 || length(Vec3{n[3], n[4], n[5]}) < axis_within)
+            record.refuse("the tool's axis needs three numbers that are not all zero", "Mend the record");
+        const Vec3 axis = unit(Vec3{n[3], n[4], n[5]});
+        return distance(axis, program::vertical_tool) > axis_within ? axis : program::vertical_tool;
     }
 
     [[nodiscard]] Arc arc_to(Vec3 to, const Circle& circle, const AptRecord& record) const {
@@ -186,7 +187,7 @@ private:
         const double height = std::max({at_.z, drill.clear, cycle_->retract ? top.z + *cycle_->retract : at_.z});
         if (height > at_.z) add_move(at_height(at_.xy(), height), {});
         add_move(at_height(top.xy(), height), {});
-        path_.instructions.emplace_back(drill);
+        add(drill);
     }
 
     void units(const AptRecord& record) {
@@ -197,7 +198,7 @@ private:
 
     void tool(const AptRecord& record) {
         if (record.first_number() < 0) record.refuse("the tool's number is negative", "Mend the record");
-        path_.instructions.emplace_back(program::ToolChange{static_cast<int>(record.first_number())});
+        add(program::ToolChange{static_cast<int>(record.first_number())});
     }
 
     void spindle(const AptRecord& record) {
@@ -206,17 +207,22 @@ private:
         if (!record.has("OFF") && !record.has("ON"))
             spindle_ = {record.has("CCLW") ? program::Rotation::anticlockwise : program::Rotation::clockwise,
                         std::abs(record.first_number())};
-        path_.instructions.emplace_back(record.has("OFF") ? program::Spindle{} : spindle_);
+        add(record.has("OFF") ? program::Spindle{} : spindle_);
     }
 
-    void coolant(const AptRecord& record) { path_.instructions.emplace_back(program::Coolant{!record.has("OFF")}); }
+    void coolant(const AptRecord& record) { add(program::Coolant{!record.has("OFF")}); }
 
     void delay(const AptRecord& record) {
         if (record.has("REV")) record.refuse("a delay in turns is not supported", "Give it in seconds");
-        path_.instructions.emplace_back(program::Dwell{Seconds(std::abs(record.first_number()))});
+        add(program::Dwell{Seconds(std::abs(record.first_number()))});
     }
 
-    void stop(const AptRecord& record) { path_.instructions.emplace_back(program::Pause{record.major == "OPSTOP"}); }
+    void stop(const AptRecord& record) { add(program::Pause{record.major == "OPSTOP"}); }
+
+    /// INSERT holds code for one control, which another might take otherwise, so it is only shown.
+    void comment(const AptRecord& record) {
+        if (!record.text.empty()) add(program::Comment{record.text});
+    }
 
     void cutcom(const AptRecord& record) {
         if ((record.has("LEFT") || record.has("RIGHT") || record.has("ON")) && options_.tool_size != 0.0)
@@ -235,14 +241,16 @@ private:
     }
 
     void fini(const AptRecord& /*record*/) {
-        path_.instructions.emplace_back(program::Spindle{});
+        add(program::Spindle{});
         finished_ = true;
     }
 
     const ProgramOptions& options_;
     Findings& findings_;
-    program::Program path_;
+    program::Program program_;
     Vec3 at_;
+    Vec3 tool_axis_ = program::vertical_tool;
+    std::size_t line_ = 0;
     double unit_;
     bool rapid_ = false;
     bool finished_ = false;

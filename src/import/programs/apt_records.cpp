@@ -61,14 +61,16 @@ std::optional<AptRecord> next_apt_record(Lines& lines, const std::string& file) 
         if (skipped) continue;
         if (text.empty()) first_line = lines.number();
         goes_on = content.ends_with('$');
-        text += upper_case(content.substr(0, content.size() - (goes_on ? 1 : 0)));
+        text += content.substr(0, content.size() - (goes_on ? 1 : 0));
     }
     const std::size_t end = std::min(text.find_first_of("/ \t"), text.size());
-    AptRecord record{at_line(file, first_line), text.substr(0, end)};
+    AptRecord record{at_line(file, first_line), upper_case(text.substr(0, end))};
     std::string_view rest = trimmed(std::string_view(text).substr(end));
     if (rest.starts_with('/')) rest = trimmed(rest.substr(1));
     if (!rest.empty())
-        for (const std::string_view field : split(rest, ',')) record.fields.emplace_back(trimmed(field));
+        for (const std::string_view field : split(rest, ',')) record.fields.push_back(upper_case(trimmed(field)));
+    record.text = rest;
+    record.line = first_line;
     return record;
 }
 

@@ -17,6 +17,8 @@ struct AptRecord {
     Where where{};
     std::string major{};                ///< in capitals
     std::vector<std::string> fields{};  ///< in capitals
+    std::string text{};                 ///< all the fields, as they are written
+    std::size_t line = 0;
 
     [[nodiscard]] bool has(std::string_view minor) const;
     /// Every field, which must be from `minimum` to `maximum` numbers.

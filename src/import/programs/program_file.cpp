@@ -2,6 +2,7 @@
 
 #include "base/encoding.hpp"
 #include "base/files.hpp"
+#include "control/conversions.hpp"
 #include "control/replay.hpp"
 #include "import/programs/apt.hpp"
 #include "machine/machine_file.hpp"
@@ -18,15 +19,18 @@ program::Program parse_program(std::string bytes, const std::string& file, const
     std::vector<std::string> changes{"tape.end=optional"};
     if (options.inches) changes.insert(changes.end(), {"blocks.inches=true", "axes.pulse=0.0001in"});
     const machine::Machine reader = machine::load("linuxcnc", changes);
+    const control::Setup setup{.start = options.start,
+                               .tool_size = options.tool_size,
+                               .tool_diameters = options.tool_diameters,
+                               .is_source = true};
     const auto interpret = [&](control::MotionSink& sink) {
-        for (Finding& finding :
-             control::replay(text, reader, {.start = options.start, .tool_size = options.tool_size}, sink)) {
+        for (Finding& finding : control::replay(text, reader, setup, sink)) {
             finding.file = file;
             findings.push_back(std::move(finding));
         }
     };
     program::Program path =
-        is_apt(text.bytes) ? parse_apt(text.bytes, file, options, findings) : toolpath_of(interpret, file);
+        is_apt(text.bytes) ? parse_apt(text.bytes, file, options, findings) : control::program_of(interpret, file);
     if (std::ranges::none_of(path.instructions, [](const program::Instruction& step) {
             return std::holds_alternative<program::Move>(step);
         }))

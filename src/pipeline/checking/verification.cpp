@@ -4,7 +4,7 @@
 #include <limits>
 
 #include "base/text.hpp"
-#include "import/program_file.hpp"
+#include "control/conversions.hpp"
 #include "postprocessors/quill.hpp"
 
 namespace tapecam::pipeline {
@@ -68,7 +68,7 @@ Checked verify_subject(const Subject& subject, const Source& source, const machi
     if (source.job) {
         request.job = &specification;
     } else if (source.program) {
-        request.reference = {input::motion_of(*source.program), source.tolerance};
+        request.reference = {control::motion_of(*source.program), source.tolerance};
     }
     ViewWriter writer(views, machine, request);
 

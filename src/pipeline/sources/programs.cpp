@@ -2,6 +2,7 @@
 
 #include <fmt/core.h>
 
+#include "control/conversions.hpp"
 #include "import/program_file.hpp"
 #include "pipeline/sources/reading.hpp"
 #include "pipeline/sources/tapes.hpp"
@@ -35,7 +36,7 @@ Program replayed(const Subject& subject, Log& log) {
     const auto motion = [&](control::MotionSink& sink) {
         for (Finding& finding : subject.run(sink, log.progress())) log.add(std::move(finding));
     };
-    return input::toolpath_of(motion, subject.file);
+    return control::program_of(motion, subject.file);
 }
 
 }  // namespace
@@ -55,7 +56,8 @@ Program program_of_tape(const SourceRequest& request, const machine::Machine& ta
     const bool quill = source.has_quill();
     allow_only(settings, {"tolerance", "start", "safe-z", quill ? "depth" : "", quill ? "plunge-feed" : ""},
                posted_as_it_stands);
-    const control::Setup setup = setup_of(request.replay.panel, settings, source);
+    control::Setup setup = setup_of(request.replay.panel, settings, source);
+    setup.is_source = true;
     if (quill && (!setup.quill_bottom || *setup.quill_bottom >= setup.start.z))
         throw Error({file}, "a tape for " + source.name + " does not say how deep it cuts",
                     "Give --depth, and --safe-z for the height of travel");
@@ -77,7 +79,7 @@ Program program_of_tape(const SourceRequest& request, const machine::Machine& ta
             fmt::format(
                 "the tape does not say how high it starts, so its start is taken as Z 0 and it cuts down to Z {:.3f}. "
                 "If it starts above the stock, as tapes from tapecam do by 5 mm, give that height with --safe-z",
-                input::bounds_of(path).low.z)));
+                control::bounds_of(path).low.z)));
     raise_slow_feeds(path, target, log);
     return path;
 }

@@ -1,0 +1,193 @@
+#include "control/conversions.hpp"
+
+#include <fmt/core.h>
+
+#include <deque>
+#include <utility>
+
+#include "base/error.hpp"
+#include "base/tolerance.hpp"
+
+namespace tapecam::control {
+namespace {
+
+using program::Rotation;
+
+class InstructionCollector final : public MotionSink {
+public:
+    void begin(Vec3 start) override { collected.start = start; }
+
+    void block(const Block& block) override {
+        if (block.in_cycle && has_cycle_) return;
+        has_cycle_ = false;
+        if (block.origin) add_comments_up_to(block.origin->first_row);
+        line_ = block.origin ? block.origin->line : 0;
+        const int offset = block.state.work_offset;
+        if (offset != 0 && offset != std::exchange(work_offset_, offset)) add(program::WorkOffset{offset});
+        add_switches(block.switches);
+        if (block.action == Action::dwell) add(program::Dwell{block.duration});
+        if (block.moves())
+            add(program::Move{block.to, block.action == Action::rapid ? std::nullopt : std::optional(block.feed),
+                              block.action == Action::arc ? std::optional(block.arc) : std::nullopt, block.named_axes});
+        if (block.halt == Halt::stop || block.halt == Halt::planned_stop)
+            add(program::Pause{block.halt == Halt::planned_stop});
+        // The end of a program stops everything, which not every other control's end does.
+        if (block.halt == Halt::end) add_switches({.tool = switches_.tool});
+    }
+
+    void cycle(const program::Drill& drill) override {
+        add(drill);
+        has_cycle_ = true;
+    }
+
+    void comment(std::string_view text, const Origin& origin) override {
+        if (!text.empty()) comments_.emplace_back(text, origin);
+    }
+
+    void alarm(const Finding& alarm) override {
+        if (!first_alarm) first_alarm = alarm;
+    }
+
+    program::Program collected;
+    std::optional<Finding> first_alarm;
+
+private:
+    void add(program::InstructionKind kind) { collected.instructions.emplace_back(std::move(kind), line_); }
+
+    void add_comments_up_to(std::size_t row) {
+        for (; !comments_.empty() && comments_.front().second.first_row <= row; comments_.pop_front()) {
+            line_ = comments_.front().second.line;
+            add(program::Comment{std::move(comments_.front().first)});
+        }
+    }
+
+    void add_switches(const Switches& now) {
+        const Switches before = std::exchange(switches_, now);
+        if (before.spindle && !now.spindle) add(program::Spindle{});
+        if (now.tool != before.tool) add(program::ToolChange{now.tool});
+        if (now.spindle && (!before.spindle || now.reversed != before.reversed || now.rpm != before.rpm))
+            add(program::Spindle{now.reversed ? Rotation::anticlockwise : Rotation::clockwise, now.rpm});
+        if (now.coolant != before.coolant) add(program::Coolant{now.coolant});
+    }
+
+    Switches switches_;
+    int work_offset_ = 0;
+    std::size_t line_ = 0;
+    bool has_cycle_ = false;                               ///< the strokes that are coming are in the program already
+    std::deque<std::pair<std::string, Origin>> comments_;  ///< read, and not yet reached by the blocks
+};
+
+class InstructionPlayer {
+public:
+    InstructionPlayer(Vec3 start, MotionSink& sink) : sink_(sink), at_(start) {}
+
+    void play(const std::vector<program::Instruction>& instructions) {
+        for (const program::Instruction& instruction : instructions)
+            std::visit([this](const auto& kind) { add(kind); }, instruction);
+    }
+
+    void finish() {
+        send({.halt = Halt::end});
+        sink_.end(clock_);
+    }
+
+private:
+    void add(const program::Move& move) {
+        constexpr Feed rapid_feed{5000};  // a program does not say, and only the clock depends on it
+        const Feed feed = move.feed.value_or(rapid_feed);
+        const Seconds duration =
+            time_to_travel(move.arc ? arc_length(at_, move.to, *move.arc) : distance(at_, move.to), feed);
+        samples_.clear();
+        const auto sample = [&](Vec3 point, double fraction) {
+            samples_.push_back({clock_ + duration * fraction, point});
+        };
+        move.arc ? flatten_arc(at_, move.to, *move.arc, tolerance::ideal_replay, sample) : sample(move.to, 1);
+        send({.action = !move.feed ? Action::rapid
+                        : move.arc ? Action::arc
+                                   : Action::line,
+              .named_axes = move.named_axes,
+              .to = move.to,
+              .arc = move.arc.value_or(Arc{}),
+              .feed = feed,
+              .duration = duration});
+        sink_.samples(samples_);
+        state_.known_axes |= move.named_axes;
+    }
+
+    void add(const program::Drill& drill) { play(program::strokes_of(drill, at_)); }
+
+    void add(const program::Spindle& spindle) {
+        switches_.spindle = spindle.rotation != Rotation::off;
+        switches_.reversed = spindle.rotation == Rotation::anticlockwise;
+        switches_.rpm = spindle.rpm;
+    }
+
+    void add(const program::Coolant& coolant) { switches_.coolant = coolant.on; }
+    void add(const program::ToolChange& change) { switches_.tool = change.number; }
+    void add(const program::Dwell& dwell) { send({.action = Action::dwell, .duration = dwell.time}); }
+    void add(const program::Pause& pause) { send({.halt = pause.optional ? Halt::planned_stop : Halt::stop}); }
+    void add(const program::WorkOffset& offset) { state_.work_offset = static_cast<std::uint8_t>(offset.number); }
+    void add(const program::Comment& /*comment*/) {}
+
+    void send(Block block) {
+        block.switches = switches_;
+        block.state = state_;
+        block.from = at_;
+        block.start = clock_;
+        if (!block.moves()) block.to = at_;
+        sink_.block(block);
+        at_ = block.to;
+        clock_ += block.duration;
+    }
+
+    MotionSink& sink_;
+    Vec3 at_;
+    Seconds clock_;
+    Switches switches_;
+    State state_{.known_axes = 0};
+    std::vector<Sample> samples_;
+};
+
+void play_program(const program::Program& program, MotionSink& sink) {
+    sink.begin(program.start);
+    InstructionPlayer player(program.start, sink);
+    player.play(program.instructions);
+    player.finish();
+}
+
+}  // namespace
+
+program::Program program_of(const Motion& motion, const std::string& file) {
+    InstructionCollector collector;
+    motion(collector);
+    if (const std::optional<Finding>& alarm = collector.first_alarm) {
+        const bool has_line = alarm->line.has_value();
+        const std::string place = has_line     ? fmt::format("line {}", *alarm->line)
+                                  : alarm->row ? fmt::format("row {}", *alarm->row)
+                                               : fmt::format("{:.2f} s", alarm->time.value_or(Seconds()).value);
+        throw Error({file, place}, alarm->message,
+                    has_line ? "Mend that line, or post the program without it"
+                             : "Mend or read the tape again; tapecam verify and dump show more");
+    }
+    collector.collected.file = file;
+    return std::move(collector.collected);
+}
+
+Motion motion_of(const program::Program& program) {
+    program::require_vertical_tool(program);
+    return [&program](MotionSink& sink) { play_program(program, sink); };
+}
+
+Box3 bounds_of(const program::Program& program) {
+    struct Extents final : MotionSink {
+        void samples(std::span<const Sample> batch) override {
+            for (const Sample& sample : batch) box.add(sample.at);
+        }
+        Box3 box;
+    } extents;
+    extents.box.add(program.start);
+    play_program(program, extents);
+    return extents.box;
+}
+
+}  // namespace tapecam::control

@@ -1,0 +1,43 @@
+// What one control rejects, or halts on, although the block's meaning is plain. The machine file chooses the rules.
+#pragma once
+
+#include <string>
+#include <string_view>
+
+#include "control/reading/modes.hpp"
+
+namespace tapecam::control {
+
+/// Each check is of the block that `words` holds, and stops the control with a format alarm. What a sending program
+/// usually mends is only a caution. In a source, only a block that contradicts itself is worth one.
+class DialectRules {
+public:
+    DialectRules(const machine::BlockFormat& format, bool is_source, const Words& words, Findings& findings);
+
+    /// The line's length and its comments.
+    void check_text(std::string_view block);
+    /// The words against each other, and against the modes as this block leaves them.
+    void check_words(const Modes& modes);
+    /// The first move in XY after G41 or G42.
+    void check_lead_in(double length, double cutter_radius) const;
+    /// A line with %, in text. `cuts_off`: it ends the replay, and blocks follow it.
+    void check_percent(const Origin& origin, bool cuts_off);
+
+private:
+    [[nodiscard]] bool applies(machine::Rejection rejection) const;
+    void check_length(std::string_view block) const;
+    void check_comment(std::string_view comment);
+    void check_modal_groups();
+    void check_axis_words(const Modes& modes);
+    void check_unused_words(const Modes& modes) const;
+    void caution_once(const std::string& message);
+
+    const machine::BlockFormat& format_;
+    bool is_source_;
+    const Words& words_;
+    Findings& findings_;
+    bool has_cautioned_ = false;
+    bool motion_is_cancelled_ = false;  ///< by G80
+};
+
+}  // namespace tapecam::control
