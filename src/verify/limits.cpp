@@ -16,7 +16,6 @@ void Limits::block(const control::Block& block) {
     if (block.origin ? !origin_ || origin_->block != block.origin->block : block.moves()) ++verdict_.blocks;
     origin_ = block.origin;
     if (!block.origin || !block.moves() || block.action == control::Action::rapid || block.feed <= Feed(0)) return;
-    if (block.switches.spindle && block.switches.reversed && !first_reversed_) first_reversed_ = block.origin->block;
 
     const machine::Feeds& feeds = machine_.feeds;
     const bool fast = feeds.maximum && feeds.maximum_is_enforced && block.feed > *feeds.maximum * feed_margin;

@@ -22,8 +22,6 @@ public:
 
     /// Whether the control gave up before the end of the tape.
     [[nodiscard]] bool stopped() const { return stopped_; }
-    /// The first block that moves at a feed with the spindle turning backward.
-    [[nodiscard]] std::optional<std::size_t> first_reversed() const { return first_reversed_; }
 
 private:
     /// Blocks whose feed is out of range: how many, and the first, whose feed is its `size`.
@@ -41,7 +39,6 @@ private:
     std::array<std::optional<Deviation>, 3> overtravel_;
     WrongFeeds too_fast_;
     WrongFeeds too_slow_;
-    std::optional<std::size_t> first_reversed_;
     bool stopped_ = false;
 };
 

@@ -5,6 +5,7 @@
 #include "base/error.hpp"
 #include "verify/inference.hpp"
 #include "verify/limits.hpp"
+#include "verify/machine_state.hpp"
 #include "verify/part.hpp"
 #include "verify/reference.hpp"
 #include "verify/stock/picture.hpp"
@@ -18,6 +19,11 @@ Specification specification_of(const std::optional<Blank>& blank) {
     Specification job{.tools = {{.cutter = blank ? blank->cutter : Cutter{}}}};
     if (blank) job.setup = {.stock = blank->stock, .clamps = blank->clamps, .tolerance = blank->tolerance};
     return job;
+}
+
+double tolerance_of(const Request& request) {
+    if (request.job != nullptr) return request.job->setup.tolerance;
+    return request.reference ? request.reference->tolerance : request.blank.value_or(Blank{}).tolerance;
 }
 
 /// Nothing that the tip does above this height can matter.
@@ -62,16 +68,14 @@ Verdict verify(const control::Motion& motion, const machine::Machine& machine, c
 
     std::vector<control::MotionSink*> sinks = request.listeners;
     sinks.push_back(&limits);
+    MachineState state(machine, tolerance_of(request), verdict.findings);
+    sinks.push_back(&state);
     if (has_stock || request.reference) sinks.push_back(&recorder);
     control::Splitter splitter(sinks);
-    motion(sinks.size() == 1 ? static_cast<control::MotionSink&>(limits) : splitter);
+    motion(splitter);
 
     if (request.job != nullptr)
         verdict.findings.insert(verdict.findings.end(), changer.findings().begin(), changer.findings().end());
-    if (const std::optional<std::size_t> block = limits.first_reversed(); block && request.job != nullptr)
-        verdict.findings.push_back(
-            note(Code::spindle, "",
-                 fmt::format("the spindle turns backward in block {}; that needs a left-hand cutter", *block)));
     if (by_part_alone) job = with_inferred_features(job, track, tools, verdict.findings);
     if (has_stock) measure_cut({job, nullptr, machine, track, changer, limits.stopped()}, request, verdict);
     if (request.reference)

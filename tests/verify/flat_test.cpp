@@ -41,10 +41,10 @@ TEST(Profile, AnExactPathHasNoFault) {
     EXPECT_TRUE(verdict.notes().empty());
 }
 
-TEST(Profile, AReversedSpindleIsANote) {
+TEST(Profile, AReversedSpindleIsACaution) {
     const Verdict verdict = judge(Moves().reverse_spindle().cut(frame(plate, 3), -2), {plate_profile()});
     EXPECT_EQ(codes(verdict), "");
-    EXPECT_CONTAINS(verdict.notes().at(0), "the spindle turns backward in block 1");
+    EXPECT_CONTAINS(with_severity(verdict.findings, Severity::caution).at(0), "the spindle turning backwards");
 }
 
 TEST(Profile, WallAndDepthFaultsHaveTheirSizeAndKind) {

@@ -104,6 +104,9 @@ void TrackRecorder::block(const control::Block& block) {
                    static_cast<float>(block.switches.rpm),
                    block.action == control::Action::rapid,
                    block.switches.spindle};
+    // The rapid that first gives a height starts nobody knows where, so any way to its end will do.
+    conditions_.dog_leg = choices_.whole_rapids && conditions_.rapid &&
+                          (block.named_axes & ~block.state.known_axes & program::named_z) != 0;
     conditions_kept_ = false;
     times_[0] = std::max(times_[0], block.start);
 }

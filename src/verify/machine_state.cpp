@@ -1,0 +1,108 @@
+#include "verify/machine_state.hpp"
+
+#include <fmt/core.h>
+
+#include "base/tolerance.hpp"
+
+namespace tapecam::verify {
+namespace {
+
+bool moves_across(const control::Block& block) {
+    return block.action == control::Action::arc || (block.moves() && block.from.xy() != block.to.xy());
+}
+
+}  // namespace
+
+MachineState::MachineState(const machine::Machine& machine, double tolerance, Findings& findings)
+    : machine_(machine),
+      tolerance_(tolerance),
+      findings_(findings),
+      needs_length_(machine.tooling.length_offset != machine::LengthOffset::none && machine.can_offset_length()),
+      needs_speed_(machine.blocks.word('S') != nullptr && machine.tooling.default_rpm > 0) {}
+
+void MachineState::block(const control::Block& block) {
+    if (!block.origin) return;
+    if (block.state.blend_tolerance != sets_path_mode_.state.blend_tolerance) sets_path_mode_ = block;
+    if (!start_is_judged_) check_start(block);
+    if (!block.moves()) return;
+    if (needs_length_) check_length(block);
+    if (block.action == control::Action::rapid) return;
+    check_spindle(block);
+    if (machine_.interpolation.blends_corners) check_blending(block);
+}
+
+/// A program that never gives a height works at the one that the operator has set, as a laser's does.
+void MachineState::check_start(const control::Block& block) {
+    if ((block.state.known_axes & program::named_z) == 0) {
+        if (!first_move_across_ &&
+            (moves_across(block) || (block.moves() && (block.named_axes & program::named_xy) != 0)))
+            first_move_across_ = block;
+        return;
+    }
+    start_is_judged_ = true;
+    if (first_move_across_)
+        add(caution(Code::start, "",
+                    fmt::format("the tool moves sideways to X {:.3f} Y {:.3f} from a height that the program has not "
+                                "set; move Z alone to a safe height first",
+                                first_move_across_->to.x, first_move_across_->to.y)),
+            *first_move_across_);
+}
+
+/// A rapid across or upwards does no harm with any length, and many programs make one before their G43.
+void MachineState::check_length(const control::Block& block) {
+    const int tool = block.switches.tool;
+    const int offset = block.state.length_offset;
+    if (tool == 0 || offset == tool) return;
+    const bool descends = (block.named_axes & program::named_z) != 0 && block.to.z <= block.from.z;
+    if ((block.action == control::Action::rapid && !descends) || !wrong_lengths_.emplace(tool, offset).second) return;
+    add(caution(
+            Code::tool_length, "",
+            fmt::format("tool {0} runs with {1}, so its tip may be higher or lower than Z says; give G43 H{0} after "
+                        "the tool change",
+                        tool, offset == 0 ? "no length offset" : fmt::format("the length of tool {}", offset))),
+        block);
+}
+
+void MachineState::check_spindle(const control::Block& block) {
+    const control::Switches& switches = block.switches;
+    if (!switches.spindle) return;
+    if (needs_speed_ && switches.rpm == 0 && tools_without_speed_.insert(switches.tool).second)
+        add(caution(Code::spindle, "",
+                    fmt::format("the tool feeds at {:.5g} mm/min and no spindle speed is set, so the spindle stands "
+                                "still or keeps an earlier speed; give S with M3",
+                                block.feed.value)),
+            block);
+    if (switches.reversed && reversed_tools_.insert(switches.tool).second)
+        add(caution(Code::spindle, "",
+                    fmt::format("the tool feeds at {:.5g} mm/min with the spindle turning backwards (M4); give M3, "
+                                "unless the cutter is left-handed",
+                                block.feed.value)),
+            block);
+}
+
+void MachineState::check_blending(const control::Block& block) {
+    const double blend = block.state.blend_tolerance;
+    const bool is_unset = block.state.path_mode == control::PathMode::unset;
+    const bool is_news =
+        is_unset ? !noted_no_path_mode_ : !warned_of_blending_ && blend > tolerance_ + tolerance::coincident;
+    if (!is_news || !moves_across(block)) return;
+    (is_unset ? noted_no_path_mode_ : warned_of_blending_) = true;
+    const std::string remedy = fmt::format("give G64 P{:g} (in mm) or G61", tolerance_);
+    if (is_unset) {
+        add(note(Code::blending, "",
+                 "the program sets no path mode, so corners may be rounded as the control was left; " + remedy),
+            block);
+        return;
+    }
+    const std::string amount = blend == infinity
+                                   ? "G64 without P rounds corners by as much as keeps up the feed"
+                                   : fmt::format("G64 may round corners by {:.4g} mm, over the tolerance", blend);
+    add(caution(Code::blending, "", amount + "; " + remedy), sets_path_mode_);
+}
+
+void MachineState::add(Finding finding, const control::Block& block) {
+    finding.time = block.start;
+    findings_.push_back(control::in_block(std::move(finding).at(block.from), *block.origin));
+}
+
+}  // namespace tapecam::verify
