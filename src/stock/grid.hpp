@@ -48,7 +48,7 @@ private:
     }
 };
 
-/// Chooses the size of a cell from the moves that are to be cut: an eighth of the smallest cutter's radius, or more
+/// Chooses the size of a cell from the moves that are to be cut: a sixth of the smallest cutter's radius, or more
 /// where that would take too much memory or time.
 class CellSizer {
 public:

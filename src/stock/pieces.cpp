@@ -29,6 +29,12 @@ void Pieces::lay_out(std::vector<Opening> openings) {
         if (columns.first < columns.end)
             stretches_.push_back({row, columns, opened, static_cast<std::uint32_t>(stretches_.size())});
     };
+    std::size_t count = 2;
+    for (std::size_t i = 1; i < openings.size(); ++i)
+        count += openings[i].row != openings[i - 1].row                    ? 3
+                 : openings[i].columns.first > openings[i - 1].columns.end ? 2
+                                                                           : 1;
+    stretches_.reserve(count + 1);
     first_row_ = openings.front().row;
     auto next = openings.begin();
     for (int row = first_row_; next != openings.end(); ++row) {

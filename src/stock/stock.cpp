@@ -1,5 +1,7 @@
 #include "stock/stock.hpp"
 
+#include <tuple>
+
 namespace tapecam::stock {
 namespace {
 
@@ -44,71 +46,76 @@ double Removal::area_deeper_than(double thickness) const {
     return area * static_cast<double>(deeper) / static_cast<double>(layers.size());
 }
 
-/// Sums up the cells that one move lowers.
-class Stock::Tally {
-public:
-    Tally(const Sweep& sweep, const Underside& underside, double tolerance, std::vector<float>& layers)
-        : sweep_(sweep), underside_(underside), thinnest_(tolerance / 4), layers_(layers) {
-        inner_radius_ = std::max(sweep.cutter.radius - 2 * tolerance, sweep.cutter.radius / 2);
-        layers.clear();
-    }
+/// One move while it is being cut.
+struct Stock::Cutting {
+    /// Of the cells that it has lowered. All but the first leave out grazes.
+    struct Sums {
+        double layers = 0;
+        float depth = 0;
+        double bite = 0;
+        int column = 0;  ///< of the deepest
+        int row = 0;
+        Box2 extent{};  ///< along the move, and to its left
+    };
 
-    void add(Vec2 place, double height, float layer, const Underside::Offset& offset, const Underside::Lowest& lowest) {
-        layers_.push_back(layer);
-        sum_ += layer;
-        if (offset.squared_distance > inner_radius_ * inner_radius_ || layer < thinnest_) return;
-        if (layer > removal_.depth) {
-            removal_.depth = layer;
-            removal_.place = place;
+    Cutting(const Sweep& of, const Grid& grid, double tolerance)
+        : sweep(of), underside(of), inner_radius(std::max(of.cutter.radius - 2 * tolerance, of.cutter.radius / 2)) {
+        const auto turned = [&](Vec2 step) { return Vec2{dot(step, underside.way()), cross(underside.way(), step)}; };
+        for (int i = 0; i < tile_side; ++i) {
+            by_column[static_cast<std::size_t>(i)] = turned(grid.point(i, 0) - grid.point(0, 0));
+            by_row[static_cast<std::size_t>(i)] = turned(grid.point(0, i) - grid.point(0, 0));
         }
-        removal_.bite = std::max(removal_.bite, height - underside_.tip_height(lowest.reached));
-        across_.add(Vec2{lowest.first_over, offset.left});
-        last_ = std::max(last_, lowest.reached);
     }
 
-    Removal total(const Grid& grid) {
-        removal_.volume = sum_ * grid.cell_area();
-        removal_.area = static_cast<double>(layers_.size()) * grid.cell_area();
-        removal_.layers = layers_;
-        if (removal_.depth == 0) return removal_;
-        const double run = underside_.run();
-        const double cell = std::sqrt(grid.cell_area());
-        const double drop = sweep_.from.z - sweep_.to.z;
-        removal_.exit = 1;
-        if (run < cell) {
-            removal_.entry = drop > removal_.depth ? 1 - removal_.depth / drop : 0;
-            return removal_;
-        }
-        // The points lie about this far apart along a cut of this width.
-        const double spacing = grid.cell_area() / std::max(across_.size().y, cell / 4);
-        removal_.entry = across_.low.x < 2 * spacing ? 0 : across_.low.x / run;
-        if (last_ < run - 2 * spacing) removal_.exit = last_ / run;
-        // Stock on both sides with none between spans the cutter, and a round end lowers a cell in several moves.
-        const double radius = sweep_.cutter.radius;
-        const double span = across_.size().y + 2 * (radius - inner_radius_) + cell / 2;
-        const double cutting = std::max(run * (removal_.exit - removal_.entry), cell);
-        removal_.width = std::min({span, removal_.area / cutting, 2 * radius});
-        return removal_;
-    }
+    [[nodiscard]] Removal total(const Grid& grid, std::span<const float> layers) const;
 
-private:
-    const Sweep& sweep_;
-    const Underside& underside_;
-    double thinnest_;
-    double inner_radius_;
-    std::vector<float>& layers_;
-    Removal removal_;
-    double sum_ = 0;
-    Box2 across_;  ///< where along the move the cells were first met, and how far to its left they lie
-    double last_ = 0;
+    const Sweep& sweep;
+    Underside underside;
+    double inner_radius;
+    /// From a tile's first point to any other is the sum of these two, along the move and to its left.
+    std::array<Vec2, tile_side> by_column;
+    std::array<Vec2, tile_side> by_row;
+    Sums sums;
 };
+
+Removal Stock::Cutting::total(const Grid& grid, std::span<const float> layers) const {
+    Removal removal{.volume = sums.layers * grid.cell_area(),
+                    .area = static_cast<double>(layers.size()) * grid.cell_area(),
+                    .depth = sums.depth,
+                    .bite = sums.bite,
+                    .place = grid.point(sums.column, sums.row),
+                    .layers = layers};
+    if (removal.depth == 0) return removal;
+    const double run = underside.run();
+    const double cell = std::sqrt(grid.cell_area());
+    const double drop = sweep.from.z - sweep.to.z;
+    removal.exit = 1;
+    if (run < cell) {
+        removal.entry = drop > removal.depth ? 1 - removal.depth / drop : 0;
+        return removal;
+    }
+    // The cut begins when the cutter's front reaches the first cell, and ceases when its side leaves the last.
+    const auto [low, high] = sums.extent;
+    const double radius = sweep.cutter.radius;
+    const double aside = std::max({low.y, -high.y, 0.0});
+    const double first = low.x - std::sqrt(std::max(radius * radius - aside * aside, 0.0));
+    // The points lie about this far apart along a cut of this width.
+    const double spacing = grid.cell_area() / std::max(high.y - low.y, cell / 4);
+    if (first > 2 * spacing) removal.entry = std::min(first / run, 1.0);
+    if (high.x < run - 2 * spacing) removal.exit = std::max(high.x / run, removal.entry);
+    // Stock on both sides with none between spans the cutter, and a round end lowers a cell in several moves.
+    const double span = high.y - low.y + 2 * (radius - inner_radius) + cell / 2;
+    const double cutting = std::max(run * (removal.exit - removal.entry), cell);
+    removal.width = std::min({span, removal.area / cutting, 2 * radius});
+    return removal;
+}
 
 Stock::Stock(const Box3& box, double cell, double tolerance)
     : box_(box),
       grid_(Grid::over({box.low.xy(), box.high.xy()}, cell)),
       tolerance_(tolerance),
       thickness_(static_cast<float>(box.size().z)),
-      least_standing_(std::min(static_cast<float>(tolerance), thickness_ / 2)) {
+      thinnest_bridge_(std::min(static_cast<float>(tolerance), thickness_ / 2)) {
     uncut_.heights.fill(thickness_);
     uncut_.highest = thickness_;
     uncut_.standing.fill(patch_side * patch_side);
@@ -148,17 +155,19 @@ Stock::Tile& Stock::add_tile(int column, int row) {
         for (int x = first_column; x < first_column + tile_side; ++x) {
             if (x < grid_.columns && y < grid_.rows) continue;
             tile.heights[index_in_tile(x, y)] = 0;
-            note_cut_through(tile, x, y);
+            note_cut_through(tile, index_in_tile(x, y), x, y);
         }
     return tile;
 }
 
-void Stock::note_cut_through(Tile& tile, int column, int row) {
-    constexpr int patches_a_side = tile_side / patch_side;
-    const int x = column / patch_side;
-    const int y = row / patch_side;
-    const int patch = y % patches_a_side * patches_a_side + x % patches_a_side;
-    if (--tile.standing[static_cast<std::size_t>(patch)] > 0) return;
+inline void Stock::note_cut_through(Tile& tile, std::size_t index, int column, int row) {
+    const std::size_t patch =
+        index / tile_side / patch_side * (tile_side / patch_side) + index % tile_side / patch_side;
+    if (--tile.standing[patch] == 0) add_opening(column / patch_side, row / patch_side);
+}
+
+/// For a patch.
+void Stock::add_opening(int x, int y) {
     if (x * patch_side >= grid_.columns || y * patch_side >= grid_.rows) return;
     if (!openings_.empty() && openings_.back().move == moves_ && openings_.back().row == y &&
         openings_.back().columns.end == x)
@@ -167,66 +176,83 @@ void Stock::note_cut_through(Tile& tile, int column, int row) {
         openings_.push_back({y, {x, x + 1}, moves_});
 }
 
-void Stock::cut_tile(const TileCover& cover, const Underside& underside, float lowest, Tally& tally) {
+void Stock::cut_tile(const TileCover& cover, Cutting& cutting) {
+    const auto above_bottom = [bottom = box_.low.z](double z) { return static_cast<float>(std::max(z - bottom, 0.0)); };
+    const float lowest = above_bottom(cutting.sweep.lowest());
     const Tile* seen = find_tile(cover.column, cover.row);
     if (seen->highest <= lowest) return;
+    const Underside& underside = cutting.underside;
+    const bool is_level = underside.is_level();
+    const double squared_inner = cutting.inner_radius * cutting.inner_radius;
+    const auto thinnest = static_cast<float>(tolerance_ / 4);
+    const Underside::Offset corner = underside.offset_of(grid_.point(cover.column, cover.row));
+    Cutting::Sums sums = cutting.sums;
+    std::array<float, cells_a_tile> layers;
+    std::size_t count = 0;
     Tile* tile = nullptr;
-    bool highest_is_cut = false;
-    for (int row = cover.row; row < cover.row + tile_side; ++row) {
-        const CellRange columns = cover.columns[static_cast<std::size_t>(row - cover.row)];
-        const int end = std::min(columns.end, cover.column + tile_side);
-        for (int column = std::max(columns.first, cover.column); column < end; ++column) {
-            const std::size_t index = index_in_tile(column, row);
+    for (std::size_t y = 0; y < tile_side; ++y) {
+        const int row = cover.row + static_cast<int>(y);
+        const int end = std::min(cover.columns[y].end - cover.column, tile_side);
+        const Vec2 row_start = Vec2{corner.along, corner.left} + cutting.by_row[y];
+        for (int x = std::max(cover.columns[y].first - cover.column, 0); x < end; ++x) {
+            const std::size_t index = y * tile_side + static_cast<std::size_t>(x);
             const float before = seen->heights[index];
             if (before <= lowest) continue;
-            const Vec2 place = grid_.point(column, row);
-            const Underside::Offset offset = underside.offset_of(place);
+            const Vec2 place = row_start + cutting.by_column[static_cast<std::size_t>(x)];
+            const Underside::Offset offset = underside.offset_of(place.x, place.y);
             if (!underside.covers(offset)) continue;
             const Underside::Lowest bottom = underside.lowest_over(offset);
-            const auto after = static_cast<float>(std::max(bottom.height - box_.low.z, 0.0));
+            const float after = is_level ? lowest : above_bottom(bottom.height);
             if (after >= before) continue;
 
-            if (tile == nullptr) seen = tile = &add_tile(column, row);
+            if (tile == nullptr) seen = tile = &add_tile(cover.column, cover.row);
             tile->heights[index] = after;
-            highest_is_cut = highest_is_cut || before == tile->highest;
-            if (before > least_standing_ && after <= least_standing_) note_cut_through(*tile, column, row);
-            tally.add(place, box_.low.z + before, before - after, offset, bottom);
+            if (after <= thinnest_bridge_ && before > thinnest_bridge_)
+                note_cut_through(*tile, index, cover.column + x, row);
+            const float layer = layers[count++] = before - after;
+            sums.layers += layer;
+            if (offset.squared_distance > squared_inner || layer < thinnest) continue;
+            if (layer > sums.depth)
+                std::tie(sums.depth, sums.column, sums.row) = std::tuple(layer, cover.column + x, row);
+            sums.bite = std::max(sums.bite, box_.low.z + before - bottom.tip);
+            sums.extent.add(place);
         }
     }
-    if (highest_is_cut && std::ranges::find(tile->heights, tile->highest) == tile->heights.end())
+    if (tile == nullptr) return;
+    cutting.sums = sums;
+    layers_.insert(layers_.end(), layers.begin(), layers.begin() + count);
+    if (std::ranges::find(tile->heights, tile->highest) == tile->heights.end())
         tile->highest = std::ranges::max(tile->heights);
 }
 
 Removal Stock::cut(const Sweep& sweep) {
-    const Underside underside(sweep);
-    Tally tally(sweep, underside, tolerance_, layers_);
-    const auto lowest = static_cast<float>(std::max(sweep.lowest() - box_.low.z, 0.0));
-    if (lowest < thickness_)
-        for_each_tile(sweep, [&](const TileCover& cover) { cut_tile(cover, underside, lowest, tally); });
+    Cutting cutting(sweep, grid_, tolerance_);
+    layers_.clear();
+    if (sweep.lowest() < box_.high.z) for_each_tile(sweep, [&](const TileCover& cover) { cut_tile(cover, cutting); });
     ++moves_;
-    return tally.total(grid_);
+    return cutting.total(grid_, layers_);
 }
 
 double Stock::interference(const Sweep& sweep, double ignore) const {
     const double lowest = sweep.lowest() - box_.low.z;
-    double most = ignore;
-    if (thickness_ - lowest <= most) return most;
+    double maximum = ignore;
+    if (thickness_ - lowest <= maximum) return maximum;
     const Underside underside(sweep);
     for_each_tile(sweep, [&](const TileCover& cover) {
         const Tile& tile = *find_tile(cover.column, cover.row);
-        for (int row = cover.row; row < cover.row + tile_side && tile.highest - lowest > most; ++row) {
+        for (int row = cover.row; row < cover.row + tile_side && tile.highest - lowest > maximum; ++row) {
             const CellRange columns = cover.columns[static_cast<std::size_t>(row - cover.row)];
             const int end = std::min(columns.end, cover.column + tile_side);
             for (int column = std::max(columns.first, cover.column); column < end; ++column) {
                 const float height = tile.heights[index_in_tile(column, row)];
-                if (height - lowest <= most || height <= least_standing_) continue;
+                if (height - lowest <= maximum || height <= thinnest_bridge_) continue;
                 const Underside::Offset offset = underside.offset_of(grid_.point(column, row));
                 if (underside.covers(offset))
-                    most = std::max(most, box_.low.z + height - underside.lowest_over(offset).height);
+                    maximum = std::max(maximum, box_.low.z + height - underside.lowest_over(offset).height);
             }
         }
     });
-    return most;
+    return maximum;
 }
 
 double Stock::height_at(Vec2 place) const {
@@ -239,9 +265,9 @@ double Stock::height_at(Vec2 place) const {
 double Stock::highest() const {
     const auto tiles_along = [](int cells) { return static_cast<std::size_t>((cells + tile_side - 1) / tile_side); };
     if (tiles_.size() < tiles_along(grid_.columns) * tiles_along(grid_.rows)) return box_.high.z;
-    float most = 0;
-    for (const auto& [key, tile] : tiles_) most = std::max(most, tile.highest);
-    return box_.low.z + most;
+    float maximum = 0;
+    for (const auto& [key, tile] : tiles_) maximum = std::max(maximum, tile.highest);
+    return box_.low.z + maximum;
 }
 
 Pieces Stock::pieces(std::span<const Box2> clamps) const {

@@ -80,21 +80,22 @@ private:
         int row;
         const std::array<CellRange, tile_side>& columns;
     };
-    class Tally;
+    struct Cutting;
 
     template <class Visit>
     void for_each_tile(const Sweep& sweep, Visit visit) const;
     [[nodiscard]] const Tile* find_tile(int column, int row) const;
     Tile& add_tile(int column, int row);
-    void cut_tile(const TileCover& cover, const Underside& underside, float lowest, Tally& tally);
-    void note_cut_through(Tile& tile, int column, int row);
+    void cut_tile(const TileCover& cover, Cutting& cutting);
+    void note_cut_through(Tile& tile, std::size_t index, int column, int row);
+    void add_opening(int x, int y);
     [[nodiscard]] std::vector<std::vector<CellRange>> lower_than(const Bridge& bridge) const;
 
     Box3 box_;
     Grid grid_;
     double tolerance_;
     float thickness_;
-    float least_standing_;
+    float thinnest_bridge_;
     Tile uncut_{};
     std::unordered_map<std::uint64_t, Tile> tiles_;
     std::vector<Opening> openings_;  ///< in patches

@@ -30,6 +30,19 @@ Underside::Underside(const Sweep& sweep)
     sine_ = std::abs(climb_) / std::sqrt(1 + climb_ * climb_);
 }
 
+Underside::Lowest Underside::lowest_if_not_level(const Offset& offset) const {
+    const double half_chord = std::sqrt(std::max(squared_radius_ - offset.left * offset.left, 0.0));
+    const double lead = cutter_.is_flat()   ? half_chord
+                        : cutter_.is_ball() ? half_chord * sine_
+                                            : std::min(lead_of(offset.left, half_chord), half_chord);
+    const double along = std::clamp(climb_ < 0 ? offset.along + lead : offset.along - lead, 0.0, run_);
+    const double tip = start_height_ + climb_ * along;
+    if (cutter_.is_flat()) return {tip, tip};
+    const double squared = (along - offset.along) * (along - offset.along) + offset.left * offset.left;
+    if (cutter_.is_ball()) return {tip + cutter_.radius - std::sqrt(std::max(squared_radius_ - squared, 0.0)), tip};
+    return {tip + cutter_.height_at(std::sqrt(squared)), tip};
+}
+
 // The lowest point is where the cutter's end, cut along the move, has the slope of the move.
 double Underside::lead_of(double left, double half_chord) const {
     if (climb_ == 0) return 0;

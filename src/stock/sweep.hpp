@@ -34,19 +34,21 @@ public:
     };
     struct Lowest {
         double height;
-        double first_over;  ///< how far the axis has gone when the cutter first stands over the place
-        double reached;     ///< and when it first gets down to `height`
+        double tip;  ///< the height of the tip at that moment
     };
 
     explicit Underside(const Sweep& sweep);
 
     /// The length of the move in plan; 0 for one that is straight up or down.
     [[nodiscard]] double run() const { return run_; }
-    [[nodiscard]] double tip_height(double along) const { return start_height_ + climb_ * along; }
+    /// Whether it is a plane: a flat end that stays at one height, or goes straight up or down.
+    [[nodiscard]] bool is_level() const { return climb_ == 0 && cutter_.is_flat(); }
+    [[nodiscard]] Vec2 way() const { return way_; }
 
     [[nodiscard]] Offset offset_of(Vec2 place) const {
-        const double along = dot(place - start_, way_);
-        const double left = cross(way_, place - start_);
+        return offset_of(dot(place - start_, way_), cross(way_, place - start_));
+    }
+    [[nodiscard]] Offset offset_of(double along, double left) const {
         const double beyond = along - std::clamp(along, 0.0, run_);
         return {along, left, beyond * beyond + left * left};
     }
@@ -54,21 +56,11 @@ public:
 
     /// For a place that it covers.
     [[nodiscard]] Lowest lowest_over(const Offset& offset) const {
-        const double half_chord = std::sqrt(std::max(squared_radius_ - offset.left * offset.left, 0.0));
-        const double first = std::clamp(offset.along - half_chord, 0.0, run_);
-        const double last = std::clamp(offset.along + half_chord, 0.0, run_);
-        if (cutter_.is_flat()) {
-            const double reached = climb_ < 0 ? last : first;
-            return {tip_height(reached), first, reached};
-        }
-        const double lead = cutter_.is_ball() ? half_chord * sine_ : lead_of(offset.left, half_chord);
-        const double reached = std::clamp(climb_ < 0 ? offset.along + lead : offset.along - lead, first, last);
-        const double past = reached - offset.along;
-        return {tip_height(reached) + cutter_.height_at(std::sqrt(past * past + offset.left * offset.left)), first,
-                reached};
+        return is_level() ? Lowest{start_height_, start_height_} : lowest_if_not_level(offset);
     }
 
 private:
+    [[nodiscard]] Lowest lowest_if_not_level(const Offset& offset) const;
     /// How far downhill of a place the axis is when an endless move cuts lowest over it.
     [[nodiscard]] double lead_of(double left, double half_chord) const;
 

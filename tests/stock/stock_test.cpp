@@ -127,7 +127,7 @@ TEST(CellSizer, CellsGrowOnlyWhenAWholeSheetIsCut) {
     CellSizer sizer(sheet);
     sizer.add({{0, 0, -1}, {2440, 1220, -1}, {1.5}});
     sizer.add({{0, 0, 1}, {2440, 1220, 1}, {0.1}});
-    EXPECT_EQ(sizer.cell(), 1.5 / 8);
+    EXPECT_EQ(sizer.cell(), 1.5 / 6);
     for (int pass = 0; pass < 500; ++pass) sizer.add({{0, 2.44 * pass, -1}, {2440, 2.44 * pass, -1}, {1.5}});
     EXPECT_LT(2440 * 1220 / (sizer.cell() * sizer.cell()) * sizeof(float), 200e6);
     EXPECT_LT(sizer.cell(), 0.3);

@@ -32,6 +32,8 @@ Walls::Walls(const std::vector<Contour>& contours) {
         if (contour.closed || points.size() == 1) points.push_back(points.front());
         const std::vector<std::size_t> kept = essential_points<Vec2>(points);
         for (std::size_t i = 1; i < kept.size(); ++i) segments_.push_back({points[kept[i - 1]], points[kept[i]]});
+        Box2& box = contour_boxes_.emplace_back();
+        for (const std::size_t index : kept) box.add(points[index]);
         starts_.push_back(segments_.size());
     }
     // The many short segments of a curve share an item of the tree, which would otherwise outweigh them.
@@ -52,6 +54,7 @@ Walls::Walls(const std::vector<Contour>& contours) {
     }
     stretches_.push_back(segments_.size());
     tree_ = BoxTree<Vec2>(boxes);
+    contour_tree_ = BoxTree<Vec2>(contour_boxes_);
 }
 
 template <class Wanted, class Visit>
@@ -99,14 +102,25 @@ double Walls::farthest(const Segment& segment) const {
 }
 
 bool Walls::enclose(Vec2 place) const {
-    const bool rightward = place.x > bounds_.centre().x;  // the shorter way out
+    bool inside = false;
+    contour_tree_.overlapping({place, place},
+                              [&](std::size_t contour) { inside = inside != is_within(contour, place); });
+    return inside;
+}
+
+/// Counts the crossings of a ray, which need go no farther than the contour's box.
+bool Walls::is_within(std::size_t contour, Vec2 place) const {
+    const Box2& own = contour_boxes_[contour];
+    const bool rightward = place.x > own.centre().x;  // the shorter way out
+    const double low = rightward ? place.x : own.low.x;
+    const double high = rightward ? own.high.x : place.x;
     bool inside = false;
     search(
         [&](const Box2& box) {
-            return box.low.y <= place.y && box.high.y > place.y &&
-                   (rightward ? box.high.x >= place.x : box.low.x <= place.x);
+            return box.low.y <= place.y && box.high.y > place.y && box.high.x >= low && box.low.x <= high;
         },
         [&](std::size_t index) {
+            if (index < starts_[contour] || index >= starts_[contour + 1]) return;
             const Segment& wall = segments_[index];
             const bool on_right = (cross(wall.to - wall.from, place - wall.from) > 0) == (wall.to.y > wall.from.y);
             if (on_right == rightward) inside = !inside;

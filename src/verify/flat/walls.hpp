@@ -45,6 +45,7 @@ public:
     [[nodiscard]] bool enclose(Vec2 place) const;
 
 private:
+    [[nodiscard]] bool is_within(std::size_t contour, Vec2 place) const;
     template <class Wanted, class Visit>
     void search(Wanted wanted, Visit visit) const;
 
@@ -53,6 +54,8 @@ private:
     Box2 bounds_;
     std::vector<std::size_t> stretches_;  ///< where each item of the tree starts among the segments, then their number
     BoxTree<Vec2> tree_;
+    std::vector<Box2> contour_boxes_;
+    BoxTree<Vec2> contour_tree_;
 };
 
 /// Closed walls and the side of them where the cutter belongs, which is on their left.

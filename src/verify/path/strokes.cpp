@@ -58,9 +58,11 @@ bool Strokes::add_run(std::span<const control::Sample> corners, std::uint32_t co
     return true;
 }
 
-Vec3 Strokes::place_of(const Run& run, std::size_t corner, const End& end) {
+inline Vec3 Strokes::offset_of(const End& end) { return Vec3{1.0 * end.offset[0], 1.0 * end.offset[1], 1.0 * end.offset[2]} * grain; }
+
+inline Vec3 Strokes::place_of(const Run& run, std::size_t corner, const End& end) {
     if (corner == run.count) return run.whole.to;
-    return even_place(run, corner) + Vec3{end.offset[0] * grain, end.offset[1] * grain, end.offset[2] * grain};
+    return even_place(run, corner) + offset_of(end);
 }
 
 Stroke Strokes::operator[](std::size_t index) const {
@@ -80,9 +82,11 @@ Stroke Strokes::operator[](std::size_t index) const {
 }
 
 std::span<const Vec3> Strokes::corners_of(const Run& run, Places& buffer) const {
-    buffer[0] = run.whole.from;
+    const Vec3 step = (run.whole.to - run.whole.from) / run.count;
     auto end = ends_.begin() + run.first;
-    for (std::size_t corner = 1; corner <= run.count; ++corner) buffer[corner] = place_of(run, corner, *end++);
+    Vec3 even = buffer[0] = run.whole.from;
+    for (std::size_t corner = 1; corner < run.count; ++corner) buffer[corner] = (even += step) + offset_of(*end++);
+    buffer[run.count] = run.whole.to;
     return {buffer.data(), run.count + 1};
 }
 
