@@ -54,10 +54,10 @@ public:
           machine_(machine),
           source_(options.source),
           findings_(findings),
-          lattice_{machine.blocks.absolute ? Vec3{} : program.start, machine.pulse},
-          fitter_(machine, lattice_, left_for_post(program, machine, options), options.source),
+          grid_{machine.blocks.absolute ? Vec3{} : program.start, machine.pulse},
+          fitter_(machine, grid_, left_for_post(program, machine, options), options.source),
           run_start_(program.start),
-          at_(lattice_.nearest(program.start)),
+          at_(grid_.nearest(program.start)),
           // In text the chords take half of what is left, so blending may have the other half.
           writer_(
               machine.blocks.layout == machine::Layout::binary_rows
@@ -75,7 +75,7 @@ public:
         }
         naming_lines([this] { flush(); });
         // A DDA's last arc may have left the tool a pulse aside.
-        if (source_ == Source::job && position() == program_.start) write({lattice_.nearest(program_.start)});
+        if (source_ == Source::job && position() == program_.start) write({grid_.nearest(program_.start)});
         return writer_->finish();
     }
 
@@ -145,8 +145,8 @@ private:
             run_.pop_back();
         }
         flush();
-        const Pulses place = lattice_.nearest(above);
-        const auto level = [&](double z) { return lattice_.nearest(at_height({}, z)).z; };
+        const Pulses place = grid_.nearest(above);
+        const auto level = [&](double z) { return grid_.nearest(at_height({}, z)).z; };
         const auto peck = static_cast<std::int64_t>(drill.peck / machine_.pulse + tolerance::coincident);
         const Hole hole{place,       level(drill.clear), level(drill.bottom), peck, within_limit(drill.feed),
                         drill.dwell, drill.breaks_chips, drill.feeds_out};
@@ -291,7 +291,7 @@ private:
     const machine::Machine& machine_;
     Source source_;
     Findings& findings_;
-    Lattice lattice_;
+    PulseGrid grid_;
     Fitter fitter_;
     Vec3 run_start_;
     std::vector<Move> run_;
@@ -316,7 +316,7 @@ tape::Tape post(const program::Program& program, const machine::Machine& machine
     program::require_vertical_tool(program);
     tape::Tape tape = lettered_leader(options.label, machine);
     std::optional<program::Program> level;
-    if (machine.has_quill()) level = levelled_for_quill(program, machine, findings);
+    if (machine.has_quill()) level = converted_for_quill(program, machine, findings);
     tape.bytes += Poster(level ? *level : program, machine, options, findings).post(progress).bytes;
     return tape;
 }

@@ -13,9 +13,9 @@ namespace {
 using program::Drill;
 using program::Move;
 
-class Leveller {
+class QuillConverter {
 public:
-    Leveller(const program::Program& original, const machine::Machine& machine)
+    QuillConverter(const program::Program& original, const machine::Machine& machine)
         : machine_(machine),
           stop_(quill_stop(original)),
           at_(original.start),
@@ -122,11 +122,11 @@ std::optional<QuillStop> quill_stop(const program::Program& program) {
     return stop;
 }
 
-program::Program levelled_for_quill(const program::Program& program, const machine::Machine& machine,
-                                    Findings& findings) {
-    Leveller leveller(program, machine);
-    for (const program::Instruction& instruction : program.instructions) leveller.add(instruction);
-    return leveller.finish(findings);
+program::Program converted_for_quill(const program::Program& program, const machine::Machine& machine,
+                                     Findings& findings) {
+    QuillConverter converter(program, machine);
+    for (const program::Instruction& instruction : program.instructions) converter.add(instruction);
+    return converter.finish(findings);
 }
 
 }  // namespace tapecam::post

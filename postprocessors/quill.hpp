@@ -20,7 +20,7 @@ std::optional<QuillStop> quill_stop(const program::Program& program);
 
 /// The same work with every move level: a stroke down and up becomes a hole, and a feed in XY mills with the quill
 /// down. Throws a refusal if the depths differ.
-program::Program levelled_for_quill(const program::Program& program, const machine::Machine& machine,
-                                    Findings& findings);
+program::Program converted_for_quill(const program::Program& program, const machine::Machine& machine,
+                                     Findings& findings);
 
 }  // namespace tapecam::post

@@ -1,4 +1,4 @@
-// A block's move on the tape side: whole pulses, ready to be spelled.
+// A block's move on the tape side: whole pulses, ready to be written.
 #pragma once
 
 #include <cstdint>
@@ -11,7 +11,7 @@ namespace tapecam::post {
 
 /// The points that the machine can reach. Positions are rounded and moves are their differences, so that rounding
 /// never adds up.
-struct Lattice {
+struct PulseGrid {
     Vec3 origin{};
     double pulse = 0;
 
@@ -19,7 +19,7 @@ struct Lattice {
     [[nodiscard]] Vec3 place(Pulses at) const { return origin + control::in_millimetres(at, pulse); }
 };
 
-struct Bend {
+struct SegmentArc {
     Pulses centre{};
     bool anticlockwise = true;
     Plane plane = Plane::xy;
@@ -28,7 +28,7 @@ struct Bend {
 struct Segment {
     Pulses to{};
     std::optional<Feed> feed{};  ///< none for a rapid
-    std::optional<Bend> bend{};
+    std::optional<SegmentArc> arc{};
     std::uint8_t named_axes = 0;
 };
 

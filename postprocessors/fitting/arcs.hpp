@@ -15,18 +15,19 @@ struct TrueArc {
     Arc arc{};
 };
 
-struct ArcOnCourse {
+struct FittedArc {
     TrueArc arc{};
-    double place = 0;  ///< where on the course it ends
+    double place = 0;  ///< where on the polyline it ends
 };
 
-/// The longest arc from `start` that stays within `tolerance` of a course from `first` on, while that is level.
-std::optional<ArcOnCourse> longest_arc(const Course& course, Vec3 start, double first, double guess, double tolerance);
+/// The longest arc from `start` that stays within `tolerance` of a polyline from `first` on, while that is level.
+std::optional<FittedArc> longest_arc(const Polyline& polyline, Vec3 start, double first, double guess,
+                                     double tolerance);
 
 /// Blocks from `at` that keep within `tolerance` of the arc on this control; nothing if it has no such blocks.
 /// A DDA's arc may end a pulse or two from the nearest point to the true end.
 std::optional<std::vector<Segment>> arc_blocks(const TrueArc& arc, Pulses at, Feed feed,
-                                               const machine::Machine& machine, const Lattice& lattice,
+                                               const machine::Machine& machine, const PulseGrid& grid,
                                                double tolerance);
 
 }  // namespace tapecam::post

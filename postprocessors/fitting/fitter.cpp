@@ -16,9 +16,9 @@ constexpr double minimum_sagitta_of_kept_arc = 4;
 constexpr double gentle_turn = 10 * pi / 180;
 constexpr double sharp_turn = 45 * pi / 180;
 
-/// Shares of the tolerance: for turning arcs into a course, and for a chord's end to stand beside it.
+/// Fractions of the tolerance: for turning arcs into a polyline, and for a chord's end to stand beside it.
 constexpr double flattening_fraction = 0.02;
-constexpr double chord_standoff = 0.75;
+constexpr double chord_outward_offset = 0.75;
 
 /// An arc block is longer to punch than a line, so it must reach this much farther.
 constexpr double arc_must_outreach = 1.4;
@@ -43,9 +43,9 @@ bool is_along_an_axis(Vec3 heading) {
 
 }  // namespace
 
-Fitter::Fitter(const machine::Machine& machine, const Lattice& lattice, double tolerance, Source source)
+Fitter::Fitter(const machine::Machine& machine, const PulseGrid& grid, double tolerance, Source source)
     : machine_(machine),
-      lattice_(lattice),
+      grid_(grid),
       tolerance_(tolerance),
       source_(source),
       saves_paper_(machine.tape.code != tape::Code::text) {}
@@ -53,10 +53,10 @@ Fitter::Fitter(const machine::Machine& machine, const Lattice& lattice, double t
 std::vector<Segment> Fitter::fit(Vec3 from, Pulses at, std::span<const Move> moves) {
     at_ = at;
     segments_.clear();
-    const bool as_it_stands = !moves[0].feed || (source_ == Source::program && !saves_paper_);
+    const bool move_for_move = !moves[0].feed || (source_ == Source::program && !saves_paper_);
     for (std::size_t first = 0, last = 0; first < moves.size(); first = ++last) {
         const auto start_of = [&](std::size_t i) { return i == 0 ? from : moves[i - 1].to; };
-        while (!as_it_stands && last + 1 < moves.size() &&
+        while (!move_for_move && last + 1 < moves.size() &&
                !is_kept_corner(start_of(last), moves[last], moves[last + 1]))
             ++last;
         const std::size_t first_segment = segments_.size();
@@ -99,47 +99,47 @@ bool Fitter::is_kept_arc(Vec3 from, const Move& move) const {
 bool Fitter::fit_single(Vec3 from, const Move& move) {
     if (move.arc) {
         if (machine_.interpolation.arcs == machine::ArcForm::none) return false;
-        const auto blocks = arc_blocks({from, move.to, *move.arc}, at_, *move.feed, machine_, lattice_, tolerance_);
+        const auto blocks = arc_blocks({from, move.to, *move.arc}, at_, *move.feed, machine_, grid_, tolerance_);
         if (blocks) add_blocks(*blocks);
         return blocks.has_value();
     }
     // A plunge or a retract stays vertical, even from where a DDA's arc has left the tool a pulse aside.
     const bool vertical = from.xy() == move.to.xy();
     if (machine_.issues_pulses() && !vertical) return false;
-    const Pulses end = lattice_.nearest(move.to);
+    const Pulses end = grid_.nearest(move.to);
     add_line(vertical ? Pulses{at_.x, at_.y, end.z} : end, move.feed);
     return true;
 }
 
 void Fitter::fit_stretch(Vec3 from, std::span<const Move> moves) {
     const std::optional<Feed> feed = moves[0].feed;
-    Course course(from);
-    for (const Move& move : moves) course.add(move, flattening_fraction * tolerance_);
-    if (course.length() == 0) return;
+    Polyline polyline(from);
+    for (const Move& move : moves) polyline.add(move, flattening_fraction * tolerance_);
+    if (polyline.length() == 0) return;
     // Text costs no paper, so there half the band is given back for a smoother cut.
     double band = tolerance_ * (1 - flattening_fraction);
-    if (!saves_paper_) band = std::max(band / 2, std::min(band, 2 * lattice_.pulse));
+    if (!saves_paper_) band = std::max(band / 2, std::min(band, 2 * grid_.pulse));
     if (!feed && source_ == Source::job) band = std::max(band, travel_tolerance);
-    ChordFinder chords(machine_, lattice_, course, feed, band, saves_paper_ ? chord_standoff : 0);
+    ChordFinder chords(machine_, grid_, polyline, feed, band, saves_paper_ ? chord_outward_offset : 0);
     const bool tries_arcs = feed && machine_.interpolation.arcs != machine::ArcForm::none;
-    for (Foothold here{at_, 0}; here.place < course.length();) {
-        const Foothold next = chords.next(here);
-        if (tries_arcs && next.place < course.length() && try_arc(course, here, next.place, *feed, band)) continue;
+    for (ChordEnd here{at_, 0}; here.place < polyline.length();) {
+        const ChordEnd next = chords.next(here);
+        if (tries_arcs && next.place < polyline.length() && try_arc(polyline, here, next.place, *feed, band)) continue;
         add_line(next.at, feed);
         here = next;
     }
 }
 
-bool Fitter::try_arc(const Course& course, Foothold& here, double chord_place, Feed feed, double band) {
-    if (course.level_until(here.place) <= chord_place) return false;
-    const double for_rounding = (machine_.issues_pulses() ? 2.5 : 2) * lattice_.pulse;
-    const double rise = std::abs(lattice_.place(at_).z - course.at(here.place).z);
+bool Fitter::try_arc(const Polyline& polyline, ChordEnd& here, double chord_place, Feed feed, double band) {
+    if (polyline.level_until(here.place) <= chord_place) return false;
+    const double for_rounding = (machine_.issues_pulses() ? 2.5 : 2) * grid_.pulse;
+    const double rise = std::abs(grid_.place(at_).z - polyline.at(here.place).z);
     const double room = band - for_rounding - rise;
-    if (room < band / 5 || distance(lattice_.place(at_), course.at(here.place)) > room) return false;
+    if (room < band / 5 || distance(grid_.place(at_), polyline.at(here.place)) > room) return false;
     const double needed = arc_must_outreach * std::max(chord_place - here.place, band);
-    const std::optional<ArcOnCourse> found = longest_arc(course, lattice_.place(at_), here.place, needed, room);
-    if (!found || found->place < std::min(here.place + needed, course.length())) return false;
-    const auto blocks = arc_blocks(found->arc, at_, feed, machine_, lattice_, for_rounding);
+    const std::optional<FittedArc> found = longest_arc(polyline, grid_.place(at_), here.place, needed, room);
+    if (!found || found->place < std::min(here.place + needed, polyline.length())) return false;
+    const auto blocks = arc_blocks(found->arc, at_, feed, machine_, grid_, for_rounding);
     if (!blocks) return false;
     add_blocks(*blocks);
     here = {at_, found->place};

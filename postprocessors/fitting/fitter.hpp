@@ -13,7 +13,7 @@ namespace tapecam::post {
 class Fitter {
 public:
     /// `tolerance` is what is left for the post.
-    Fitter(const machine::Machine& machine, const Lattice& lattice, double tolerance, Source source);
+    Fitter(const machine::Machine& machine, const PulseGrid& grid, double tolerance, Source source);
 
     /// `from` is where the first move starts, and `at` where the tool really is.
     std::vector<Segment> fit(Vec3 from, Pulses at, std::span<const program::Move> moves);
@@ -23,12 +23,12 @@ private:
     [[nodiscard]] bool is_kept_arc(Vec3 from, const program::Move& move) const;
     void fit_stretch(Vec3 from, std::span<const program::Move> moves);
     bool fit_single(Vec3 from, const program::Move& move);
-    bool try_arc(const Course& course, Foothold& here, double chord_place, Feed feed, double band);
+    bool try_arc(const Polyline& polyline, ChordEnd& here, double chord_place, Feed feed, double band);
     void add_line(Pulses to, std::optional<Feed> feed);
     void add_blocks(const std::vector<Segment>& blocks);
 
     const machine::Machine& machine_;
-    const Lattice& lattice_;
+    const PulseGrid& grid_;
     double tolerance_;
     Source source_;
     bool saves_paper_;

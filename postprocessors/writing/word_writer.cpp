@@ -3,9 +3,9 @@
 
 #include <utility>
 
-#include "control/pulses/pace.hpp"
+#include "control/pulses/tick_timing.hpp"
 #include "postprocessors/limits.hpp"
-#include "postprocessors/writing/speller.hpp"
+#include "postprocessors/writing/block_formatter.hpp"
 #include "postprocessors/writing/writer.hpp"
 
 namespace tapecam::post {
@@ -28,7 +28,7 @@ class WordWriter final : public Writer {
 public:
     WordWriter(const machine::Machine& machine, Pulses start, const std::string& label, double blend_tolerance,
                Findings& findings)
-        : machine_(machine), blocks_(machine.blocks), findings_(findings), speller_(machine, label), at_(start) {
+        : machine_(machine), blocks_(machine.blocks), findings_(findings), formatter_(machine, label), at_(start) {
         set_path_mode(blend_tolerance);
     }
 
@@ -41,10 +41,10 @@ public:
             return;
         }
         Block block;
-        segment.bend ? add_arc(block, segment) : add_axes(block, segment.to, segment.named_axes & ~told_axes_);
+        segment.arc ? add_arc(block, segment) : add_axes(block, segment.to, segment.named_axes & ~told_axes_);
         if (block.empty()) return;
         end_cycle();
-        add_motion(block, rapid ? 0 : !segment.bend ? 1 : segment.bend->anticlockwise ? 3 : 2);
+        add_motion(block, rapid ? 0 : !segment.arc ? 1 : segment.arc->anticlockwise ? 3 : 2);
         if (!rapid) add_feed(block, feed_count(segment));
         at_ = segment.to;
         write(std::move(block));
@@ -106,7 +106,7 @@ public:
     void change_tool(int number) override {
         if (machine_.tooling.pockets == 0) {
             end_cycle();
-            speller_.add_comment(fmt::format("LOAD TOOL {}", number));
+            formatter_.add_comment(fmt::format("LOAD TOOL {}", number));
             pause(false);
             return;
         }
@@ -145,16 +145,16 @@ public:
         return true;
     }
 
-    void comment(const std::string& text) override { speller_.add_source_comment(text); }
+    void comment(const std::string& text) override { formatter_.add_source_comment(text); }
 
     tape::Tape finish() override {
         const bool rewinds = blocks_.knows_m(30) && (machine_.tape.percent_framing || !blocks_.knows_m(2));
         function(rewinds ? 30 : 2, "");
-        return speller_.finish();
+        return formatter_.finish();
     }
 
 private:
-    void write(Block block) { speller_.add_block(std::move(block)); }
+    void write(Block block) { formatter_.add_block(std::move(block)); }
 
     /// A preamble that names a mode is the user's own choice. Q0 keeps LinuxCNC from also merging short lines, which
     /// would leave the path by as much again.
@@ -218,20 +218,20 @@ private:
     }
 
     void add_arc(Block& block, const Segment& segment) {
-        const Bend& bend = *segment.bend;
-        add_plane(block, bend.plane);
+        const SegmentArc& arc = *segment.arc;
+        add_plane(block, arc.plane);
         if (machine_.interpolation.arcs == machine::ArcForm::radius_vectors) {
-            const Pulses first = at_ - bend.centre;
-            const Pulses last = segment.to - bend.centre;
+            const Pulses first = at_ - arc.centre;
+            const Pulses last = segment.to - arc.centre;
             for (const Word word : {Word{'X', last.x}, Word{'Y', last.y}, Word{'I', first.x}, Word{'J', first.y}})
                 if (word.count != 0) block.push_back(word);
             return;
         }
-        const PlaneAxes axes = axes_of(bend.plane);
+        const PlaneAxes axes = axes_of(arc.plane);
         add_axes(block, segment.to, 1 << axes.first | 1 << axes.second | (segment.named_axes & ~told_axes_));
         for (const std::size_t axis : {axes.first, axes.second})
-            if (bend.centre[axis] != at_[axis] || blocks_.free_form)
-                block.push_back({"IJK"[axis], bend.centre[axis] - at_[axis]});
+            if (arc.centre[axis] != at_[axis] || blocks_.free_form)
+                block.push_back({"IJK"[axis], arc.centre[axis] - at_[axis]});
     }
 
     void add_plane(Block& block, Plane plane) {
@@ -279,12 +279,12 @@ private:
         const Vec3 to = control::in_millimetres(segment.to, machine_.pulse);
         double size = distance(from, to);
         double iterations = std::ldexp(1, control::digits_for(control::longest_axis(segment.to - at_)));
-        if (const std::optional<Bend>& bend = segment.bend) {
-            const Vec2 centre = in_plane(control::in_millimetres(bend->centre, machine_.pulse), bend->plane);
-            const double sweep = sweep_between(in_plane(from, bend->plane) - centre, in_plane(to, bend->plane) - centre,
-                                               bend->anticlockwise);
-            size = arc_length(from, to, {centre, sweep, bend->plane});
-            iterations = std::ldexp(std::abs(sweep), control::DdaArc{at_ - bend->centre}.digits());
+        if (const std::optional<SegmentArc>& arc = segment.arc) {
+            const Vec2 centre = in_plane(control::in_millimetres(arc->centre, machine_.pulse), arc->plane);
+            const double sweep = sweep_between(in_plane(from, arc->plane) - centre, in_plane(to, arc->plane) - centre,
+                                               arc->anticlockwise);
+            size = arc_length(from, to, {centre, sweep, arc->plane});
+            iterations = std::ldexp(std::abs(sweep), control::DdaArc{at_ - arc->centre}.digits());
         }
         const double per_second = 1 / time_to_travel(size, feed).value;
         if (machine_.feeds.scheme == FeedScheme::inverse_time)
@@ -300,7 +300,7 @@ private:
     const machine::Machine& machine_;
     const machine::BlockFormat& blocks_;
     Findings& findings_;
-    Speller speller_;
+    BlockFormatter formatter_;
     Pulses at_;
     int told_axes_ = 0;  ///< those that an absolute control has been given
     int motion_ = no_code;

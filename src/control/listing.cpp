@@ -17,7 +17,7 @@ std::string binary_block_text(const tape::Tape& tape, const machine::Machine& ma
     try {
         const auto [pulses, duration] = decode_binary_move(tape, machine.blocks, origin);
         return fmt::format("X{:+} Y{:+} Z{:+} in {} s", pulses.x, pulses.y, pulses.z, duration.value);
-    } catch (const Stop& stop) {
+    } catch (const ControlAlarm& stop) {
         return stop.message;
     }
 }

@@ -18,7 +18,7 @@ bool has_more_blocks(BlockSplitter& splitter, Origin& origin) {
         while (const std::optional<std::string_view> block = splitter.next(origin))
             if (!block->starts_with('(') && !block->starts_with(';')) return true;
         return false;
-    } catch (const Stop&) {
+    } catch (const ControlAlarm&) {
         return true;
     }
 }
@@ -27,14 +27,14 @@ std::string_view text_of_comment(std::string_view comment) {
     return trimmed(comment.substr(1, comment.size() - (comment.front() == '(' ? 2 : 1)));
 }
 
-void read_characters(const tape::Tape& tape, const machine::Machine& machine, const Setup& setup, OrderSink& orders,
-                     MotionSink& sink, Findings& findings, const Progress& progress) {
+void read_characters(const tape::Tape& tape, const machine::Machine& machine, const Setup& setup,
+                     DecodedBlockSink& drive, MotionSink& sink, Findings& findings, const Progress& progress) {
     constexpr std::size_t blocks_per_report = 256;
     Words words;
     BlockSplitter splitter(tape, machine.tape, findings);
     WordParser parser(machine.blocks, words);
     DialectRules rules(machine.blocks, setup.is_source, words, findings);
-    Interpreter interpreter(machine, setup, words, rules, orders, findings);
+    Interpreter interpreter(machine, setup, words, rules, drive, findings);
     bool running = true;
     while (running) {
         const std::optional<std::string_view> block = splitter.next(words.origin);
@@ -64,13 +64,13 @@ void read_characters(const tape::Tape& tape, const machine::Machine& machine, co
     const bool stop_ends =
         end == machine::TapeEnd::rewind_stop || (machine.blocks.free_form && !machine.tape.percent_framing);
     if (words.origin.block == 0 || (end != machine::TapeEnd::optional && !(stop_ends && splitter.met_rewind_stop())))
-        throw Stop{Code::truncated,
-                   words.origin.block == 0                ? "the tape holds no block"
-                   : end == machine::TapeEnd::rewind_stop ? "the tape ends without its rewind stop"
-                                                          : "the tape ends without M02 or M30",
-                   words.origin, words.origin.end_row};
+        throw ControlAlarm{Code::truncated,
+                           words.origin.block == 0                ? "the tape holds no block"
+                           : end == machine::TapeEnd::rewind_stop ? "the tape ends without its rewind stop"
+                                                                  : "the tape ends without M02 or M30",
+                           words.origin, words.origin.end_row};
     --words.origin.block;
-    orders.take({{.origin = words.origin, .halt = Halt::end}});
+    drive.take({{.origin = words.origin, .halt = Halt::end}});
 }
 
 std::size_t line_at(const tape::Tape& tape, std::size_t row) {
@@ -93,7 +93,7 @@ Findings replay(const tape::Tape& tape, const machine::Machine& machine, const S
         } else {
             read_characters(tape, machine, setup, drive, sink, findings, progress);
         }
-    } catch (const Stop& stop) {
+    } catch (const ControlAlarm& stop) {
         const bool is_text = code_of(tape, machine.tape) == tape::Code::text;
         const std::size_t row = stop.row.value_or(stop.origin.first_row);
         sink.alarm({.code = stop.code,

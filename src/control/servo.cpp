@@ -96,7 +96,7 @@ LagLimit lag_limit_of(const machine::Machine& machine) {
         limit.reason = "half a cycle, so the synchro loses lock and would settle a whole cycle off";
     }
     if (machine.servo.following_error_stop.value_or(infinity) < limit.lag)
-        limit = {*machine.servo.following_error_stop, "the most that the control allows, so it stops"};
+        limit = {*machine.servo.following_error_stop, "the maximum that the control allows, so it stops"};
     return limit;
 }
 

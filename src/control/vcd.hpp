@@ -13,7 +13,7 @@
 
 namespace tapecam::control {
 
-/// Writes as it hears; the caller keeps the file afterwards.
+/// Writes as it goes; the caller keeps the file afterwards.
 class VcdWriter final : public MotionSink {
 public:
     /// Throws if the control issues no pulses. Both arguments must outlive the writer.

@@ -35,7 +35,7 @@ inline constexpr int fewest_samples_a_cycle = 8;
 
 std::vector<Track> default_tracks(bool two_machines);
 
-/// As --tracks spells it: "ref", "x", "f1", "-".
+/// As --tracks names it: "ref", "x", "f1", "-".
 std::string_view name_of(Track track);
 
 /// From a list such as "x,y,z,ref,-,f1,f2,stop".

@@ -43,13 +43,13 @@ FileFacts facts_of(const std::string& path, const machine::PhaseOutput& phase) {
     return {reader.channels(), reader.rate(), reader.comment()};
 }
 
-Wiring wiring_for(const std::vector<Track>& tracks, const PlaybackOptions& options) {
-    Wiring wiring{.two_machines = options.two_machines, .first_axis = 1 + 3 * options.machine};
+ChannelMap channel_map_for(const std::vector<Track>& tracks, const PlaybackOptions& options) {
+    ChannelMap channel_map{.two_machines = options.two_machines, .first_axis = 1 + 3 * options.machine};
     const std::vector<Track> default_order = default_tracks(options.two_machines);
     for (std::size_t channel = 0; channel < tracks.size(); ++channel) {
         const auto place = std::ranges::find(default_order, tracks[channel]);
         if (place != default_order.end()) {
-            wiring.channels[static_cast<std::size_t>(place - default_order.begin())] = channel;
+            channel_map.channels[static_cast<std::size_t>(place - default_order.begin())] = channel;
         } else if (tracks[channel] != Track::unused) {
             throw Error({"", "--tracks"},
                         fmt::format("a recording of {} has no {} track",
@@ -57,11 +57,11 @@ Wiring wiring_for(const std::vector<Track>& tracks, const PlaybackOptions& optio
                         "Use x2, y2 and z2 with --two-machines, and f1, f2 and stop without it");
         }
     }
-    for (std::size_t track = 0; track < wiring.carriers(); ++track)
-        if (!wiring.channels[track])
+    for (std::size_t track = 0; track < channel_map.carriers(); ++track)
+        if (!channel_map.channels[track])
             throw Error({"", "--tracks"}, fmt::format("the {} track is not named", name_of(default_order[track])),
                         "Name the reference and every axis");
-    return wiring;
+    return channel_map;
 }
 
 /// The files of each reel.
@@ -105,19 +105,19 @@ void check_reel_labels(const std::vector<std::string>& files, const std::vector<
     }
 }
 
-double exact_fraction_of(const std::vector<Stroke>& strokes) {
+double exact_fraction_of(const std::vector<Segment>& segments) {
     Seconds moving;
     Seconds exact;
-    for (const Stroke& stroke : strokes) {
-        moving += stroke.duration;
-        if (stroke.is_exact()) exact += stroke.duration;
+    for (const Segment& segment : segments) {
+        moving += segment.duration;
+        if (segment.is_exact()) exact += segment.duration;
     }
     return moving > Seconds() ? exact / moving : 1;
 }
 
 void judge_fit(Playback& playback, const machine::Machine& machine) {
     Quality& quality = playback.quality;
-    quality.exact_fraction = exact_fraction_of(playback.strokes);
+    quality.exact_fraction = exact_fraction_of(playback.segments);
     const bool is_clean = std::ranges::all_of(quality.tracks, [](const TrackQuality& track) {
         return !track.phase_margin || track.signal_to_noise > clean_signal_to_noise;
     });
@@ -132,14 +132,14 @@ void judge_fit(Playback& playback, const machine::Machine& machine) {
     if (std::abs(quality.speed - 1) < suspicious_speed_error ||
         (quality.exact_fraction >= convincing_exact_fraction && playback.alarms().empty()))
         return;
-    const std::string doubt =
+    const std::string hint =
         fmt::format("the reference is at {:.0f} Hz, not {:.0f} Hz, so this may be another machine's recording",
                     quality.speed * machine.phase->carrier, machine.phase->carrier);
     if (playback.alarms().empty())
         playback.findings.push_back({.code = Code::format,
                                      .message = fmt::format("the motion is not made of {} blocks", machine.name),
                                      .time = Seconds()});
-    std::ranges::find(playback.findings, Severity::alarm, &Finding::severity)->message += "; " + doubt;
+    std::ranges::find(playback.findings, Severity::alarm, &Finding::severity)->message += "; " + hint;
 }
 
 }  // namespace
@@ -160,11 +160,11 @@ Playback play(const std::vector<std::string>& files, const machine::Machine& mac
     facts.reserve(files.size());
     for (const std::string& file : files) facts.push_back(facts_of(file, phase));
     const std::vector<Track> tracks = options.tracks.empty() ? default_tracks(options.two_machines) : options.tracks;
-    Wiring wiring = wiring_for(tracks, options);
+    ChannelMap channel_map = channel_map_for(tracks, options);
     const std::vector<std::vector<std::string>> reels = group_files(files, facts, tracks.size());
     Findings findings;
     if (reels.size() == files.size()) check_reel_labels(files, facts, findings);
-    if (!options.two_machines && !(wiring.has(Track::f1) && wiring.has(Track::stop)))
+    if (!options.two_machines && !(channel_map.has(Track::f1) && channel_map.has(Track::stop)))
         findings.push_back(note(
             Code::tracks, "",
             "without the f1 track the spindle is taken to be on, and without the stop track a recording that breaks "
@@ -172,8 +172,8 @@ Playback play(const std::vector<std::string>& files, const machine::Machine& mac
 
     Playback playback;
     for (std::size_t reel = 0; reel < reels.size() && playback.alarms().empty(); ++reel) {
-        wiring.files = reels[reel];
-        Playback next = play_reel(wiring, machine, progress);
+        channel_map.files = reels[reel];
+        Playback next = play_reel(channel_map, machine, progress);
         for (Finding& finding : next.findings)
             if (reels.size() > 1 && finding.severity == Severity::alarm)
                 finding.message.insert(0, fmt::format("reel {}: ", reel + 1));

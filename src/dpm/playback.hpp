@@ -23,7 +23,7 @@ enum class Grade {
 };
 
 /// A straight piece of the path, in pulses from the opening rest.
-struct Stroke {
+struct Segment {
     Seconds start{};
     Seconds duration{};
     Vec3 from{};
@@ -35,7 +35,7 @@ struct Stroke {
 };
 
 /// A change on the function tracks: the switches from then on, or a stop in mid-tape.
-struct Cue {
+struct FunctionEvent {
     Seconds time{};
     control::Switches switches{};
     control::Halt halt = control::Halt::none;
@@ -64,8 +64,9 @@ struct Quality {
 struct Traces {
     struct Point {
         Seconds time{};
-        Vec3 cycles{};       ///< each axis' phase against the reference
-        double weakest = 1;  ///< the lowest level of reference or axis since the last point, as a fraction of its usual
+        Vec3 cycles{};  ///< each axis' phase against the reference
+        double weakest =
+            1;  ///< the lowest level of reference or axis since the last point, as a fraction of its opening
     };
     std::vector<Point> phases{};  ///< at most a few thousand, evenly spaced
     Seconds waves_start{};
@@ -74,8 +75,8 @@ struct Traces {
 
 /// Times count from the first block's start and leave out the rests of stops in mid-tape, as a tape's replay does.
 struct Playback {
-    std::vector<Stroke> strokes{};
-    std::vector<Cue> cues{};
+    std::vector<Segment> segments{};
+    std::vector<FunctionEvent> events{};
     Seconds end{};
     Findings findings{};  ///< the reading ends at the first alarm
     Quality quality{};
@@ -86,7 +87,7 @@ struct Playback {
 };
 
 struct PlaybackOptions {
-    /// What each channel holds, counted through all the files. Empty for the usual order.
+    /// What each channel holds, counted through all the files. Empty for the default order.
     std::vector<Track> tracks{};
     bool two_machines = false;
     std::size_t machine = 0;  ///< which of the two to read

@@ -93,15 +93,15 @@ Quality read_back(const std::vector<control::Motion>& motions, const machine::Ma
     paths.reserve(files.size());
     for (const OutputFile& file : files) paths.push_back(file.temporary_path());
     const bool two_machines = motions.size() > 1;
-    Quality minimum_sure;
+    Quality worst;
     for (std::size_t index = 0; index < motions.size(); ++index) {
         const Playback playback = play(paths, machine, {.two_machines = two_machines, .machine = index}, progress);
         if (const auto found = difference(motions[index], playback, machine, two_machines))
             throw Error({files[0].path()}, "the recording does not read back as the tape: " + *found,
                         "Choose a higher --rate or a lower feed", Failure::refusal);
-        if (index == 0 || playback.quality.uncertainty > minimum_sure.uncertainty) minimum_sure = playback.quality;
+        if (index == 0 || playback.quality.uncertainty > worst.uncertainty) worst = playback.quality;
     }
-    return minimum_sure;
+    return worst;
 }
 
 }  // namespace

@@ -35,7 +35,7 @@ std::string sndfile_complaint(SNDFILE* file) {
 void CloseSound::operator()(void* file) const { sf_close(static_cast<SNDFILE*>(file)); }
 
 SoundReader::SoundReader(const std::string& path) : path_(path) {
-    read_head(path, 1);  // for the usual words about a missing or empty file
+    read_head(path, 1);  // for the default words about a missing or empty file
     SF_INFO info{};
     file_.reset(sf_open(seekable_path(path).c_str(), SFM_READ, &info));
     if (!file_)

@@ -64,7 +64,7 @@ enum class Rejection {
     short_lead_in,
 };
 
-/// How one word's number is spelled.
+/// How one word's number is written.
 struct WordFormat {
     char letter = 0;
     int digits = 0;    ///< the most, on both sides of the point
@@ -77,7 +77,7 @@ struct WordFormat {
     double unit = 0;        ///< what 1 is worth: millimetres for a length, mm/min for a direct feed
 
     [[nodiscard]] bool is_length() const { return std::string_view("XYZIJKRQ").find(letter) != std::string_view::npos; }
-    /// The largest count of least increments that it can spell.
+    /// The largest count of least increments that it can hold.
     [[nodiscard]] std::int64_t maximum() const { return std::llround(std::pow(radix, digits)) - 1; }
     [[nodiscard]] double minimum() const { return std::pow(10.0, -decimals); }
 };
@@ -125,7 +125,7 @@ struct Feeds {
     FeedScheme scheme = FeedScheme::direct;
     std::optional<Feed> maximum{};  ///< of a cut
     Feed minimum{};
-    bool maximum_is_enforced = true;  ///< false if the control runs whatever the format can spell
+    bool maximum_is_enforced = true;  ///< false if the control runs whatever the format can hold
     Feed rapid{};                     ///< of travel; equal to `maximum` on a control without a rapid
     Feed default_feed{};              ///< the default for cutting
     Feed default_plunge_feed{};

@@ -15,7 +15,7 @@ public:
         need(machine_.feeds.rapid.value > 0, "feed.rapid", "there is no speed for travel",
              "Set feed.most or feed.rapid");
         need(machine_.feeds.minimum <= machine_.feeds.maximum.value_or(Feed(infinity)), "feed.least",
-             "the least feed is above the most", "Lower it");
+             "the least feed is above the top feed", "Lower it");
         need(rows == (machine_.tape.code == Code::hidam) && rows == (machine_.feeds.scheme == FeedScheme::power_of_two),
              "blocks.layout", "the hidam code, binary rows and power-of-two time only work together",
              "Use all three or none");
@@ -29,7 +29,7 @@ public:
             return;
         }
         check_words();
-        check_spelling();
+        check_word_formats();
         check_motion();
         check_codes();
     }
@@ -68,7 +68,7 @@ private:
         need_words(blocks().knows_g(4), "P", "blocks.g_codes");
     }
 
-    void check_spelling() const {
+    void check_word_formats() const {
         const Code code = machine_.tape.code;
         for (const WordFormat& word : blocks().words) {
             const std::string key = fmt::format("words.{}", word.letter);

@@ -15,7 +15,7 @@ enum class Code {
     eia,     ///< RS-244, odd parity
     iso,     ///< RS-358: ASCII with even parity
     text,    ///< ASCII with no parity
-    binary,  ///< addresses, and numbers at four bits a row; the digits above 9 are spelled a to f
+    binary,  ///< addresses, and numbers at four bits a row; the digits above 9 are written a to f
 };
 
 /// As a person would say it: "EIA RS-244".

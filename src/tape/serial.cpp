@@ -26,7 +26,7 @@ constexpr std::size_t maximum_rows_at_once = 16;
 constexpr Seconds sending_beat{0.005};
 
 /// How often a wait looks up to see whether it was interrupted.
-constexpr Seconds glance{0.05};
+constexpr Seconds poll_interval{0.05};
 
 /// A DC4 closes the tape only if nothing follows it for this long: in mid-tape it is a damaged row.
 constexpr Seconds silence_after_closing{0.5};
@@ -53,10 +53,10 @@ public:
 
     /// Listens until the next rows are due, and sends them if it may. Says how it ended, once it has.
     std::optional<Ending> beat() {
-        const auto heard = port_.read(held_ ? glance : std::min(glance, due_ - clock_now()));
+        const auto incoming = port_.read(held_ ? poll_interval : std::min(poll_interval, due_ - clock_now()));
         const bool all_taken = sent.rows == rows_.size();
-        if (!heard) return all_taken ? Ending::complete : Ending::hang_up;
-        for (const char byte : *heard) obey(without_parity(byte));
+        if (!incoming) return all_taken ? Ending::complete : Ending::hang_up;
+        for (const char byte : *incoming) obey(without_parity(byte));
         const Seconds now = clock_now();
         if (all_taken && port_.queued() == 0 && (held_ || now >= due_)) return Ending::complete;
         if (options_.longest_hold && now - last_taken_ > *options_.longest_hold) return Ending::silence;
@@ -114,18 +114,18 @@ std::optional<std::size_t> closing_control(const std::string& bytes) {
 
 Ending listen(SerialPort& port, const ReceiveOptions& options, const std::atomic<bool>& interrupted,
               std::string& bytes) {
-    for (Seconds last_heard = clock_now(); bytes.size() < largest_file;) {
+    for (Seconds last_incoming = clock_now(); bytes.size() < largest_file;) {
         const bool is_last_look = interrupted;
-        const auto heard = port.read(is_last_look ? Seconds() : glance);
-        if (!heard) return Ending::hang_up;
-        bytes += *heard;
+        const auto incoming = port.read(is_last_look ? Seconds() : poll_interval);
+        if (!incoming) return Ending::hang_up;
+        bytes += *incoming;
         if (is_last_look) break;
-        if (!heard->empty()) {
-            last_heard = clock_now();
+        if (!incoming->empty()) {
+            last_incoming = clock_now();
             if (options.on_rows) options.on_rows(bytes.size());
             continue;
         }
-        const Seconds silent = clock_now() - last_heard;
+        const Seconds silent = clock_now() - last_incoming;
         if (silent > silence_after_closing && closing_control(bytes)) return Ending::complete;
         if (silent > (bytes.empty() ? options.longest_wait.value_or(Seconds(infinity)) : options.silence))
             return Ending::silence;

@@ -129,8 +129,8 @@ private:
              ++row) {
             const double column = between(from, to, (static_cast<double>(row) - from.y) / (to.y - from.y)).x;
             // A chord is a little off the contour, so the cells on both sides of a near node are ticked off.
-            constexpr double doubt = 0.02;
-            for (const double near : {column - doubt, column + doubt})
+            constexpr double margin = 0.02;
+            for (const double near : {column - margin, column + margin})
                 if (row < rows_ && near >= 0 && near < static_cast<double>(columns_))
                     crossed_[row * columns_ + static_cast<std::size_t>(near)] = true;
         }

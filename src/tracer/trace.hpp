@@ -22,7 +22,7 @@ struct Plan {
     double stepover = 0;            ///< between passes
     double spacing = 0;             ///< between the points of a pass
     double angle = 0;               ///< of back-and-forth passes, in radians from X
-    double maximum_slope = pi / 2;  ///< steeper ground is traced but not recorded
+    double maximum_slope = pi / 2;  ///< steeper slopes are traced but not recorded
     bool record_centres = false;    ///< of the ball, in place of the points that it touches
 };
 

@@ -9,8 +9,8 @@
 namespace tapecam::test {
 namespace {
 
-const Heard& job() {
-    static const Heard pulses(
+const Captured& job() {
+    static const Captured pulses(
         HidamTape().move({701, -333, 21}, 1).move({0, 505, -77}, 0).move({-640, 3, 0}, 1).motion());
     return pulses;
 }
@@ -21,7 +21,7 @@ const Sound& clean() {
 }
 
 std::string misreading(const Sound& sound, const dpm::PlaybackOptions& options = {}) {
-    return pulse_difference(job(), Heard(play(sound, hidam(), options), hidam()), 1e-9);
+    return pulse_difference(job(), Captured(play(sound, hidam(), options), hidam()), 1e-9);
 }
 
 Finding alarm_of(const dpm::Playback& playback) {
@@ -32,7 +32,7 @@ TEST(Playback, RecoversEveryPulseAtEveryDepth) {
     const Scratch scratch;
     for (const int bits : {8, 16, 24, 32}) {
         const dpm::Playback playback = dpm::play({scratch.write("a.wav", clean().wav(bits))}, hidam());
-        EXPECT_EQ(pulse_difference(job(), Heard(playback, hidam()), 1e-9), "") << bits;
+        EXPECT_EQ(pulse_difference(job(), Captured(playback, hidam()), 1e-9), "") << bits;
         EXPECT_EQ(playback.quality.uncertainty, 0);
         EXPECT_FALSE(playback.quality.crosstalk);
         EXPECT_EQ(playback.end.value, 5);
@@ -43,7 +43,7 @@ TEST(Playback, RecoversEveryPulseAtEveryDepth) {
 TEST(Playback, TapeSpeedAndWowDoNotMatter) {
     for (const double speed : {0.5, 0.9, 1.06, 2.0}) {
         const dpm::Playback playback = play(modulate(job(), hidam(), {.speed = speed, .wow = 0.01 * speed}), hidam());
-        EXPECT_EQ(pulse_difference(job(), Heard(playback, hidam()), 1e-9), "") << speed;
+        EXPECT_EQ(pulse_difference(job(), Captured(playback, hidam()), 1e-9), "") << speed;
         EXPECT_NEAR(playback.quality.speed, speed, 0.001);
         EXPECT_NEAR(playback.quality.wow, 0.01, 0.002);
     }
@@ -56,9 +56,9 @@ TEST(Playback, BearsLevelsPolarityOffsetsAndSkew) {
         for (double& sample : sound.tracks[track])
             sample = sample * gains[track] + 0.05 * static_cast<double>(track % 3);
     const dpm::Playback playback = play(sound, hidam());
-    const Heard heard(playback, hidam());
-    EXPECT_EQ(pulse_difference(job(), heard, 1e-9), "");
-    EXPECT_TRUE(heard.moves().at(0).switches.spindle);
+    const Captured captured(playback, hidam());
+    EXPECT_EQ(pulse_difference(job(), captured, 1e-9), "");
+    EXPECT_TRUE(captured.moves().at(0).switches.spindle);
     EXPECT_NEAR(playback.quality.tracks[1].level.value_or(0), 20 * std::log10(0.045), 0.1);
     EXPECT_FALSE(playback.quality.tracks[5].level);
 }
@@ -80,7 +80,7 @@ TEST(Playback, MeasuresNoiseAndStillRecoversEveryPulse) {
         Sound sound = clean();
         sound.add_noise(decibels, 2);
         const dpm::Playback playback = play(sound, hidam());
-        EXPECT_EQ(pulse_difference(job(), Heard(playback, hidam()), 1e-9), "") << decibels;
+        EXPECT_EQ(pulse_difference(job(), Captured(playback, hidam()), 1e-9), "") << decibels;
         EXPECT_NEAR(playback.quality.tracks[2].signal_to_noise.value_or(0), decibels - 1, 2);
         EXPECT_GT(playback.quality.tracks[2].phase_margin.value_or(0), 160);
     }
@@ -90,12 +90,12 @@ TEST(Playback, InHeavyNoiseSaysHowUnsureItIs) {
     Sound sound = clean();
     sound.add_noise(10, 3);
     const dpm::Playback playback = play(sound, hidam());
-    const Heard heard(playback, hidam());
+    const Captured captured(playback, hidam());
     ASSERT_EQ(alarm_of(playback).message, "no alarm");
     EXPECT_EQ(playback.quality.exact_fraction, 0);
-    EXPECT_LE(farthest_from(job(), heard), playback.quality.uncertainty);
+    EXPECT_LE(farthest_from(job(), captured), playback.quality.uncertainty);
     EXPECT_LT(playback.quality.uncertainty, 0.1);
-    EXPECT_LT(distance(heard.path.back().at, job().path.back().at), 1e-9);
+    EXPECT_LT(distance(captured.path.back().at, job().path.back().at), 1e-9);
 }
 
 TEST(Playback, UndoesCrosstalk) {
@@ -104,9 +104,9 @@ TEST(Playback, UndoesCrosstalk) {
         sound.leak_between_neighbours(std::pow(10, decibels / 20));
         sound.add_noise(35, 4);
         const dpm::Playback playback = play(sound, hidam());
-        EXPECT_EQ(pulse_difference(job(), Heard(playback, hidam()), 1e-9), "") << decibels;
+        EXPECT_EQ(pulse_difference(job(), Captured(playback, hidam()), 1e-9), "") << decibels;
         EXPECT_NEAR(playback.quality.crosstalk.value_or(0), decibels, 1.5);
-        EXPECT_FALSE(Heard(playback, hidam()).moves().at(0).switches.coolant);
+        EXPECT_FALSE(Captured(playback, hidam()).moves().at(0).switches.coolant);
     }
     Sound uneven = clean();
     uneven.leak(2, 0, 0.04);
@@ -124,23 +124,23 @@ TEST(Playback, ALevelThatDriftsIsNotTakenForCrosstalk) {
 }
 
 TEST(Playback, ShowsAnExcursionThatNoBlockExplains) {
-    Heard bumped(HidamTape().move({600, 0, 0}, 1).motion());
+    Captured bumped(HidamTape().move({600, 0, 0}, 1).motion());
     for (control::Sample& sample : bumped.path)
         if (sample.time > Seconds(0.5) && sample.time < Seconds(0.52)) sample.at.y = 0.03;
     const dpm::Playback playback = play(modulate(bumped, hidam()), hidam());
     double farthest = 0;
-    for (const control::Sample& sample : Heard(playback, hidam()).path) farthest = std::max(farthest, sample.at.y);
+    for (const control::Sample& sample : Captured(playback, hidam()).path) farthest = std::max(farthest, sample.at.y);
     EXPECT_NEAR(farthest, 0.03, 0.005);
     EXPECT_NEAR(playback.quality.exact_fraction, 0.5, 0.02);
     EXPECT_GT(playback.quality.uncertainty, 0);
 }
 
 TEST(Playback, ReadsTheTimeDivisionControlOnAWornDeck) {
-    const Heard pulses(eia_motion(tdm(), "X+02000Y-00700F255 Z-00150F014 X-00301Y+00450F030 X+00040"));
+    const Captured pulses(eia_motion(tdm(), "X+02000Y-00700F255 Z-00150F014 X-00301Y+00450F030 X+00040"));
     Sound sound = modulate(pulses, tdm(), {.rate = 16000, .speed = 0.99, .wow = 0.003});
     sound.leak_between_neighbours(0.03);
     sound.add_noise(30, 5);
-    EXPECT_EQ(pulse_difference(pulses, Heard(play(sound, tdm()), tdm()), 0.01), "");
+    EXPECT_EQ(pulse_difference(pulses, Captured(play(sound, tdm()), tdm()), 0.01), "");
     EXPECT_CONTAINS(alarm_of(play(sound, hidam())).message, "another machine's recording");
 }
 
@@ -157,11 +157,11 @@ TEST(Playback, TakesTracksInAnotherOrderAndInSeparateFiles) {
     for (std::size_t track = 0; track < 7; ++track)
         files.push_back(
             scratch.write(std::to_string(track), Sound{8000, {clean().tracks[track]}}.wav(track < 2 ? 24 : 16)));
-    EXPECT_EQ(pulse_difference(job(), Heard(dpm::play(files, hidam()), hidam()), 1e-9), "");
+    EXPECT_EQ(pulse_difference(job(), Captured(dpm::play(files, hidam()), hidam()), 1e-9), "");
     files.resize(4);
     EXPECT_CONTAINS(error_of([&] { dpm::play(files, hidam()); }), "4 channels where 7 are expected");
     const dpm::Playback axes_alone = dpm::play(files, hidam(), {dpm::parse_tracks("ref,x,y,z")});
-    EXPECT_EQ(pulse_difference(job(), Heard(axes_alone, hidam()), 1e-9), "");
+    EXPECT_EQ(pulse_difference(job(), Captured(axes_alone, hidam()), 1e-9), "");
     EXPECT_CONTAINS(axes_alone.findings.at(0), "the spindle is taken to be on");
 }
 
@@ -170,7 +170,7 @@ TEST(Playback, BridgesAShortDropoutAndSaysSo) {
         Sound sound = clean();
         sound.silence(track, 1.7, 1.76);
         const dpm::Playback playback = play(sound, hidam());
-        EXPECT_EQ(pulse_difference(job(), Heard(playback, hidam()), 1e-9), "") << track;
+        EXPECT_EQ(pulse_difference(job(), Captured(playback, hidam()), 1e-9), "") << track;
         EXPECT_CONTAINS(playback.findings.at(0), "1 dropout, too short to hide a cycle");
     }
 }
@@ -192,7 +192,7 @@ TEST(Playback, ABurstOnTheStopTrackInMidMoveIsNoStop) {
     Sound sound = clean();
     std::copy_n(sound.tracks[0].begin() + 12000, 800, sound.tracks[6].begin() + 12000);
     const dpm::Playback playback = play(sound, hidam());
-    EXPECT_EQ(pulse_difference(job(), Heard(playback, hidam()), 1e-9), "");
+    EXPECT_EQ(pulse_difference(job(), Captured(playback, hidam()), 1e-9), "");
     EXPECT_CONTAINS(playback.findings.at(0), "the stop track sounds at 0.50 s");
 }
 
@@ -221,9 +221,10 @@ TEST(Playback, DamageGivesAnAlarmOrTheRightEndButNeverAQuietWrongOne) {
         } else {
             sound.cut_out(from, to);
         }
-        const Heard heard(play(sound, hidam()), hidam());
-        if (heard.alarms.empty()) {
-            EXPECT_LT(distance(heard.path.back().at, job().path.back().at), 1e-9) << trial << " " << from << " " << to;
+        const Captured captured(play(sound, hidam()), hidam());
+        if (captured.alarms.empty()) {
+            EXPECT_LT(distance(captured.path.back().at, job().path.back().at), 1e-9)
+                << trial << " " << from << " " << to;
         }
     }
 }
@@ -234,7 +235,7 @@ TEST(Playback, SamplesThatAreNoNumbersAreADropout) {
     sound.tracks[0][30000] = 1e30;
     const Scratch scratch;
     const dpm::Playback playback = dpm::play({scratch.write("a.wav", sound.wav(32))}, hidam());
-    EXPECT_EQ(pulse_difference(job(), Heard(playback, hidam()), 1e-9), "");
+    EXPECT_EQ(pulse_difference(job(), Captured(playback, hidam()), 1e-9), "");
     EXPECT_CONTAINS(playback.findings.at(0), "2 dropouts");
 }
 

@@ -22,8 +22,8 @@ Sound recording_of(const control::Motion& motion, const machine::Machine& machin
     return sound_of(scratch.read("a.wav"));
 }
 
-Heard round_trip(const control::Motion& motion, const machine::Machine& machine, const dpm::RecordOptions& options = {},
-                 const std::string& name = "a.wav") {
+Captured round_trip(const control::Motion& motion, const machine::Machine& machine,
+                    const dpm::RecordOptions& options = {}, const std::string& name = "a.wav") {
     const Scratch scratch;
     dpm::record({motion}, machine, scratch.path(name), options);
     return {dpm::play({scratch.path(name)}, machine), machine};
@@ -66,7 +66,7 @@ control::Motion random_tdm_job(std::uint64_t seed, int minimum_feed, int maximum
 
 TEST(Recorder, EachAxisTrackIsTheWaveAdvancedByItsPulses) {
     const control::Motion motion = HidamTape().move({300, -77, 5}, 0).motion();
-    const Heard pulses(motion);
+    const Captured pulses(motion);
     const Sound sound = recording_of(motion, hidam(), {.wave = dpm::Wave::sine});
     ASSERT_EQ(sound.rate, 16000);
     ASSERT_EQ(sound.tracks.size(), 7U);
@@ -130,9 +130,9 @@ TEST(Recorder, SwitchesStopsAndDwellsComeBackAsBlocks) {
     HidamTape tape;
     tape.function(Function::spindle_on).move({800, 0, -100}, 1).function(Function::stop).move({0, 0, 0}, 1);
     tape.function(Function::coolant_on).move({-3, 701, 0}, 2).function(Function::planned_stop).move({5, 0, 0}, 0);
-    const Heard heard = round_trip(tape.motion(), hidam());
+    const Captured captured = round_trip(tape.motion(), hidam());
     std::string story;
-    for (const control::Block& block : heard.blocks) {
+    for (const control::Block& block : captured.blocks) {
         if (block.moves()) story += fmt::format("move {} at {:.1f}; ", place_text(block.to), block.feed.value);
         if (block.action == control::Action::dwell) story += fmt::format("dwell {}; ", block.duration.value);
         if (block.action == control::Action::none)
@@ -142,7 +142,7 @@ TEST(Recorder, SwitchesStopsAndDwellsComeBackAsBlocks) {
     EXPECT_EQ(story,
               "S; move X 8.000 Y 0.000 Z -1.000 at 241.9; S stop; dwell 2; SC; move X 7.970 Y 7.010 Z -1.000 at 105.2; "
               "SC planned; move X 8.020 Y 7.010 Z -1.000 at 3.0; SC end; ");
-    EXPECT_EQ(heard.seconds, 9);
+    EXPECT_EQ(captured.seconds, 9);
 }
 
 TEST(Recorder, EveryHidamPulseComesBackAtItsInstantInEveryWaveAndRate) {
@@ -156,14 +156,14 @@ TEST(Recorder, EveryHidamPulseComesBackAtItsInstantInEveryWaveAndRate) {
                                                 {.worn = true}};
     for (std::uint64_t seed = 0; seed < 2 * forms.size(); ++seed) {
         const control::Motion motion = random_hidam_job(seed);
-        EXPECT_EQ(pulse_difference(Heard(motion), round_trip(motion, hidam(), forms[seed % forms.size()]), 1e-9), "")
+        EXPECT_EQ(pulse_difference(Captured(motion), round_trip(motion, hidam(), forms[seed % forms.size()]), 1e-9), "")
             << seed;
     }
 }
 
 TEST(Recorder, FlacHoldsTheSamePulses) {
     const control::Motion motion = random_hidam_job(99);
-    EXPECT_EQ(pulse_difference(Heard(motion), round_trip(motion, hidam(), {}, "a.FLAC"), 1e-9), "");
+    EXPECT_EQ(pulse_difference(Captured(motion), round_trip(motion, hidam(), {}, "a.FLAC"), 1e-9), "");
 }
 
 TEST(Recorder, ATornOrScratchedFlacFileRaisesAnAlarm) {
@@ -182,13 +182,14 @@ TEST(Recorder, EveryTimeDivisionPulseComesBackAtAnyFeed) {
         const control::Motion motion =
             random_tdm_job(seed, std::array{1, 10, 40}[seed % 3], std::array{10, 40, 255}[seed % 3]);
         const dpm::RecordOptions options{.rate = seed < 9 ? 16000 : 22050};
-        EXPECT_EQ(pulse_difference(Heard(motion), round_trip(motion, tdm(), options), 0.01), "") << seed;
+        EXPECT_EQ(pulse_difference(Captured(motion), round_trip(motion, tdm(), options), 0.01), "") << seed;
     }
 }
 
 TEST(Recorder, TimeDivisionBlocksComeBackWithTheirFeeds) {
-    const Heard heard = round_trip(eia_motion(tdm(), "X+01000Y-00300F028 X+00003 Z-00200F005 X-09000F255"), tdm());
-    const std::vector<control::Block> moves = heard.moves();
+    const Captured captured =
+        round_trip(eia_motion(tdm(), "X+01000Y-00300F028 X+00003 Z-00200F005 X-09000F255"), tdm());
+    const std::vector<control::Block> moves = captured.moves();
     ASSERT_EQ(moves.size(), 4U);
     for (std::size_t index = 0; index < 4; ++index)
         EXPECT_NEAR(moves[index].feed.value, (std::array{28, 28, 5, 255}[index]) * 1800.0 / 255, 1e-6) << index;
@@ -201,12 +202,12 @@ TEST(Recorder, AControlWhoseBlocksCannotBeFittedIsReadWithinTheStatedUncertainty
     const Scratch scratch;
     dpm::record({motion}, dda, scratch.path("a.wav"));
     const dpm::Playback playback = dpm::play({scratch.path("a.wav")}, dda);
-    const Heard heard(playback, dda);
+    const Captured captured(playback, dda);
     EXPECT_EQ(playback.quality.exact_fraction, 0);
     EXPECT_LT(playback.quality.uncertainty, 0.02);
-    EXPECT_LE(farthest_from(Heard(motion), heard), playback.quality.uncertainty + 0.005);
-    EXPECT_LE(heard.moves().size(), 6U);
-    EXPECT_LT(distance(heard.path.back().at, Vec3{5, 8, -2}), 1e-9);
+    EXPECT_LE(farthest_from(Captured(motion), captured), playback.quality.uncertainty + 0.005);
+    EXPECT_LE(captured.moves().size(), 6U);
+    EXPECT_LT(distance(captured.path.back().at, Vec3{5, 8, -2}), 1e-9);
 }
 
 TEST(Recorder, TwoMachinesShareARecordingAndNeitherFeelsTheOther) {
@@ -215,11 +216,11 @@ TEST(Recorder, TwoMachinesShareARecordingAndNeitherFeelsTheOther) {
     const Scratch scratch;
     const dpm::Recorded recorded = dpm::record(motions, tdm(), scratch.path("a.wav"));
     EXPECT_CONTAINS(recorded.findings.at(0), "spindle and coolant are not recorded");
-    const auto heard = [&](std::size_t machine) {
-        return Heard(dpm::play({scratch.path("a.wav")}, tdm(), {.two_machines = true, .machine = machine}), tdm());
+    const auto captured = [&](std::size_t machine) {
+        return Captured(dpm::play({scratch.path("a.wav")}, tdm(), {.two_machines = true, .machine = machine}), tdm());
     };
-    EXPECT_EQ(pulse_difference(Heard(motions[0]), heard(0), 0.005), "");
-    EXPECT_EQ(pulse_difference(Heard(motions[1]), heard(1), 1.005), "");
+    EXPECT_EQ(pulse_difference(Captured(motions[0]), captured(0), 0.005), "");
+    EXPECT_EQ(pulse_difference(Captured(motions[1]), captured(1), 1.005), "");
     EXPECT_CONTAINS(error_of([&] { dpm::play({scratch.path("a.wav")}, tdm()); }), "--two-machines");
     EXPECT_CONTAINS(error_of([&] { dpm::record(motions, hidam(), scratch.path("b.wav")); }), "one tape at a time");
 }
@@ -239,12 +240,12 @@ TEST(Recorder, ALongJobChangesReelsAtTheLastRetractThatFits) {
     EXPECT_EQ(recorded.reels[0].length.value, 2 + 9);
     EXPECT_EQ(recorded.reels[1].length.value, 2 + 6);
     const std::vector<std::string> reels{scratch.path("a.wav"), scratch.path("a-reel2.wav")};
-    const Heard whole(dpm::play(reels, hidam()), hidam());
-    EXPECT_EQ(pulse_difference(Heard(three_cuts()), whole, 1e-9), "");
+    const Captured whole(dpm::play(reels, hidam()), hidam());
+    EXPECT_EQ(pulse_difference(Captured(three_cuts()), whole, 1e-9), "");
     EXPECT_TRUE(std::ranges::all_of(whole.moves(), [](const control::Block& block) { return block.switches.spindle; }));
 
     const dpm::Playback first = dpm::play({reels[0]}, hidam());
-    EXPECT_EQ(first.strokes.back().to.z, 0);
+    EXPECT_EQ(first.segments.back().to.z, 0);
     EXPECT_CONTAINS(first.findings.at(0), "reel 1 of 2");
     EXPECT_CONTAINS(error_of([&] { dpm::play({reels[1], reels[0]}, hidam()); }), "in order");
 }

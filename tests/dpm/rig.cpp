@@ -71,18 +71,18 @@ control::Motion eia_motion(const machine::Machine& machine, const std::string& b
     return replay_of(tape, machine);
 }
 
-std::vector<control::Block> Heard::moves() const {
+std::vector<control::Block> Captured::moves() const {
     std::vector<control::Block> found = blocks;
     std::erase_if(found, [](const control::Block& block) { return block.from == block.to; });
     return found;
 }
 
-Vec3 Heard::at(double time) const {
+Vec3 Captured::at(double time) const {
     const auto after = std::ranges::upper_bound(path, Seconds(time), {}, &control::Sample::time);
     return after == path.begin() ? Vec3{} : std::prev(after)->at;
 }
 
-std::string pulse_difference(const Heard& expected, const Heard& found, double slack) {
+std::string pulse_difference(const Captured& expected, const Captured& found, double slack) {
     if (!found.alarms.empty()) return found.alarms[0].message;
     for (std::size_t index = 0; index < std::min(expected.path.size(), found.path.size()); ++index) {
         const control::Sample& ours = expected.path[index];
@@ -94,7 +94,7 @@ std::string pulse_difference(const Heard& expected, const Heard& found, double s
     return expected.path.size() == found.path.size() ? "" : "another number of pulses";
 }
 
-double farthest_from(const Heard& expected, const Heard& found) {
+double farthest_from(const Captured& expected, const Captured& found) {
     double farthest = 0;
     for (const control::Sample& sample : found.path)
         farthest = std::max(farthest, dpm::widest_axis(sample.at - expected.at(sample.time.value)));
@@ -164,7 +164,7 @@ std::string Sound::wav(int bits) const {
     return bytes;
 }
 
-Sound modulate(const Heard& motion, const machine::Machine& machine, const DeckFaults& deck) {
+Sound modulate(const Captured& motion, const machine::Machine& machine, const DeckFaults& deck) {
     const double carrier = machine.phase->carrier;
     const double cycle = machine.pulse * machine.phase->pulses_per_cycle;
     const int harmonics = static_cast<int>(std::min(5000.0, 0.45 * deck.rate) / carrier / deck.speed);

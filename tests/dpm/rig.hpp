@@ -31,10 +31,10 @@ private:
 /// From blocks in EIA characters, with a blank for each end of block.
 control::Motion eia_motion(const machine::Machine& machine, const std::string& blocks);
 
-struct Heard : control::MotionSink {
-    explicit Heard(const control::Motion& motion) { motion(*this); }
-    Heard(const dpm::Playback& playback, const machine::Machine& machine)
-        : Heard(dpm::motion_of(playback, machine, {})) {}
+struct Captured : control::MotionSink {
+    explicit Captured(const control::Motion& motion) { motion(*this); }
+    Captured(const dpm::Playback& playback, const machine::Machine& machine)
+        : Captured(dpm::motion_of(playback, machine, {})) {}
 
     void block(const control::Block& block) override { blocks.push_back(block); }
     void samples(std::span<const control::Sample> some) override { path.insert(path.end(), some.begin(), some.end()); }
@@ -51,10 +51,10 @@ struct Heard : control::MotionSink {
 };
 
 /// Empty if both visit the same places in the same order, and at times within `slack` seconds.
-std::string pulse_difference(const Heard& expected, const Heard& found, double slack);
+std::string pulse_difference(const Captured& expected, const Captured& found, double slack);
 
 /// The farthest that `found` is from where `expected` was at the same time, on any axis, in millimetres.
-double farthest_from(const Heard& expected, const Heard& found);
+double farthest_from(const Captured& expected, const Captured& found);
 
 struct DeckFaults {
     int rate = 8000;
@@ -78,7 +78,7 @@ struct Sound {
 };
 
 /// The spindle runs throughout.
-Sound modulate(const Heard& motion, const machine::Machine& machine, const DeckFaults& deck = {});
+Sound modulate(const Captured& motion, const machine::Machine& machine, const DeckFaults& deck = {});
 
 /// Of a 16-bit WAV file with a plain header.
 Sound sound_of(const std::string& wav);

@@ -1,10 +1,10 @@
-// Every test posts a toolpath, replays the bytes and measures the replay by brute force.
+// Every test posts a program, replays the bytes and measures the replay by brute force.
 #include "postprocessors/post.hpp"
 
 #include <gtest/gtest.h>
 
 #include "postprocessors/limits.hpp"
-#include "postprocessors/writing/speller.hpp"
+#include "postprocessors/writing/block_formatter.hpp"
 #include "support/dice.hpp"
 #include "support/replayed.hpp"
 #include "support/scratch.hpp"
@@ -181,7 +181,7 @@ TEST(Post, SpellsTheFixedFormats) {
 TEST(Post, SuppressesZerosAtEitherEnd) {
     using machine::Zeros;
     const auto spelled = [](std::int64_t count, Zeros zeros, bool point = false) {
-        return spelled_number(count, {'X', 6, 4, 10, zeros, machine::Sign::minus, point}, true);
+        return formatted_number(count, {'X', 6, 4, 10, zeros, machine::Sign::minus, point}, true);
     };
     EXPECT_EQ(spelled(-12500, Zeros::kept), "-012500");
     EXPECT_EQ(spelled(-12500, Zeros::leading_suppressed), "-12500");

@@ -27,26 +27,26 @@ Drive::Drive(const machine::Machine& machine, const Setup& setup, MotionSink& si
       origin_(machine.blocks.absolute ? Vec3{} : setup.start),
       position_(setup.start),
       count_(in_pulses(setup.start - origin_, machine.pulse)),
-      meant_(count_),
+      commanded_(count_),
       fault_(setup.fault) {}
 
-void Drive::take(const Order& order) {
-    Block block = order.block;
+void Drive::take(const DecodedBlock& decoded) {
+    Block block = decoded.block;
     wait_for_reader(*block.origin);
     block.start = clock_;
     block.from = position_;
     if (block.action == Action::line || block.action == Action::arc) block.feed = block.feed * setup_.feed_override;
     if (!block.moves()) {
         block.to = position_;
-        announce(block);
+        send_block(block);
     } else if (block.action == Action::rapid && machine_.interpolation.rapids == machine::Rapids::dog_leg) {
-        glide_dog_leg(block);
+        run_dog_leg(block);
     } else if (!machine_.issues_pulses()) {
-        glide(block);
+        run_ideal(block);
     } else if (block.action == Action::arc) {
-        pulse_arc(block, order);
+        pulse_arc(block, decoded);
     } else {
-        pulse_line(block, order);
+        pulse_line(block, decoded);
     }
     flush();
     position_ = block.to;
@@ -72,26 +72,26 @@ void Drive::wait_for_reader(const Origin& origin) {
     last_read_ = origin;
 }
 
-void Drive::glide(Block& block) {
+void Drive::run_ideal(Block& block) {
     block.duration = time_to_travel(path_length(block), block.feed);
-    announce(block);
+    send_block(block);
     if (block.action != Action::arc) {
         add_sample(clock_ + block.duration, block.to);
         return;
     }
     if (chords_for(block.from, block.arc, tolerance::ideal_replay) > maximum_chords)
-        throw Stop{Code::format, "the arc is too long to be real", *block.origin};
+        throw ControlAlarm{Code::format, "the arc is too long to be real", *block.origin};
     flatten_arc(block.from, block.to, block.arc, tolerance::ideal_replay,
                 [&](Vec3 point, double fraction) { add_sample(clock_ + block.duration * fraction, point); });
 }
 
 /// Each axis runs at its own top speed, so the path bends wherever one arrives.
-void Drive::glide_dog_leg(Block& block) {
+void Drive::run_dog_leg(Block& block) {
     const Vec3 move = block.to - block.from;
     std::array<double, 3> runs{std::abs(move.x), std::abs(move.y), std::abs(move.z)};
     std::ranges::sort(runs);
     block.duration = time_to_travel(runs[2], block.feed);
-    announce(block);
+    send_block(block);
     double done = 0;
     for (const double run : runs) {
         if (run == done) continue;
@@ -100,29 +100,29 @@ void Drive::glide_dog_leg(Block& block) {
         add_sample(clock_ + time_to_travel(run, block.feed),
                    run == runs[2] ? block.to : block.from + lower(upper(move, -reach), reach));
     }
-    meant_ = count_ = in_pulses(block.to - origin_, machine_.pulse);
+    commanded_ = count_ = in_pulses(block.to - origin_, machine_.pulse);
 }
 
-void Drive::pulse_line(Block& block, const Order& order) {
+void Drive::pulse_line(Block& block, const DecodedBlock& decoded) {
     const Pulses first = count_;
     const Pulses last = in_pulses(block.to - origin_, machine_.pulse);
     const int digits = digits_for(longest_axis(last - first));
     if (machine_.interpolation.digits > 0 && digits > machine_.interpolation.digits)
-        throw Stop{Code::format,
-                   fmt::format("a move of {} pulses does not fit the {}-digit counter", longest_axis(last - first),
-                               machine_.interpolation.digits),
-                   *block.origin};
+        throw ControlAlarm{Code::format,
+                           fmt::format("a move of {} pulses does not fit the {}-digit counter",
+                                       longest_axis(last - first), machine_.interpolation.digits),
+                           *block.origin};
     block.to = origin_ + in_millimetres(last, machine_.pulse);
     if (last == first) {
-        announce(block);
+        send_block(block);
         return;
     }
     const std::int64_t ticks = std::int64_t{1} << digits;
-    const Pace pace = pace_of(block, order, static_cast<double>(ticks), ticks);
-    block.duration = pace.time_of(ticks);
-    announce(block);
+    const TickTiming timing = timing_of(block, decoded, static_cast<double>(ticks), ticks);
+    block.duration = timing.time_of(ticks);
+    send_block(block);
     const auto step = [&](std::int64_t tick, Pulses at) {
-        issue(clock_ + pace.time_of(tick), first + at);
+        issue(clock_ + timing.time_of(tick), first + at);
         return true;
     };
     if (machine_.interpolation.kind == machine::Interpolator::dda) {
@@ -133,67 +133,69 @@ void Drive::pulse_line(Block& block, const Order& order) {
     check_pulses(block, last);
 }
 
-void Drive::pulse_arc(Block& block, const Order& order) {
+void Drive::pulse_arc(Block& block, const DecodedBlock& decoded) {
     const Pulses last = in_pulses(block.to - origin_, machine_.pulse);
     Pulses centre = in_pulses(at_height(block.arc.centre, 0) - origin_, machine_.pulse);
     centre.z = count_.z;
     const DdaArc arc{count_ - centre, last - centre, block.arc.sweep > 0};
     if (arc.digits() > machine_.interpolation.digits)
-        throw Stop{Code::format, "the arc's radius does not fit the registers", *block.origin};
+        throw ControlAlarm{Code::format, "the arc's radius does not fit the registers", *block.origin};
     // An arc that cutter compensation has shrunk below a pulse must not turn into a whole circle.
     const double sweep =
         sweep_between(in_millimetres(arc.first, 1).xy(), in_millimetres(arc.last, 1).xy(), arc.anticlockwise);
-    if (!order.exact_arc_end && (std::abs(sweep - block.arc.sweep) > pi || arc.radius() < 2)) {
+    if (!decoded.exact_arc_end && (std::abs(sweep - block.arc.sweep) > pi || arc.radius() < 2)) {
         block.action = Action::line;
-        pulse_line(block, order);
+        pulse_line(block, decoded);
         return;
     }
     const DdaArcEnd end = run_dda_arc(arc, [](std::int64_t, Pulses) { return true; });
     const Pulses miss = arc.last - end.vector;
-    if (!end.arrived || (order.exact_arc_end && miss != Pulses{}))
-        throw Stop{Code::format,
-                   fmt::format("the arc misses its end vector ({}, {}) and would circle on: it passes through ({}, {})",
-                               arc.last.x, arc.last.y, end.vector.x, end.vector.y),
-                   *block.origin};
+    if (!end.arrived || (decoded.exact_arc_end && miss != Pulses{}))
+        throw ControlAlarm{
+            Code::format,
+            fmt::format("the arc misses its end vector ({}, {}) and would circle on: it passes through ({}, {})",
+                        arc.last.x, arc.last.y, end.vector.x, end.vector.y),
+            *block.origin};
     const std::int64_t ticks = end.ticks + longest_axis(miss);
-    const Pace pace = pace_of(block, order, std::ldexp(std::abs(block.arc.sweep), arc.digits()), ticks);
+    const TickTiming timing = timing_of(block, decoded, std::ldexp(std::abs(block.arc.sweep), arc.digits()), ticks);
     block.to = origin_ + in_millimetres(last, machine_.pulse);
-    block.duration = pace.time_of(ticks);
-    announce(block);
+    block.duration = timing.time_of(ticks);
+    send_block(block);
     run_dda_arc(arc, [&](std::int64_t tick, Pulses at) {
-        issue(clock_ + pace.time_of(tick), centre + at);
+        issue(clock_ + timing.time_of(tick), centre + at);
         return true;
     });
     // A control that knows the arc's end point steps out what the drift has left.
     Pulses at = centre + end.vector;
     for (std::int64_t tick = end.ticks + 1; tick <= ticks; ++tick) {
         at = at + Pulses{sign_of(last.x - at.x), sign_of(last.y - at.y), sign_of(last.z - at.z)};
-        issue(clock_ + pace.time_of(tick), at);
+        issue(clock_ + timing.time_of(tick), at);
     }
     check_pulses(block, last);
 }
 
-Pace Drive::pace_of(const Block& block, const Order& order, double nominal_ticks, std::int64_t ticks) const {
-    const double number = order.feed_number * setup_.feed_override;
-    Pace pace;
-    if (machine_.interpolation.divider_chain && order.feed_number > 0) {
-        pace = Pace::by_divider_chain(machine_, std::llround(order.feed_number),
-                                      longest_axis(in_pulses(block.to - block.from, machine_.pulse)));
+TickTiming Drive::timing_of(const Block& block, const DecodedBlock& decoded, double nominal_ticks,
+                            std::int64_t ticks) const {
+    const double number = decoded.feed_number * setup_.feed_override;
+    TickTiming timing;
+    if (machine_.interpolation.divider_chain && decoded.feed_number > 0) {
+        timing = TickTiming::by_divider_chain(machine_, std::llround(decoded.feed_number),
+                                              longest_axis(in_pulses(block.to - block.from, machine_.pulse)));
     } else if (number > 0) {
-        pace = Pace::by_feed_number(machine_, number);
+        timing = TickTiming::by_feed_number(machine_, number);
     } else if (block.duration.value > 0) {
-        pace = Pace::even(block.duration / (setup_.feed_override * nominal_ticks));
+        timing = TickTiming::even(block.duration / (setup_.feed_override * nominal_ticks));
     } else {
-        pace = Pace::even(time_to_travel(path_length(block), block.feed) / nominal_ticks);
+        timing = TickTiming::even(time_to_travel(path_length(block), block.feed) / nominal_ticks);
     }
-    pace.accelerate(machine_.feeds, block.feed, ticks);
-    return pace;
+    timing.accelerate(machine_.feeds, block.feed, ticks);
+    return timing;
 }
 
 /// `at` is where the interpolator means to be; the pulses that leave the distributor are counted on their own.
 void Drive::issue(Seconds time, Pulses at) {
-    const Pulses pulses = at - meant_;
-    meant_ = at;
+    const Pulses pulses = at - commanded_;
+    commanded_ = at;
     const Fault fault = std::exchange(fault_, Fault::none);  // an injected fault swallows the tape's first pulse
     if (fault == Fault::distributor) return;
     count_ = count_ + pulses;
@@ -205,12 +207,12 @@ void Drive::issue(Seconds time, Pulses at) {
 void Drive::check_pulses(const Block& block, Pulses expected) {
     flush();
     if (count_ != expected)
-        throw Stop{Code::distributor, "the pulses issued are not the number commanded", *block.origin};
+        throw ControlAlarm{Code::distributor, "the pulses issued are not the number commanded", *block.origin};
     if (machine_.phase && modulators_[0] != modulators_[1])
-        throw Stop{Code::dpm, "the two phase modulators disagree", *block.origin};
+        throw ControlAlarm{Code::dpm, "the two phase modulators disagree", *block.origin};
 }
 
-void Drive::announce(const Block& block) {
+void Drive::send_block(const Block& block) {
     if (!setup_.mirrored[0] && !setup_.mirrored[1] && !setup_.mirrored[2]) {
         sink_.block(block);
         return;
@@ -220,15 +222,15 @@ void Drive::announce(const Block& block) {
     Vec3 centre;
     centre[axes.first] = block.arc.centre.x;
     centre[axes.second] = block.arc.centre.y;
-    mirrored.arc.centre = in_plane(shown(centre), block.arc.plane);
+    mirrored.arc.centre = in_plane(after_mirror(centre), block.arc.plane);
     if (setup_.mirrored[axes.first] != setup_.mirrored[axes.second]) mirrored.arc.sweep = -block.arc.sweep;
-    mirrored.from = shown(block.from);
-    mirrored.to = shown(block.to);
+    mirrored.from = after_mirror(block.from);
+    mirrored.to = after_mirror(block.to);
     sink_.block(mirrored);
 }
 
 void Drive::add_sample(Seconds time, Vec3 at) {
-    samples_.push_back({time, shown(at)});
+    samples_.push_back({time, after_mirror(at)});
     if (samples_.size() == samples_per_batch) flush();
 }
 
@@ -237,7 +239,7 @@ void Drive::flush() {
     samples_.clear();
 }
 
-Vec3 Drive::shown(Vec3 point) const {
+Vec3 Drive::after_mirror(Vec3 point) const {
     const auto along = [&](std::size_t axis) {
         return setup_.mirrored[axis] ? 2 * setup_.start[axis] - point[axis] : point[axis];
     };

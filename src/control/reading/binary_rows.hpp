@@ -1,7 +1,7 @@
 // The HIDAM-402's tape: a move is a block row, the digits of three axes side by side, a sign row and a time row.
 #pragma once
 
-#include "control/order.hpp"
+#include "control/decoded_block.hpp"
 #include "control/replay.hpp"
 
 namespace tapecam::control {
@@ -11,10 +11,11 @@ struct BinaryMove {
     Seconds duration{};
 };
 
-/// The move in the data rows that follow the block row at `origin.first_row`. Throws `Stop` if rows and time disagree.
+/// The move in the data rows that follow the block row at `origin.first_row`. Throws `ControlAlarm` if rows and time
+/// disagree.
 BinaryMove decode_binary_move(const tape::Tape& tape, const machine::BlockFormat& format, const Origin& origin);
 
-void read_binary_rows(const tape::Tape& tape, const machine::Machine& machine, Vec3 start, OrderSink& orders,
+void read_binary_rows(const tape::Tape& tape, const machine::Machine& machine, Vec3 start, DecodedBlockSink& drive,
                       const Progress& progress);
 
 }  // namespace tapecam::control

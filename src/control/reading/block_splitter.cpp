@@ -10,7 +10,7 @@ namespace {
 
 void check_row_count(std::size_t rows, const Origin& origin) {
     if (rows % 2 != 0)
-        throw Stop{Code::parity, fmt::format("TV check: the block has {} rows, an odd number", rows), origin};
+        throw ControlAlarm{Code::parity, fmt::format("TV check: the block has {} rows, an odd number", rows), origin};
 }
 
 }  // namespace
@@ -91,11 +91,12 @@ std::string_view BlockSplitter::punched_block(Origin& origin) {
     for (; row_ < tape_.size(); ++row_) {
         const char character = tape::character_of(code_, tape_[row_]);
         if (character == tape::mark::bad_parity)
-            throw Stop{Code::parity, fmt::format("the holes {:02X} have the wrong parity", tape_[row_]), origin, row_};
+            throw ControlAlarm{Code::parity, fmt::format("the holes {:02X} have the wrong parity", tape_[row_]), origin,
+                               row_};
         if (character == tape::mark::unknown)
-            throw Stop{Code::code, fmt::format("the holes {:02X} are no character", tape_[row_]), origin, row_};
+            throw ControlAlarm{Code::code, fmt::format("the holes {:02X} are no character", tape_[row_]), origin, row_};
         if (character == tape::mark::blank && !block_.empty())
-            throw Stop{Code::parity, "a blank row stands inside a block", origin, row_};
+            throw ControlAlarm{Code::parity, "a blank row stands inside a block", origin, row_};
         if (character == tape::mark::blank) origin.first_row = row_ + 1;
         if (character == tape::mark::blank || character == tape::mark::deleted) continue;
         ++rows;
@@ -107,7 +108,7 @@ std::string_view BlockSplitter::punched_block(Origin& origin) {
         }
     }
     if (row_ == tape_.size()) {
-        if (!block_.empty()) throw Stop{Code::truncated, "the tape ends inside a block", origin, row_};
+        if (!block_.empty()) throw ControlAlarm{Code::truncated, "the tape ends inside a block", origin, row_};
         return {};
     }
     if (format_.tv_check && !block_.empty()) check_row_count(rows, origin);

@@ -6,7 +6,7 @@
 #include <string_view>
 #include <vector>
 
-#include "control/order.hpp"
+#include "control/decoded_block.hpp"
 #include "machine/machine.hpp"
 
 namespace tapecam::control {

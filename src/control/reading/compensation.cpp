@@ -11,32 +11,32 @@ namespace {
 constexpr double smooth_joint = 0.001;
 
 /// The line or circle that a move's offset lies on, seen from one of its ends.
-struct Track {
+struct OffsetCurve {
     Vec2 point;
     Vec2 heading;
     std::optional<Vec2> centre;
 };
 
-Track track_of(const Block& block, Vec2 at, double offset) {
+OffsetCurve offset_curve_of(const Block& block, Vec2 at, double offset) {
     if (block.action != Action::arc) {
         const Vec2 heading = unit((block.to - block.from).xy());
         return {at + left_of(heading) * offset, heading, {}};
     }
     const double way = block.arc.sweep > 0 ? 1 : -1;
     if (distance(at, block.arc.centre) < way * offset - smooth_joint)
-        throw Stop{Code::format, "the cutter is too large for this arc", *block.origin};
+        throw ControlAlarm{Code::format, "the cutter is too large for this arc", *block.origin};
     const Vec2 heading = left_of(unit(at - block.arc.centre)) * way;
     return {at + left_of(heading) * offset, heading, block.arc.centre};
 }
 
-std::optional<Vec2> line_meets_circle(Vec2 point, Vec2 heading, const Track& circle, Vec2 near) {
+std::optional<Vec2> line_meets_circle(Vec2 point, Vec2 heading, const OffsetCurve& circle, Vec2 near) {
     const Vec2 foot = point + heading * dot(*circle.centre - point, heading);
     const double square = squared_length(circle.point - *circle.centre) - squared_length(foot - *circle.centre);
     if (square < 0) return std::nullopt;
     return foot + heading * std::copysign(std::sqrt(square), dot(near - foot, heading));
 }
 
-std::optional<Vec2> meeting_of(const Track& a, const Track& b, Vec2 near) {
+std::optional<Vec2> intersection_of(const OffsetCurve& a, const OffsetCurve& b, Vec2 near) {
     if (!a.centre && !b.centre)
         return a.point + a.heading * (cross(b.point - a.point, b.heading) / cross(a.heading, b.heading));
     if (!a.centre) return line_meets_circle(a.point, a.heading, b, near);
@@ -55,50 +55,51 @@ bool moves_in_plane(const Block& block) {
 
 }  // namespace
 
-void Compensation::take(const Order& order, double offset) {
-    const Block& block = order.block;
+void Compensation::take(const DecodedBlock& decoded, double offset) {
+    const Block& block = decoded.block;
     if (held_ && offset != held_->offset) finish();
     if (offset == 0 && !cutter_) {
-        next_.take(order);
+        next_.take(decoded);
         return;
     }
     if (!moves_in_plane(block)) {
         if (held_) {
-            waiting_.push_back(order);
+            waiting_.push_back(decoded);
         } else {
             // A block that names X or Y after G40 goes to that very point.
             const bool returns = offset == 0 && block.moves() && (block.named_axes & 3) != 0;
-            pass(order, returns ? block.to.xy() : cutter_.value_or(block.to.xy()));
+            pass(decoded, returns ? block.to.xy() : cutter_.value_or(block.to.xy()));
         }
         return;
     }
     if (block.action == Action::arc && (!held_ || block.arc.plane != Plane::xy))
-        throw Stop{Code::format, "cutter compensation must begin and end with a straight move, and stay in XY",
-                   *block.origin};
+        throw ControlAlarm{Code::format, "cutter compensation must begin and end with a straight move, and stay in XY",
+                           *block.origin};
     if (offset == 0) {
-        pass(order, block.to.xy());
+        pass(decoded, block.to.xy());
         return;
     }
     const bool is_entry = !held_;
     if (held_) join(block);
-    held_ = {order, offset, is_entry};
+    held_ = {decoded, offset, is_entry};
 }
 
 void Compensation::finish() {
-    if (held_) release(track_of(held_->order.block, held_->order.block.to.xy(), held_->offset).point);
+    if (held_) release(offset_curve_of(held_->decoded.block, held_->decoded.block.to.xy(), held_->offset).point);
 }
 
 void Compensation::join(const Block& following) {
     const Held held = *held_;
     const Vec2 corner = following.from.xy();
-    const Track before = track_of(held.order.block, corner, held.offset);
-    const Track after = track_of(following, corner, held.offset);
+    const OffsetCurve before = offset_curve_of(held.decoded.block, corner, held.offset);
+    const OffsetCurve after = offset_curve_of(following, corner, held.offset);
     if (held.is_entry || distance(before.point, after.point) < smooth_joint) {
         release(after.point);
     } else if (cross(before.heading, after.heading) * held.offset > tolerance::coincident) {
-        const std::optional<Vec2> meeting = meeting_of(before, after, corner);
-        if (!meeting) throw Stop{Code::format, "the cutter is too large for this inside corner", *following.origin};
-        release(*meeting);
+        const std::optional<Vec2> intersection = intersection_of(before, after, corner);
+        if (!intersection)
+            throw ControlAlarm{Code::format, "the cutter is too large for this inside corner", *following.origin};
+        release(*intersection);
     } else {
         release(before.point);
         Block round = following;
@@ -114,7 +115,7 @@ void Compensation::join(const Block& following) {
 
 void Compensation::release(Vec2 end) {
     Held held = *std::exchange(held_, std::nullopt);
-    Block& block = held.order.block;
+    Block& block = held.decoded.block;
     const Vec2 start = cutter_.value_or(block.from.xy());
     bool reversed = !held.is_entry &&
                     dot(end - start, (block.to - block.from).xy()) < -smooth_joint * distance(block.from, block.to);
@@ -128,16 +129,17 @@ void Compensation::release(Vec2 end) {
         if (vanished) block.action = Action::line;
     }
     if (reversed)
-        throw Stop{Code::format, "the cutter is too large for this move: it would run backwards", *block.origin};
-    pass(held.order, end);
-    for (const Order& order : waiting_) pass(order, end);
+        throw ControlAlarm{Code::format, "the cutter is too large for this move: it would run backwards",
+                           *block.origin};
+    pass(held.decoded, end);
+    for (const DecodedBlock& decoded : waiting_) pass(decoded, end);
     waiting_.clear();
 }
 
-void Compensation::pass(Order order, Vec2 end) {
-    cutter_ = end == order.block.to.xy() ? std::nullopt : std::optional(end);
-    order.block.to = at_height(end, order.block.to.z);
-    next_.take({order.block});
+void Compensation::pass(DecodedBlock decoded, Vec2 end) {
+    cutter_ = end == decoded.block.to.xy() ? std::nullopt : std::optional(end);
+    decoded.block.to = at_height(end, decoded.block.to.z);
+    next_.take({decoded.block});
 }
 
 }  // namespace tapecam::control

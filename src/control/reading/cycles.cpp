@@ -66,7 +66,7 @@ void Interpreter::drill_hole(double clear, double bottom) {
     if (retract < position_.z) travel_z(retract);
     // After a finer peck the control rises past R, which a program's cycle never does.
     in_cycle_ = drill.peck == 0 || drill.peck >= program::peck_clearance;
-    if (in_cycle_) orders_.cycle(drill);
+    if (in_cycle_) drive_.cycle(drill);
     run_strokes(drill, dwells);
     in_cycle_ = false;
     if (retract > position_.z) travel_z(retract);

@@ -171,7 +171,8 @@ void DialectRules::check_lead_in(double length, double cutter_radius) const {
 void DialectRules::check_percent(const Origin& origin, bool cuts_off) {
     const bool rejected = applies(Rejection::percent);
     if (cuts_off && rejected)
-        throw Stop{Code::format, "the control rejects %, and does not end the program there: remove the line", origin};
+        throw ControlAlarm{Code::format, "the control rejects %, and does not end the program there: remove the line",
+                           origin};
     if (cuts_off) {
         findings_.push_back(
             in_block(caution(Code::left_out, "", "this % ends the program, and the blocks that follow it are left out"),

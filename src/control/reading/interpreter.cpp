@@ -6,7 +6,7 @@
 
 #include "base/tolerance.hpp"
 #include "control/pulses/interpolators.hpp"
-#include "control/pulses/pace.hpp"
+#include "control/pulses/tick_timing.hpp"
 #include "control/reading/arc_words.hpp"
 
 namespace tapecam::control {
@@ -21,14 +21,14 @@ constexpr double rounding_fraction = 1e-9;
 }  // namespace
 
 Interpreter::Interpreter(const machine::Machine& machine, const Setup& setup, const Words& words, DialectRules& rules,
-                         OrderSink& orders, Findings& findings)
+                         DecodedBlockSink& drive, Findings& findings)
     : machine_(machine),
       setup_(setup),
       words_(words),
       rules_(rules),
-      orders_(orders),
+      drive_(drive),
       findings_(findings),
-      compensation_(orders),
+      compensation_(drive),
       modes_(machine),
       position_(setup.start),
       highest_(setup.start.z) {
@@ -75,9 +75,9 @@ bool Interpreter::execute() {
     if (events_.halt != Halt::none && machine_.has_quill()) set_quill(false);
     if (!sent_ || events_.halt != Halt::none || events_.during != modes_.switches) {
         events_.during = modes_.switches;
-        Order order = order_to(Action::none, position_);
-        order.block.halt = events_.halt;
-        send(order);
+        DecodedBlock decoded = block_to(Action::none, position_);
+        decoded.block.halt = events_.halt;
+        send(decoded);
     }
     return events_.halt != Halt::end;
 }
@@ -103,7 +103,7 @@ Vec3 Interpreter::target() const {
 
 Feed Interpreter::direct_feed() const {
     if (feed_.value <= 0) words_.refuse("a cutting move needs an F above zero, in this block or an earlier one");
-    // A word that counts steps of the top feed cannot spell more; a feed in real units is the verifier's to judge.
+    // A word that counts steps of the top feed cannot write more; a feed in real units is the verifier's to judge.
     const std::optional<Feed> maximum = machine_.feeds.maximum;
     if (maximum && !machine_.blocks.knows_g(1) && feed_ > *maximum * (1 + rounding_fraction))
         words_.refuse(fmt::format("F is above the top feed of {} mm/min", maximum->value));
@@ -156,9 +156,9 @@ void Interpreter::one_shot(OneShot kind) {
 void Interpreter::go_home(bool by_way_of_target) {
     const auto homes = [&](char letter) { return words_.has(letter) || !words_.has_axis(); };
     const auto travel_unnamed = [&](Vec3 to) {
-        Order order = order_to(Action::rapid, to);
-        order.block.named_axes = 0;
-        if (to != position_) send(order);
+        DecodedBlock decoded = block_to(Action::rapid, to);
+        decoded.block.named_axes = 0;
+        if (to != position_) send(decoded);
     };
     if (by_way_of_target) travel_unnamed(target());
     for (std::size_t axis = 0; axis < 3; ++axis)
@@ -199,10 +199,10 @@ void Interpreter::move() {
 }
 
 void Interpreter::line(Vec3 to) {
-    Order order = order_to(Action::line, to);
+    DecodedBlock decoded = block_to(Action::line, to);
     if (machine_.interpolation.kind == machine::Interpolator::ideal && !modes_.inverse_time) {
-        order.block.feed = direct_feed();
-        send(order);
+        decoded.block.feed = direct_feed();
+        send(decoded);
         return;
     }
     const Pulses pulses = in_pulses(to - position_, machine_.pulse);
@@ -212,8 +212,9 @@ void Interpreter::line(Vec3 to) {
         (!machine_.interpolation.straight_milling ||
          length(in_millimetres(pulses, 1)) > static_cast<double>(longest_axis(pulses))))
         words_.refuse("a positioning control cannot feed along this line");
-    set_feed(order, distance(position_, to), static_cast<double>(std::int64_t{1} << digits_for(longest_axis(pulses))));
-    send(order);
+    set_feed(decoded, distance(position_, to),
+             static_cast<double>(std::int64_t{1} << digits_for(longest_axis(pulses))));
+    send(decoded);
 }
 
 void Interpreter::arc() {
@@ -235,20 +236,20 @@ void Interpreter::arc() {
             words_.refuse(fmt::format("P must be 1 to {} turns", maximum_turns));
         request.turns = static_cast<int>(words_['P']);
     }
-    Order order = order_to(Action::arc, request.to);
-    const Arc arc = order.block.arc = arc_of(request, modes_, machine_.interpolation, words_);
-    order.exact_arc_end = by_vectors;
-    set_feed(order, arc_length(position_, request.to, arc),
+    DecodedBlock decoded = block_to(Action::arc, request.to);
+    const Arc arc = decoded.block.arc = arc_of(request, modes_, machine_.interpolation, words_);
+    decoded.exact_arc_end = by_vectors;
+    set_feed(decoded, arc_length(position_, request.to, arc),
              std::ldexp(std::abs(arc.sweep), DdaArc{in_pulses(offset, machine_.pulse)}.digits()));
-    send(order);
+    send(decoded);
 }
 
-void Interpreter::set_feed(Order& order, double length, double ticks) const {
-    Feed& feed = order.block.feed;
+void Interpreter::set_feed(DecodedBlock& decoded, double length, double ticks) const {
+    Feed& feed = decoded.block.feed;
     if (machine_.feeds.scheme == machine::FeedScheme::feed_rate_number) {
         if (feed_word_ <= 0 || feed_word_ >= std::ldexp(1, machine_.interpolation.digits))
             words_.refuse("the feed rate number is missing, zero or too large for its register");
-        order.feed_number = feed_word_;
+        decoded.feed_number = feed_word_;
         feed = feed_over(length, Seconds(ticks / (feed_word_ * iterations_per_feed_number(machine_))));
     } else if (modes_.inverse_time) {
         if (!words_.has('F') || feed_word_ <= 0)
@@ -256,12 +257,12 @@ void Interpreter::set_feed(Order& order, double length, double ticks) const {
         feed = Feed(length * feed_word_);
     } else {
         feed = direct_feed();
-        if (machine_.interpolation.divider_chain) order.feed_number = feed_word_;
+        if (machine_.interpolation.divider_chain) decoded.feed_number = feed_word_;
     }
-    if (feed.value == 0) order.block.action = Action::none;
+    if (feed.value == 0) decoded.block.action = Action::none;
 }
 
-Order Interpreter::order_to(Action action, Vec3 to) const {
+DecodedBlock Interpreter::block_to(Action action, Vec3 to) const {
     return {{.origin = words_.origin,
              .action = action,
              .named_axes = named_axes_,
@@ -274,25 +275,25 @@ Order Interpreter::order_to(Action action, Vec3 to) const {
              .feed = action == Action::rapid ? machine_.feeds.rapid : Feed()}};
 }
 
-void Interpreter::send(const Order& order) {
-    compensation_.take(order, modes_.side == CutterSide::centre ? 0
-                              : modes_.side == CutterSide::left ? cutter_radius_
-                                                                : -cutter_radius_);
-    position_ = order.block.to;
+void Interpreter::send(const DecodedBlock& decoded) {
+    compensation_.take(decoded, modes_.side == CutterSide::centre ? 0
+                                : modes_.side == CutterSide::left ? cutter_radius_
+                                                                  : -cutter_radius_);
+    position_ = decoded.block.to;
     highest_ = std::max(highest_, position_.z);
     sent_ = true;
 }
 
 void Interpreter::feed_z(double z, Feed feed) {
-    Order order = order_to(Action::line, at_height(position_.xy(), z));
-    order.block.feed = feed;
-    send(order);
+    DecodedBlock decoded = block_to(Action::line, at_height(position_.xy(), z));
+    decoded.block.feed = feed;
+    send(decoded);
 }
 
 void Interpreter::dwell(Seconds time) {
-    Order order = order_to(Action::dwell, position_);
-    order.block.duration = time;
-    send(order);
+    DecodedBlock decoded = block_to(Action::dwell, position_);
+    decoded.block.duration = time;
+    send(decoded);
 }
 
 void Interpreter::warn_once(Code code, const std::string& message, Severity severity) {

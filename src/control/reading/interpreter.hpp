@@ -1,4 +1,4 @@
-// What the words of a block mean. Every control that spells its numbers with characters runs on this one
+// What the words of a block mean. Every control that writes its numbers with characters runs on this one
 // interpreter, from the one-axis trainer to LinuxCNC; its machine file says which words and codes exist.
 #pragma once
 
@@ -12,7 +12,7 @@ namespace tapecam::control {
 class Interpreter {
 public:
     Interpreter(const machine::Machine& machine, const Setup& setup, const Words& words, DialectRules& rules,
-                OrderSink& orders, Findings& findings);
+                DecodedBlockSink& drive, Findings& findings);
 
     /// Carries out the block that the words hold now. Returns false if it ends the tape.
     bool execute();
@@ -37,7 +37,7 @@ private:
     void move();
     void line(Vec3 to);
     void arc();
-    void set_feed(Order& order, double length, double ticks) const;
+    void set_feed(DecodedBlock& decoded, double length, double ticks) const;
     void go_home(bool by_way_of_target);
 
     // In cycles.cpp.
@@ -47,9 +47,9 @@ private:
     void quill_move();
     void set_quill(bool down);
 
-    [[nodiscard]] Order order_to(Action action, Vec3 to) const;
-    void send(const Order& order);
-    void travel(Vec3 to) { send(order_to(Action::rapid, to)); }
+    [[nodiscard]] DecodedBlock block_to(Action action, Vec3 to) const;
+    void send(const DecodedBlock& decoded);
+    void travel(Vec3 to) { send(block_to(Action::rapid, to)); }
     void travel_z(double z) { travel(at_height(position_.xy(), z)); }
     void feed_z(double z, Feed feed);
     void dwell(Seconds time);
@@ -60,7 +60,7 @@ private:
     const Setup& setup_;
     const Words& words_;
     DialectRules& rules_;
-    OrderSink& orders_;
+    DecodedBlockSink& drive_;
     Findings& findings_;
     Compensation compensation_;
     std::array<double, 26> units_{};
@@ -72,7 +72,7 @@ private:
     double feed_word_ = 0;
     Feed feed_;
     std::optional<Cycle> cycle_;
-    bool sent_ = false;  ///< whether this block has given an order yet
+    bool sent_ = false;  ///< whether this block has given a block yet
     bool quill_is_down_ = false;
     bool in_cycle_ = false;
     std::uint8_t named_axes_ = 0;  ///< of the move that is being made

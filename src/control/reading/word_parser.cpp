@@ -11,7 +11,7 @@ using machine::Sign;
 using machine::WordFormat;
 using machine::Zeros;
 
-/// A number as it is spelled, before its format says what it means.
+/// A number as it is written, before its format says what it means.
 struct Numeral {
     char sign = 0;
     double count = 0;  ///< all its digits, with no point
@@ -33,25 +33,33 @@ int digit_value(char character) {
     return character >= 'a' && character <= 'f' ? character - 'a' + 10 : std::numeric_limits<int>::max();
 }
 
+/// The one reader of a word's number. Unlike `parse_number` it counts the digits, and knows other radices and the
+/// blanks that G-code allows inside a number.
 Numeral read_numeral(std::string_view& text, int radix, bool blanks_allowed) {
     Numeral numeral;
-    std::size_t at = 0;
-    for (; at < text.size() && numeral.digits < maximum_digits; ++at) {
-        const char character = text[at];
-        if (const int digit = digit_value(character); digit < radix) {
-            numeral.count = numeral.count * radix + digit;
-            ++numeral.digits;
-            if (numeral.decimals >= 0) ++numeral.decimals;
-        } else if (character == '.' && numeral.decimals < 0) {
-            numeral.decimals = 0;
-        } else if ((character == '-' || character == '+') && numeral.sign == 0 && numeral.digits == 0 &&
-                   numeral.decimals < 0) {
-            numeral.sign = character;
-        } else if (!blanks_allowed || (character != ' ' && character != '\t')) {
-            break;
+    const char* at = text.data();
+    const char* const end = at + text.size();
+    const auto is_blank = [&] { return blanks_allowed && (*at == ' ' || *at == '\t'); };
+    const auto take_digits = [&] {
+        for (; at != end && numeral.digits < maximum_digits; ++at) {
+            if (const int digit = digit_value(*at); digit < radix) {
+                numeral.count = numeral.count * radix + digit;
+                ++numeral.digits;
+            } else if (!is_blank()) {
+                return;
+            }
         }
+    };
+    while (at != end && is_blank()) ++at;
+    if (at != end && (*at == '-' || *at == '+')) numeral.sign = *at++;
+    take_digits();
+    if (at != end && *at == '.') {
+        const int whole_digits = numeral.digits;
+        ++at;
+        take_digits();
+        numeral.decimals = numeral.digits - whole_digits;
     }
-    text.remove_prefix(at);
+    text = {at, end};
     return numeral;
 }
 

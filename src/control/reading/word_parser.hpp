@@ -1,4 +1,4 @@
-// From a block's characters to its words, in any of the layouts that spell numbers with characters.
+// From a block's characters to its words, in any of the layouts that write numbers with characters.
 #pragma once
 
 #include <array>
@@ -14,7 +14,7 @@ class WordParser {
 public:
     WordParser(const machine::BlockFormat& format, Words& words);
 
-    /// Fills the words, whose origin is already set. Throws `Stop` for a block that the control would refuse.
+    /// Fills the words, whose origin is already set. Throws `ControlAlarm` for a block that the control would refuse.
     void parse(std::string_view block);
 
 private:

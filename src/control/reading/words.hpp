@@ -8,7 +8,7 @@
 #include <string_view>
 #include <vector>
 
-#include "control/order.hpp"
+#include "control/decoded_block.hpp"
 
 namespace tapecam::control {
 
@@ -28,7 +28,9 @@ struct Words {
     [[nodiscard]] double operator[](char letter) const { return values[static_cast<std::size_t>(letter - 'A')]; }
 
     /// Stops the control with a format alarm on this block.
-    [[noreturn]] void refuse(std::string message) const { throw Stop{Code::format, std::move(message), origin}; }
+    [[noreturn]] void refuse(std::string message) const {
+        throw ControlAlarm{Code::format, std::move(message), origin};
+    }
 };
 
 }  // namespace tapecam::control

@@ -21,11 +21,11 @@ constexpr double drift_caution = 4;
 constexpr double minimum_variance = 1e-9;
 constexpr double slight_ridge = 1e-3;
 
-/// An excerpt this many median deviations from the usual amplitude holds a dropout or a click.
+/// An excerpt this many median deviations from the default amplitude holds a dropout or a click.
 constexpr double outlying = 8;
 
 /// One excerpt's mean amplitude of a track, and how much each part of a leak would have added to it.
-struct Swelling {
+struct AmplitudeRipple {
     double amplitude = 0;
     std::array<double, leak_parts> effects{};
 
@@ -34,8 +34,8 @@ struct Swelling {
     }
 };
 
-Swelling swelling_of(const Excerpt& excerpt, std::size_t track, const Tones& leaks) {
-    Swelling mean;
+AmplitudeRipple ripple_of(const Excerpt& excerpt, std::size_t track, const Tones& leaks) {
+    AmplitudeRipple mean;
     const double weight = 1 / static_cast<double>(excerpt.size() - 2);
     const Tone advance = times(excerpt[2][track], std::conj(excerpt[0][track])) +
                          times(excerpt.back()[track], std::conj(excerpt[excerpt.size() - 3][track]));
@@ -65,66 +65,66 @@ double median_of(std::vector<double> values) {
 
 /// A tape's level drifts, and a slow move drifts too, so that one could pass for the other. Taking off each excerpt
 /// what the one before foretells leaves only the quick changes, if the level drifts, and everything if it does not.
-void take_off_drift(std::vector<Swelling>& swellings) {
+void take_off_drift(std::vector<AmplitudeRipple>& ripples) {
     double carried = 0;
     double power = minimum_variance;
-    for (std::size_t index = 0; index < swellings.size(); ++index) {
-        if (index > 0) carried += swellings[index].amplitude * swellings[index - 1].amplitude;
-        power += swellings[index].amplitude * swellings[index].amplitude;
+    for (std::size_t index = 0; index < ripples.size(); ++index) {
+        if (index > 0) carried += ripples[index].amplitude * ripples[index - 1].amplitude;
+        power += ripples[index].amplitude * ripples[index].amplitude;
     }
     const double fraction = std::max(0.0, carried / power);
-    for (std::size_t index = swellings.size() - 1; index > 0; --index) {
-        swellings[index].amplitude -= fraction * swellings[index - 1].amplitude;
+    for (std::size_t index = ripples.size() - 1; index > 0; --index) {
+        ripples[index].amplitude -= fraction * ripples[index - 1].amplitude;
         for (std::size_t part = 0; part < leak_parts; ++part)
-            swellings[index].effects[part] -= fraction * swellings[index - 1].effects[part];
+            ripples[index].effects[part] -= fraction * ripples[index - 1].effects[part];
     }
-    swellings[0] = {};
+    ripples[0] = {};
 }
 
 /// Without outliers or drift, and with the means taken off, since the track's own level is not known.
-std::vector<Swelling> centred_swellings(std::span<const Excerpt> excerpts, std::size_t track, const Tones& leaks) {
-    std::vector<Swelling> swellings;
+std::vector<AmplitudeRipple> centred_ripples(std::span<const Excerpt> excerpts, std::size_t track, const Tones& leaks) {
+    std::vector<AmplitudeRipple> ripples;
     std::vector<double> sizes;
     for (const Excerpt& excerpt : excerpts)
-        sizes.push_back(swellings.emplace_back(swelling_of(excerpt, track, leaks)).amplitude);
+        sizes.push_back(ripples.emplace_back(ripple_of(excerpt, track, leaks)).amplitude);
     const double typical = median_of(sizes);
     for (double& size : sizes) size = std::abs(size - typical);
     // Where most excerpts are alike, the few that differ are the evidence, not outliers.
     const double limit = std::max(outlying * median_of(sizes), 4 * likely_neighbour_leak * typical);
-    std::erase_if(swellings, [&](const Swelling& each) { return std::abs(each.amplitude - typical) > limit; });
+    std::erase_if(ripples, [&](const AmplitudeRipple& each) { return std::abs(each.amplitude - typical) > limit; });
 
-    Swelling mean;
-    const double weight = 1 / static_cast<double>(swellings.size());
-    for (const Swelling& each : swellings) {
+    AmplitudeRipple mean;
+    const double weight = 1 / static_cast<double>(ripples.size());
+    for (const AmplitudeRipple& each : ripples) {
         mean.amplitude += weight * each.amplitude;
         for (std::size_t part = 0; part < leak_parts; ++part) mean.effects[part] += weight * each.effects[part];
     }
-    for (Swelling& each : swellings) {
+    for (AmplitudeRipple& each : ripples) {
         each.amplitude -= mean.amplitude;
         for (std::size_t part = 0; part < leak_parts; ++part) each.effects[part] -= mean.effects[part];
     }
-    take_off_drift(swellings);
-    return swellings;
+    take_off_drift(ripples);
+    return ripples;
 }
 
-double variance_of(std::span<const Swelling> swellings) {
+double variance_of(std::span<const AmplitudeRipple> ripples) {
     double sum = 0;
-    for (const Swelling& each : swellings) sum += each.amplitude * each.amplitude;
-    return drift_caution * sum / static_cast<double>(swellings.size()) + minimum_variance;
+    for (const AmplitudeRipple& each : ripples) sum += each.amplitude * each.amplitude;
+    return drift_caution * sum / static_cast<double>(ripples.size()) + minimum_variance;
 }
 
 bool are_neighbours(std::size_t track, std::size_t other) { return track + 1 == other || other + 1 == track; }
 
 /// The one leak between all neighbours that best explains every carrier.
-double common_leak(std::span<const Excerpt> excerpts, std::span<const std::size_t> carriers, Leaks& leaks) {
+double common_leak(std::span<const Excerpt> excerpts, std::span<const std::size_t> carriers, CrosstalkMatrix& leaks) {
     double leak = 0;
     for (int round = 0; round < leak_refinements; ++round) {
         double firmness = 1 / (likely_neighbour_leak * likely_neighbour_leak);
         double pull = -leak * firmness;
         for (const std::size_t track : carriers) {
-            const std::vector<Swelling> swellings = centred_swellings(excerpts, track, leaks[track]);
-            const double variance = variance_of(swellings);
-            for (const Swelling& each : swellings) {
+            const std::vector<AmplitudeRipple> ripples = centred_ripples(excerpts, track, leaks[track]);
+            const double variance = variance_of(ripples);
+            for (const AmplitudeRipple& each : ripples) {
                 const double effect = each.neighbours_effect(track);
                 firmness += effect * effect / variance;
                 pull += effect * each.amplitude / variance;
@@ -143,10 +143,10 @@ void refine_leaks(std::span<const Excerpt> excerpts, std::size_t track, const To
                   Tones& leaks) {
     using Column = Eigen::Matrix<double, leak_parts, 1>;
     using Square = Eigen::Matrix<double, leak_parts, leak_parts>;
-    const std::vector<Swelling> swellings = centred_swellings(excerpts, track, leaks);
+    const std::vector<AmplitudeRipple> ripples = centred_ripples(excerpts, track, leaks);
     Square firmness = Square::Zero();
     Column pull = Column::Zero();
-    for (const Swelling& each : swellings) {
+    for (const AmplitudeRipple& each : ripples) {
         const Eigen::Map<const Column> effects(each.effects.data());
         firmness += effects.lazyProduct(effects.transpose());
         pull += effects * each.amplitude;
@@ -156,8 +156,8 @@ void refine_leaks(std::span<const Excerpt> excerpts, std::size_t track, const To
     };
     // The noise is what no leak at all could explain.
     const double explained =
-        solve(Column::Constant(slight_ridge), Column::Zero()).dot(pull) / static_cast<double>(swellings.size());
-    const double variance = std::max(variance_of(swellings) - drift_caution * explained, minimum_variance);
+        solve(Column::Constant(slight_ridge), Column::Zero()).dot(pull) / static_cast<double>(ripples.size());
+    const double variance = std::max(variance_of(ripples) - drift_caution * explained, minimum_variance);
     Column ridge;
     Column toward;
     for (std::size_t part = 0; part < leak_parts; ++part) {
@@ -178,8 +178,8 @@ void refine_leaks(std::span<const Excerpt> excerpts, std::size_t track, const To
 
 }  // namespace
 
-Leaks estimate_leaks(std::span<const Excerpt> excerpts, std::span<const std::size_t> carriers) {
-    Leaks leaks{};
+CrosstalkMatrix estimate_leaks(std::span<const Excerpt> excerpts, std::span<const std::size_t> carriers) {
+    CrosstalkMatrix leaks{};
     if (excerpts.size() < fewest_excerpts) return leaks;
     const double common = std::abs(common_leak(excerpts, carriers, leaks));
     for (const std::size_t track : carriers) {

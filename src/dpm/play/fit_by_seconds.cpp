@@ -13,19 +13,19 @@ namespace {
 
 constexpr int longest_block_digits = 8;
 
-/// The fixes from which the position at the start of a second is first guessed.
-constexpr std::size_t opening_fixes = 8;
+/// The position samples from which the position at the start of a second is first guessed.
+constexpr std::size_t opening_positions = 8;
 
 /// A wrong pattern is a pulse off for a quarter of the second at least. One that fits far better needs no rival.
 constexpr double beyond_rivalry = 0.15;
 
-/// The fixes that are kept before the next second, for smoothing.
-constexpr std::size_t fixes_kept = 16;
+/// The position samples that are kept before the next second, for smoothing.
+constexpr std::size_t positions_kept = 16;
 
 struct AxisFit {
     std::int64_t from = 0;
     std::int64_t pulses = 0;
-    Misfit misfit{infinity};
+    Residual residual{infinity};
 };
 
 class SecondsFitter final : public Fitter {
@@ -33,31 +33,32 @@ public:
     explicit SecondsFitter(const machine::Machine& machine)
         : cycle_(1 / machine.phase->carrier), maximum_pulses_(nearest_whole(top_pulse_rate(machine)) - 1) {}
 
-    std::size_t fit(std::span<const Fix> fixes, bool last, Path& path) override {
+    std::size_t fit(std::span<const PositionSample> positions, bool last, Path& path) override {
         const auto index_at = [&](double time) {
-            return static_cast<std::size_t>(std::ranges::lower_bound(fixes, time, {}, &Fix::time) - fixes.begin());
+            return static_cast<std::size_t>(std::ranges::lower_bound(positions, time, {}, &PositionSample::time) -
+                                            positions.begin());
         };
-        for (; !fixes.empty() && fixes.back().time >= second_ + 1; second_ += 1) {
+        for (; !positions.empty() && positions.back().time >= second_ + 1; second_ += 1) {
             // The cycles on the boundaries also see the neighbouring seconds.
             const std::size_t first = index_at(second_ + cycle_);
             const std::size_t end = index_at(second_ + 1 - cycle_);
-            if (end <= first + opening_fixes || !fit_second(fixes.subspan(first, end - first), path))
-                path.add_smoothed(fixes, index_at(second_), index_at(second_ + 1));
+            if (end <= first + opening_positions || !fit_second(positions.subspan(first, end - first), path))
+                path.add_smoothed(positions, index_at(second_), index_at(second_ + 1));
         }
         const std::size_t next = index_at(second_);
-        if (last && next < fixes.size()) path.add_smoothed(fixes, next, fixes.size() - 1);
-        return next - std::min(next, fixes_kept);
+        if (last && next < positions.size()) path.add_smoothed(positions, next, positions.size() - 1);
+        return next - std::min(next, positions_kept);
     }
 
-    void join(std::span<const Cue> cues, Path& path) override;
+    void join(std::span<const FunctionEvent> events, Path& path) override;
 
 private:
-    bool fit_second(std::span<const Fix> fixes, Path& path) {
+    bool fit_second(std::span<const PositionSample> positions, Path& path) {
         Pulses from;
         Pulses pulses;
         for (std::size_t axis = 0; axis < 3; ++axis) {
-            const AxisFit fit = fit_axis(fixes, axis, path.noise());
-            if (!fit.misfit.is_only(path.noise(), 0)) return false;
+            const AxisFit fit = fit_axis(positions, axis, path.noise());
+            if (!fit.residual.is_only(path.noise(), 0)) return false;
             from[axis] = fit.from;
             pulses[axis] = fit.pulses;
         }
@@ -66,16 +67,17 @@ private:
     }
 
     /// A pattern is symmetrical about its middle, so its mean lies halfway, and each start implies a number of pulses.
-    AxisFit fit_axis(std::span<const Fix> fixes, std::size_t axis, double noise) {
+    AxisFit fit_axis(std::span<const PositionSample> positions, std::size_t axis, double noise) {
         double mean = 0;
-        for (const Fix& fix : fixes) mean += fix.at[axis];
-        mean /= static_cast<double>(fixes.size());
-        const double middle = (fixes[0].time + fixes.back().time) / 2 - second_;
-        const double slope = (fixes.back().at[axis] - fixes[0].at[axis]) / (fixes.back().time - fixes[0].time);
+        for (const PositionSample& position : positions) mean += position.at[axis];
+        mean /= static_cast<double>(positions.size());
+        const double middle = (positions[0].time + positions.back().time) / 2 - second_;
+        const double slope =
+            (positions.back().at[axis] - positions[0].at[axis]) / (positions.back().time - positions[0].time);
         mean += slope * (0.5 - middle);
         double start = 0;
-        for (const Fix& fix : fixes.first(opening_fixes))
-            start += (fix.at[axis] - slope * (fix.time - second_)) / opening_fixes;
+        for (const PositionSample& position : positions.first(opening_positions))
+            start += (position.at[axis] - slope * (position.time - second_)) / opening_positions;
 
         AxisFit best;
         const std::int64_t side = start > static_cast<double>(nearest_whole(start)) ? 1 : -1;
@@ -85,10 +87,10 @@ private:
                 const std::int64_t pulses = nearest_whole(2 * (mean - static_cast<double>(from))) + correction;
                 if (std::abs(pulses) > maximum_pulses_) continue;
                 staircases_[axis].set(pulses);
-                staircases_[axis].predict(fixes, second_, 1, shown_);
-                const Misfit misfit = misfit_of(fixes, axis, static_cast<double>(from), shown_);
-                if (misfit.mean_square < best.misfit.mean_square) best = {from, pulses, misfit};
-                if (best.misfit.mean_square < beyond_rivalry + std::min(noise * noise, beyond_rivalry)) return best;
+                staircases_[axis].predict(positions, second_, 1, shown_);
+                const Residual residual = residual_of(positions, axis, static_cast<double>(from), shown_);
+                if (residual.mean_square < best.residual.mean_square) best = {from, pulses, residual};
+                if (best.residual.mean_square < beyond_rivalry + std::min(noise * noise, beyond_rivalry)) return best;
             }
         }
         return best;
@@ -101,25 +103,25 @@ private:
     std::vector<double> shown_;
 };
 
-/// If the strokes from `start` on are those of one block of 2^digits seconds, how many they are. A second's pattern
+/// If the segments from `start` on are those of one block of 2^digits seconds, how many they are. A second's pattern
 /// lasts 1 s; a pulse between two seconds takes no time.
-std::optional<std::size_t> strokes_of_block(std::span<const Stroke> strokes, double start, int digits) {
+std::optional<std::size_t> segments_of_block(std::span<const Segment> segments, double start, int digits) {
     const std::uint64_t seconds = std::uint64_t{1} << digits;
     const double end = start + static_cast<double>(seconds);
-    const auto after = std::ranges::lower_bound(strokes, Seconds(end), {}, &Stroke::start);
-    const auto count = static_cast<std::size_t>(after - strokes.begin());
+    const auto after = std::ranges::lower_bound(segments, Seconds(end), {}, &Segment::start);
+    const auto count = static_cast<std::size_t>(after - segments.begin());
     // A block's last tick has no pulse.
-    if (count == 0 || (after != strokes.end() && after->is_exact() && after->end() == Seconds(end)))
+    if (count == 0 || (after != segments.end() && after->is_exact() && after->end() == Seconds(end)))
         return std::nullopt;
-    const Pulses move = nearest_pulses(strokes[count - 1].to - strokes[0].from);
+    const Pulses move = nearest_pulses(segments[count - 1].to - segments[0].from);
 
     std::size_t next = 0;
     const auto follows = [&](Pulses expected, double time, double duration) {
         if (expected == Pulses{}) return true;
         if (next == count) return false;
-        const Stroke& stroke = strokes[next++];
-        return stroke.is_exact() && stroke.start == Seconds(time) && stroke.duration == Seconds(duration) &&
-               stroke.to - stroke.from == as_point(expected);
+        const Segment& segment = segments[next++];
+        return segment.is_exact() && segment.start == Seconds(time) && segment.duration == Seconds(duration) &&
+               segment.to - segment.from == as_point(expected);
     };
     for (std::uint64_t second = 0; second < seconds; ++second) {
         Pulses between;
@@ -136,34 +138,34 @@ std::optional<std::size_t> strokes_of_block(std::span<const Stroke> strokes, dou
     return next == count ? std::optional(count) : std::nullopt;
 }
 
-/// The longest block from `start` that ends by `until`, which takes its strokes off the front.
-std::optional<Stroke> take_block(std::span<const Stroke>& strokes, double start, double until) {
+/// The longest block from `start` that ends by `until`, which takes its segments off the front.
+std::optional<Segment> take_block(std::span<const Segment>& segments, double start, double until) {
     for (int digits = longest_block_digits; digits >= 0; --digits) {
         const double duration = std::ldexp(1.0, digits);
-        const auto count = start + duration <= until ? strokes_of_block(strokes, start, digits) : std::nullopt;
+        const auto count = start + duration <= until ? segments_of_block(segments, start, digits) : std::nullopt;
         if (!count) continue;
-        const Stroke block{Seconds(start), Seconds(duration), strokes[0].from, strokes[*count - 1].to, Grade::block};
-        strokes = strokes.subspan(*count);
+        const Segment block{Seconds(start), Seconds(duration), segments[0].from, segments[*count - 1].to, Grade::block};
+        segments = segments.subspan(*count);
         return block;
     }
     return std::nullopt;
 }
 
-void SecondsFitter::join(std::span<const Cue> cues, Path& path) {
-    std::vector<Stroke> blocks;
-    std::span<const Stroke> strokes = path.strokes;
-    for (double second = 0; !strokes.empty();) {
-        while (!cues.empty() && std::round(cues[0].time.value) <= second) cues = cues.subspan(1);
-        const double until = cues.empty() ? infinity : std::round(cues[0].time.value);
-        if (const auto block = take_block(strokes, second, until)) {
+void SecondsFitter::join(std::span<const FunctionEvent> events, Path& path) {
+    std::vector<Segment> blocks;
+    std::span<const Segment> segments = path.segments;
+    for (double second = 0; !segments.empty();) {
+        while (!events.empty() && std::round(events[0].time.value) <= second) events = events.subspan(1);
+        const double until = events.empty() ? infinity : std::round(events[0].time.value);
+        if (const auto block = take_block(segments, second, until)) {
             blocks.push_back(*block);
             second += block->duration.value;
             continue;
         }
-        for (second += 1; !strokes.empty() && strokes[0].start < Seconds(second); strokes = strokes.subspan(1))
-            blocks.push_back(strokes[0]);
+        for (second += 1; !segments.empty() && segments[0].start < Seconds(second); segments = segments.subspan(1))
+            blocks.push_back(segments[0]);
     }
-    path.strokes = std::move(blocks);
+    path.segments = std::move(blocks);
 }
 
 }  // namespace

@@ -9,20 +9,20 @@
 namespace tapecam::dpm {
 namespace {
 
-/// Pulses of noise in a fix up to which one block can be told from the next: by a whole second of fixes, and by the
-/// three or four of a rest.
+/// Pulses of noise in a position sample up to which one block can be told from the next: by a whole second of position
+/// samples, and by the three or four of a rest.
 constexpr double maximum_noise_by_seconds = 2;
 constexpr double maximum_noise_by_rests = 0.35;
 
 /// Above this fraction of that, a fit is now and then a pulse out.
-constexpr double fraction_beyond_doubt = 0.35;
+constexpr double fraction_beyond_smoothing_error = 0.35;
 
 /// Smoothing aims at this much noise, in pulses, but never takes more than so many cycles to each side.
 constexpr double smoothed_noise = 0.4;
 constexpr std::size_t widest_smoothing = 12;
 
-/// Fixes overlap, so that this many hold as much as one independent one.
-constexpr double fixes_a_look = 1.5;
+/// Position samples overlap, so that this many hold as much as one independent one.
+constexpr double positions_a_look = 1.5;
 
 constexpr double simplifying_tolerance = 0.25;
 constexpr double negligible_move = 0.05;
@@ -30,16 +30,18 @@ constexpr double negligible_move = 0.05;
 /// A smoothed path runs through the middle of the pulses' staircase, and so this far from its steps.
 constexpr double staircase_depth = 0.5;
 
-constexpr std::size_t fixes_a_stretch = 400;
+constexpr std::size_t positions_a_stretch = 400;
 constexpr std::size_t shortest_rest = 4;
 
-std::vector<Fix> smoothed(std::span<const Fix> fixes, std::size_t first, std::size_t last, std::size_t reach) {
-    std::vector<Fix> points(fixes.begin() + static_cast<std::ptrdiff_t>(first),
-                            fixes.begin() + static_cast<std::ptrdiff_t>(last) + 1);
+std::vector<PositionSample> smoothed(std::span<const PositionSample> positions, std::size_t first, std::size_t last,
+                                     std::size_t reach) {
+    std::vector<PositionSample> points(positions.begin() + static_cast<std::ptrdiff_t>(first),
+                                       positions.begin() + static_cast<std::ptrdiff_t>(last) + 1);
     for (std::size_t index = first; index <= last; ++index) {
-        const std::size_t both_ways = std::min({reach, index, fixes.size() - 1 - index});
+        const std::size_t both_ways = std::min({reach, index, positions.size() - 1 - index});
         Vec3 sum;
-        for (const Fix& fix : fixes.subspan(index - both_ways, 2 * both_ways + 1)) sum += fix.at;
+        for (const PositionSample& position : positions.subspan(index - both_ways, 2 * both_ways + 1))
+            sum += position.at;
         points[index - first].at = sum / static_cast<double>(2 * both_ways + 1);
     }
     return points;
@@ -47,11 +49,11 @@ std::vector<Fix> smoothed(std::span<const Fix> fixes, std::size_t first, std::si
 
 class SmoothingFitter final : public Fitter {
 public:
-    std::size_t fit(std::span<const Fix> fixes, bool last, Path& path) override {
+    std::size_t fit(std::span<const PositionSample> positions, bool last, Path& path) override {
         const std::size_t held_back = last ? 1 : widest_smoothing + 1;
-        if (fixes.size() <= first_ + held_back + widest_smoothing) return 0;
-        const std::size_t until = fixes.size() - held_back;
-        path.add_smoothed(fixes, std::exchange(first_, widest_smoothing), until);
+        if (positions.size() <= first_ + held_back + widest_smoothing) return 0;
+        const std::size_t until = positions.size() - held_back;
+        path.add_smoothed(positions, std::exchange(first_, widest_smoothing), until);
         return until - widest_smoothing;
     }
 
@@ -61,10 +63,10 @@ private:
 
 }  // namespace
 
-std::vector<std::size_t> corners_of(std::span<const Fix> points, double tolerance) {
+std::vector<std::size_t> corners_of(std::span<const PositionSample> points, double tolerance) {
     const auto steady_move = [&](std::size_t first, std::size_t last) {
-        const Fix& from = points[first];
-        const Fix& to = points[last];
+        const PositionSample& from = points[first];
+        const PositionSample& to = points[last];
         const Vec3 velocity = to.time > from.time ? (to.at - from.at) / (to.time - from.time) : Vec3{};
         return [points, from, velocity](std::size_t index) {
             return widest_axis(points[index].at - from.at - velocity * (points[index].time - from.time));
@@ -75,8 +77,8 @@ std::vector<std::size_t> corners_of(std::span<const Fix> points, double toleranc
 
 void Path::go_to(Seconds start, Seconds end, Vec3 to, Grade grade) {
     if (to == at()) return;
-    start = std::max(start, strokes.empty() ? Seconds() : strokes.back().end());
-    strokes.push_back({start, std::max(end - start, Seconds()), at(), to, grade});
+    start = std::max(start, segments.empty() ? Seconds() : segments.back().end());
+    segments.push_back({start, std::max(end - start, Seconds()), at(), to, grade});
 }
 
 void Path::add_exact(Seconds start, Seconds duration, Pulses from, Pulses to, Grade grade) {
@@ -88,35 +90,37 @@ void Path::add_exact(Seconds start, Seconds duration, Pulses from, Pulses to, Gr
     go_to(start, start + duration, as_point(to), grade);
 }
 
-void Path::add_smoothed(std::span<const Fix> fixes, std::size_t first, std::size_t last) {
+void Path::add_smoothed(std::span<const PositionSample> positions, std::size_t first, std::size_t last) {
     const double looks = noise_ * noise_ / (smoothed_noise * smoothed_noise);
-    const auto reach = static_cast<std::size_t>(std::min<double>(widest_smoothing, looks * fixes_a_look / 2));
-    const double noise = noise_ * std::sqrt(std::min(1.0, fixes_a_look / static_cast<double>(2 * reach + 1)));
+    const auto reach = static_cast<std::size_t>(std::min<double>(widest_smoothing, looks * positions_a_look / 2));
+    const double noise = noise_ * std::sqrt(std::min(1.0, positions_a_look / static_cast<double>(2 * reach + 1)));
     const double tolerance = simplifying_tolerance + 2 * noise;
-    for (; first < last; first += fixes_a_stretch) {
-        std::vector<Fix> points = smoothed(fixes, first, std::min(last, first + fixes_a_stretch), reach);
+    for (; first < last; first += positions_a_stretch) {
+        std::vector<PositionSample> points =
+            smoothed(positions, first, std::min(last, first + positions_a_stretch), reach);
         const std::vector<std::size_t> corners = corners_of(points, tolerance);
-        double doubt = 0;
+        double smoothing_error = 0;
         for (std::size_t corner = 1; corner < corners.size(); ++corner) {
             const auto piece =
                 std::span(points).subspan(corners[corner - 1], corners[corner] - corners[corner - 1] + 1);
             const double cycles = static_cast<double>(piece.size() - 1);
             const double moved = widest_axis(piece.back().at - piece[0].at);
             // Smoothing rounds a corner by a quarter of what the table travels in its reach.
-            if (piece.size() > reach + 1) doubt = std::max(doubt, moved / cycles * static_cast<double>(reach + 1) / 4);
+            if (piece.size() > reach + 1)
+                smoothing_error = std::max(smoothing_error, moved / cycles * static_cast<double>(reach + 1) / 4);
             if (piece.size() <= shortest_rest || moved > tolerance) continue;
             Vec3 mean;
-            for (const Fix& point : piece) mean += point.at / static_cast<double>(piece.size());
+            for (const PositionSample& point : piece) mean += point.at / static_cast<double>(piece.size());
             const Vec3 whole = as_point(nearest_pulses(mean));
             if (widest_axis(mean - whole) <= simplifying_tolerance + noise) piece[0].at = piece.back().at = whole;
         }
-        const std::size_t strokes_before = strokes.size();
+        const std::size_t segments_before = segments.size();
         for (std::size_t corner = 0; corner < corners.size(); ++corner)
             if (widest_axis(points[corners[corner]].at - at()) > negligible_move)
                 go_to(Seconds(points[corners[corner > 0 ? corner - 1 : 0]].time), Seconds(points[corners[corner]].time),
                       points[corners[corner]].at, Grade::smoothed);
-        if (strokes.size() > strokes_before)
-            uncertainty = std::max(uncertainty, staircase_depth + tolerance + 2 * noise + doubt);
+        if (segments.size() > segments_before)
+            uncertainty = std::max(uncertainty, staircase_depth + tolerance + 2 * noise + smoothing_error);
     }
 }
 
@@ -132,8 +136,8 @@ bool rests_between_blocks(const machine::Machine& machine) {
            machine.tape.reading == machine::Reading::at_rest;
 }
 
-double doubt_of_fit(const machine::Machine& machine, double noise) {
-    return noise > fraction_beyond_doubt *
+double fit_uncertainty(const machine::Machine& machine, double noise) {
+    return noise > fraction_beyond_smoothing_error *
                        (runs_on_whole_seconds(machine) ? maximum_noise_by_seconds : maximum_noise_by_rests)
                ? 1
                : 0;

@@ -1,5 +1,5 @@
-// From fixes to strokes. Where the control's blocks can be fitted to the signal, the path is theirs, pulse for pulse;
-// elsewhere it is the smoothed phase, and is that much less sure.
+// From position samples to segments. Where the control's blocks can be fitted to the signal, the path is theirs, pulse
+// for pulse; elsewhere it is the smoothed phase, and is that much less sure.
 #pragma once
 
 #include <cstddef>
@@ -7,29 +7,29 @@
 #include <span>
 #include <vector>
 
-#include "dpm/play/follower.hpp"
+#include "dpm/play/phase_tracker.hpp"
 
 namespace tapecam::dpm {
 
 /// The corners of a path in space and time that keep every point within `tolerance` on each axis, by splitting at the
 /// farthest point. The first and the last are among them.
-std::vector<std::size_t> corners_of(std::span<const Fix> points, double tolerance);
+std::vector<std::size_t> corners_of(std::span<const PositionSample> points, double tolerance);
 
-/// An unbroken chain of strokes from the opening rest.
+/// An unbroken chain of segments from the opening rest.
 class Path {
 public:
-    /// `noise` is that of a fix, in pulses.
+    /// `noise` is that of a position sample, in pulses.
     explicit Path(double noise) : noise_(noise) {}
 
     /// A rest is left out.
     void add_exact(Seconds start, Seconds duration, Pulses from, Pulses to, Grade grade = Grade::pulses);
-    /// From `fixes[first]` to `fixes[last]`; those around them help to smooth.
-    void add_smoothed(std::span<const Fix> fixes, std::size_t first, std::size_t last);
+    /// From `positions[first]` to `positions[last]`; those around them help to smooth.
+    void add_smoothed(std::span<const PositionSample> positions, std::size_t first, std::size_t last);
 
     [[nodiscard]] double noise() const { return noise_; }
-    [[nodiscard]] Vec3 at() const { return strokes.empty() ? Vec3{} : strokes.back().to; }
+    [[nodiscard]] Vec3 at() const { return segments.empty() ? Vec3{} : segments.back().to; }
 
-    std::vector<Stroke> strokes;
+    std::vector<Segment> segments;
     double uncertainty = 0;  ///< pulses
 
 private:
@@ -45,12 +45,12 @@ public:
     Fitter& operator=(const Fitter&) = delete;
     virtual ~Fitter() = default;
 
-    /// Adds what can be decided to the path, and returns how many of the fixes are no longer needed. The rest come
-    /// again with more behind them, unless these are the `last`.
-    virtual std::size_t fit(std::span<const Fix> fixes, bool last, Path& path) = 0;
+    /// Adds what can be decided to the path, and returns how many of the position samples are no longer needed. The
+    /// rest come again with more behind them, unless these are the `last`.
+    virtual std::size_t fit(std::span<const PositionSample> positions, bool last, Path& path) = 0;
 
-    /// A chance to join strokes into the blocks that they came from. No block holds a cue.
-    virtual void join(std::span<const Cue> /*cues*/, Path& /*path*/) {}
+    /// A chance to join segments into the blocks that they came from. No block holds a function event.
+    virtual void join(std::span<const FunctionEvent> /*events*/, Path& /*path*/) {}
 };
 
 /// Whether blocks follow each other on whole seconds, as on the HIDAM-402.
@@ -60,7 +60,7 @@ bool runs_on_whole_seconds(const machine::Machine& machine);
 bool rests_between_blocks(const machine::Machine& machine);
 
 /// Pulses by which a block that fits may still be wrong in this much noise.
-double doubt_of_fit(const machine::Machine& machine, double noise);
+double fit_uncertainty(const machine::Machine& machine, double noise);
 
 /// The best fitter that the machine and the noise allow.
 std::unique_ptr<Fitter> fitter_for(const machine::Machine& machine, double noise);

@@ -1,11 +1,11 @@
-// One reel from end to end: survey, follow, fit, and judge how it opens and closes.
+// One reel from end to end: calibration, follow, fit, and judge how it opens and closes.
 #pragma once
 
-#include "dpm/play/deck.hpp"
+#include "dpm/play/demodulator.hpp"
 #include "dpm/playback.hpp"
 
 namespace tapecam::dpm {
 
-Playback play_reel(const Wiring& wiring, const machine::Machine& machine, const Progress& progress);
+Playback play_reel(const ChannelMap& channel_map, const machine::Machine& machine, const Progress& progress);
 
 }  // namespace tapecam::dpm

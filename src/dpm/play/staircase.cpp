@@ -15,7 +15,7 @@ constexpr double drift_fraction = 1.0 / 16;
 
 }  // namespace
 
-bool Misfit::is_only(double noise, double blur) const {
+bool Residual::is_only(double noise, double blur) const {
     // The noise is itself an estimate, and among thousands of cycles some are five deviations out.
     const double deviation = clean_deviation + blur / 2;
     return mean_square <= deviation * deviation + 2 * noise * noise && worst <= clean_worst + blur + 6 * noise &&
@@ -40,8 +40,9 @@ void Staircase::set(std::int64_t pulses) {
     sum_until(areas_.size() - 1);
 }
 
-void Staircase::predict(std::span<const Fix> fixes, double start, double duration, std::vector<double>& shown) const {
-    shown.assign(fixes.size(), 0);
+void Staircase::predict(std::span<const PositionSample> positions, double start, double duration,
+                        std::vector<double>& shown) const {
+    shown.assign(positions.size(), 0);
     if (pulses_ == 0) return;
     const auto ticks = static_cast<double>(areas_.size() - 1);
     const double ticks_a_second = ticks / duration;
@@ -53,12 +54,13 @@ void Staircase::predict(std::span<const Fix> fixes, double start, double duratio
         return area[0] + (area[1] - area[0]) * (tick - static_cast<double>(whole));
     };
     // The mean over each cycle, then a little of its neighbours, which gives the spread of the demodulator's triangle.
-    const double cycle = (fixes.back().time - fixes[0].time) / static_cast<double>(fixes.size() - 1);
-    double tick = (fixes[0].time - cycle / 2 - start) * ticks_a_second;
+    const double cycle = (positions.back().time - positions[0].time) / static_cast<double>(positions.size() - 1);
+    double tick = (positions[0].time - cycle / 2 - start) * ticks_a_second;
     double area = area_until(tick);
-    for (std::size_t index = 0; index < fixes.size(); ++index) {
-        const double next_time = index + 1 < fixes.size() ? fixes[index + 1].time : fixes[index].time + cycle;
-        const double next_tick = ((fixes[index].time + next_time) / 2 - start) * ticks_a_second;
+    for (std::size_t index = 0; index < positions.size(); ++index) {
+        const double next_time =
+            index + 1 < positions.size() ? positions[index + 1].time : positions[index].time + cycle;
+        const double next_tick = ((positions[index].time + next_time) / 2 - start) * ticks_a_second;
         const double next_area = area_until(next_tick);
         shown[index] = (next_area - area) / (next_tick - tick);
         tick = next_tick;
@@ -72,21 +74,22 @@ void Staircase::predict(std::span<const Fix> fixes, double start, double duratio
     }
 }
 
-Misfit misfit_of(std::span<const Fix> fixes, std::size_t axis, double from, std::span<const double> shown) {
-    Misfit misfit;
+Residual residual_of(std::span<const PositionSample> positions, std::size_t axis, double from,
+                     std::span<const double> shown) {
+    Residual residual;
     double drift = 0;
-    std::size_t sure = 0;
-    for (std::size_t index = 0; index < fixes.size(); ++index) {
-        if (!fixes[index].sure) continue;
-        const double off = fixes[index].at[axis] - from - shown[index];
+    std::size_t valid = 0;
+    for (std::size_t index = 0; index < positions.size(); ++index) {
+        if (!positions[index].valid) continue;
+        const double off = positions[index].at[axis] - from - shown[index];
         drift = drift * (1 - drift_fraction) + off * drift_fraction;
-        misfit.mean_square += off * off;
-        misfit.worst = std::max(misfit.worst, std::abs(off));
-        misfit.worst_drift = std::max(misfit.worst_drift, std::abs(drift));
-        ++sure;
+        residual.mean_square += off * off;
+        residual.worst = std::max(residual.worst, std::abs(off));
+        residual.worst_drift = std::max(residual.worst_drift, std::abs(drift));
+        ++valid;
     }
-    misfit.mean_square = 2 * sure > fixes.size() ? misfit.mean_square / static_cast<double>(sure) : infinity;
-    return misfit;
+    residual.mean_square = 2 * valid > positions.size() ? residual.mean_square / static_cast<double>(valid) : infinity;
+    return residual;
 }
 
 }  // namespace tapecam::dpm

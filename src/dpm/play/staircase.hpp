@@ -6,7 +6,7 @@
 #include <vector>
 
 #include "control/pulses/interpolators.hpp"
-#include "dpm/play/follower.hpp"
+#include "dpm/play/phase_tracker.hpp"
 
 namespace tapecam::dpm {
 
@@ -14,7 +14,7 @@ namespace tapecam::dpm {
 inline std::int64_t ticks_for(std::int64_t pulses) { return std::int64_t{1} << control::digits_for(std::abs(pulses)); }
 
 /// In pulses.
-struct Misfit {
+struct Residual {
     double mean_square = 0;
     double worst = 0;
     double worst_drift = 0;  ///< of the mean over about sixteen cycles
@@ -28,15 +28,18 @@ public:
     /// `pulses` may be negative.
     void set(std::int64_t pulses);
 
-    /// Fills `shown` with the pulses from the block's start, for each fix. There must be two fixes at least.
-    void predict(std::span<const Fix> fixes, double start, double duration, std::vector<double>& shown) const;
+    /// Fills `shown` with the pulses from the block's start, for each position sample. There must be two position
+    /// samples at least.
+    void predict(std::span<const PositionSample> positions, double start, double duration,
+                 std::vector<double>& shown) const;
 
 private:
     std::int64_t pulses_ = 0;
     std::vector<double> areas_{0, 0};  ///< under the count, up to each tick
 };
 
-/// Of one axis' sure fixes, for a block that starts at `from`.
-Misfit misfit_of(std::span<const Fix> fixes, std::size_t axis, double from, std::span<const double> shown);
+/// Of one axis' valid position samples, for a block that starts at `from`.
+Residual residual_of(std::span<const PositionSample> positions, std::size_t axis, double from,
+                     std::span<const double> shown);
 
 }  // namespace tapecam::dpm

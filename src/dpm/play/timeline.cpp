@@ -11,7 +11,7 @@ namespace tapecam::dpm {
 namespace {
 
 /// Cycles by which the time of an edge may be misjudged.
-constexpr double edge_doubt = 2;
+constexpr double edge_uncertainty = 2;
 
 /// What heavy noise can make of a rest.
 constexpr double maximum_pulses_in_a_stop = 6;
@@ -34,81 +34,82 @@ void take_the_worse(Quality& quality, const Quality& other) {
 
 }  // namespace
 
-std::vector<Cue> cues_from(std::span<const Edge> edges, const machine::Machine& machine, bool closed) {
+std::vector<FunctionEvent> events_from(std::span<const Edge> edges, const machine::Machine& machine, bool closed) {
     std::vector<Edge> sorted(edges.begin(), edges.end());
     Tone plain_stop(1);
     for (Edge& edge : sorted) {
         const double cycles_off = std::abs(edge.time - std::round(edge.time)) * machine.phase->carrier;
-        if (runs_on_whole_seconds(machine) && cycles_off <= edge_doubt) edge.time = std::round(edge.time);
+        if (runs_on_whole_seconds(machine) && cycles_off <= edge_uncertainty) edge.time = std::round(edge.time);
         edge.time = std::max(edge.time, 0.0);
         if (closed && is_stop_tone(edge)) plain_stop = edge.tone;
     }
     // A switch that changes with a stop was punched before it; one punched after it changes when its rest is over.
-    const double doubt = edge_doubt / machine.phase->carrier;
+    const double timing_error = edge_uncertainty / machine.phase->carrier;
     std::ranges::stable_sort(sorted, {},
-                             [&](const Edge& edge) { return edge.time + (is_stop_tone(edge) ? doubt : 0); });
+                             [&](const Edge& edge) { return edge.time + (is_stop_tone(edge) ? timing_error : 0); });
 
-    std::vector<Cue> cues;
-    Cue cue;
+    std::vector<FunctionEvent> events;
+    FunctionEvent event;
     double stop_tone_until = -infinity;
     for (const Edge& edge : sorted) {
         if (edge.track == Track::stop && (!edge.sounds || edge.time < stop_tone_until)) continue;
-        cue.time = std::max(cue.time, Seconds(edge.time));
-        cue.halt = control::Halt::none;
-        if (edge.track == Track::f1) cue.switches.spindle = edge.sounds;
-        if (edge.track == Track::f2) cue.switches.coolant = edge.sounds;
+        event.time = std::max(event.time, Seconds(edge.time));
+        event.halt = control::Halt::none;
+        if (edge.track == Track::f1) event.switches.spindle = edge.sounds;
+        if (edge.track == Track::f2) event.switches.coolant = edge.sounds;
         if (edge.track == Track::stop) {
-            cue.halt = against(edge.tone, plain_stop).real() < 0 ? control::Halt::planned_stop : control::Halt::stop;
+            event.halt = against(edge.tone, plain_stop).real() < 0 ? control::Halt::planned_stop : control::Halt::stop;
             stop_tone_until = edge.time + rest.value / 2;
         }
-        cues.push_back(cue);
+        events.push_back(event);
     }
-    return cues;
+    return events;
 }
 
 void drop_false_stops(Playback& playback) {
     const auto place_at = [&](Seconds time) {
-        const auto stroke = std::ranges::upper_bound(playback.strokes, time, {}, &Stroke::end);
-        if (stroke == playback.strokes.end()) return playback.strokes.empty() ? Vec3{} : playback.strokes.back().to;
-        return time > stroke->start ? between(stroke->from, stroke->to, (time - stroke->start) / stroke->duration)
-                                    : stroke->from;
+        const auto segment = std::ranges::upper_bound(playback.segments, time, {}, &Segment::end);
+        if (segment == playback.segments.end()) return playback.segments.empty() ? Vec3{} : playback.segments.back().to;
+        return time > segment->start ? between(segment->from, segment->to, (time - segment->start) / segment->duration)
+                                     : segment->from;
     };
     bool warned = false;
-    for (Cue& cue : playback.cues) {
-        if (cue.halt == control::Halt::none || widest_axis(place_at(cue.time + rest - stop_tone) -
-                                                           place_at(cue.time + stop_tone)) <= maximum_pulses_in_a_stop)
+    for (FunctionEvent& event : playback.events) {
+        if (event.halt == control::Halt::none ||
+            widest_axis(place_at(event.time + rest - stop_tone) - place_at(event.time + stop_tone)) <=
+                maximum_pulses_in_a_stop)
             continue;
-        cue.halt = control::Halt::none;
+        event.halt = control::Halt::none;
         if (!std::exchange(warned, true))
             playback.findings.push_back(caution(
                 Code::tracks, "",
                 fmt::format("the stop track sounds at {:.2f} s while the axes move on; that is taken for a fault of "
                             "the tape, not a stop",
-                            cue.time.value)));
+                            event.time.value)));
     }
 }
 
-void split_at_cues(Playback& playback) {
-    std::vector<Stroke> strokes;
-    strokes.reserve(playback.strokes.size());
-    auto cue = playback.cues.begin();
-    for (Stroke stroke : playback.strokes) {
-        for (; cue != playback.cues.end() && cue->time < stroke.end(); ++cue) {
-            if (stroke.is_exact() || cue->time <= stroke.start) continue;
-            const Seconds before = cue->time - stroke.start;
-            const Vec3 there = between(stroke.from, stroke.to, before / stroke.duration);
-            strokes.push_back({stroke.start, before, stroke.from, there});
-            stroke = {cue->time, stroke.duration - before, there, stroke.to};
+void split_at_events(Playback& playback) {
+    std::vector<Segment> segments;
+    segments.reserve(playback.segments.size());
+    auto event = playback.events.begin();
+    for (Segment segment : playback.segments) {
+        for (; event != playback.events.end() && event->time < segment.end(); ++event) {
+            if (segment.is_exact() || event->time <= segment.start) continue;
+            const Seconds before = event->time - segment.start;
+            const Vec3 there = between(segment.from, segment.to, before / segment.duration);
+            segments.push_back({segment.start, before, segment.from, there});
+            segment = {event->time, segment.duration - before, there, segment.to};
         }
-        strokes.push_back(stroke);
+        segments.push_back(segment);
     }
-    playback.strokes = std::move(strokes);
+    playback.segments = std::move(segments);
 }
 
 void take_out_stop_rests(Playback& playback) {
     std::vector<Seconds> stops;
-    for (const Cue& cue : playback.cues)
-        if (cue.halt != control::Halt::none) stops.push_back(cue.time);
+    for (const FunctionEvent& event : playback.events)
+        if (event.halt != control::Halt::none) stops.push_back(event.time);
     if (stops.empty()) return;
     const auto job_time = [&](Seconds time) {
         const auto passed = std::ranges::lower_bound(stops, time) - stops.begin();
@@ -116,12 +117,12 @@ void take_out_stop_rests(Playback& playback) {
         const Seconds latest = stops[static_cast<std::size_t>(passed - 1)];
         return std::max(time - rest, latest) - rest * static_cast<double>(passed - 1);
     };
-    for (Stroke& stroke : playback.strokes) {
-        const Seconds end = job_time(stroke.end());
-        stroke.start = job_time(stroke.start);
-        stroke.duration = std::max(end - stroke.start, Seconds());
+    for (Segment& segment : playback.segments) {
+        const Seconds end = job_time(segment.end());
+        segment.start = job_time(segment.start);
+        segment.duration = std::max(end - segment.start, Seconds());
     }
-    for (Cue& cue : playback.cues) cue.time = job_time(cue.time);
+    for (FunctionEvent& event : playback.events) event.time = job_time(event.time);
     for (Traces::Point& point : playback.traces.phases) point.time = job_time(point.time);
     for (Finding& finding : playback.findings)
         if (finding.time) finding.time = job_time(*finding.time);
@@ -130,13 +131,14 @@ void take_out_stop_rests(Playback& playback) {
 }
 
 void append_reel(Playback& playback, Playback next, int pulses_per_cycle) {
-    const Vec3 place = playback.strokes.empty() ? Vec3{} : playback.strokes.back().to;
-    for (const Stroke& stroke : next.strokes)
-        playback.strokes.push_back(
-            {playback.end + stroke.start, stroke.duration, place + stroke.from, place + stroke.to, stroke.grade});
+    const Vec3 place = playback.segments.empty() ? Vec3{} : playback.segments.back().to;
+    for (const Segment& segment : next.segments)
+        playback.segments.push_back(
+            {playback.end + segment.start, segment.duration, place + segment.from, place + segment.to, segment.grade});
     // The function tracks are silent while a reel opens.
-    if (!playback.cues.empty()) playback.cues.push_back({.time = playback.end});
-    for (const Cue& cue : next.cues) playback.cues.push_back({playback.end + cue.time, cue.switches, cue.halt});
+    if (!playback.events.empty()) playback.events.push_back({.time = playback.end});
+    for (const FunctionEvent& event : next.events)
+        playback.events.push_back({playback.end + event.time, event.switches, event.halt});
     for (const Traces::Point& point : next.traces.phases)
         playback.traces.phases.push_back(
             {playback.end + point.time, place / pulses_per_cycle + point.cycles, point.weakest});

@@ -1,25 +1,25 @@
-// From times on the tape to times of the job: the function tracks' edges become cues, the last stop tone becomes the
-// end, and the rests after stops in mid-tape are taken out.
+// From times on the tape to times of the job: the function tracks' edges become function events, the last stop tone
+// becomes the end, and the rests after stops in mid-tape are taken out.
 #pragma once
 
 #include <span>
 #include <vector>
 
-#include "dpm/play/follower.hpp"
+#include "dpm/play/phase_tracker.hpp"
 
 namespace tapecam::dpm {
 
 /// Edges within a cycle or two of a whole second are put on it, if the control's blocks are. `closed` says that the
 /// last stop tone is the end, and so a plain stop: that tells a planned stop even on an inverted track.
-std::vector<Cue> cues_from(std::span<const Edge> edges, const machine::Machine& machine, bool closed);
+std::vector<FunctionEvent> events_from(std::span<const Edge> edges, const machine::Machine& machine, bool closed);
 
 /// A tone on the stop track after which the axes do not rest is no stop. Warns of the first.
 void drop_false_stops(Playback& playback);
 
-/// Splits the smoothed strokes at the cues, so that a switch acts where it was heard.
-void split_at_cues(Playback& playback);
+/// Splits the smoothed segments at the function events, so that a switch acts where it was detected.
+void split_at_events(Playback& playback);
 
-/// Moves strokes, cues, findings, traces and the end.
+/// Moves segments, function events, findings, traces and the end.
 void take_out_stop_rests(Playback& playback);
 
 /// Puts the next reel behind what has been read.

@@ -12,10 +12,10 @@ namespace {
 /// Two streams of the same pulses differ while their clocks do: by two pulses at most, in a short and quick block.
 constexpr double pulses_in_flight = 2.5;
 
-/// Switches are compared this far inside a move, since a tone takes some cycles to be heard.
+/// Switches are compared this far inside a move, since a tone takes some cycles to be detected.
 constexpr Seconds switching_time{0.05};
 
-/// Hears the playback, and draws the recorded steps up to the same time.
+/// Receives the playback, and draws the recorded steps up to the same time.
 class Comparison final : public control::MotionSink {
 public:
     Comparison(const control::Motion& motion, const machine::Machine& machine, double uncertainty, bool two_machines)
@@ -26,8 +26,8 @@ public:
           has_functions_(!two_machines) {}
 
     void block(const control::Block& block) override {
-        if (block.halt == control::Halt::stop) heard_stops_ += 's';
-        if (block.halt == control::Halt::planned_stop) heard_stops_ += 'p';
+        if (block.halt == control::Halt::stop) measured_stops_ += 's';
+        if (block.halt == control::Halt::planned_stop) measured_stops_ += 'p';
         if (!block.moves()) return;
         const double pulse_rate = std::max(block.feed, block_.feed).value / 60 * pulses_per_mm_;
         allowed_ = allowed_at_rest_ + pulse_rate * half_cycle_;
@@ -36,7 +36,7 @@ public:
     void samples(std::span<const control::Sample> samples) override {
         for (const control::Sample& sample : samples) {
             draw_until(sample.time);
-            heard_ = sample.at * pulses_per_mm_;
+            measured_ = sample.at * pulses_per_mm_;
             compare(sample.time);
             const bool settled = sample.time > block_.start + switching_time &&
                                  sample.time < block_.start + block_.duration - switching_time;
@@ -48,8 +48,8 @@ public:
     void alarm(const Finding& alarm) override { note(alarm.message); }
     void end(Seconds /*time*/) override {
         draw_until(Seconds(infinity));
-        if (nearest_pulses(heard_) != recorded_.at) note("it ends in another place");
-        if (has_functions_ && heard_stops_ != recorded_stops_) note("the stops differ");
+        if (nearest_pulses(measured_) != recorded_.at) note("it ends in another place");
+        if (has_functions_ && measured_stops_ != recorded_stops_) note("the stops differ");
     }
 
     std::optional<std::string> found;
@@ -63,7 +63,7 @@ private:
         }
     }
     void compare(Seconds time) {
-        const double off = widest_axis(heard_ - as_point(recorded_.at));
+        const double off = widest_axis(measured_ - as_point(recorded_.at));
         if (off > allowed_ && !found) note(fmt::format("it is {:.1f} pulses off at {:.3f} s", off, time.value));
     }
     void note(std::string text) {
@@ -78,9 +78,9 @@ private:
     bool has_functions_;
     control::Block block_;
     Step recorded_;
-    Vec3 heard_;
+    Vec3 measured_;
     std::string recorded_stops_;
-    std::string heard_stops_;
+    std::string measured_stops_;
 };
 
 }  // namespace

@@ -12,15 +12,15 @@ namespace tapecam::control {
 /// Iterations a second for each unit of a feed rate number.
 double iterations_per_feed_number(const machine::Machine& machine);
 
-class Pace {
+class TickTiming {
 public:
-    static Pace even(Seconds per_tick);
+    static TickTiming even(Seconds per_tick);
 
     /// Each clock adds the number to a remainder, and each overflow is an iteration.
-    static Pace by_feed_number(const machine::Machine& machine, double number);
+    static TickTiming by_feed_number(const machine::Machine& machine, double number);
 
     /// The clock passes an 8-digit rate multiplier set to `feed_number`, then a divider set to `pulses`.
-    static Pace by_divider_chain(const machine::Machine& machine, std::int64_t feed_number, std::int64_t pulses);
+    static TickTiming by_divider_chain(const machine::Machine& machine, std::int64_t feed_number, std::int64_t pulses);
 
     /// Adds the machine's ramps to a block of so many ticks.
     void accelerate(const machine::Feeds& feeds, Feed feed, std::int64_t ticks);
@@ -37,7 +37,7 @@ private:
     std::vector<std::int64_t> multiplier_beats_;
     std::int64_t beats_per_tick_ = 0;
 
-    // Times at the steady feed, and speeds as shares of it.
+    // Times at the steady feed, and speeds as fractions of it.
     double steady_total_ = 0;
     double steady_ramp_ = 0;
     double first_speed_ = 1;

@@ -9,25 +9,25 @@
 namespace tapecam::control {
 
 /// A decoded block that has not been timed yet.
-struct Order {
+struct DecodedBlock {
     Block block{};
-    double feed_number = 0;      ///< F as spelled, where it paces the interpolator itself; otherwise 0
+    double feed_number = 0;      ///< F as written, where it paces the interpolator itself; otherwise 0
     bool exact_arc_end = false;  ///< the DDA must meet the arc's end exactly
 };
 
-class OrderSink {
+class DecodedBlockSink {
 public:
-    OrderSink() = default;
-    OrderSink(const OrderSink&) = delete;
-    OrderSink& operator=(const OrderSink&) = delete;
-    virtual ~OrderSink() = default;
+    DecodedBlockSink() = default;
+    DecodedBlockSink(const DecodedBlockSink&) = delete;
+    DecodedBlockSink& operator=(const DecodedBlockSink&) = delete;
+    virtual ~DecodedBlockSink() = default;
 
-    virtual void take(const Order& order) = 0;
+    virtual void take(const DecodedBlock& decoded) = 0;
     virtual void cycle(program::Drill drill) = 0;
 };
 
 /// Thrown inside a control when it stops. `replay` catches it and passes it on as an alarm.
-struct Stop {
+struct ControlAlarm {
     Code code = Code::format;
     std::string message{};
     Origin origin{};

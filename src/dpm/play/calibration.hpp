@@ -6,12 +6,12 @@
 #include <optional>
 #include <vector>
 
-#include "dpm/play/deck.hpp"
+#include "dpm/play/demodulator.hpp"
 
 namespace tapecam::dpm {
 
-struct Survey {
-    struct Share {
+struct Calibration {
+    struct UnmixingTerm {
         std::size_t track;
         Tone weight;
     };
@@ -23,7 +23,7 @@ struct Survey {
     Seconds opening{};             ///< how long the reel was seen to rest; a full rest counts a little short
 
     /// The sum that gives each carrier without crosstalk, with the size 1 and the reference's phase at rest.
-    std::array<std::vector<Share>, track_count> unmixing{};
+    std::array<std::vector<UnmixingTerm>, track_count> unmixing{};
     std::optional<double> crosstalk{};  ///< the strongest leak, as a ratio
 
     std::array<double, track_count> levels{};      ///< of the carriers at rest, as a fraction of full scale
@@ -33,16 +33,16 @@ struct Survey {
 
     [[nodiscard]] Tone unmixed(const Tones& tones, std::size_t track) const {
         Tone sum;
-        for (const Share& fraction : unmixing[track]) sum += times(fraction.weight, tones[fraction.track]);
+        for (const UnmixingTerm& fraction : unmixing[track]) sum += times(fraction.weight, tones[fraction.track]);
         return sum;
     }
 };
 
-/// The most of a full opening rest that the survey looks at.
-inline constexpr Seconds surveyed_opening{0.9};
+/// The most of a full opening rest that the calibration looks at.
+inline constexpr Seconds calibrated_opening{0.9};
 inline constexpr Seconds shortest_opening{0.2};
 
 /// Throws if the files are no recording with this carrier and these tracks.
-Survey survey_reel(Deck& deck, const machine::PhaseOutput& phase);
+Calibration calibrate(Demodulator& demodulator, const machine::PhaseOutput& phase);
 
 }  // namespace tapecam::dpm

@@ -19,7 +19,7 @@ namespace tapecam::dpm {
 
 using Tone = std::complex<float>;
 
-/// In the usual order of the tracks, whatever the order of the channels. A missing track is silent.
+/// In the default order of the tracks, whatever the order of the channels. A missing track is silent.
 using Tones = std::array<Tone, track_count>;
 
 /// `a` times `b`, without the library's slow care for infinities.
@@ -34,8 +34,8 @@ inline Tone against(Tone tone, Tone reference) {
     return size > 0 ? times(tone, std::conj(reference)) / size : Tone();
 }
 
-/// Which channel holds each of the usual tracks.
-struct Wiring {
+/// Which channel holds each of the default tracks.
+struct ChannelMap {
     std::vector<std::string> files{};  ///< side by side; their channels are counted through
     std::array<std::optional<std::size_t>, track_count> channels{};
     bool two_machines = false;
@@ -52,12 +52,12 @@ struct Wiring {
     }
 };
 
-/// Not for two threads at once: each takes a deck of its own.
-class Deck {
+/// Not for two threads at once: each takes a demodulator of its own.
+class Demodulator {
 public:
-    explicit Deck(Wiring wiring);
+    explicit Demodulator(ChannelMap channel_map);
 
-    [[nodiscard]] const Wiring& wiring() const { return wiring_; }
+    [[nodiscard]] const ChannelMap& channel_map() const { return channel_map_; }
     [[nodiscard]] int rate() const { return readers_[0].rate(); }
     [[nodiscard]] std::int64_t frames() const;
     [[nodiscard]] bool is_cut_short() const;
@@ -71,7 +71,7 @@ private:
     template <class Sample>
     void demodulate(std::size_t file, std::vector<Sample>& buffer, std::int64_t first_cycle, std::vector<Tones>& tones);
 
-    Wiring wiring_;
+    ChannelMap channel_map_;
     std::vector<SoundReader> readers_;
     std::vector<std::size_t> first_channels_;
     std::vector<std::array<float, 4>> weights_;  ///< for each frame of a cycle: sine, cosine, and both times the ramp

@@ -1,4 +1,4 @@
-#include "control/pulses/pace.hpp"
+#include "control/pulses/tick_timing.hpp"
 
 #include "control/pulses/interpolators.hpp"
 
@@ -13,30 +13,31 @@ double iterations_per_feed_number(const machine::Machine& machine) {
     return std::ldexp(machine.feeds.clock, -machine.interpolation.digits);
 }
 
-Pace Pace::even(Seconds per_tick) {
-    Pace pace;
-    pace.per_tick_ = per_tick.value;
-    return pace;
+TickTiming TickTiming::even(Seconds per_tick) {
+    TickTiming timing;
+    timing.per_tick_ = per_tick.value;
+    return timing;
 }
 
-Pace Pace::by_feed_number(const machine::Machine& machine, double number) {
-    Pace pace = even(Seconds(1 / (number * iterations_per_feed_number(machine))));
-    pace.clock_ = machine.feeds.clock;
-    return pace;
+TickTiming TickTiming::by_feed_number(const machine::Machine& machine, double number) {
+    TickTiming timing = even(Seconds(1 / (number * iterations_per_feed_number(machine))));
+    timing.clock_ = machine.feeds.clock;
+    return timing;
 }
 
-Pace Pace::by_divider_chain(const machine::Machine& machine, std::int64_t feed_number, std::int64_t pulses) {
-    Pace pace;
-    pace.clock_ = machine.feeds.clock;
+TickTiming TickTiming::by_divider_chain(const machine::Machine& machine, std::int64_t feed_number,
+                                        std::int64_t pulses) {
+    TickTiming timing;
+    timing.clock_ = machine.feeds.clock;
     run_rate_multiplier({feed_number}, [&](std::int64_t tick, Pulses) {
-        pace.multiplier_beats_.push_back(tick << (feed_multiplier_digits - digits_for(feed_number)));
+        timing.multiplier_beats_.push_back(tick << (feed_multiplier_digits - digits_for(feed_number)));
         return true;
     });
-    pace.beats_per_tick_ = pulses << (machine.interpolation.digits - digits_for(pulses));
-    return pace;
+    timing.beats_per_tick_ = pulses << (machine.interpolation.digits - digits_for(pulses));
+    return timing;
 }
 
-void Pace::accelerate(const machine::Feeds& feeds, Feed feed, std::int64_t ticks) {
+void TickTiming::accelerate(const machine::Feeds& feeds, Feed feed, std::int64_t ticks) {
     if (feeds.acceleration == 0 || feed <= feeds.jump) return;
     steady_total_ = steady_time(ticks);
     first_speed_ = feeds.jump / feed;
@@ -44,7 +45,7 @@ void Pace::accelerate(const machine::Feeds& feeds, Feed feed, std::int64_t ticks
     steady_ramp_ = std::min((1 - first_speed_ * first_speed_) / (2 * gain_per_second_), steady_total_ / 2);
 }
 
-Seconds Pace::time_of(std::int64_t tick) const {
+Seconds TickTiming::time_of(std::int64_t tick) const {
     const double steady = steady_time(tick);
     if (steady_ramp_ == 0) return Seconds(steady);
     if (steady <= steady_ramp_) return Seconds(ramp_time(steady));
@@ -53,7 +54,7 @@ Seconds Pace::time_of(std::int64_t tick) const {
     return Seconds(left >= steady_ramp_ ? steady + lost : steady_total_ + 2 * lost - ramp_time(std::max(left, 0.0)));
 }
 
-double Pace::steady_time(std::int64_t tick) const {
+double TickTiming::steady_time(std::int64_t tick) const {
     if (!multiplier_beats_.empty()) {
         const std::int64_t earlier = tick * beats_per_tick_ - 1;
         const std::int64_t per_round = std::ssize(multiplier_beats_);
@@ -66,7 +67,7 @@ double Pace::steady_time(std::int64_t tick) const {
     return clock_ == 0 ? time : std::ceil(time * clock_ - rounding) / clock_;
 }
 
-double Pace::ramp_time(double steady) const {
+double TickTiming::ramp_time(double steady) const {
     return (std::sqrt(first_speed_ * first_speed_ + 2 * gain_per_second_ * steady) - first_speed_) / gain_per_second_;
 }
 

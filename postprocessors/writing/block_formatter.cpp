@@ -1,4 +1,4 @@
-#include "postprocessors/writing/speller.hpp"
+#include "postprocessors/writing/block_formatter.hpp"
 
 #include <fmt/core.h>
 
@@ -48,7 +48,7 @@ bool is_active_comment(std::string_view text) {
 
 }  // namespace
 
-std::string spelled_number(std::int64_t count, const WordFormat& format, bool bare_counts) {
+std::string formatted_number(std::int64_t count, const WordFormat& format, bool bare_counts) {
     std::string digits;
     for (std::int64_t rest = std::abs(count); rest != 0; rest /= format.radix)
         digits.insert(0, 1, "0123456789abcdef"[rest % format.radix]);
@@ -69,10 +69,10 @@ std::string spelled_number(std::int64_t count, const WordFormat& format, bool ba
     return format.sign == machine::Sign::always ? "+" + digits : digits;
 }
 
-Speller::Speller(const machine::Machine& machine, const std::string& label) : machine_(machine) {
+BlockFormatter::BlockFormatter(const machine::Machine& machine, const std::string& label) : machine_(machine) {
     if (machine.tape.percent_framing) text_ += tape::mark::rewind_stop;
     if (machine.tape.percent_framing || machine.tape.opening_end_of_block || machine.tape.label_skip) end_block();
-    // The first word keeps a label from being read as a message or an order to LinuxCNC.
+    // The first word keeps a label from being read as a message or a command to LinuxCNC.
     if (!label.empty()) add_comment("LABEL " + label);
     if (machine.blocks.preamble.empty()) return;
     for (const char character : machine.blocks.preamble)
@@ -80,13 +80,13 @@ Speller::Speller(const machine::Machine& machine, const std::string& label) : ma
     end_block();
 }
 
-void Speller::add_comment(const std::string& remark) {
+void BlockFormatter::add_comment(const std::string& remark) {
     if (!has_comments(machine_)) return;
     text_ += comment_of(remark);
     end_block();
 }
 
-void Speller::add_source_comment(const std::string& text) {
+void BlockFormatter::add_source_comment(const std::string& text) {
     constexpr std::string_view guard = "- ";
     constexpr std::size_t width = longest_comment - guard.size();
     const std::string plain = plain_text_of(text);
@@ -99,7 +99,7 @@ void Speller::add_source_comment(const std::string& text) {
     }
 }
 
-void Speller::add_block(std::vector<Word> words) {
+void BlockFormatter::add_block(std::vector<Word> words) {
     const machine::BlockFormat& blocks = machine_.blocks;
     if (const WordFormat* number = blocks.word('N'); number != nullptr && (!blocks.free_form || number->required))
         words.push_back({'N', sequence_++ % number->maximum() + 1});
@@ -120,7 +120,7 @@ void Speller::add_block(std::vector<Word> words) {
     end_block();
 }
 
-std::string Speller::checked_number(std::int64_t count, const WordFormat& format) const {
+std::string BlockFormatter::checked_number(std::int64_t count, const WordFormat& format) const {
     const double value = static_cast<double>(count) * format.minimum() * (format.is_length() ? format.unit : 1);
     if (count < 0 && format.sign == machine::Sign::none)
         refuse(machine_, fmt::format("{} {:g} is negative, and this control has no sign", format.letter, value),
@@ -128,10 +128,10 @@ std::string Speller::checked_number(std::int64_t count, const WordFormat& format
     if (std::abs(count) > format.maximum())
         refuse(machine_, fmt::format("{} {:g} does not fit the word's {} digits", format.letter, value, format.digits),
                format.is_length() ? "Move the part with --origin lower-left" : "Ask for less");
-    return spelled_number(count, format, machine_.blocks.bare_counts);
+    return formatted_number(count, format, machine_.blocks.bare_counts);
 }
 
-void Speller::end_block() {
+void BlockFormatter::end_block() {
     const std::string& ending = machine_.tape.end_of_block;
     const std::size_t up_to_feed = ending.find('\n') + 1;
     if (machine_.tape.tv_check && counted_from_ > 0 && (text_.size() - counted_from_ + up_to_feed) % 2 != 0)
@@ -140,7 +140,7 @@ void Speller::end_block() {
     text_ += ending;
 }
 
-tape::Tape Speller::finish() {
+tape::Tape BlockFormatter::finish() {
     const machine::TapeFormat& format = machine_.tape;
     if (format.percent_framing || format.end == machine::TapeEnd::rewind_stop) {
         text_ += tape::mark::rewind_stop;

@@ -17,11 +17,11 @@ struct Word {
 };
 
 /// The characters of a number, without its letter. `bare_counts`: a number without a point would count increments.
-std::string spelled_number(std::int64_t count, const machine::WordFormat& format, bool bare_counts);
+std::string formatted_number(std::int64_t count, const machine::WordFormat& format, bool bare_counts);
 
-class Speller {
+class BlockFormatter {
 public:
-    Speller(const machine::Machine& machine, const std::string& label);
+    BlockFormatter(const machine::Machine& machine, const std::string& label);
 
     /// Nothing, unless the tape is text for a control that has comments.
     void add_comment(const std::string& remark);

@@ -1,4 +1,4 @@
-#include "dpm/play/deck.hpp"
+#include "dpm/play/demodulator.hpp"
 
 #include <algorithm>
 #include <cstring>
@@ -86,21 +86,23 @@ void join_ramps(std::span<const CycleSums> sums, std::size_t lane, float scale, 
 
 }  // namespace
 
-Deck::Deck(Wiring wiring) : wiring_(std::move(wiring)) {
+Demodulator::Demodulator(ChannelMap channel_map) : channel_map_(std::move(channel_map)) {
     std::size_t channels = 0;
-    for (const std::string& file : wiring_.files) {
+    for (const std::string& file : channel_map_.files) {
         first_channels_.push_back(channels);
         channels += readers_.emplace_back(file).channels();
     }
 }
 
-std::int64_t Deck::frames() const { return std::ranges::max_element(readers_, {}, &SoundReader::frames)->frames(); }
+std::int64_t Demodulator::frames() const {
+    return std::ranges::max_element(readers_, {}, &SoundReader::frames)->frames();
+}
 
-bool Deck::is_cut_short() const { return std::ranges::any_of(readers_, &SoundReader::is_cut_short); }
+bool Demodulator::is_cut_short() const { return std::ranges::any_of(readers_, &SoundReader::is_cut_short); }
 
 template <class Sample>
-void Deck::demodulate(std::size_t file, std::vector<Sample>& buffer, std::int64_t first_cycle,
-                      std::vector<Tones>& tones) {
+void Demodulator::demodulate(std::size_t file, std::vector<Sample>& buffer, std::int64_t first_cycle,
+                             std::vector<Tones>& tones) {
     constexpr bool is_float = std::is_same_v<Sample, float>;
     const std::size_t channels = readers_[file].channels();
     const std::size_t cycle_samples = weights_.size() * channels;
@@ -115,7 +117,7 @@ void Deck::demodulate(std::size_t file, std::vector<Sample>& buffer, std::int64_
                             std::span(buffer).first(sums.size() * cycle_samples));
         std::optional<std::size_t> summed;
         for (std::size_t track = 0; track < track_count; ++track) {
-            const std::optional<std::size_t> counted = wiring_.channels[track];
+            const std::optional<std::size_t> counted = channel_map_.channels[track];
             if (!counted || *counted < first_channels_[file] || *counted >= first_channels_[file] + channels) continue;
             const std::size_t channel = *counted - first_channels_[file];
             if (const std::size_t first_lane = channel / lanes * lanes; summed != first_lane) {
@@ -131,7 +133,7 @@ void Deck::demodulate(std::size_t file, std::vector<Sample>& buffer, std::int64_
     }
 }
 
-std::vector<Tones> Deck::tones(std::int64_t first_cycle, std::size_t count, std::size_t cycle_frames) {
+std::vector<Tones> Demodulator::tones(std::int64_t first_cycle, std::size_t count, std::size_t cycle_frames) {
     if (weights_.size() != cycle_frames) {
         weights_.clear();
         for (std::size_t frame = 0; frame < cycle_frames; ++frame) {
@@ -152,8 +154,8 @@ std::vector<Tones> Deck::tones(std::int64_t first_cycle, std::size_t count, std:
     return tones;
 }
 
-std::vector<float> Deck::samples(std::size_t track, std::int64_t first_frame, std::size_t count) {
-    const std::size_t channel = wiring_.channels[track].value();
+std::vector<float> Demodulator::samples(std::size_t track, std::int64_t first_frame, std::size_t count) {
+    const std::size_t channel = channel_map_.channels[track].value();
     const auto file =
         static_cast<std::size_t>(std::ranges::upper_bound(first_channels_, channel) - first_channels_.begin()) - 1;
     const std::size_t channels = readers_[file].channels();

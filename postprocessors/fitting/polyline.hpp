@@ -9,10 +9,10 @@
 
 namespace tapecam::post {
 
-/// A place on a course is its distance along it.
-class Course {
+/// A place on a polyline is its distance along it.
+class Polyline {
 public:
-    explicit Course(Vec3 start) : points_{start}, along_{0}, level_(start.z) {}
+    explicit Polyline(Vec3 start) : points_{start}, along_{0}, level_(start.z) {}
 
     /// An arc becomes chords within `error`.
     void add(const program::Move& move, double error);
@@ -20,7 +20,7 @@ public:
     [[nodiscard]] double length() const { return along_.back(); }
     [[nodiscard]] Vec3 end() const { return points_.back(); }
     [[nodiscard]] Vec3 at(double place) const;
-    /// The place at which the course next leaves its level. It is the place given, or one before it, on a slope.
+    /// The place at which the polyline next leaves its level. It is the place given, or one before it, on a slope.
     [[nodiscard]] double level_until(double place) const;
 
     /// The first vertex past a place; at most the last vertex.
@@ -37,12 +37,12 @@ private:
     double level_;                     ///< the height of the last of them
 };
 
-/// Walks a stretch of a course beside a block's points, in the order of their progress along the block's chord.
+/// Walks a stretch of a polyline beside a block's points, in the order of their progress along the block's chord.
 /// Every corner of each must be near the other's current side. That bounds the distance between the two whole
 /// polylines, both ways.
-class Follower {
+class DeviationCheck {
 public:
-    Follower(const Course& course, double first, double last, Vec3 from, Vec3 to, double tolerance);
+    DeviationCheck(const Polyline& polyline, double first, double last, Vec3 from, Vec3 to, double tolerance);
 
     /// The block's next point. False once the two have parted.
     bool add(Vec3 point);
@@ -53,7 +53,7 @@ private:
     bool pass_corner();
     void aim_at_next_corner();
 
-    const Course& course_;
+    const Polyline& polyline_;
     double last_;
     Vec3 heading_;
     double tolerance_;
@@ -69,15 +69,15 @@ private:
 /// The farthest place from `first` on that `reaches` accepts, within a percent; `first` if there is none.
 /// `guess` is a likely distance. It assumes that whatever is accepted, nearer places are too.
 template <class Reaches>
-double farthest_reach(const Course& course, double first, double guess, double minimum, Reaches reaches) {
+double farthest_reach(const Polyline& polyline, double first, double guess, double minimum, Reaches reaches) {
     constexpr double close_enough = 0.01;
     double good = 0;
     double bad = std::max(guess, minimum);
     for (;; good = bad, bad *= 2) {
-        bad = std::min(bad, course.length() - first);
-        const bool to_the_end = bad == course.length() - first;
-        if (!reaches(to_the_end ? course.length() : first + bad)) break;
-        if (to_the_end) return course.length();
+        bad = std::min(bad, polyline.length() - first);
+        const bool to_the_end = bad == polyline.length() - first;
+        if (!reaches(to_the_end ? polyline.length() : first + bad)) break;
+        if (to_the_end) return polyline.length();
     }
     while (bad - good > close_enough * bad && bad > minimum) {
         const double middle = (good + bad) / 2;

@@ -1,4 +1,4 @@
-#include "dpm/play/follower.hpp"
+#include "dpm/play/phase_tracker.hpp"
 
 #include <algorithm>
 #include <limits>
@@ -19,7 +19,7 @@ constexpr double safely_bridged = 0.4;
 /// Pulses by which a step may exceed the top feed's before it is a jump. A square wave on a coarse clock needs them.
 constexpr double step_allowance = 8;
 
-/// Cycles by which the reference may miss its expected phase: at once, and for each cycle that was not heard.
+/// Cycles by which the reference may miss its expected phase: at once, and for each cycle that was not detected.
 constexpr double clock_allowance = 0.08;
 constexpr double clock_allowance_a_cycle = 0.005;
 
@@ -48,16 +48,17 @@ double within_half_cycle(double cycles) { return cycles - static_cast<double>(ne
 
 }  // namespace
 
-std::vector<Heard> hear(std::span<const Tones> tones, const Survey& survey, const Wiring& wiring) {
+std::vector<CycleReading> readings_of(std::span<const Tones> tones, const Calibration& calibration,
+                                      const ChannelMap& channel_map) {
     std::array<Carriers, track_count> real_weights{};
     std::array<Carriers, track_count> imaginary_weights{};
     for (std::size_t carrier = 0; carrier < 4; ++carrier) {
-        for (const Survey::Share& fraction : survey.unmixing[wiring.track_of(carrier)]) {
+        for (const Calibration::UnmixingTerm& fraction : calibration.unmixing[channel_map.track_of(carrier)]) {
             real_weights[fraction.track][carrier] = fraction.weight.real();
             imaginary_weights[fraction.track][carrier] = fraction.weight.imag();
         }
     }
-    std::vector<Heard> cycles(tones.size());
+    std::vector<CycleReading> cycles(tones.size());
     for (std::size_t cycle = 0; cycle < tones.size(); ++cycle) {
         Carriers real{};
         Carriers imaginary{};
@@ -69,20 +70,20 @@ std::vector<Heard> hear(std::span<const Tones> tones, const Survey& survey, cons
         const Carriers powers = real * real + imaginary * imaginary;
         // What is not a number, from a damaged file, must not reach the count: the cycle stays silent.
         if (!(powers[0] > 0 && std::isfinite(powers[0] + powers[1] + powers[2] + powers[3]))) continue;
-        Heard& heard = cycles[cycle];
+        CycleReading& measured = cycles[cycle];
         const Carriers turns = turns_of(real, imaginary);
         for (std::size_t carrier = 0; carrier < 4; ++carrier) {
-            heard.levels[carrier] = std::sqrt(powers[carrier]);
-            heard.turns[carrier] = turns[carrier];
+            measured.levels[carrier] = std::sqrt(powers[carrier]);
+            measured.turns[carrier] = turns[carrier];
         }
-        const Tone back = Tone(real[0], -imaginary[0]) / heard.levels[0];
+        const Tone back = Tone(real[0], -imaginary[0]) / measured.levels[0];
         for (std::size_t function = 0; function < 3; ++function)
-            heard.functions[function] = times(tones[cycle][4 + function], back);
+            measured.functions[function] = times(tones[cycle][4 + function], back);
     }
     return cycles;
 }
 
-std::optional<Edge> ToneListener::hear(Tone tone, double time, double cycle) {
+std::optional<Edge> ToneDetector::detect(Tone tone, double time, double cycle) {
     const float power = power_of(tone);
     recent_[count_++ % recent_.size()] = power;
     contrary_ = (power > threshold_ * threshold_) == sounds_ ? 0 : contrary_ + 1;
@@ -96,68 +97,69 @@ std::optional<Edge> ToneListener::hear(Tone tone, double time, double cycle) {
     return Edge{time - (cycles_since - 0.5) * cycle, track_, sounds_, tone};
 }
 
-Follower::Follower(const Survey& survey, const machine::Machine& machine, const Wiring& wiring, int rate)
+PhaseTracker::PhaseTracker(const Calibration& calibration, const machine::Machine& machine,
+                           const ChannelMap& channel_map, int rate)
     : carrier_(machine.phase->carrier),
       pulses_per_cycle_(machine.phase->pulses_per_cycle),
-      file_cycle_(static_cast<double>(survey.cycle_frames) / rate),
-      onset_(survey.onset),
+      file_cycle_(static_cast<double>(calibration.cycle_frames) / rate),
+      onset_(calibration.onset),
       top_step_(top_pulse_rate(machine) / carrier_),
-      step_noise_(step_allowance + 8 * survey.position_noise),
+      step_noise_(step_allowance + 8 * calibration.position_noise),
       longest_bridge_(std::max<std::int64_t>(1, nearest_whole(safely_bridged * pulses_per_cycle_ / top_step_))),
-      next_cycle_(survey.first_cycle),
-      clock_doubted_until_(survey.first_cycle),
-      axes_doubted_until_(survey.first_cycle),
-      clock_drift_(survey.speed * carrier_ * file_cycle_ - 1),
-      last_cycle_(survey.first_cycle) {
+      next_cycle_(calibration.first_cycle),
+      clock_suspect_until_(calibration.first_cycle),
+      axes_suspect_until_(calibration.first_cycle),
+      clock_drift_(calibration.speed * carrier_ * file_cycle_ - 1),
+      last_cycle_(calibration.first_cycle) {
     for (std::size_t carrier = 0; carrier < 4; ++carrier) {
-        const std::size_t track = wiring.track_of(carrier);
-        const auto noise = static_cast<float>(survey.noise[track] / survey.levels[track]);
+        const std::size_t track = channel_map.track_of(carrier);
+        const auto noise = static_cast<float>(calibration.noise[track] / calibration.levels[track]);
         level_floors_[carrier] = std::max(dropout_level, 5 * noise);
         level_noise_[carrier] = 7 * noise;
     }
     for (const Track track : {Track::f1, Track::f2, Track::stop})
-        listeners_.emplace_back(track,
-                                wiring.has(track) ? survey.thresholds[static_cast<std::size_t>(track)] : infinity);
+        detectors_.emplace_back(
+            track, channel_map.has(track) ? calibration.thresholds[static_cast<std::size_t>(track)] : infinity);
     waiting_.back().levels.fill(1);
 }
 
-void Follower::follow(std::span<const Heard> cycles, std::vector<Fix>& fixes) {
-    for (const Heard& newest : cycles) {
+void PhaseTracker::follow(std::span<const CycleReading> cycles, std::vector<PositionSample>& positions) {
+    for (const CycleReading& newest : cycles) {
         if (lost_) return;
         watch_levels(newest);
         const std::int64_t cycle = next_cycle_++ - std::ssize(waiting_);
-        const Heard& heard = waiting_[0];
-        if (cycle > clock_doubted_until_) keep_time(heard, cycle);
-        if (cycle > axes_doubted_until_ && !lost_) fix_position(heard, cycle, fixes);
+        const CycleReading& measured = waiting_[0];
+        if (cycle > clock_suspect_until_) keep_time(measured, cycle);
+        if (cycle > axes_suspect_until_ && !lost_) measure_position(measured, cycle, positions);
         waiting_[0] = waiting_[1];
         waiting_[1] = newest;
     }
 }
 
-void Follower::watch_levels(const Heard& heard) {
+void PhaseTracker::watch_levels(const CycleReading& measured) {
     for (std::size_t carrier = 0; carrier < 4; ++carrier) {
-        const float level = heard.levels[carrier];
+        const float level = measured.levels[carrier];
         weakest_ = std::min(weakest_, level);
         if (level > level_floors_[carrier] &&
             std::abs(level - waiting_.back().levels[carrier]) < sudden_change * level + level_noise_[carrier])
             continue;
         if (!std::exchange(in_gap_, true)) faulty_carrier_ = carrier;
-        axes_doubted_until_ = next_cycle_ + 1;
-        if (carrier == 0) clock_doubted_until_ = axes_doubted_until_;
+        axes_suspect_until_ = next_cycle_ + 1;
+        if (carrier == 0) clock_suspect_until_ = axes_suspect_until_;
     }
 }
 
-void Follower::keep_time(const Heard& heard, std::int64_t cycle) {
+void PhaseTracker::keep_time(const CycleReading& measured, std::int64_t cycle) {
     const auto now = static_cast<double>(cycle);
     if (!clock_cycle_) {
         // The reference began at a whole cycle, or at a half if the track is inverted.
-        clock_phase_ = heard.turns[0];
+        clock_phase_ = measured.turns[0];
         clock_zero_ = std::round(2 * (onset_ + clock_phase_ - (now - onset_) * clock_drift_)) / 2;
     } else {
         const std::int64_t passed = cycle - *clock_cycle_;
         const auto cycles = static_cast<double>(passed);
         const double expected = clock_phase_ + cycles * clock_drift_;
-        const double miss = within_half_cycle(heard.turns[0] - expected);
+        const double miss = within_half_cycle(measured.turns[0] - expected);
         if (passed <= longest_bridge_ &&
             std::abs(miss) > clock_allowance + clock_allowance_a_cycle * cycles + level_noise_[0] / pi)
             lost_ = Gap{.in_file = in_file(*clock_cycle_), .is_jump = true};
@@ -171,23 +173,24 @@ void Follower::keep_time(const Heard& heard, std::int64_t cycle) {
     }
     clock_cycle_ = cycle;
     time_ = (now + clock_phase_ - clock_zero_) / carrier_;
-    for (std::size_t function = 0; function < listeners_.size(); ++function)
-        if (const auto edge = listeners_[function].hear(heard.functions[function], time_, 1 / carrier_))
+    for (std::size_t function = 0; function < detectors_.size(); ++function)
+        if (const auto edge = detectors_[function].detect(measured.functions[function], time_, 1 / carrier_))
             edges_.push_back(*edge);
 }
 
-void Follower::fix_position(const Heard& heard, std::int64_t cycle, std::vector<Fix>& fixes) {
-    const std::int64_t passed = has_fix_ ? cycle - last_cycle_ : 1;
+void PhaseTracker::measure_position(const CycleReading& measured, std::int64_t cycle,
+                                    std::vector<PositionSample>& positions) {
+    const std::int64_t passed = has_position_ ? cycle - last_cycle_ : 1;
     if (passed > longest_bridge_) {
         lost_ = gap_until(cycle);
         return;
     }
-    Fix fix{.time = time_};
+    PositionSample position{.time = time_};
     const double maximum_step = top_step_ * (1 + clock_drift_) * static_cast<double>(passed + 1) + step_noise_;
     for (std::size_t axis = 0; axis < 3; ++axis) {
         const double step =
-            within_half_cycle(heard.turns[1 + axis] - heard.turns[0] - last_.at[axis] / pulses_per_cycle_);
-        fix.at[axis] = last_.at[axis] + step * pulses_per_cycle_;
+            within_half_cycle(measured.turns[1 + axis] - measured.turns[0] - last_.at[axis] / pulses_per_cycle_);
+        position.at[axis] = last_.at[axis] + step * pulses_per_cycle_;
         largest_steps_[1 + axis] = std::max(largest_steps_[1 + axis], std::abs(step));
         if (std::abs(step) * pulses_per_cycle_ > maximum_step) {
             lost_ = Gap{.in_file = in_file(last_cycle_), .carrier = 1 + axis, .is_jump = true};
@@ -197,35 +200,36 @@ void Follower::fix_position(const Heard& heard, std::int64_t cycle, std::vector<
     if (passed > 1) bridged_.push_back(gap_until(cycle));
     for (std::int64_t missed = 1; missed < passed; ++missed) {
         const double fraction = static_cast<double>(missed) / static_cast<double>(passed);
-        fixes.push_back({std::lerp(last_.time, fix.time, fraction), between(last_.at, fix.at, fraction), false});
+        positions.push_back(
+            {std::lerp(last_.time, position.time, fraction), between(last_.at, position.at, fraction), false});
     }
-    fixes.push_back(fix);
-    last_ = fix;
+    positions.push_back(position);
+    last_ = position;
     last_cycle_ = cycle;
-    has_fix_ = true;
+    has_position_ = true;
     in_gap_ = false;
     if (cycle >= next_trace_) {
-        trace_.push_back({Seconds(fix.time), fix.at / pulses_per_cycle_, std::exchange(weakest_, 1.0F)});
+        trace_.push_back({Seconds(position.time), position.at / pulses_per_cycle_, std::exchange(weakest_, 1.0F)});
         next_trace_ = cycle + trace_cycles_;
     }
 }
 
-Seconds Follower::in_file(std::int64_t cycle) const { return Seconds(static_cast<double>(cycle) * file_cycle_); }
+Seconds PhaseTracker::in_file(std::int64_t cycle) const { return Seconds(static_cast<double>(cycle) * file_cycle_); }
 
-Gap Follower::gap_until(std::int64_t cycle) const {
+Gap PhaseTracker::gap_until(std::int64_t cycle) const {
     return {in_file(last_cycle_), in_file(cycle - last_cycle_), faulty_carrier_};
 }
 
-std::optional<Gap> Follower::open_gap() const {
+std::optional<Gap> PhaseTracker::open_gap() const {
     if (!clock_cycle_ || *clock_cycle_ - last_cycle_ <= longest_bridge_) return std::nullopt;
     return gap_until(*clock_cycle_);
 }
 
-double Follower::speed() const {
+double PhaseTracker::speed() const {
     const double in_file = (static_cast<double>(last_cycle_) - onset_) * file_cycle_;
-    return has_fix_ ? last_.time / in_file : 1;
+    return has_position_ ? last_.time / in_file : 1;
 }
 
-double Follower::wow() const { return maximum_drift_ > minimum_drift_ ? (maximum_drift_ - minimum_drift_) / 2 : 0; }
+double PhaseTracker::wow() const { return maximum_drift_ > minimum_drift_ ? (maximum_drift_ - minimum_drift_) / 2 : 0; }
 
 }  // namespace tapecam::dpm

@@ -1,4 +1,4 @@
-#include "postprocessors/fitting/course.hpp"
+#include "postprocessors/fitting/polyline.hpp"
 
 #include "base/tolerance.hpp"
 
@@ -11,7 +11,7 @@ bool is_near(Vec3 point, Vec3 from, Vec3 to, double tolerance) {
 
 }  // namespace
 
-void Course::add(const program::Move& move, double error) {
+void Polyline::add(const program::Move& move, double error) {
     if (move.arc) {
         flatten_arc(end(), move.to, *move.arc, error, [this](Vec3 point, double /*fraction*/) { add_point(point); });
     } else {
@@ -19,7 +19,7 @@ void Course::add(const program::Move& move, double error) {
     }
 }
 
-void Course::add_point(Vec3 point) {
+void Polyline::add_point(Vec3 point) {
     const double along = length() + distance(end(), point);
     if (along == length()) return;
     if (std::abs(point.z - level_) >= tolerance::coincident) {
@@ -30,35 +30,36 @@ void Course::add_point(Vec3 point) {
     points_.push_back(point);
 }
 
-std::size_t Course::vertex_after(double place) const {
+std::size_t Polyline::vertex_after(double place) const {
     return std::min(static_cast<std::size_t>(std::ranges::upper_bound(along_, place) - along_.begin()),
                     along_.size() - 1);
 }
 
-double Course::level_until(double place) const {
+double Polyline::level_until(double place) const {
     const auto slope = std::ranges::lower_bound(slopes_, vertex_after(place));
     return slope == slopes_.end() ? length() : along_[*slope - 1];
 }
 
-Vec3 Course::at(double place) const {
+Vec3 Polyline::at(double place) const {
     if (place >= length()) return end();
     const std::size_t next = vertex_after(place);
     return between(points_[next - 1], points_[next], (place - along_[next - 1]) / (along_[next] - along_[next - 1]));
 }
 
-Follower::Follower(const Course& course, double first, double last, Vec3 from, Vec3 to, double tolerance)
-    : course_(course),
+DeviationCheck::DeviationCheck(const Polyline& polyline, double first, double last, Vec3 from, Vec3 to,
+                               double tolerance)
+    : polyline_(polyline),
       last_(last),
       heading_(unit(to - from)),
       tolerance_(tolerance),
-      index_(course.vertex_after(first)),
-      side_to_(course.at(first)),
+      index_(polyline.vertex_after(first)),
+      side_to_(polyline.at(first)),
       step_from_(from),
       step_to_(from) {
     aim_at_next_corner();
 }
 
-bool Follower::add(Vec3 point) {
+bool DeviationCheck::add(Vec3 point) {
     step_from_ = step_to_;
     step_to_ = point;
     while (!on_last_side_ && dot(side_to_ - point, heading_) <= 0)
@@ -66,14 +67,14 @@ bool Follower::add(Vec3 point) {
     return is_near(point, side_from_, side_to_, tolerance_);
 }
 
-bool Follower::finish() {
+bool DeviationCheck::finish() {
     while (!on_last_side_)
         if (!pass_corner()) return false;
     return is_near(side_to_, step_to_, step_to_, tolerance_);
 }
 
-bool Follower::pass_corner() {
-    // A course that doubles back is not followed by a block that runs over it once.
+bool DeviationCheck::pass_corner() {
+    // A polyline that doubles back is not followed by a block that runs over it once.
     const double progress = dot(side_to_, heading_);
     if (progress < progress_ - tolerance_ || !is_near(side_to_, step_from_, step_to_, tolerance_)) return false;
     progress_ = std::max(progress_, progress);
@@ -82,10 +83,10 @@ bool Follower::pass_corner() {
     return true;
 }
 
-void Follower::aim_at_next_corner() {
+void DeviationCheck::aim_at_next_corner() {
     side_from_ = side_to_;
-    on_last_side_ = course_.place_of(index_) >= last_;
-    side_to_ = on_last_side_ ? course_.at(last_) : course_.vertex(index_);
+    on_last_side_ = polyline_.place_of(index_) >= last_;
+    side_to_ = on_last_side_ ? polyline_.at(last_) : polyline_.vertex(index_);
 }
 
 }  // namespace tapecam::post

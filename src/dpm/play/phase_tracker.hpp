@@ -8,25 +8,26 @@
 #include <string>
 #include <vector>
 
-#include "dpm/play/survey.hpp"
+#include "dpm/play/calibration.hpp"
 #include "dpm/playback.hpp"
 
 namespace tapecam::dpm {
 
 /// One cycle without crosstalk. Each four are the reference and the three axes.
-struct Heard {
+struct CycleReading {
     std::array<float, 4> turns{};     ///< phases in cycles, from -0.5 to 0.5
     std::array<float, 4> levels{};    ///< 1 is that of the opening
     std::array<Tone, 3> functions{};  ///< against the reference
 };
 
-std::vector<Heard> hear(std::span<const Tones> tones, const Survey& survey, const Wiring& wiring);
+std::vector<CycleReading> readings_of(std::span<const Tones> tones, const Calibration& calibration,
+                                      const ChannelMap& channel_map);
 
 /// A position in pulses, at a time on the tape in seconds.
-struct Fix {
+struct PositionSample {
     double time = 0;
     Vec3 at{};
-    bool sure = true;  ///< false in a dropout, where it is only filled in
+    bool valid = true;  ///< false in a dropout, where it is only filled in
 };
 
 /// A function track starts or stops sounding.
@@ -41,17 +42,17 @@ struct Edge {
 struct Gap {
     Seconds in_file{};
     Seconds length{};
-    std::size_t carrier = 0;  ///< as in `Heard`
+    std::size_t carrier = 0;  ///< as in `CycleReading`
     bool is_jump = false;
 };
 
-/// Hears when one function track starts and stops.
-class ToneListener {
+/// Detects when one function track starts and stops.
+class ToneDetector {
 public:
-    ToneListener(Track track, double threshold) : track_(track), threshold_(threshold) {}
+    ToneDetector(Track track, double threshold) : track_(track), threshold_(threshold) {}
 
     /// `cycle` is a cycle's time.
-    std::optional<Edge> hear(Tone tone, double time, double cycle);
+    std::optional<Edge> detect(Tone tone, double time, double cycle);
 
 private:
     Track track_;
@@ -63,12 +64,13 @@ private:
 };
 
 /// Times on the tape count from the reference's onset.
-class Follower {
+class PhaseTracker {
 public:
-    Follower(const Survey& survey, const machine::Machine& machine, const Wiring& wiring, int rate);
+    PhaseTracker(const Calibration& calibration, const machine::Machine& machine, const ChannelMap& channel_map,
+                 int rate);
 
-    /// Takes the next cycles and adds their fixes.
-    void follow(std::span<const Heard> cycles, std::vector<Fix>& fixes);
+    /// Takes the next cycles and adds their position samples.
+    void follow(std::span<const CycleReading> cycles, std::vector<PositionSample>& positions);
 
     /// The gap in which the count was lost. Nothing after it is read.
     [[nodiscard]] const std::optional<Gap>& lost() const { return lost_; }
@@ -76,7 +78,7 @@ public:
     [[nodiscard]] std::optional<Gap> open_gap() const;
     [[nodiscard]] const std::vector<Gap>& bridged() const { return bridged_; }
     [[nodiscard]] const std::vector<Edge>& edges() const { return edges_; }
-    [[nodiscard]] const Fix& last() const { return last_; }
+    [[nodiscard]] const PositionSample& last() const { return last_; }
     [[nodiscard]] Seconds last_in_file() const { return in_file(last_cycle_); }
 
     [[nodiscard]] double speed() const;
@@ -88,9 +90,9 @@ public:
     void trace_every(std::int64_t cycles) { trace_cycles_ = cycles; }
 
 private:
-    void watch_levels(const Heard& heard);
-    void keep_time(const Heard& heard, std::int64_t cycle);
-    void fix_position(const Heard& heard, std::int64_t cycle, std::vector<Fix>& fixes);
+    void watch_levels(const CycleReading& measured);
+    void keep_time(const CycleReading& measured, std::int64_t cycle);
+    void measure_position(const CycleReading& measured, std::int64_t cycle, std::vector<PositionSample>& positions);
     [[nodiscard]] Seconds in_file(std::int64_t cycle) const;
     [[nodiscard]] Gap gap_until(std::int64_t cycle) const;
 
@@ -103,12 +105,12 @@ private:
     std::int64_t longest_bridge_;
     std::array<float, 4> level_floors_{};
     std::array<float, 4> level_noise_{};
-    std::vector<ToneListener> listeners_;
+    std::vector<ToneDetector> detectors_;
 
     std::int64_t next_cycle_;
-    std::array<Heard, 2> waiting_{};  ///< a cycle is trusted only when the two after it are sound
-    std::int64_t clock_doubted_until_;
-    std::int64_t axes_doubted_until_;
+    std::array<CycleReading, 2> waiting_{};  ///< a cycle is trusted only when the two after it are sound
+    std::int64_t clock_suspect_until_;
+    std::int64_t axes_suspect_until_;
     std::size_t faulty_carrier_ = 0;
     bool in_gap_ = false;
 
@@ -118,8 +120,8 @@ private:
     double clock_zero_ = 0;
     double time_ = 0;
     std::int64_t last_cycle_;
-    Fix last_;
-    bool has_fix_ = false;
+    PositionSample last_;
+    bool has_position_ = false;
 
     std::optional<Gap> lost_;
     std::vector<Gap> bridged_;
