@@ -299,14 +299,17 @@ std::vector<std::vector<CellRange>> Stock::lower_than(const Bridge& bridge) cons
     return rows;
 }
 
-Pieces Stock::pieces_held_by(const Bridge& bridge, std::span<const Box2> clamps) const {
+/// Widening every opening closes the narrow bridges.
+std::vector<Opening> Stock::openings_for(const Bridge& bridge) const {
     const std::vector<std::vector<CellRange>> low = lower_than(bridge);
-    // Widening every opening closes the narrow bridges.
     const int widening = std::max(static_cast<int>(std::min(bridge.width / cell(), 1.0 * grid_.rows)) - 1, 0);
     const int before = widening / 2;
     const int after = widening - before;
-    std::vector<Opening> openings;
-    std::vector<CellRange> near;
+    std::size_t count = 0;
+for (const std::vector<CellRange>& row : low) count += row.size();
+std::vector<Opening> openings;
+openings.reserve(count + count / 4);
+std::vector<CellRange> near;
     std::vector<CellRange> joined;
     for (int row = 0; row < grid_.rows; ++row) {
         near.clear();
@@ -318,7 +321,11 @@ Pieces Stock::pieces_held_by(const Bridge& bridge, std::span<const Box2> clamps)
         for (const CellRange cells : near) append(joined, cells);
         for (const CellRange cells : joined) openings.push_back({row, cells, 0});
     }
-    return {grid_, std::move(openings), clamps};
+    return openings;
+}
+
+Pieces Stock::pieces_held_by(const Bridge& bridge, std::span<const Box2> clamps) const {
+return {grid_, openings_for(bridge), clamps};
 }
 
 }  // namespace tapecam::stock

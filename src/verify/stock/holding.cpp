@@ -63,7 +63,7 @@ std::optional<Vec2> loose_place(const stock::Pieces& pieces, const std::vector<V
 }
 
 /// The last cut that took stock at the foot of a loop.
-std::optional<CutRecord> last_cut_around(const Box2& bounds, double floor, const std::vector<CutRecord>& cuts) {
+std::optional<CutRecord> last_cut_around(const Box2& bounds, double floor, const std::deque<CutRecord>& cuts) {
     const auto found = std::find_if(cuts.rbegin(), cuts.rend(), [&](const CutRecord& cut) {
         return cut.area > 0 && cut.tip.z <= floor && bounds.contains(cut.tip.xy());
     });
@@ -88,7 +88,7 @@ bool may_cut_through(const Specification& job) {
 }
 
 void check_loose_pieces(const Specification& job, const stock::Stock& stock, const Track& track,
-                        const std::vector<StraightMove>& moves, const std::vector<CutRecord>& cuts, FaultLog& log) {
+                        const StraightMoves& moves, const std::deque<CutRecord>& cuts, FaultLog& log) {
     // In squares of the cutter's diameter: a smaller piece is a chip, and a smaller cut a touch.
     constexpr double smallest_piece = 2;
     constexpr double smallest_cut = 0.05;
@@ -117,7 +117,7 @@ void check_loose_pieces(const Specification& job, const stock::Stock& stock, con
 }
 
 void check_tabs(const Specification& job, const stock::Stock& stock, const Track& track,
-                const std::vector<StraightMove>& moves, const std::vector<CutRecord>& cuts, FaultLog& log) {
+                const StraightMoves& moves, const std::deque<CutRecord>& cuts, FaultLog& log) {
     // A bridge of this size holds, and so does a smaller one that is nearly what the user asked for.
     constexpr double sound_height = 0.45;
     constexpr double sound_width = 1;

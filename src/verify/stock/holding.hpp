@@ -19,9 +19,9 @@ bool may_cut_through(const Specification& job);
 
 /// `cuts` has a record for each of the stock's cuts.
 void check_loose_pieces(const Specification& job, const stock::Stock& stock, const Track& track,
-                        const std::vector<StraightMove>& moves, const std::vector<CutRecord>& cuts, FaultLog& log);
+                        const StraightMoves& moves, const std::deque<CutRecord>& cuts, FaultLog& log);
 
 void check_tabs(const Specification& job, const stock::Stock& stock, const Track& track,
-                const std::vector<StraightMove>& moves, const std::vector<CutRecord>& cuts, FaultLog& log);
+                const StraightMoves& moves, const std::deque<CutRecord>& cuts, FaultLog& log);
 
 }  // namespace tapecam::verify

@@ -23,8 +23,7 @@ FaultLog::Description overload_text(const DepthLimit& limit, const Tool& tool, d
 
 double LoadCheck::add(const StraightMove& move, const Sweep& sweep, const Tool& tool, const stock::Removal& removal,
                       double margin) {
-    constexpr double light_width = 0.2;       // of the diameter
-    constexpr double corner_overload = 0.15;  // of its square
+    constexpr double corner_overload = 0.15;  // of the diameter's square
     const double diameter = 2 * tool.cutter.radius;
     const double earlier = move.is_plunge() ? plunged_ : 0;
     const double depth = earlier + removal.depth;
@@ -36,7 +35,7 @@ double LoadCheck::add(const StraightMove& move, const Sweep& sweep, const Tool& 
         return depth > allowed ? removal.area_deeper_than(allowed - earlier) : 0;
     };
     const double run = distance(sweep.from.xy(), sweep.to.xy());
-    const double light = light_width * diameter * run * (removal.depth > 0 ? removal.exit - removal.entry : 1);
+    const double light = rules_.light_width(tool) * run * (removal.depth > 0 ? removal.exit - removal.entry : 1);
     DepthLimit limit = rules_.strictest_depth(tool);
     double area = area_over(limit);
     const Vec3 tip = between(sweep.from, sweep.to, move.is_plunge() ? 1 : removal.entry);

@@ -8,7 +8,7 @@
 namespace tapecam::verify {
 
 /// A light cut at full depth is how a wall is finished, so depth alone is no fault. The part of the cut that is too
-/// deep must also be wider than a fifth of the cutter, and for more than the moment that a corner takes.
+/// deep must also be wider than a finishing cut, and for more than the moment that a corner takes.
 class LoadCheck {
 public:
     LoadCheck(const CuttingRules& rules, FaultLog& log) : rules_(rules), log_(log) {}

@@ -16,7 +16,7 @@ class MoveBuilder {
 public:
     MoveBuilder(const Track& track, double error) : track_(track), error_(error) {}
 
-    std::vector<StraightMove> build() {
+    StraightMoves build() {
         constexpr std::size_t window = 256;  // bounds the thinning's quadratic worst case
         // Pulses stray this far from a straight line. A stroke that wanders more has a corner in it.
         const double straight = std::max(error_, 1.5 * track_.pulse);
@@ -72,12 +72,12 @@ private:
     const Track& track_;
     double error_;
     std::vector<Point> points_;
-    std::vector<StraightMove> moves_;
+    StraightMoves moves_;
 };
 
 }  // namespace
 
-std::vector<StraightMove> straight_moves(const Track& track, double error) { return MoveBuilder(track, error).build(); }
+StraightMoves straight_moves(const Track& track, double error) { return MoveBuilder(track, error).build(); }
 
 Deviation locate(const Track& track, const StraightMove& move, Vec3 tip) {
     std::size_t nearest = move.first_stroke;

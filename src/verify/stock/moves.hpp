@@ -1,4 +1,4 @@
-// The track as the stock takes it: as few straight moves as stay within a small part of the tolerance. The cost of
+// The track as the stock takes it: as few straight moves as stay within half the tolerance. The cost of
 // a cut then follows its length, however many pulses or blocks spell it.
 #pragma once
 
@@ -22,7 +22,9 @@ struct StraightMove {
     [[nodiscard]] bool is_retract() const { return to.z >= from.z && run() < tolerance::coincident; }
 };
 
-std::vector<StraightMove> straight_moves(const Track& track, double error);
+using StraightMoves = std::deque<StraightMove>;
+
+StraightMoves straight_moves(const Track& track, double error);
 
 /// The block of a move, and the time, at which the tip is nearest to a place.
 Deviation locate(const Track& track, const StraightMove& move, Vec3 tip);

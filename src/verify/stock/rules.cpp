@@ -27,6 +27,7 @@ CuttingRules::CuttingRules(const Specification& job, const Design* design) : job
     for (std::size_t entry = 0; design != nullptr && entry < design->size(); ++entry) {
         const Feature& feature = design->feature(entry);
         if (feature.inferred) continue;
+largest_allowance_ = std::max(largest_allowance_, feature.allowance);
         ToolRules& rules = tools_[feature.tool.number];
         const DepthLimit depth = depth_of(feature);
         rules.is_drill = (rules.is_drill || rules.entries.empty()) && feature.kind == OperationKind::drill;
@@ -70,6 +71,11 @@ std::optional<double> CuttingRules::nearest_rpm(const Tool& tool, double rpm) co
     const std::vector<double>& speeds = of(tool).speeds;
     if (speeds.empty() || std::ranges::min(speeds) <= 0) return std::nullopt;
     return std::ranges::min(speeds, {}, [&](double speed) { return std::max(speed / rpm, rpm / speed); });
+}
+
+double CuttingRules::light_width(const Tool& tool) const {
+    constexpr double with_ridges = 1.5;
+    return std::clamp(with_ridges * largest_allowance_, tool.cutter.radius / 4, tool.cutter.radius / 2);
 }
 
 DepthLimit CuttingRules::strictest_depth(const Tool& tool) const {

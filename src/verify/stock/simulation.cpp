@@ -15,7 +15,7 @@ const Conditions& conditions_of(const Track& track, const StraightMove& move) {
     return track.conditions_of(track.strokes.run_of(move.first_stroke).whole);
 }
 
-double cell_for(const Specification& job, const Track& track, const std::vector<StraightMove>& moves) {
+double cell_for(const Specification& job, const Track& track, const StraightMoves& moves) {
     constexpr double cells_across_a_tab = 4;
     stock::CellSizer sizer(job.stock_bounds());
     for (const StraightMove& move : moves) sizer.add({move.from, move.to, conditions_of(track, move).cutter()});
@@ -57,7 +57,7 @@ public:
     explicit Simulation(const SimulationInput& input)
         : input_(input),
           setup_(input.job.setup),
-          moves_(straight_moves(input.track, setup_.tolerance / 4)),
+          moves_(straight_moves(input.track, setup_.tolerance / 2)),
           stock_(input.job.stock_bounds(), cell_for(input.job, input.track, moves_), setup_.tolerance),
           rules_(input.job, input.design),
           log_(input.track),
@@ -299,7 +299,7 @@ private:
 
     const SimulationInput& input_;
     const JobSetup& setup_;
-    std::vector<StraightMove> moves_;
+    StraightMoves moves_;
     stock::Stock stock_;
     CuttingRules rules_;
     FaultLog log_;
@@ -307,7 +307,7 @@ private:
     std::vector<ToolUse> uses_;
     std::optional<double> bottom_;
     bool keeps_cuts_;
-    std::vector<CutRecord> cuts_;
+    std::deque<CutRecord> cuts_;
     const Tool* loaded_ = nullptr;
     double top_at_loading_ = 0;
     double since_placed_ = infinity;  ///< the way cut since the feature was last looked up
