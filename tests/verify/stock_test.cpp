@@ -127,6 +127,20 @@ TEST(StepDown, APlungeSpeltInManyBlocksIsOneStroke) {
     EXPECT_EQ(codes(judge(moves.rapid({0, 0, 5}), {hole})), "step-down");
 }
 
+TEST(StepDown, PecksAtOneFeedAreStillPecks) {
+    Feature hole = flat_operation(OperationKind::drill, {circle({}, 3)});
+    hole.depth = 6;
+    hole.limits.step_down = 2;
+    Moves moves;
+    for (int peck = 1; peck <= 3; ++peck) moves.line({0, 0, -2.0 * peck}).line({0, 0, 0.5 - 2 * peck});
+    for (const double pulse : {0.0, 0.01}) EXPECT_EQ(codes(judge(Moves(moves).rapid({0, 0, 5}), {hole}, pulse)), "");
+}
+
+TEST(LoosePart, ClosingACutInShortMovesIsNotWorkOnTheFreedPiece) {
+    Specification job{{flat_operation(OperationKind::profile, {circle({}, 8)})}};
+    for (const double pulse : {0.0, 0.01}) EXPECT_EQ(cautions(judge(Moves().cut(ring({}, 11), -2), job, pulse)), "");
+}
+
 TEST(BreakThrough, IsANoteWhereTheBottomIsKnownAndAGougeWhereItIsNot) {
     Specification job = tile_job(4);
     const Moves moves = Moves().cut(frame(tile, 3), -4.4);

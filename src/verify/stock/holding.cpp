@@ -62,16 +62,7 @@ std::optional<Vec2> loose_place(const stock::Pieces& pieces, const std::vector<V
     return loose;
 }
 
-/// The last cut that took stock at the foot of a loop.
-std::optional<CutRecord> last_cut_around(const Box2& bounds, double floor, const std::deque<CutRecord>& cuts) {
-    const auto found = std::find_if(cuts.rbegin(), cuts.rend(), [&](const CutRecord& cut) {
-        return cut.area > 0 && cut.tip.z <= floor && bounds.contains(cut.tip.xy());
-    });
-    return found == cuts.rend() ? std::nullopt : std::optional(*found);
-}
-
-}  // namespace
-
+/// Whether a cut down to the stock's bottom is known, or meant, to part it.
 bool may_cut_through(const Specification& job) {
     const double bottom = job.stock_bounds().low.z + job.setup.tolerance;
     const auto parts_it = [&](const Feature& feature) {
@@ -87,60 +78,95 @@ bool may_cut_through(const Specification& job) {
     return job.features.empty() || (!on_table && std::ranges::any_of(job.features, parts_it));
 }
 
-void check_loose_pieces(const Specification& job, const stock::Stock& stock, const Track& track,
-                        const StraightMoves& moves, const std::deque<CutRecord>& cuts, FaultLog& log) {
+}  // namespace
+
+HoldingCheck::HoldingCheck(const Specification& job, const stock::Stock& stock, const Track& track, FaultLog& log)
+    : job_(job), stock_(stock), track_(track), log_(log), may_cut_through_(may_cut_through(job)) {}
+
+void HoldingCheck::add(const StraightMove& move, const stock::Removal& removal, double graze) {
+    const Vec2 place = removal.place - stock_.box().low.xy();
+    if (may_cut_through_)
+        cuts_.push_back({move.first_stroke, move.last_stroke,
+                         removal.depth > graze ? static_cast<float>(removal.area) : 0, static_cast<float>(place.x),
+                         static_cast<float>(place.y)});
+}
+
+Vec3 HoldingCheck::tip_of(const Cut& cut) const {
+    const Vec2 place = place_of(cut);
+    Vec3 nearest = track_.strokes[cut.last_stroke].to;
+    for (std::size_t index = cut.first_stroke; index <= cut.last_stroke; ++index) {
+        const Stroke stroke = track_.strokes[index];
+        const Vec3 tip = between(stroke.from, stroke.to, nearest_fraction(place, stroke.from.xy(), stroke.to.xy()));
+        if (distance(tip.xy(), place) < distance(nearest.xy(), place) - tolerance::coincident) nearest = tip;
+    }
+    return nearest;
+}
+
+std::optional<Deviation> HoldingCheck::last_cut_within(const Box2& bounds, double height) const {
+    for (auto cut = cuts_.rbegin(); cut != cuts_.rend(); ++cut)
+        if (cut->area > 0 && bounds.contains(place_of(*cut)) && tip_of(*cut).z <= height)
+            return locate(track_, {.first_stroke = cut->first_stroke, .last_stroke = cut->last_stroke}, tip_of(*cut));
+    return std::nullopt;
+}
+
+void HoldingCheck::check_loose_pieces() const {
+    if (!may_cut_through_) return;
     // In squares of the cutter's diameter: a smaller piece is a chip, and a smaller cut a touch.
     constexpr double smallest_piece = 2;
     constexpr double smallest_cut = 0.05;
-    const stock::Pieces pieces = stock.pieces(clamped_areas(job.setup));
+    const stock::Pieces pieces = stock_.pieces(clamped_areas(job_.setup));
     // If nothing is left at the stock's edge, that is not where it was held.
     if (pieces.held_area() == 0) return;
     std::map<std::uint32_t, double> areas_cut;
-    for (std::size_t index = 0; index < cuts.size(); ++index) {
-        const CutRecord& cut = cuts[index];
-        const std::optional<stock::LoosePiece> piece = cut.area > 0 ? pieces.loose_at(cut.place) : std::nullopt;
-        if (!piece || piece->freed_by >= index || cuts[piece->freed_by].move == cut.move) continue;
-        const StraightMove& move = moves[cut.move];
-        const Tool& tool = *track.conditions_of(track.strokes.run_of(move.first_stroke).whole).tool;
-        const double square = 4 * tool.cutter.radius * tool.cutter.radius;
-        if (piece->area < smallest_piece * square || (areas_cut[piece->number] += cut.area) < smallest_cut * square)
-            continue;
-        log.add({Code::loose_part, 0, piece->number}, move, 0, [&]() -> FaultLog::Description {
-            const bool is_guess = !job.setup.stock && !job.setup.solid;
-            return {Severity::caution, cut.tip,
+    for (std::size_t index = 0; index < cuts_.size(); ++index) {
+        const Cut& cut = cuts_[index];
+        const std::optional<stock::LoosePiece> piece = cut.area > 0 ? pieces.loose_at(place_of(cut)) : std::nullopt;
+        if (!piece || piece->freed_by >= index) continue;
+        const auto tool_of = [&](const Cut& one) {
+            return track_.conditions_of(track_.strokes.run_of(one.first_stroke).whole).tool;
+        };
+        const Cut& freeing = cuts_[piece->freed_by];
+        const Tool& tool = *tool_of(cut);
+        const double diameter = 2 * tool.cutter.radius;
+        // A cut that closes on itself frees the piece first, and then takes the two cusps where its ends meet.
+        const bool is_closing = tool_of(freeing) == &tool && distance(place_of(cut), place_of(freeing)) < 2 * diameter;
+        if (is_closing || piece->area < smallest_piece * diameter * diameter) continue;
+        if ((areas_cut[piece->number] += cut.area) < smallest_cut * diameter * diameter) continue;
+        const StraightMove move{.first_stroke = cut.first_stroke, .last_stroke = cut.last_stroke};
+        log_.add({Code::loose_part, 0, piece->number}, move, 0, [&]() -> FaultLog::Description {
+            const bool is_guess = !job_.setup.stock && !job_.setup.solid;
+            return {Severity::caution, tip_of(cut),
                     fmt::format("{} cuts a piece that nothing holds: it came free at {}{}", tool_text(tool),
-                                place_text(cuts[piece->freed_by].tip),
-                                is_guess ? ", if that cut goes through the stock" : ""),
+                                place_text(tip_of(freeing)), is_guess ? ", if that cut goes through the stock" : ""),
                     "Leave tabs, or cut the piece free last", ""};
         });
     }
 }
 
-void check_tabs(const Specification& job, const stock::Stock& stock, const Track& track,
-                const StraightMoves& moves, const std::deque<CutRecord>& cuts, FaultLog& log) {
+void HoldingCheck::check_tabs() const {
     // A bridge of this size holds, and so does a smaller one that is nearly what the user asked for.
     constexpr double sound_height = 0.45;
     constexpr double sound_width = 1;
     constexpr std::size_t maximum_located = 100;
-    const double tolerance = job.setup.tolerance;
-    const std::vector<Box2> clamps = clamped_areas(job.setup);
+    const double tolerance = job_.setup.tolerance;
+    const std::vector<Box2> clamps = clamped_areas(job_.setup);
     std::vector<Box2> reported;
-    for (const Feature& feature : job.features) {
+    for (const Feature& feature : job_.features) {
         if (feature.kind != OperationKind::profile || !feature.tabs.wanted()) continue;
         const double height = std::min(sound_height, 0.8 * feature.tabs.height);
         const double width = std::min(sound_width, feature.tabs.width / 2);
         // A tab that runs out at the stock's edge ends in nothing.
-        const bool goes_through = feature.floor() <= stock.box().low.z + tolerance;
-        const double edge = goes_through ? highest_tab(job.setup, feature) - stock.box().low.z + tolerance : height;
-        const stock::Pieces pieces = stock.pieces_held_by({height, width, edge}, clamps);
+        const bool goes_through = feature.floor() <= stock_.box().low.z + tolerance;
+        const double edge = goes_through ? highest_tab(job_.setup, feature) - stock_.box().low.z + tolerance : height;
+        const stock::Pieces pieces = stock_.pieces_held_by({height, width, edge}, clamps);
         std::optional<stock::Pieces> thin_pieces;
         for (const Loop* loop : tabbed_loops(feature)) {
-            const std::vector<Vec2> places = places_within(feature, *loop, width + 2 * stock.cell());
+            const std::vector<Vec2> places = places_within(feature, *loop, width + 2 * stock_.cell());
             std::optional<Vec2> loose = loose_place(pieces, places);
             // A part that is itself thinner than a sound bridge is held by a bridge of any width.
             if (std::ranges::none_of(places, [&](Vec2 place) { return pieces.has_stock_at(place); })) {
-                if (!thin_pieces) thin_pieces = stock.pieces_held_by({height, 0, edge}, clamps);
-                loose = loose_place(*thin_pieces, places_within(feature, *loop, stock.cell()));
+                if (!thin_pieces) thin_pieces = stock_.pieces_held_by({height, 0, edge}, clamps);
+                loose = loose_place(*thin_pieces, places_within(feature, *loop, stock_.cell()));
             }
             const Box2 bounds = loop->contour.bounds();
             const auto is_same = [&](const Box2& other) {
@@ -148,18 +174,18 @@ void check_tabs(const Specification& job, const stock::Stock& stock, const Track
             };
             if (!loose || std::ranges::any_of(reported, is_same)) continue;
             reported.push_back(bounds);
-            const std::optional<CutRecord> last =
+            const std::optional<Deviation> last =
                 reported.size() > maximum_located
                     ? std::nullopt
-                    : last_cut_around(bounds.grown(2 * feature.tool.cutter.radius + feature.allowance),
-                                      stock.box().low.z + height, cuts);
-            log.add({Severity::alarm, Code::tabs,
-                     fmt::format("tabs were asked for, and the piece around {} is not held: no bridge {:g} mm high and "
-                                 "{:g} mm wide joins it to stock that stays",
-                                 place_text(bounds.centre()), height, width),
-                     "Keep the tabs in every pass, and end them in stock that no other cut frees",
-                     last ? locate(track, moves[last->move], last->tip)
-                          : Deviation{.place = at_height(*loose, stock.box().low.z)}});
+                    : last_cut_within(bounds.grown(2 * feature.tool.cutter.radius + feature.allowance),
+                                      stock_.box().low.z + height);
+            log_.add(
+                {Severity::alarm, Code::tabs,
+                 fmt::format("tabs were asked for, and the piece around {} is not held: no bridge {:g} mm high and "
+                             "{:g} mm wide joins it to stock that stays",
+                             place_text(bounds.centre()), height, width),
+                 "Keep the tabs in every pass, and end them in stock that no other cut frees",
+                 last.value_or(Deviation{.place = at_height(*loose, stock_.box().low.z)})});
         }
     }
 }

@@ -6,22 +6,37 @@
 
 namespace tapecam::verify {
 
-/// What one of the stock's cuts took, and of which move it was part.
-struct CutRecord {
-    std::uint32_t move = 0;
-    float area = 0;  ///< 0 if it only grazed
-    Vec2 place{};    ///< of the stock
-    Vec3 tip{};
+class HoldingCheck {
+public:
+    HoldingCheck(const Specification& job, const stock::Stock& stock, const Track& track, FaultLog& log);
+
+    /// To be given each of the stock's cuts, in order. `move` is the one that it was part of.
+    void add(const StraightMove& move, const stock::Removal& removal, double graze);
+
+    void check_loose_pieces() const;
+    void check_tabs() const;
+
+private:
+    /// A sheet of parts has millions, so it is kept small.
+    struct Cut {
+        std::uint32_t first_stroke;
+        std::uint32_t last_stroke;
+        float area;  ///< 0 if it only grazed
+        float x;     ///< where it took stock, from the stock's corner
+        float y;
+    };
+
+    [[nodiscard]] Vec2 place_of(const Cut& cut) const { return stock_.box().low.xy() + Vec2{cut.x, cut.y}; }
+    /// Where the tip came nearest to the stock that was taken.
+    [[nodiscard]] Vec3 tip_of(const Cut& cut) const;
+    [[nodiscard]] std::optional<Deviation> last_cut_within(const Box2& bounds, double height) const;
+
+    const Specification& job_;
+    const stock::Stock& stock_;
+    const Track& track_;
+    FaultLog& log_;
+    bool may_cut_through_;
+    std::deque<Cut> cuts_;
 };
-
-/// Whether a cut down to the stock's bottom is known, or meant, to part it.
-bool may_cut_through(const Specification& job);
-
-/// `cuts` has a record for each of the stock's cuts.
-void check_loose_pieces(const Specification& job, const stock::Stock& stock, const Track& track,
-                        const StraightMoves& moves, const std::deque<CutRecord>& cuts, FaultLog& log);
-
-void check_tabs(const Specification& job, const stock::Stock& stock, const Track& track,
-                const StraightMoves& moves, const std::deque<CutRecord>& cuts, FaultLog& log);
 
 }  // namespace tapecam::verify

@@ -14,9 +14,10 @@ bool may_join(const Conditions& one, const Conditions& other) {
 /// Collects the points of strokes that may be joined, and thins them.
 class MoveBuilder {
 public:
-    MoveBuilder(const Track& track, double error) : track_(track), error_(error) {}
+    MoveBuilder(const Track& track, double error, const std::function<void(const StraightMove&)>& visit)
+        : track_(track), error_(error), visit_(visit) {}
 
-    StraightMoves build() {
+    void build() {
         constexpr std::size_t window = 256;  // bounds the thinning's quadratic worst case
         // Pulses stray this far from a straight line. A stroke that wanders more has a corner in it.
         const double straight = std::max(error_, 1.5 * track_.pulse);
@@ -25,7 +26,7 @@ public:
             const Stroke stroke = track_.strokes[index];
             const Conditions& conditions = track_.conditions_of(stroke);
             if (last == nullptr || !may_join(*last, conditions) || points_.back().at != stroke.from ||
-                points_.size() >= window) {
+                points_.size() >= window || turns_back(stroke)) {
                 flush();
                 points_.push_back({stroke.from, index, 0, 0});
             }
@@ -40,7 +41,6 @@ public:
                 points_.push_back({pulse, index, seconds / stroke.step_count, static_cast<float>(track_.pulse)});
         }
         flush();
-        return std::move(moves_);
     }
 
 private:
@@ -52,7 +52,12 @@ private:
         float wander;
     };
 
-    void flush() {
+    /// Thinning would lose a peck, whose way back and forth lies on one line.
+[[nodiscard]] bool turns_back(const Stroke& stroke) const {
+    return dot(points_.back().at - points_[points_.size() - 2].at, stroke.to - stroke.from) < 0;
+}
+
+void flush() {
         if (points_.empty()) return;
         float wander = 0;
         for (const Point& point : points_) wander = std::max(wander, point.wander);
@@ -63,21 +68,23 @@ private:
             const std::size_t last = corners.kept[corner];
             double seconds = 0;
             for (std::size_t index = first + 1; index <= last; ++index) seconds += points_[index].seconds;
-            moves_.push_back({points_[first].at, points_[last].at, points_[first + 1].stroke, points_[last].stroke,
-                              static_cast<float>(seconds), wander + static_cast<float>(corners.maximum_off)});
+            visit_({points_[first].at, points_[last].at, points_[first + 1].stroke, points_[last].stroke,
+                    static_cast<float>(seconds), wander + static_cast<float>(corners.maximum_off)});
         }
         points_.clear();
     }
 
     const Track& track_;
     double error_;
+    const std::function<void(const StraightMove&)>& visit_;
     std::vector<Point> points_;
-    StraightMoves moves_;
 };
 
 }  // namespace
 
-StraightMoves straight_moves(const Track& track, double error) { return MoveBuilder(track, error).build(); }
+void for_each_move(const Track& track, double error, const std::function<void(const StraightMove&)>& visit) {
+    MoveBuilder(track, error, visit).build();
+}
 
 Deviation locate(const Track& track, const StraightMove& move, Vec3 tip) {
     std::size_t nearest = move.first_stroke;

@@ -22,9 +22,7 @@ struct StraightMove {
     [[nodiscard]] bool is_retract() const { return to.z >= from.z && run() < tolerance::coincident; }
 };
 
-using StraightMoves = std::deque<StraightMove>;
-
-StraightMoves straight_moves(const Track& track, double error);
+void for_each_move(const Track& track, double error, const std::function<void(const StraightMove&)>& visit);
 
 /// The block of a move, and the time, at which the tip is nearest to a place.
 Deviation locate(const Track& track, const StraightMove& move, Vec3 tip);

@@ -27,7 +27,7 @@ CuttingRules::CuttingRules(const Specification& job, const Design* design) : job
     for (std::size_t entry = 0; design != nullptr && entry < design->size(); ++entry) {
         const Feature& feature = design->feature(entry);
         if (feature.inferred) continue;
-largest_allowance_ = std::max(largest_allowance_, feature.allowance);
+        largest_allowance_ = std::max(largest_allowance_, feature.allowance);
         ToolRules& rules = tools_[feature.tool.number];
         const DepthLimit depth = depth_of(feature);
         rules.is_drill = (rules.is_drill || rules.entries.empty()) && feature.kind == OperationKind::drill;

@@ -39,9 +39,10 @@ public:
     [[nodiscard]] Feed allowed_feed(const Tool& tool, Vec3 tip, bool plunges, Feed speed) const;
     /// Of the speeds that the job gives for the tool, the nearest; none if one of its features leaves it open.
     [[nodiscard]] std::optional<double> nearest_rpm(const Tool& tool, double rpm) const;
-    /// The widest cut that counts as finishing a wall: an eighth of the diameter, or what the job's allowances call for.
-[[nodiscard]] double light_width(const Tool& tool) const;
-[[nodiscard]] DepthLimit strictest_depth(const Tool& tool) const;
+    /// The widest cut that counts as finishing a wall: an eighth of the diameter, or what the job's allowances call
+    /// for.
+    [[nodiscard]] double light_width(const Tool& tool) const;
+    [[nodiscard]] DepthLimit strictest_depth(const Tool& tool) const;
     [[nodiscard]] DepthLimit depth_at(const Tool& tool, Vec3 tip) const;
     [[nodiscard]] Misplacement misplacement(const Tool& tool, Vec3 tip) const;
 
@@ -64,7 +65,7 @@ private:
     const Design* design_;
     std::map<int, ToolRules> tools_;
     ToolRules unlisted_;
-double largest_allowance_ = 0;
+    double largest_allowance_ = 0;
     mutable std::size_t likeliest_ = 0;  ///< the entry that accounted for the last place
 };
 

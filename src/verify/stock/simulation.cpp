@@ -15,10 +15,11 @@ const Conditions& conditions_of(const Track& track, const StraightMove& move) {
     return track.conditions_of(track.strokes.run_of(move.first_stroke).whole);
 }
 
-double cell_for(const Specification& job, const Track& track, const StraightMoves& moves) {
+double cell_for(const Specification& job, const Track& track) {
     constexpr double cells_across_a_tab = 4;
     stock::CellSizer sizer(job.stock_bounds());
-    for (const StraightMove& move : moves) sizer.add({move.from, move.to, conditions_of(track, move).cutter()});
+    for (const Strokes::Run& run : track.strokes.runs())
+        sizer.add({run.whole.from, run.whole.to, track.conditions_of(run.whole).cutter()});
     double wanted = infinity;
     for (const Feature& feature : job.features)
         if (feature.tabs.wanted() || feature.inferred)
@@ -57,14 +58,14 @@ public:
     explicit Simulation(const SimulationInput& input)
         : input_(input),
           setup_(input.job.setup),
-          moves_(straight_moves(input.track, setup_.tolerance / 2)),
-          stock_(input.job.stock_bounds(), cell_for(input.job, input.track, moves_), setup_.tolerance),
+
+          stock_(input.job.stock_bounds(), cell_for(input.job, input.track), setup_.tolerance),
           rules_(input.job, input.design),
           log_(input.track),
           load_(rules_, log_),
+          holding_(input.job, stock_, input.track, log_),
           uses_(input.tools.uses()),
-          bottom_(known_bottom(setup_)),
-          keeps_cuts_(may_cut_through(input.job)) {}
+          bottom_(known_bottom(setup_)) {}
 
     stock::Stock run(Verdict& verdict, const Progress& progress) {
         constexpr std::size_t moves_a_report = 4096;
@@ -72,17 +73,18 @@ public:
         const auto change_tools_before = [&](std::size_t stroke) {
             for (; change != input_.tools.changes().end() && change->stroke <= stroke; ++change) check_change(*change);
         };
-        for (std::uint32_t index = 0; index < moves_.size(); ++index) {
-            change_tools_before(moves_[index].first_stroke);
-            take(index);
-            if (index % moves_a_report == moves_a_report - 1)
-                progress("cutting the stock", index / static_cast<double>(moves_.size()));
-        }
+        std::size_t count = 0;
+        for_each_move(input_.track, setup_.tolerance / 2, [&](const StraightMove& move) {
+            change_tools_before(move.first_stroke);
+            take(move);
+            if (++count % moves_a_report == 0)
+                progress("cutting the stock", move.last_stroke / static_cast<double>(input_.track.strokes.size()));
+        });
         change_tools_before(no_stroke);
-        if (keeps_cuts_) check_loose_pieces(input_.job, stock_, input_.track, moves_, cuts_, log_);
+        holding_.check_loose_pieces();
         if (!input_.stopped) {
             check_end(verdict.end);
-            check_tabs(input_.job, stock_, input_.track, moves_, cuts_, log_);
+            holding_.check_tabs();
         }
         log_.add_to(verdict.findings, setup_.tolerance);
         for (ToolUse& use : uses_) {
@@ -96,7 +98,6 @@ public:
 private:
     /// The move in hand.
     struct Current {
-        std::uint32_t index;
         const StraightMove& move;
         const Conditions& conditions;
         const Tool& tool;
@@ -112,20 +113,17 @@ private:
                                     : uses_.emplace_back(ToolUse{tool.number, tool.name, 2 * tool.cutter.radius});
     }
 
-    void take(std::uint32_t index) {
-        const StraightMove& move = moves_[index];
+    void take(const StraightMove& move) {
         const Conditions& conditions = conditions_of(input_.track, move);
         const Tool& tool = *conditions.tool;
-        const Current now{index, move, conditions, tool, use_of(tool), 2 * setup_.tolerance + move.error};
+        const Current now{move, conditions, tool, use_of(tool), 2 * setup_.tolerance + move.error};
         if (!conditions.rapid || move.is_retract()) ++rapid_run_;
-        if (move.is_retract()) {
-            load_.interrupt();
-            return;
-        }
+        if (conditions.rapid || move.to.z > move.from.z + move.run()) load_.interrupt();
+if (move.is_retract()) return;
         check_clamps(setup_.clamps, move, tool, now.use, log_);
         check_shank_and_holder(stock_, move, tool, setup_.tolerance, now.use, log_);
         const auto [first, last] = part_in_stock(move, tool.cutter.radius, stock_.box());
-        if (first >= last) return;
+        if (first >= last) return load_.interrupt();
         const Sweep sweep = Sweep{move.from, move.to, tool.cutter}.part(first, last);
         if (tool.cutter.holder_radius == 0)
             now.use.stick_out = std::max(now.use.stick_out, top_at_loading_ - sweep.lowest());
@@ -196,9 +194,7 @@ private:
             const Sweep sweep = whole.part(1.0 * piece / count, (piece + 1.0) / count);
             const stock::Removal removal = stock_.cut(sweep);
             const Vec3 tip = between(sweep.from, sweep.to, removal.exit);
-            if (keeps_cuts_)
-                cuts_.push_back(
-                    {now.index, removal.depth > now.graze ? static_cast<float>(removal.area) : 0, removal.place, tip});
+            holding_.add(now.move, removal, now.graze);
             now.use.volume += removal.volume;
             // A rapid in stock has its alarm, and needs no other.
             if (now.conditions.rapid) continue;
@@ -289,25 +285,25 @@ private:
     }
 
     void check_end(Vec3 tip) {
-        if (moves_.empty()) return;
+        if (loaded_ == nullptr) return;
         const double depth = depth_in_stock(tip, *loaded_);
         if (depth > 0)
             log_.add({Severity::caution, Code::end,
                       fmt::format("the tape ends with the tip {:.3f} mm down in the stock", depth),
-                      "Retract before the end", input_.track.locate(moves_.back().last_stroke, tip)});
+                      "Retract before the end", input_.track.locate(input_.track.strokes.size() - 1, tip)});
     }
 
     const SimulationInput& input_;
     const JobSetup& setup_;
-    StraightMoves moves_;
+
     stock::Stock stock_;
     CuttingRules rules_;
     FaultLog log_;
     LoadCheck load_;
+    HoldingCheck holding_;
     std::vector<ToolUse> uses_;
     std::optional<double> bottom_;
-    bool keeps_cuts_;
-    std::deque<CutRecord> cuts_;
+
     const Tool* loaded_ = nullptr;
     double top_at_loading_ = 0;
     double since_placed_ = infinity;  ///< the way cut since the feature was last looked up
