@@ -3,29 +3,45 @@
 #include "base/text.hpp"
 #include "toolpath/flat/operations.hpp"
 #include "toolpath/surface/plan_surface.hpp"
+#include "toolpath/tabs/plan_tabs.hpp"
 
 namespace tapecam::toolpath {
 namespace {
 
-void check_flat_operation(const flat::Task& task) {
-    const Feature& feature = task.feature;
+void check_flat_operation(const JobSetup& setup, const Feature& feature) {
     const auto refuse = [&](const char* option, const std::string& cause, const char* remedy) {
-        throw Error({task.setup.file, option}, cause, remedy);
+        throw Error({setup.file, option}, cause, remedy);
     };
-    if (task.setup.safe_z <= feature.top)
+    if (setup.safe_z <= feature.top)
         refuse("--safe-z", "the safe height is not above the top, Z " + fixed(feature.top, 3), "Give a greater one");
     if (feature.floor() >= feature.top)
         refuse("--depth", "no depth is left to cut", "Give a depth greater than the floor allowance");
-    if (task.wall_distance() <= 0)
+    if (feature.tool.cutter.radius + feature.allowance <= 0)
         refuse("--allowance", "the allowance takes the cutter's axis into the wall",
                "Keep it above minus the cutter's radius");
-    if (feature.rest_after > 0 && feature.rest_after <= 2 * task.radius())
+    if (feature.rest_after > 0 && feature.rest_after <= 2 * feature.tool.cutter.radius)
         refuse("--rest-after", "the earlier cutter is no larger than this one, so this one reaches nothing more",
                "Give the diameter of a larger cutter");
 }
 
+/// A move of a 3D operation, raised over clamps if it is a traverse, and over tabs if it cuts.
+void add_surface_move(const flat::Task& task, const TabLifts& tabs, Vec3 from, const program::Move& move) {
+    ProgramBuilder& builder = task.builder;
+    const Span span{from.xy(), move.to.xy()};
+    if (!move.feed && span.from != span.to) return builder.travel_to(span.to);
+    if (!move.feed || std::min(from.z, move.to.z) >= tabs.top()) return builder.add(move);
+    double done = 0;
+    for (const auto [last, lowest] : tabs.parts_of(span)) {
+        const auto raised = [&, lowest = lowest](double fraction) {
+            return upper(between(from, move.to, fraction), Vec3{-infinity, -infinity, lowest});
+        };
+        builder.move({raised(done), task.plunge_feed()});
+        builder.move({raised(last), move.feed});
+        done = last;
+    }
+}
+
 void plan_operation(const Job& job, const Operation& operation, const flat::Task& task) {
-    if (!task.feature.is_3d()) check_flat_operation(task);
     switch (task.feature.kind) {
         case OperationKind::profile: return flat::plan_profile(task);
         case OperationKind::engrave: return flat::plan_engrave(task);
@@ -39,7 +55,13 @@ void plan_operation(const Job& job, const Operation& operation, const flat::Task
     if (passes.instructions.empty()) return;
     task.builder.spend(passes.spent);
     task.builder.travel_to(passes.start.xy());
-    for (const program::Instruction& step : passes.instructions) task.builder.add(step);
+    const TabLifts tabs(task.tabs, task.feature);
+    Vec3 from = passes.start;
+    for (const program::Instruction& instruction : passes.instructions) {
+        const auto& move = std::get<program::Move>(instruction);
+        add_surface_move(task, tabs, from, move);
+        from = move.to;
+    }
 }
 
 Error nothing_to_cut(const Job& job) {
@@ -62,6 +84,10 @@ Error nothing_to_cut(const Job& job) {
 }  // namespace
 
 program::Program plan(const Job& job, Findings& findings, const Progress& progress) {
+    for (const Operation& operation : job.operations)
+        if (!operation.feature.is_3d()) check_flat_operation(job.setup, operation.feature);
+    const flat::OtherOperations others(job);
+    const std::vector<Tab> tabs = plan_tabs(job, findings);
     ProgramBuilder builder(job);
     const Tool* loaded = nullptr;
     for (const Operation& operation : job.operations) {
@@ -71,15 +97,16 @@ program::Program plan(const Job& job, Findings& findings, const Progress& progre
             builder.return_to_start();
             builder.add(program::Spindle{program::Rotation::off});
         }
-        if (changes) builder.add(program::ToolChange{feature.tool.number});
+        if (changes) builder.change_tool(feature.tool);
         if (changes || loaded->rpm != feature.tool.rpm)
             builder.add(program::Spindle{program::Rotation::clockwise, feature.tool.rpm});
         loaded = &feature.tool;
 
         const std::size_t cuts_before = builder.cuts();
         const bool needs_name = !feature.name.empty() && job.operations.size() > 1;
-        const flat::Task task{
-            job.setup, feature, operation.strategy, builder, findings, progress, needs_name ? feature.name + ": " : ""};
+        const flat::Task task{job.setup, feature,  operation.strategy,
+                              others,    tabs,     builder,
+                              findings,  progress, needs_name ? feature.name + ": " : ""};
         plan_operation(job, operation, task);
         if (builder.cuts() == cuts_before && job.operations.size() > 1)
             task.warn(Code::not_cut, "this operation cuts nothing");

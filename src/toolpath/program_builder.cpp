@@ -25,15 +25,25 @@ void ProgramBuilder::add(const program::Instruction& step) {
 
 void ProgramBuilder::retract() { move({at_height(at_.xy(), std::max(at_.z, job_.setup.safe_z))}); }
 
+void ProgramBuilder::change_tool(const Tool& tool) {
+    clamps_ = ClampClearance(job_.setup.clamps, tool.cutter);
+    add(program::ToolChange{tool.number});
+}
+
+void ProgramBuilder::traverse_to(Vec2 point) {
+    move({at_height(at_.xy(), std::max(at_.z, clamps_.lowest_tip({at_.xy(), point})))});
+    move({at_height(point, at_.z)});
+}
+
 void ProgramBuilder::travel_to(Vec2 point) {
     retract();
-    move({at_height(point, at_.z)});
+    traverse_to(point);
     move({at_height(point, job_.setup.safe_z)});
 }
 
 void ProgramBuilder::return_to_start() {
     move({at_height(at_.xy(), std::max({at_.z, job_.setup.safe_z, job_.setup.start.z}))});
-    move({at_height(job_.setup.start.xy(), at_.z)});
+    traverse_to(job_.setup.start.xy());
     move({job_.setup.start});
 }
 

@@ -3,6 +3,7 @@
 
 #include "job/job.hpp"
 #include "program/program.hpp"
+#include "toolpath/clamps.hpp"
 
 namespace tapecam::toolpath {
 
@@ -16,12 +17,16 @@ public:
     /// How many steps so far have cut something.
     [[nodiscard]] std::size_t cuts() const { return cuts_; }
 
+    /// For the tool that is loaded.
+    [[nodiscard]] const ClampClearance& clamps() const { return clamps_; }
+    void change_tool(const Tool& tool);
+
     /// A move that goes nowhere is left out.
     void move(const program::Move& move);
     void add(const program::Instruction& step);
     /// Straight up to the safe height, if the tool is below it.
     void retract();
-    /// To the safe height above a point, never moving sideways below it.
+    /// To the safe height above a point, never moving sideways below it. It rises further to pass over a clamp.
     void travel_to(Vec2 point);
     void return_to_start();
 
@@ -33,10 +38,13 @@ public:
     [[nodiscard]] program::Program finish() && { return std::move(path_); }
 
 private:
+    void traverse_to(Vec2 point);
+
     const Job& job_;
     double stock_top_;
     program::Program path_;
     Vec3 at_;
+    ClampClearance clamps_;
     std::size_t cuts_ = 0;
 };
 

@@ -44,11 +44,17 @@ Contour zigzag_over(const Task& task, const Contour& area, double stepover) {
     const auto add = [&](double x, std::size_t row) {
         path.vertices.push_back({rotated({x, bands[row].centre().y}, task.strategy.angle)});
     };
-    add(box.low.x - task.radius() - run_in, 0);
+    const auto meets_clamp = [&](double x) {
+        const Vec2 start = rotated({x, bands[0].centre().y}, task.strategy.angle);
+        return task.builder.clamps().lowest_tip({start, start}) > task.feature.floor();
+    };
+    const Box2 around = box.grown(task.radius() + run_in);
+    const bool backwards = meets_clamp(around.low.x) && !meets_clamp(around.high.x);
+    add(backwards ? around.high.x : around.low.x, 0);
     for (std::size_t row = 0; row < bands.size(); ++row) {
         Box2 turn = bands[row];
         if (row + 1 < bands.size()) turn.add(bands[row + 1]);
-        const double x = row % 2 == 0 ? turn.high.x : turn.low.x;
+        const double x = (row % 2 == 0) != backwards ? turn.high.x : turn.low.x;
         add(x, row);
         if (row + 1 < bands.size()) add(x, row + 1);
     }

@@ -4,7 +4,9 @@
 #include "base/error.hpp"
 #include "base/finding.hpp"
 #include "base/progress.hpp"
+#include "toolpath/flat/other_operations.hpp"
 #include "toolpath/program_builder.hpp"
+#include "toolpath/tabs/tab.hpp"
 
 namespace tapecam::toolpath::flat {
 
@@ -13,6 +15,8 @@ struct Task {
     const JobSetup& setup;
     const Feature& feature;
     const Strategy& strategy;
+    const OtherOperations& others;
+    const std::vector<Tab>& tabs;  ///< of the whole job
     ProgramBuilder& builder;
     Findings& findings;
     const Progress& progress;

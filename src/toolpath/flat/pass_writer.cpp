@@ -1,5 +1,6 @@
 #include "toolpath/flat/pass_writer.hpp"
 
+#include "toolpath/offset/clipping.hpp"
 #include "toolpath/offset/contours.hpp"
 #include "toolpath/ramp.hpp"
 
@@ -9,36 +10,36 @@ namespace {
 /// Ramps and helices fall no more than this for each millimetre that they advance: 5 degrees.
 constexpr double entry_slope = 0.0874;
 
-std::vector<Level> levels_of(const Task& task) {
-    const Feature& feature = task.feature;
-    const double depth = feature.top - feature.floor();
-    const double passes = feature.limits.step_down > 0
-                              ? std::max(1.0, std::ceil((depth - tolerance::coincident) / feature.limits.step_down))
-                              : 1;
+}  // namespace
+
+std::vector<Level> levels_between(const Task& task, double top, double floor, double step_down) {
+    const double passes =
+        step_down > 0 ? std::max(1.0, std::ceil((top - floor - tolerance::coincident) / step_down)) : 1;
     task.builder.expect(passes);
     std::vector<Level> levels(static_cast<std::size_t>(passes));
     for (std::size_t i = 0; i < levels.size(); ++i) {
-        levels[i].above = i == 0 ? feature.top : levels[i - 1].floor;
-        levels[i].floor = std::lerp(feature.top, feature.floor(), static_cast<double>(i + 1) / passes);
+        levels[i].above = i == 0 ? top : levels[i - 1].floor;
+        levels[i].floor = std::lerp(top, floor, static_cast<double>(i + 1) / passes);
     }
     return levels;
 }
 
-}  // namespace
-
-PassWriter::PassWriter(const Task& task, const std::vector<Tab>& tabs) : task_(task), levels_(levels_of(task)) {
-    std::vector<Contour> centres;
-    for (const Tab& tab : tabs) {
-        centres.push_back(point_contour(tab.centre));
-        tab_reach_ = tab.reach;
-        tab_top_ = std::min(tab.top, task.feature.top);
-    }
-    tab_centres_ = ContourIndex(centres);
+FreeSpace::FreeSpace(const Task& task, const ContourIndex& walls, double clearance)
+    : task_(&task), walls_{{&walls, clearance}} {
+    if (task.feature.kind != OperationKind::profile) return;
+    for (const ContourIndex* others : task.others.walls_besides(task.feature))
+        walls_.emplace_back(others, std::min(clearance, task.radius()) - task.allowed_error());
 }
 
-bool PassWriter::near_tab(Vec2 point, double margin) const {
-    return tab_centres_.distance(point) < tab_reach_ + margin;
+bool FreeSpace::contains(const Span& span) const {
+    return task_ != nullptr && task_->builder.clamps().lowest_tip(span) <= task_->feature.floor() &&
+           std::ranges::all_of(walls_, [&](const auto& walls) { return is_clear(span, *walls.first, walls.second); });
 }
+
+PassWriter::PassWriter(const Task& task)
+    : task_(task),
+      levels_(levels_between(task, task.feature.top, task.feature.floor(), task.feature.limits.step_down)),
+      tabs_(task.tabs, task.feature) {}
 
 void PassWriter::cut(const Contour& path, Level level, const FreeSpace& space) {
     ProgramBuilder& builder = task_.builder;
@@ -63,6 +64,22 @@ void PassWriter::cut_to_depth(const std::vector<Contour>& paths, const FreeSpace
     for (const Level& level : levels_)
         for (const Contour& path : paths) cut(path, level, space);
     lift();
+}
+
+void PassWriter::cut_to_and_fro(Contour path, const std::vector<Level>& levels) {
+    task_.builder.expect(static_cast<double>(path.span_count() * levels.size()));
+    for (const Level& level : levels) {
+        const Vec2 here = task_.builder.at().xy();
+        if (distance(here, end_of(path)) < distance(here, start_of(path))) path = path.reversed();
+        cut(path, level);
+    }
+    lift();
+}
+
+void PassWriter::clear_lead(const Span& lead, const std::vector<Level>& levels) {
+    const std::optional<Vec2> earlier_plunge = forced_plunge_;
+    cut_to_and_fro(contour_of({lead}, false), levels);
+    forced_plunge_ = earlier_plunge;
 }
 
 void PassWriter::lift() {
@@ -135,26 +152,20 @@ void PassWriter::descend(const std::vector<Contour>& lap, Level level) {
 }
 
 void PassWriter::plunge_to(double height) {
-    feed_vertically(near_tab(task_.builder.at().xy(), 0) ? std::max(height, tab_top_) : height);
+    feed_vertically(std::max(height, tabs_.lowest_at(task_.builder.at().xy())));
 }
 
 void PassWriter::follow(const Span& span, double from_height, double to_height) {
-    if (to_height >= tab_top_) {
+    if (to_height >= tabs_.top()) {
         feed_along(span, from_height, to_height);
         return;
     }
     double done = 0;
-    const auto advance = [&](double fraction, double lowest) {
-        if (fraction <= done) return;
-        feed_along(span.part(done, fraction), std::max(std::lerp(from_height, to_height, done), lowest),
-                   std::max(std::lerp(from_height, to_height, fraction), lowest));
-        done = fraction;
-    };
-    for (const Interval& free : clear_parts(span, tab_centres_, tab_reach_)) {
-        advance(free.first, tab_top_);
-        advance(free.last, -infinity);
+    for (const auto [last, lowest] : tabs_.parts_of(span)) {
+        feed_along(span.part(done, last), std::max(std::lerp(from_height, to_height, done), lowest),
+                   std::max(std::lerp(from_height, to_height, last), lowest));
+        done = last;
     }
-    advance(1, tab_top_);
 }
 
 void PassWriter::feed_along(const Span& span, double from_height, double to_height) {

@@ -5,9 +5,7 @@
 #include <optional>
 #include <vector>
 
-#include "job/placement/tabs.hpp"
 #include "toolpath/flat/operations.hpp"
-#include "toolpath/offset/clipping.hpp"
 
 namespace tapecam::toolpath::flat {
 
@@ -17,29 +15,38 @@ struct Level {
     double floor = 0;
 };
 
-/// Where the cutter may leave its path: at least `clearance` from the walls. Without walls it may not.
-struct FreeSpace {
-    const ContourIndex* walls = nullptr;
-    double clearance = 0;
+/// Equal passes from `top` to `floor`, none deeper than `step_down` unless that is 0.
+std::vector<Level> levels_between(const Task& task, double top, double floor, double step_down);
 
-    [[nodiscard]] bool contains(const Span& span) const {
-        return walls != nullptr && is_clear(span, *walls, clearance);
-    }
+/// Where the cutter may leave its path: clear of the walls and the clamps. By default it may not.
+class FreeSpace {
+public:
+    FreeSpace() = default;
+    /// A profile also keeps clear of the other operations' walls. A pocket takes all that lies within its own.
+    FreeSpace(const Task& task, const ContourIndex& walls, double clearance);
+
+    [[nodiscard]] bool contains(const Span& span) const;
+
+private:
+    const Task* task_ = nullptr;
+    std::vector<std::pair<const ContourIndex*, double>> walls_;  ///< each with its clearance
 };
 
 class PassWriter {
 public:
-    explicit PassWriter(const Task& task, const std::vector<Tab>& tabs = {});
+    explicit PassWriter(const Task& task);
 
-    /// Equal passes, none deeper than the step down.
     [[nodiscard]] const std::vector<Level>& levels() const { return levels_; }
-    /// Whether the cutter is lifted anywhere within `margin` of this point.
-    [[nodiscard]] bool near_tab(Vec2 point, double margin) const;
+    [[nodiscard]] bool is_over_tab(Vec2 axis) const { return tabs_.lowest_at(axis) > task_.feature.floor(); }
 
     /// Cuts one path at one level. If the cutter is down and there is room, it goes there without lifting.
     void cut(const Contour& path, Level level, const FreeSpace& space = {});
     /// Cuts the paths in turn at every level, and lifts the cutter.
     void cut_to_depth(const std::vector<Contour>& paths, const FreeSpace& space = {});
+    /// Cuts a path at each of the levels, an open one to and fro, and lifts the cutter.
+    void cut_to_and_fro(Contour path, const std::vector<Level>& levels);
+    /// The same for the room that a lead needs. Where that is too short for a ramp, it plunges with no caution.
+    void clear_lead(const Span& lead, const std::vector<Level>& levels);
     void lift();
     /// Warns of entries that were not made as asked.
     void finish() const;
@@ -56,9 +63,7 @@ private:
 
     const Task& task_;
     std::vector<Level> levels_;
-    ContourIndex tab_centres_;
-    double tab_reach_ = 0;
-    double tab_top_ = -infinity;
+    TabLifts tabs_;
     bool down_ = false;
     std::optional<Vec2> forced_plunge_;
 };

@@ -62,7 +62,7 @@ void plan_pocket(const Task& task) {
     for (const Loop& loop : task.drawing().loops) loops.push_back(loop.contour);
     const Offsetter offsetter(loops, Region::inside, task.allowed_error());
     const Offset wall = wall_offset(task, offsetter);
-    const FreeSpace space{&offsetter.walls(), offsetter.clearance(wall)};
+    const FreeSpace space(task, offsetter.walls(), offsetter.clearance(wall));
     std::vector<Ring> rings = rings_of(task, offsetter, wall);
     if (rings.empty() && !wall.paths.empty())
         task.add(note(Code::not_cut, "",
@@ -85,7 +85,7 @@ void plan_pocket(const Task& task) {
         Vec2 here = task.builder.at().xy();
         for (const std::size_t ring : clearing_order(rings, areas[outline], waiting, here)) {
             const Contour path = started_near(in_milling_direction(task, rings[ring].path), here);
-            paths.push_back(rings[ring].outer.empty() ? leads.around(path, space) : path);
+            paths.push_back(rings[ring].outer.empty() ? leads.around(path, space).value_or(path) : path);
             here = end_of(paths.back());
         }
         writer.cut_to_depth(paths, space);

@@ -1,31 +1,14 @@
 // Profiles and engraving: one path for each contour, the inner ones first, so that a part is held until its last cut.
 #include <climits>
-#include <map>
 
 #include "base/text.hpp"
+#include "toolpath/flat/loop_sets.hpp"
 #include "toolpath/flat/tour.hpp"
 #include "toolpath/flat/wall_pass.hpp"
 #include "toolpath/offset/contours.hpp"
 
 namespace tapecam::toolpath::flat {
 namespace {
-
-/// Loops that the cutter must avoid together, and how deeply each is nested.
-struct LoopSet {
-    std::vector<Contour> contours{};
-    std::vector<int> depths{};
-};
-
-/// Cutting every loop on its outside cuts into the loop around it by intent, so each depth then stands alone.
-std::map<int, LoopSet, std::greater<>> loop_sets(const Task& task) {
-    std::map<int, LoopSet, std::greater<>> sets;
-    for (const Loop& loop : task.drawing().loops) {
-        LoopSet& set = sets[task.feature.side == Side::outside ? loop.depth : 0];
-        set.contours.push_back(loop.contour);
-        set.depths.push_back(loop.depth);
-    }
-    return sets;
-}
 
 /// Deeper paths rank higher. At one depth, a cavity between walls comes before the path around them all.
 std::vector<int> ranks_of(const Offset& offset, const LoopSet& set) {
@@ -38,55 +21,76 @@ std::vector<int> ranks_of(const Offset& offset, const LoopSet& set) {
 }
 
 std::vector<Vec2> centres_of(const std::vector<Contour>& paths) {
-    std::vector<Vec2> middles;
-    middles.reserve(paths.size());
-    for (const Contour& path : paths) middles.push_back(path.bounds().centre());
-    return middles;
-}
-
-void warn_of_missing_tabs(const Task& task, const std::vector<Tab>& tabs) {
-    const Tabs& asked = task.feature.tabs;
-    if (asked.count == 0 || !asked.at.empty()) return;
-    const std::vector<Loop>& loops = task.drawing().loops;
-    std::vector<std::size_t> counts(loops.size());
-    for (const Tab& tab : tabs) ++counts[tab.loop];
-    for (std::size_t i = 0; i < loops.size(); ++i) {
-        if (!takes_tabs(task.feature, loops[i]) || counts[i] == static_cast<std::size_t>(asked.count)) continue;
-        task.warn(Code::tabs, loops[i].contour.bounds().centre(),
-                  "the loop around " + place_text(loops[i].contour.bounds().centre()) + " has room for " +
-                      counted(counts[i], "tab") + ", not " + std::to_string(asked.count));
-    }
+    std::vector<Vec2> centres;
+    centres.reserve(paths.size());
+    for (const Contour& path : paths) centres.push_back(path.bounds().centre());
+    return centres;
 }
 
 /// Drops the tabs that these paths pass over.
-void drop_passed_tabs(const std::vector<Contour>& paths, std::vector<Tab>& tabs) {
+void drop_passed_tabs(const Task& task, const std::vector<Contour>& paths, std::vector<Tab>& tabs) {
     if (tabs.empty()) return;
     const ContourIndex passing(paths);
-    std::erase_if(tabs, [&](const Tab& tab) { return passing.distance(tab.centre) < tab.reach; });
+    std::erase_if(tabs, [&](const Tab& tab) {
+        return passing.distance(tab.at + unit(tab.centre_line.from - tab.at) * task.wall_distance()) <
+               tab.width / 2 + task.radius();
+    });
+}
+
+/// A lead swings out of the cut that an earlier pass made, or starts above a top that is below the stock's. If it would
+/// meet more than a step-down there, its room is first cut in steps, short of the wall. Returns whether it was.
+bool clear_for_leads(const Task& task, const Contour& path, PassWriter& writer) {
+    const Feature& feature = task.feature;
+    const double own_step = writer.levels()[0].above - writer.levels()[0].floor;
+    const double earlier_step = task.others.earlier_step_down(feature, path.span(0).to);
+    const bool roughed = earlier_step < own_step - tolerance::coincident;
+    const double bottom = roughed ? feature.floor() : feature.top;
+    const double step = roughed ? earlier_step : std::max(feature.limits.step_down, own_step);
+    bool cleared = false;
+    for (const Span& lead : {path.span(path.span_count() - 1), path.span(0).reversed()}) {
+        const double top = task.others.stock_top_at(feature, lead.to);
+        if (top <= bottom + task.setup.tolerance || lead.radius() <= 2 * task.setup.tolerance) continue;
+        const double off_the_wall = std::acos(1 - task.setup.tolerance / lead.radius()) / std::abs(lead.sweep());
+        writer.clear_lead(lead.part(off_the_wall, 1), levels_between(task, top, bottom, step));
+        cleared = true;
+    }
+    return cleared;
+}
+
+void cut_wall(const Task& task, const Contour& path, const FreeSpace& space, Leads& leads, PassWriter& writer) {
+    const std::optional<Contour> led = leads.around(path, space);
+    // Where stock stands above the top beside the path, a helix or a link would have to plunge through it.
+    const bool is_sunk =
+        task.others.stock_top_at(task.feature, start_of(led.value_or(path))) > task.feature.top + task.setup.tolerance;
+    const FreeSpace usable = is_sunk ? FreeSpace() : space;
+    if (!led || !clear_for_leads(task, *led, writer)) return writer.cut_to_depth({led.value_or(path)}, usable);
+    for (const Level& level : writer.levels()) {
+        writer.cut(*led, level, usable);
+        writer.lift();
+    }
 }
 
 }  // namespace
 
 void plan_profile(const Task& task) {
     warn_of_open_chains(task);
-    std::vector<Tab> tabs = tabs_of(task.feature);
-    warn_of_missing_tabs(task, tabs);
+    std::vector<Tab> tabs = task.tabs;
+    std::erase_if(tabs, [&](const Tab& tab) { return tab.feature != &task.feature; });
     const std::vector<DogBone> bones = dog_bones_of(task.feature);
-    const Region region = task.feature.side == Side::inside ? Region::inside : Region::outside;
-    PassWriter writer(task, tabs);
+    PassWriter writer(task);
     Leads leads(task, writer);
 
-    for (const auto& [depth, set] : loop_sets(task)) {
-        const Offsetter offsetter(set.contours, region, task.allowed_error());
+    for (const LoopSet& set : loop_sets(task.feature)) {
+        const Offsetter offsetter(set.contours, set.region, task.allowed_error());
         Offset offset = wall_offset(task, offsetter);
-        const FreeSpace space{&offsetter.walls(), offsetter.clearance(offset)};
+        const FreeSpace space(task, offsetter.walls(), offsetter.clearance(offset));
         const auto order = ranked_tour(centres_of(offset.paths), ranks_of(offset, set), task.builder.at().xy());
-        drop_passed_tabs(offset.paths, tabs);
+        drop_passed_tabs(task, offset.paths, tabs);
         add_dog_bones(task, bones, offset.paths);
         for (std::size_t i = 0; i < order.size(); ++i) {
             task.report(i, order.size());
             const Contour path = in_milling_direction(task, offset.paths[order[i]]);
-            writer.cut_to_depth({leads.around(started_at_vertex_near(path, task.builder.at().xy()), space)}, space);
+            cut_wall(task, started_at_vertex_near(path, task.builder.at().xy()), space, leads, writer);
         }
     }
     for (const Tab& tab : tabs)
@@ -113,14 +117,7 @@ void plan_engrave(const Task& task) {
     const auto order = ranked_tour(centres_of(paths), ranks, task.builder.at().xy());
     for (std::size_t i = 0; i < order.size(); ++i) {
         task.report(i, order.size());
-        Contour path = started_at_vertex_near(paths[order[i]], task.builder.at().xy());
-        task.builder.expect(static_cast<double>(path.span_count() * writer.levels().size()));
-        for (const Level& level : writer.levels()) {
-            const Vec2 here = task.builder.at().xy();
-            if (distance(here, end_of(path)) < distance(here, start_of(path))) path = path.reversed();
-            writer.cut(path, level);
-        }
-        writer.lift();
+        writer.cut_to_and_fro(started_at_vertex_near(paths[order[i]], task.builder.at().xy()), writer.levels());
     }
     writer.finish();
 }

@@ -56,7 +56,7 @@ std::optional<Contour> with_leads(const Contour& path, double radius, const Free
         const Vec2 heading = path.span(place.span).tangent(place.fraction);
         const Span in = lead_out(place.at, -heading, -radius).reversed();
         const Span out = lead_out(place.at, heading, radius);
-        const bool lifted = writer.near_tab(place.at, 0) || writer.near_tab(in.from, 0) || writer.near_tab(out.to, 0);
+        const bool lifted = writer.is_over_tab(place.at) || writer.is_over_tab(in.from) || writer.is_over_tab(out.to);
         if (!lifted && space.contains(in) && space.contains(out))
             return between_leads(in, started_at(path, place.span, place.fraction), out);
     }
@@ -120,13 +120,13 @@ Contour in_milling_direction(const Task& task, const Contour& path) {
     return task.strategy.milling == Milling::climb ? path : path.reversed();
 }
 
-Contour Leads::around(const Contour& path, const FreeSpace& space) {
-    if (task_.strategy.lead <= 0 || path.vertices.size() < 2) return path;
+std::optional<Contour> Leads::around(const Contour& path, const FreeSpace& space) {
+    if (task_.strategy.lead <= 0 || path.vertices.size() < 2) return std::nullopt;
     const double away_from_wall = task_.strategy.milling == Milling::climb ? 1 : -1;
     for (const double fraction : {1.0, 0.5, 0.25, 0.125})
-        if (auto led = with_leads(path, away_from_wall * fraction * task_.strategy.lead, space, writer_)) return *led;
+        if (auto led = with_leads(path, away_from_wall * fraction * task_.strategy.lead, space, writer_)) return led;
     without_.push_back(start_of(path));
-    return path;
+    return std::nullopt;
 }
 
 void Leads::finish() const {

@@ -25,9 +25,10 @@ class Leads {
 public:
     Leads(const Task& task, const PassWriter& writer) : task_(task), writer_(writer) {}
 
-    /// Starts as near to the path's own start as there is room, with smaller arcs if need be, or with none.
-    Contour around(const Contour& path, const FreeSpace& space);
-    /// Warns of the paths that got none.
+    /// Starts as near to the path's own start as there is room, with smaller arcs if need be. Empty if the path gets
+    /// none.
+    std::optional<Contour> around(const Contour& path, const FreeSpace& space);
+    /// Notes the paths that got none.
     void finish() const;
 
 private:

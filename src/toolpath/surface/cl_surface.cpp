@@ -25,7 +25,8 @@ ClSurface::ClSurface(const Specification& job, const Feature& feature, double an
       top_(feature.model->mesh.bounds().high.z + feature.allowance),
       stock_(job.stock_bounds()),
       frame_{feature.model->mesh.bounds().centre().xy(), direction(angle), feature.allowance},
-      part_(mesh_in_frame()) {
+      part_(mesh_in_frame()),
+      clamps_(job.setup.clamps, feature.tool.cutter) {
     if (is_sheet(feature.model->mesh)) rims_ = rim_parts(feature.model->mesh);
     if (feature.model->surface && has_rims()) faired_.emplace(*feature.model->surface, frame_, part_, rims_);
     if (feature.kind == OperationKind::rough && !has_rims()) {

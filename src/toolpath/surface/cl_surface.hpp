@@ -4,6 +4,7 @@
 #pragma once
 
 #include "job/specification/specification.hpp"
+#include "toolpath/clamps.hpp"
 #include "toolpath/surface/faired_part.hpp"
 
 namespace tapecam::toolpath::surface {
@@ -53,6 +54,11 @@ public:
     [[nodiscard]] double mesh_slack() const { return faired_ ? feature_.model->mesh.error : 0; }
     [[nodiscard]] Vec3 in_job(Vec3 point) const { return at_height(frame_.in_job(point.xy()), point.z); }
 
+    /// The lowest Z at which the tip may go straight from one place to another and clear the clamps.
+    [[nodiscard]] double above_clamps(Vec2 from, Vec2 to) const {
+        return clamps_.lowest_tip({frame_.in_job(from), frame_.in_job(to)});
+    }
+
     /// The cutter lowered until the part holds it, or its tip is at `lowest`.
     [[nodiscard]] DropResult drop(Vec2 axis, double lowest, std::size_t hint) const;
     /// The same, with only one face in the way.
@@ -79,6 +85,7 @@ private:
     std::vector<FacetParts> rims_;  ///< only of a sheet
     std::optional<FairedPart> faired_;
     Box2 bounds_;
+    ClampClearance clamps_;
 };
 
 }  // namespace tapecam::toolpath::surface

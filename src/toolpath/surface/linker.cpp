@@ -199,6 +199,7 @@ std::vector<Vec3> Linker::link_to(Vec3 point) const {
     const double sidestep = 3 * widest_spacing(surface_);
     if (here_.z >= safe_z_ || span > std::max(sidestep, longest_link * surface_.cutter().radius)) return {};
     if (distance(here_, point) <= surface_.tolerances().sampling) return {point};
+    if (surface_.above_clamps(here_.xy(), point.xy()) > std::min(here_.z, point.z)) return {};
     // Nothing has been cleared past the rim of a sheet, or in its holes.
     if (surface_.has_rims() && span > sidestep)
         for (const double fraction : {0.2, 0.4, 0.6, 0.8})

@@ -73,7 +73,11 @@ std::vector<ClPoint> sample_row(const ClSurface& surface, double y) {
     const double start = surface.bounds().low.x;
     const double width = surface.bounds().size().x;
     return sample_line(surface, width, [&](double fraction, std::size_t hint) {
-        return surface.cl_point({start + fraction * width, y}, hint);
+        const Vec2 axis{start + fraction * width, y};
+        ClPoint cl = surface.cl_point(axis, hint);
+        if (surface.feature().kind == OperationKind::rough)
+            cl.tip.z = std::max(cl.tip.z, surface.above_clamps(axis, axis));
+        return cl;
     });
 }
 

@@ -15,7 +15,7 @@ using ClPointAt = std::function<ClPoint(double fraction, std::size_t hint)>;
 /// gap where `is_cut` changes.
 std::vector<ClPoint> sample_line(const ClSurface& surface, double line_length, const ClPointAt& point_at);
 
-/// One parallel pass across the whole surface.
+/// One parallel pass across the whole surface. Roughing rises over the clamps, and leaves the stock that they hold.
 std::vector<ClPoint> sample_row(const ClSurface& surface, double y);
 
 /// As few of the points as keep the path within `error`.

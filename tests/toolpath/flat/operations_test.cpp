@@ -3,10 +3,10 @@
 
 #include "base/text.hpp"
 #include "job/placement/dog_bones.hpp"
-#include "job/placement/tabs.hpp"
 #include "shapes.hpp"
 #include "support/scratch.hpp"
 #include "toolpath/plan.hpp"
+#include "toolpath/tabs/plan_tabs.hpp"
 
 namespace tapecam::toolpath::flat {
 namespace {
@@ -267,7 +267,8 @@ TEST(Tabs, SurviveEveryEntryOnACurve) {
 TEST(Tabs, AreFewerOnASmallPartWithAWarning) {
     Job job = job_of(OperationKind::profile, {circle({}, 3)});
     job.operations[0].feature.tabs.count = 6;
-    EXPECT_EQ(tabs_of(job.operations[0].feature).size(), 2);
+    Findings findings;
+    EXPECT_EQ(plan_tabs(job, findings).size(), 2);
     EXPECT_CONTAINS(Planned(job).said(), "has room for 2 tabs, not 6");
 }
 

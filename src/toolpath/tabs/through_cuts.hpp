@@ -1,0 +1,54 @@
+// The cuts of a whole job that go through the stock, and the pieces into which they would divide it without tabs.
+#pragma once
+
+#include <cstdint>
+#include <optional>
+#include <vector>
+
+#include "geometry/contour_index.hpp"
+#include "job/job.hpp"
+#include "stock/pieces.hpp"
+
+namespace tapecam::toolpath {
+
+/// The number of a piece of stock.
+using StockPiece = std::uint32_t;
+/// All that reaches the stock's edge or lies under a clamp.
+inline constexpr StockPiece clamped_stock = std::numeric_limits<StockPiece>::max();
+
+class ThroughCuts {
+public:
+    /// Takes the flat operations that go below `height`. A web narrower than `minimum_web` holds nothing.
+    ThroughCuts(const Job& job, double height, double minimum_web);
+
+    struct Landing {
+        double edge;  ///< how far along the line the stock begins
+        StockPiece piece;
+    };
+
+    /// The first piece on a line that starts in a cut, if it is no more than one further cut away. `direction` is a
+    /// unit vector. A drilled hole ends the search, since a drill cannot be lifted over a tab.
+    [[nodiscard]] std::optional<Landing> first_stock(Vec2 from, Vec2 direction) const;
+    /// The piece whose wall is at this point, with the cut on the side of `normal`. None if it is too thin there.
+    [[nodiscard]] std::optional<StockPiece> behind_wall(Vec2 at, Vec2 normal) const;
+
+private:
+    struct Cut {
+        ContourIndex paths;
+        double reach;  ///< the cutter's radius and half the minimum web
+        bool is_drilled;
+    };
+
+    void find_pieces(const JobSetup& setup);
+    [[nodiscard]] std::optional<StockPiece> piece_at(Vec2 point) const;
+
+    double minimum_web_;
+    double cell_ = 0;
+    double widest_ = 0;  ///< from a wall to the far side of its cut
+    std::vector<Cut> cuts_;
+    Box2 stock_;
+    Box2 mapped_;  ///< the part of the stock that `pieces_` covers
+    std::optional<stock::Pieces> pieces_;
+};
+
+}  // namespace tapecam::toolpath
