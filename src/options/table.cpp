@@ -55,7 +55,7 @@ constexpr auto key_table = std::to_array<Key>({
     {"top", Group::operation, length, "Z", "the height from which the depth counts (0)", -farthest, farthest,
      flat_operations},
     {"step-down", Group::operation, length, "MM", "the depth of one pass (all in one; a radius for rough)", shortest,
-     longest, "profile|engrave|pocket|drill|face|rough"},
+     longest, "profile|engrave|pocket|drill|face|rough|finish"},
     {"peck", Group::operation, length, "MM", "drill this far between retracts (the step-down)", shortest, longest,
      "drill"},
     {"stepover", Group::operation, length, "MM", "the spacing of passes", shortest, longest,

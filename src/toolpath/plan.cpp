@@ -41,17 +41,7 @@ void add_surface_move(const flat::Task& task, const TabLifts& tabs, Vec3 from, c
     }
 }
 
-void plan_operation(const Job& job, const Operation& operation, const flat::Task& task) {
-    switch (task.feature.kind) {
-        case OperationKind::profile: return flat::plan_profile(task);
-        case OperationKind::engrave: return flat::plan_engrave(task);
-        case OperationKind::pocket: return flat::plan_pocket(task);
-        case OperationKind::drill: return flat::plan_drill(task);
-        case OperationKind::face: return flat::plan_face(task);
-        case OperationKind::rough:
-        case OperationKind::finish: break;
-    }
-    const program::Program passes = plan_surface(job, operation, task.findings, task.progress);
+void add_surface_moves(const flat::Task& task, const program::Program& passes) {
     if (passes.instructions.empty()) return;
     task.builder.spend(passes.spent);
     task.builder.travel_to(passes.start.xy());
@@ -62,6 +52,21 @@ void plan_operation(const Job& job, const Operation& operation, const flat::Task
         add_surface_move(task, tabs, from, move);
         from = move.to;
     }
+}
+
+void plan_operation(const Job& job, const Operation& operation, const flat::Task& task) {
+    switch (task.feature.kind) {
+        case OperationKind::profile: return flat::plan_profile(task);
+        case OperationKind::engrave: return flat::plan_engrave(task);
+        case OperationKind::pocket: return flat::plan_pocket(task);
+        case OperationKind::drill: return flat::plan_drill(task);
+        case OperationKind::face: return flat::plan_face(task);
+        case OperationKind::rough:
+        case OperationKind::finish: break;
+    }
+    if (task.feature.kind == OperationKind::finish && task.feature.limits.step_down > 0)
+ add_surface_moves(task, plan_rest_roughing(job, operation, task.builder.so_far(), task.progress));
+ add_surface_moves(task, plan_surface(job, operation, task.findings, task.progress));
 }
 
 Error nothing_to_cut(const Job& job) {

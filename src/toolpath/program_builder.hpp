@@ -35,7 +35,8 @@ public:
     /// Refuses the job at once if so many more steps would pass the limit.
     void expect(double steps) const;
 
-    [[nodiscard]] program::Program finish() && { return std::move(path_); }
+    [[nodiscard]] const program::Program& so_far() const { return path_; }
+ [[nodiscard]] program::Program finish() && { return std::move(path_); }
 
 private:
     void traverse_to(Vec2 point);

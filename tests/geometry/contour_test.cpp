@@ -1,6 +1,7 @@
 #include <gtest/gtest.h>
 
 #include "geometry/box_tree.hpp"
+#include "geometry/contour_index.hpp"
 #include "geometry/drawing.hpp"
 #include "geometry/mesh.hpp"
 #include "support/dice.hpp"
@@ -50,6 +51,30 @@ TEST(Nesting, GivesDepthsAndTurnsHolesClockwise) {
     EXPECT_EQ(loops[2].depth, 1);
     EXPECT_GT(loops[0].contour.area(), 0);
     EXPECT_LT(loops[2].contour.area(), 0);
+}
+
+TEST(ContourIndex, AnswersLikeTheContourItself) {
+    test::Dice dice(3);
+    Contour star{{}, true};
+    for (int i = 0; i < 40; ++i) star.vertices.push_back({direction(i * pi / 20) * dice.real(10, 30), i % 2 * dice.real(-1.5, 1.5)});
+    const ContourIndex index(std::vector{star});
+    for (int trial = 0; trial < 300; ++trial) {
+        const Vec2 point = dice.flat(35);
+        double minimum = infinity;
+        for (std::size_t i = 0; i < star.span_count(); ++i) minimum = std::min(minimum, star.span(i).distance(point));
+        EXPECT_NEAR(index.distance(point), minimum, 1e-9);
+        EXPECT_EQ(index.encloses(point), star.encloses(point));
+    }
+}
+
+TEST(Curve, IntersectsACircleOrSaysWhereItJustMissesIt) {
+    const Curve line(Span{{-9, 3}, {9, 3}});
+    std::vector<double> found;
+    const auto add = [&](double t) { found.push_back(line.point(t).x); };
+    EXPECT_FALSE(line.intersect(ImplicitCircle::around({1, 0}, 5), add));
+    std::ranges::sort(found);
+    EXPECT_EQ(found, (std::vector<double>{1 - 4, 1 + 4}));
+    EXPECT_NEAR(line.point(line.intersect(ImplicitCircle::around({1, 0}, 2.999), add).value_or(0)).x, 1, 1e-9);
 }
 
 TEST(BoxTree, FindsTheNearestTriangleLikeAFullSearch) {

@@ -12,10 +12,11 @@ double surface_scallop(const Feature& feature, double tolerance) {
     return feature.scallop > 0 ? feature.scallop : tolerance;
 }
 
+double roughing_stepover(const Cutter& cutter) { return 0.8 * cutter.radius; }
+
 double surface_stepover(const Feature& feature) {
-    constexpr double roughing_fraction = 0.8;
     if (feature.stepover > 0 || feature.kind != OperationKind::rough) return feature.stepover;
-    return roughing_fraction * feature.tool.cutter.radius;
+    return roughing_stepover(feature.tool.cutter);
 }
 
 double surface_step_down(const Feature& feature) {

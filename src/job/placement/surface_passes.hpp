@@ -8,6 +8,8 @@ namespace tapecam {
 /// The ridge height that spaces the passes of a finish; 0 if a stepover spaces them, as it always does for `rough`.
 double surface_scallop(const Feature& feature, double tolerance);
 
+double roughing_stepover(const Cutter& cutter);
+
 /// The spacing of parallel passes in XY, and of a finish's waterlines in Z; 0 if a scallop spaces them.
 double surface_stepover(const Feature& feature);
 

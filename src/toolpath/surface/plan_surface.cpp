@@ -4,7 +4,9 @@
 
 #include "base/parallel.hpp"
 #include "base/text.hpp"
+#include "job/placement/surface_passes.hpp"
 #include "toolpath/surface/linker.hpp"
+#include "toolpath/surface/remaining_stock.hpp"
 #include "toolpath/surface/sampling.hpp"
 #include "toolpath/surface/spacing.hpp"
 #include "toolpath/surface/waterlines.hpp"
@@ -23,8 +25,11 @@ struct ZRange {
     bool trims_ends = true;
 };
 
+/// The top of the stock that a CL point is to take; minus infinity for none.
+using StockTop = std::function<double(const ClPoint&)>;
+
 std::vector<Pass> passes_in(const ClSurface& surface, const std::vector<ClPoint>& row, const ZRange& range) {
-    const auto is_cut = [&](const ClPoint& cl) { return cl.is_cut && cl.tip.z < range.top; };
+    const auto is_cut = [&](const ClPoint& cl) { return cl.is_cut && cl.tip.z < range.top && cl.stock_top > range.bottom; };
     const auto is_trimmed = [&](const ClPoint& cl) {
         return range.trims_ends && cl.normal.z < steepest_end && cl.tip.z > range.bottom;
     };
@@ -44,8 +49,7 @@ std::vector<Pass> passes_in(const ClSurface& surface, const std::vector<ClPoint>
 }
 
 /// For each range, the parallel passes in it. Each row is sampled once.
-std::vector<std::vector<Pass>> parallel_passes(const ClSurface& surface, const std::vector<ZRange>& ranges,
-                                               const Progress& progress) {
+std::vector<std::vector<Pass>> parallel_passes(const ClSurface& surface, const std::vector<ZRange>& ranges, const Progress& progress, const StockTop& stock_top = {}) {
     const std::vector<double> places = row_places(surface);
     constexpr std::size_t maximum_passes = 5'000'000;
     if (places.size() * ranges.size() > maximum_passes)
@@ -54,7 +58,8 @@ std::vector<std::vector<Pass>> parallel_passes(const ClSurface& surface, const s
     std::vector<std::vector<std::vector<Pass>>> by_row(places.size());
     parallel_for(places.size(), [&](std::size_t row) {
         progress("planning parallel passes", static_cast<double>(row) / static_cast<double>(places.size()));
-        const std::vector<ClPoint> samples = sample_row(surface, places[row]);
+        std::vector<ClPoint> samples = sample_row(surface, places[row]);
+ if (stock_top) for (ClPoint& cl : samples) if (cl.is_cut) cl.stock_top = stock_top(cl);
         for (const ZRange& range : ranges) by_row[row].push_back(passes_in(surface, samples, range));
     });
     std::vector<std::vector<Pass>> by_range(ranges.size());
@@ -98,15 +103,19 @@ void finish(const ClSurface& surface, Milling milling, Linker& linker, Findings&
     linker.cut_all(std::move(rows));
 }
 
+std::vector<ZRange> ranges_down_to(const ClSurface& surface, const std::vector<double>& levels) {
+    std::vector<ZRange> ranges;
+    for (std::size_t i = 0; i < levels.size(); ++i)
+        ranges.push_back({(i == 0 ? surface.stock_top() : levels[i - 1]) - surface.tolerances().thinning, levels[i]});
+    return ranges;
+}
+
 /// Each level is cleared in parallel passes, and then its walls are followed.
 void rough(const ClSurface& surface, Milling milling, Linker& linker, const Progress& progress) {
     const double stock_top = surface.stock_top();
     const std::vector<double> levels = roughing_levels(surface, stock_top);
     const auto level_above = [&](std::size_t level) { return level == 0 ? stock_top : levels[level - 1]; };
-    std::vector<ZRange> ranges;
-    for (std::size_t i = 0; i < levels.size(); ++i)
-        ranges.push_back({level_above(i) - surface.tolerances().thinning, levels[i]});
-    std::vector<std::vector<Pass>> rows = parallel_passes(surface, ranges, progress);
+    std::vector<std::vector<Pass>> rows = parallel_passes(surface, ranges_down_to(surface, levels), progress);
 
     std::vector<double> wall_levels = flat_levels(surface);
     std::erase_if(wall_levels, [&](double level) { return level >= stock_top; });
@@ -136,6 +145,37 @@ void require_valid(const JobSetup& setup, const Feature& feature) {
 
 }  // namespace
 }  // namespace surface
+
+program::Program plan_rest_roughing(const Job& job, const Operation& finish, const program::Program& so_far,
+                                    const Progress& progress) {
+    surface::require_valid(job.setup, finish.feature);
+    const Cutter& cutter = finish.feature.tool.cutter;
+    Feature roughing = finish.feature;
+    roughing.allowance += std::max(2 * job.setup.tolerance, cutter.radius / 10);
+    roughing.stepover = roughing_stepover(cutter);
+    roughing.scallop = 0;
+    const surface::ClSurface surface(job.specification(), roughing, finish.strategy.angle);
+
+    // An earlier allowance is the finish's to take. On a slope of 60 degrees it is twice as high as it is thick.
+    double allowance = 0;
+    for (const Operation* earlier = job.operations.data(); earlier != &finish; ++earlier)
+        allowance = std::max(allowance, earlier->feature.allowance);
+    const double maximum = roughing.limits.step_down + 2 * allowance;
+    // The middle of the cutter tells deep stock from an allowance on a wall, which only its side meets.
+    const Cutter middle{cutter.radius / 2, cutter.corner / 2};
+    const stock::Stock stock = surface::remaining_stock(job, so_far, middle.radius / 2);
+    const auto deep_stock = [&](const surface::ClPoint& cl) {
+        const Vec3 tip = surface.in_job(cl.tip);
+        const double depth = stock.interference({tip, tip, middle}, maximum);
+        return depth > maximum ? tip.z + depth : -infinity;
+    };
+
+    const std::vector<surface::ZRange> ranges = surface::ranges_down_to(surface, surface::roughing_levels(surface, surface.stock_top()));
+    surface::Linker linker(job.setup, finish.strategy, surface);
+    for (std::vector<surface::Pass>& level : surface::parallel_passes(surface, ranges, progress, deep_stock))
+        linker.cut_all(std::move(level));
+    return std::move(linker).finish();
+}
 
 program::Program plan_surface(const Job& job, const Operation& operation, Findings& findings,
                               const Progress& progress) {

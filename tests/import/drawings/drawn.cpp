@@ -41,9 +41,8 @@ std::string svg_file(const std::string& body) {
 }
 
 Drawn::Drawn(const std::string& bytes, const input::DrawingOptions& options) {
-    Findings lines;
-    drawing = input::parse_drawing(bytes, "part", options, lines);
-    warnings = joined(texts_of(lines), "\n");
+    drawing = input::parse_drawing(bytes, "part", options, findings);
+ warnings = joined(texts_of(findings), "\n");
 }
 
 double Drawn::area() const {

@@ -24,7 +24,8 @@ struct Drawn {
     explicit Drawn(const std::string& bytes, const input::DrawingOptions& options = {});
 
     Drawing drawing;
-    std::string warnings;  ///< a line each
+    Findings findings;
+ std::string warnings;  ///< a line each
 
     [[nodiscard]] double area() const;
     [[nodiscard]] double length() const;

@@ -159,6 +159,21 @@ TEST(Dxf, AnnotationIsCountedByKindAndPointsBecomeMarks) {
     EXPECT_EQ(drawn.drawing.marks[0].at, (Vec2{7, 8}));
 }
 
+TEST(Dxf, OnlyWhatCouldChangeThePartIsACaution) {
+    const auto cautions = [](const std::string& entity, const input::DrawingOptions& options = {}) {
+        const Drawn drawn(dxf_file(unit_square_tags + entity), options);
+        EXPECT_EQ(drawn.findings.size(), 1) << entity;
+        EXPECT_EQ(drawn.findings.at(0).place, (Vec3{3, 4, 0})) << entity;
+        return with_severity(drawn.findings, Severity::caution).size();
+    };
+    for (const char* entity : {"0 DIMENSION 10 3 20 4", "0 TEXT 10 3 20 4", "0 LINE 67 1 10 3 20 4", "0 POINT 10 3 20 4"})
+        EXPECT_EQ(cautions(entity), 0) << entity;
+    EXPECT_EQ(cautions("0 3DFACE 10 3 20 4"), 1);
+    EXPECT_EQ(cautions("0 TEXT 10 3 20 4", {.layers = {"0"}}), 1);
+    EXPECT_EQ(cautions("0 LINE 10 3 20 4 11 9 21 9"), 1);
+    EXPECT_EQ(cautions("0 LINE 10 3 20 4 11 9 21 9", {.engraved = true}), 0);
+}
+
 TEST(Dxf, TheDeclaredUnitScalesUnlessOverriddenAndNoneIsWarnedOf) {
     const std::string inches = dxf_with_header("9 $EXTMIN 10 1e20 9 $INSUNITS 70 1", unit_square_tags);
     EXPECT_NEAR(Drawn(inches).length(), 4 * 25.4, dxf_exact);

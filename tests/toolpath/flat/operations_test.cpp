@@ -1,129 +1,10 @@
 // The flat operations, judged by where their moves take the cutter.
-#include <gtest/gtest.h>
-
-#include "base/text.hpp"
 #include "job/placement/dog_bones.hpp"
-#include "shapes.hpp"
-#include "support/scratch.hpp"
-#include "toolpath/plan.hpp"
-#include "toolpath/tabs/plan_tabs.hpp"
+#include "planned.hpp"
 
 namespace tapecam::toolpath::flat {
 namespace {
 
-using namespace test;
-
-constexpr double slack = tolerance::for_offset(tolerance::default_setting);
-
-/// A cutter of 6, 2 deep.
-Job job_of(OperationKind kind, const Contours& contours, const std::vector<Mark>& marks = {}) {
-    Drawing drawing{.marks = marks};
-    for (const Contour& contour : contours) {
-        if (contour.closed)
-            drawing.loops.push_back({contour});
-        else
-            drawing.chains.push_back({contour});
-    }
-    nest(drawing.loops);
-    return {{{{.kind = kind, .tool = {1, {3}}, .drawing = std::make_shared<Drawing>(drawing), .depth = 2},
-              {Feed(200), Feed(50)}}}};
-}
-
-struct Stroke {
-    Span flat;
-    double from_z;
-    double to_z;
-    std::optional<Feed> feed;
-
-    [[nodiscard]] bool is_vertical() const { return flat.from == flat.to; }
-};
-
-/// A planned job. Making one checks the rules that every toolpath must keep.
-struct Planned {
-    Findings findings;
-    program::Program path;
-    std::vector<Stroke> strokes;
-
-    explicit Planned(const Job& job) : path(plan(job, findings)) {
-        Vec3 at = path.start;
-        for (const program::Instruction& step : path.instructions) {
-            const program::Move* move = std::get_if<program::Move>(&step);
-            if (move == nullptr) continue;
-            const Span flat{at.xy(), move->to.xy(), move->arc ? bulge_of_sweep(move->arc->sweep) : 0};
-            if (move->arc) {
-                EXPECT_NEAR(distance(flat.from, move->arc->centre), distance(flat.to, move->arc->centre), 1e-5);
-            }
-            strokes.push_back({flat, at.z, move->to.z, move->feed});
-            expect_safe(strokes.back(), job);
-            at = move->to;
-        }
-        EXPECT_EQ(at, job.setup.start);
-    }
-
-    static void expect_safe(const Stroke& stroke, const Job& job) {
-        const bool falls = stroke.to_z < stroke.from_z;
-        if (stroke.feed)
-            EXPECT_LE(stroke.feed->value, stroke.is_vertical() && falls ? 50 : 200);
-        else if (stroke.is_vertical())
-            EXPECT_TRUE(!falls || stroke.to_z > 0);
-        else
-            EXPECT_GE(std::min(stroke.from_z, stroke.to_z), job.setup.safe_z);
-    }
-
-    /// Of the moves that are at or below this height from end to end.
-    [[nodiscard]] std::vector<Span> at_depth(double z) const {
-        std::vector<Span> spans;
-        for (const Stroke& stroke : strokes)
-            if (std::max(stroke.from_z, stroke.to_z) <= z || (stroke.is_vertical() && stroke.to_z <= z))
-                spans.push_back(stroke.flat);
-        return spans;
-    }
-    [[nodiscard]] double length_at(double z) const {
-        double sum = 0;
-        for (const Stroke& stroke : strokes)
-            if (std::abs(stroke.from_z - z) < 1e-9 && std::abs(stroke.to_z - z) < 1e-9) sum += stroke.flat.length();
-        return sum;
-    }
-    /// Twice the area that the cuts go around, anticlockwise positive.
-    [[nodiscard]] double winding() const {
-        double sum = 0;
-        for (const Span& span : at_depth(0)) sum += cross(span.from, span.to);
-        return sum;
-    }
-    [[nodiscard]] std::vector<Vec2> lifts() const {
-        std::vector<Vec2> places;
-        for (const Stroke& stroke : strokes)
-            if (!stroke.feed && stroke.from_z < 0) places.push_back(stroke.flat.from);
-        return places;
-    }
-    /// How near the axis comes to the loops in the stock; 0 if it gets to their wrong side.
-    [[nodiscard]] double minimum_clearance(const Contours& loops, bool inside) const {
-        const std::vector<Span> walls = spans_of(loops);
-        double minimum = infinity;
-        for (const Stroke& stroke : strokes) {
-            if (std::min(stroke.from_z, stroke.to_z) >= 0) continue;
-            if (is_inside(loops, stroke.flat.to) != inside) return 0;
-            const int samples = 2 + static_cast<int>(stroke.flat.length());
-            for (int i = 1; i <= samples; ++i)
-                minimum = std::min(minimum, distance_to(walls, stroke.flat.point(1.0 * i / samples)));
-        }
-        return minimum;
-    }
-    [[nodiscard]] double steepest_entry() const {
-        double steepest = 0;
-        for (const Stroke& stroke : strokes)
-            if (stroke.to_z < std::min(stroke.from_z, 0.0))
-                steepest = std::max(steepest, std::atan2(stroke.from_z - stroke.to_z, stroke.flat.length()));
-        return steepest * 180 / pi;
-    }
-    [[nodiscard]] std::string said() const { return joined(texts_of(findings), "\n"); }
-};
-
-std::string refusal_of(const Job& job) {
-    return error_of([&] { const Planned planned(job); });
-}
-
-const Contour plate = rectangle({{0, 0}, {60, 40}});
 
 TEST(Profile, CutsEqualPassesWithoutLiftingAndHolesBeforeTheOutline) {
     Job job = job_of(OperationKind::profile, {plate, circle({45, 20}, 5)});
@@ -240,42 +121,6 @@ TEST(Leads, ShrinkToFitAHoleAndAreLeftOutOfATightSlot) {
     EXPECT_GT(planned.minimum_clearance({circle({0, 30}, 5), slot(20, 6)}, true), 3 - slack);
     EXPECT_NEAR(planned.length_at(-2), 40 + 4 * pi + 1.5 * pi, 1e-3);
     EXPECT_CONTAINS(planned.said(), "no room for leads on 1 path");
-}
-
-TEST(Tabs, StandAtTheirWidthOnTheSidesOfARectangle) {
-    Job job = job_of(OperationKind::profile, {plate, circle({45, 20}, 8)});
-    job.operations[0].feature.tabs = {.count = 4, .width = 5, .height = 0.5};
-    job.operations[0].feature.limits.step_down = 1;
-    const Planned planned(job);
-    EXPECT_NEAR(planned.length_at(-1.5), 4 * (5 + 6), 1e-6);
-    EXPECT_NEAR(planned.length_at(-2), 200 + 16 * pi - 4 * (5 + 6), 1e-6);
-    EXPECT_NEAR(planned.length_at(-1), 200 + 16 * pi, 1e-6);
-}
-
-TEST(Tabs, SurviveEveryEntryOnACurve) {
-    for (const Entry entry : {Entry::plunge, Entry::ramp, Entry::helix}) {
-        Job job = job_of(OperationKind::profile, {circle({}, 20)});
-        job.operations[0].feature.tabs.at = {{30, 0}, {-5, 0}};
-        job.operations[0].strategy.entry = entry;
-        std::vector<Span> low;
-        for (const Stroke& stroke : Planned(job).strokes)
-            if (std::min(stroke.from_z, stroke.to_z) < -1) low.push_back(stroke.flat);
-        for (const Vec2 tab : {Vec2{23, 0}, Vec2{-23, 0}}) EXPECT_NEAR(distance_to(low, tab), 2 + 3, 1e-6);
-    }
-}
-
-TEST(Tabs, AreFewerOnASmallPartWithAWarning) {
-    Job job = job_of(OperationKind::profile, {circle({}, 3)});
-    job.operations[0].feature.tabs.count = 6;
-    Findings findings;
-    EXPECT_EQ(plan_tabs(job, findings).size(), 2);
-    EXPECT_CONTAINS(Planned(job).said(), "has room for 2 tabs, not 6");
-}
-
-TEST(Tabs, OnAWallThatIsNotCutGetAWarning) {
-    Job job = job_of(OperationKind::profile, {plate, circle({30, 20}, 1)});
-    job.operations[0].feature.tabs.at = {{32, 20}};
-    EXPECT_CONTAINS(Planned(job).said(), "the tab at X 31.000 Y 20.000 holds nothing");
 }
 
 TEST(DogBones, LetTheCutterTouchEachInsideCornerAndNoOther) {

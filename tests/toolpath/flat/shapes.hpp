@@ -1,4 +1,4 @@
-// Shapes for the tests of flat operations, and brute-force measurements that fraction no code with the offset.
+// Shapes for the tests of flat operations, and brute-force measurements that share no code with the offset.
 #pragma once
 
 #include <vector>
