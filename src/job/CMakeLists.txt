@@ -1,3 +1,2 @@
 add_subdirectory(specification)
-add_subdirectory(placement)
-tapecam_module(job USES options job_specification job_placement)
+tapecam_module(job USES options job_specification)

@@ -2,6 +2,11 @@
 
 namespace tapecam {
 
+bool is_cut_inside(const Feature& feature, const Loop& loop) {
+    if (feature.kind == OperationKind::pocket || feature.side == Side::inside) return loop.depth % 2 == 0;
+    return feature.side == Side::automatic && loop.depth % 2 == 1;
+}
+
 Specification Job::specification() const {
     Specification specification{.setup = setup};
     specification.features.reserve(operations.size());

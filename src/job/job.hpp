@@ -8,6 +8,9 @@
 
 namespace tapecam {
 
+/// Whether a profile or a pocket runs its cutter within this loop, and not around it.
+bool is_cut_inside(const Feature& feature, const Loop& loop);
+
 struct Operation {
     Feature feature{};
     Strategy strategy{};

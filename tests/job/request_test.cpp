@@ -2,7 +2,6 @@
 #include <gtest/gtest.h>
 
 #include "job/assembly/assemble.hpp"
-#include "job/placement/drawn_walls.hpp"
 #include "support/scratch.hpp"
 
 namespace tapecam::job {

@@ -5,7 +5,6 @@
 
 #include "base/text.hpp"
 #include "geometry/box_tree.hpp"
-#include "job/placement/drawn_walls.hpp"
 
 namespace tapecam::job {
 namespace {

@@ -9,8 +9,7 @@
 
 #include "base/text.hpp"
 #include "geometry/box_tree.hpp"
-#include "job/placement/drawn_walls.hpp"
-#include "job/placement/tabs.hpp"
+#include "geometry/contour_index.hpp"
 
 namespace tapecam::job {
 namespace {
@@ -150,13 +149,15 @@ public:
         constexpr double near_enough = 10;
         const Operation& operation = step.operation;
         if (operation.feature.tabs.at.empty()) return;
-        const std::vector<Tab> tabs = tapecam::tabs_of(operation.feature);
-        for (std::size_t i = 0; i < tabs.size(); ++i) {
-            const double apart = distance(tabs[i].at, operation.feature.tabs.at[i]);
+        const ContourIndex walls(contours_of(operation.feature.drawing->loops));
+        for (const Vec2 asked : operation.feature.tabs.at) {
+            const ContourIndex::Entry* wall = walls.nearest(asked);
+            if (wall == nullptr) return;
+            const Vec2 at = wall->span.point(wall->span.nearest_fraction(asked));
+            const double apart = distance(at, asked);
             if (apart > near_enough + operation.feature.tool.cutter.radius)
                 tell(Code::tabs, fmt::format("--tab-at {} is {} mm from the nearest wall of {}; the tab stands at {}",
-                                             place_text(operation.feature.tabs.at[i]), fixed(apart, 3), title_of(step),
-                                             place_text(tabs[i].at)));
+                                             place_text(asked), fixed(apart, 3), title_of(step), place_text(at)));
         }
     }
 

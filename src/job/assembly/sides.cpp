@@ -8,7 +8,6 @@
 
 #include "base/text.hpp"
 #include "geometry/nesting.hpp"
-#include "job/placement/drawn_walls.hpp"
 
 namespace tapecam::job {
 namespace {

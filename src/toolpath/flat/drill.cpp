@@ -1,7 +1,7 @@
 // Drilling: travel at the safe height and one drilling cycle a hole, which is all that a positioning control can do.
 #include <numeric>
 
-#include "job/placement/holes.hpp"
+#include "toolpath/flat/holes.hpp"
 #include "toolpath/flat/operations.hpp"
 #include "toolpath/flat/tour.hpp"
 
@@ -12,7 +12,8 @@ void plan_drill(const Task& task) {
     task.spend(0);
     Findings left_out;
     std::vector<Vec2> centres;
-    for (const Hole& hole : holes_of(feature, task.setup.tolerance, left_out)) centres.push_back(hole.centre);
+    for (const Hole& hole : holes_of(feature, task.setup.tolerance, task.others.walls_besides(feature), left_out))
+        centres.push_back(hole.centre);
     for (Finding& finding : left_out) task.add(std::move(finding));
 
     const double peck = feature.limits.step_down < feature.top - feature.floor() ? feature.limits.step_down : 0;

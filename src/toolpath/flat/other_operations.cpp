@@ -4,8 +4,7 @@ namespace tapecam::toolpath::flat {
 
 OtherOperations::OtherOperations(const Job& job)
     : stock_top_(job.specification().stock_bounds().high.z), tolerance_(job.setup.tolerance) {
-    const auto is_profile = [](const Operation& operation) { return operation.feature.kind == OperationKind::profile; };
-    if (job.operations.size() < 2 || std::ranges::none_of(job.operations, is_profile)) return;
+    if (job.operations.size() < 2) return;
     const Box3 solid = job.setup.solid ? job.setup.solid->mesh.bounds().grown(tolerance_) : Box3{};
     for (const auto& [feature, strategy] : job.operations) {
         std::vector<const Contour*> loops;

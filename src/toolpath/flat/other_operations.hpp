@@ -1,5 +1,4 @@
-// What a profile must know of the job's other operations where its cutter leaves the path: their walls, and what
-// those before it have cleared.
+// What one flat operation must know of the job's others: their walls, and what those before it have cleared.
 #pragma once
 
 #include <vector>

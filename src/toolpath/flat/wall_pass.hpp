@@ -3,7 +3,7 @@
 
 #include <vector>
 
-#include "job/placement/dog_bones.hpp"
+#include "toolpath/flat/dog_bones.hpp"
 #include "toolpath/flat/pass_writer.hpp"
 #include "toolpath/offset/offset.hpp"
 

@@ -1,6 +1,6 @@
 #include "toolpath/surface/cl_surface.hpp"
 
-#include "job/placement/surface_passes.hpp"
+#include "toolpath/surface/defaults.hpp"
 
 namespace tapecam::toolpath::surface {
 namespace {

@@ -4,7 +4,7 @@
 
 #include "base/parallel.hpp"
 #include "base/text.hpp"
-#include "job/placement/surface_passes.hpp"
+#include "toolpath/surface/defaults.hpp"
 #include "toolpath/surface/linker.hpp"
 #include "toolpath/surface/remaining_stock.hpp"
 #include "toolpath/surface/sampling.hpp"
@@ -29,7 +29,9 @@ struct ZRange {
 using StockTop = std::function<double(const ClPoint&)>;
 
 std::vector<Pass> passes_in(const ClSurface& surface, const std::vector<ClPoint>& row, const ZRange& range) {
-    const auto is_cut = [&](const ClPoint& cl) { return cl.is_cut && cl.tip.z < range.top && cl.stock_top > range.bottom; };
+    const auto is_cut = [&](const ClPoint& cl) {
+        return cl.is_cut && cl.tip.z < range.top && cl.stock_top > range.bottom;
+    };
     const auto is_trimmed = [&](const ClPoint& cl) {
         return range.trims_ends && cl.normal.z < steepest_end && cl.tip.z > range.bottom;
     };
@@ -49,7 +51,8 @@ std::vector<Pass> passes_in(const ClSurface& surface, const std::vector<ClPoint>
 }
 
 /// For each range, the parallel passes in it. Each row is sampled once.
-std::vector<std::vector<Pass>> parallel_passes(const ClSurface& surface, const std::vector<ZRange>& ranges, const Progress& progress, const StockTop& stock_top = {}) {
+std::vector<std::vector<Pass>> parallel_passes(const ClSurface& surface, const std::vector<ZRange>& ranges,
+                                               const Progress& progress, const StockTop& stock_top = {}) {
     const std::vector<double> places = row_places(surface);
     constexpr std::size_t maximum_passes = 5'000'000;
     if (places.size() * ranges.size() > maximum_passes)
@@ -59,7 +62,9 @@ std::vector<std::vector<Pass>> parallel_passes(const ClSurface& surface, const s
     parallel_for(places.size(), [&](std::size_t row) {
         progress("planning parallel passes", static_cast<double>(row) / static_cast<double>(places.size()));
         std::vector<ClPoint> samples = sample_row(surface, places[row]);
- if (stock_top) for (ClPoint& cl : samples) if (cl.is_cut) cl.stock_top = stock_top(cl);
+        if (stock_top)
+            for (ClPoint& cl : samples)
+                if (cl.is_cut) cl.stock_top = stock_top(cl);
         for (const ZRange& range : ranges) by_row[row].push_back(passes_in(surface, samples, range));
     });
     std::vector<std::vector<Pass>> by_range(ranges.size());
@@ -152,7 +157,7 @@ program::Program plan_rest_roughing(const Job& job, const Operation& finish, con
     const Cutter& cutter = finish.feature.tool.cutter;
     Feature roughing = finish.feature;
     roughing.allowance += std::max(2 * job.setup.tolerance, cutter.radius / 10);
-    roughing.stepover = roughing_stepover(cutter);
+    roughing.stepover = surface::roughing_stepover(cutter);
     roughing.scallop = 0;
     const surface::ClSurface surface(job.specification(), roughing, finish.strategy.angle);
 
@@ -170,7 +175,8 @@ program::Program plan_rest_roughing(const Job& job, const Operation& finish, con
         return depth > maximum ? tip.z + depth : -infinity;
     };
 
-    const std::vector<surface::ZRange> ranges = surface::ranges_down_to(surface, surface::roughing_levels(surface, surface.stock_top()));
+    const std::vector<surface::ZRange> ranges =
+        surface::ranges_down_to(surface, surface::roughing_levels(surface, surface.stock_top()));
     surface::Linker linker(job.setup, finish.strategy, surface);
     for (std::vector<surface::Pass>& level : surface::parallel_passes(surface, ranges, progress, deep_stock))
         linker.cut_all(std::move(level));

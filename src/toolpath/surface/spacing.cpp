@@ -5,7 +5,7 @@
 #include <map>
 
 #include "base/error.hpp"
-#include "job/placement/surface_passes.hpp"
+#include "toolpath/surface/defaults.hpp"
 
 namespace tapecam::toolpath::surface {
 namespace {

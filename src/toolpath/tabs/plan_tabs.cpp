@@ -5,7 +5,7 @@
 
 #include "base/text.hpp"
 #include "geometry/nesting.hpp"
-#include "job/placement/drawn_walls.hpp"
+#include "toolpath/flat/drawn_walls.hpp"
 #include "toolpath/tabs/tabbed_walls.hpp"
 #include "toolpath/tabs/through_cuts.hpp"
 
@@ -88,7 +88,7 @@ private:
     [[nodiscard]] Bridge bridge_at(const ProfiledWall& wall, const TabSite& site) const {
         constexpr double roughness = 0.05;  // of the wall distance: a wall this uneven still takes a tab
         Bridge bridge{wall.tab_at(site)};
-        const DrawnWalls& drawn = drawn_walls_.at(wall.feature);
+        const flat::DrawnWalls& drawn = drawn_walls_.at(wall.feature);
         const Vec2 axis = site.at + site.normal * drawn.wall_distance();
         const double unevenness = roughness * drawn.wall_distance();
         if (wall.tabs.at.empty() && !drawn.has_room(*wall.loop, axis, unevenness)) return bridge;
@@ -244,8 +244,10 @@ private:
                      " comes loose: none of its tabs can end in stock that stays held. Leave more stock beside it, or "
                      "give tabs to the part around it");
         std::size_t count = tabs.placed.size();
-        if (is_held && tabs.placed[0].inner && bridges_on_.contains(*tabs.placed[0].inner))
-            count = std::max(count, bridges_on_.at(*tabs.placed[0].inner).size());
+        // A tab that a neighbour has extended to this part holds it too.
+ for (const Bridge& bridge : tabs.placed)
+ if (const auto found = bridges_on_.find(bridge.inner.value_or(clamped_stock)); found != bridges_on_.end())
+ count = std::max(count, found->second.size());
         if (wall.tabs.at.empty() && count < static_cast<std::size_t>(wall.tabs.count))
             warn(Code::tabs, centre, wall,
                  "the loop around " + place_text(centre) + " has room for " + counted(count, "tab") + ", not " +
@@ -256,7 +258,7 @@ private:
     Findings& findings_;
     std::vector<ProfiledWall> walls_;
     std::vector<WallTabs> tabbed_;
-    std::map<const Feature*, DrawnWalls> drawn_walls_;
+    std::map<const Feature*, flat::DrawnWalls> drawn_walls_;
     std::optional<ThroughCuts> cuts_;
     std::vector<std::pair<double, ContourIndex>> pockets_;  ///< the floor and the area of each
     std::set<StockPiece> held_{clamped_stock};

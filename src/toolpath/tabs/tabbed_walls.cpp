@@ -1,6 +1,6 @@
 #include "toolpath/tabs/tabbed_walls.hpp"
 
-#include "job/placement/drawn_walls.hpp"
+#include "geometry/contour_index.hpp"
 
 namespace tapecam::toolpath {
 namespace {

@@ -1,6 +1,6 @@
 #include "toolpath/tabs/through_cuts.hpp"
 
-#include "job/placement/holes.hpp"
+#include "toolpath/flat/holes.hpp"
 #include "toolpath/flat/loop_sets.hpp"
 #include "toolpath/offset/contours.hpp"
 
@@ -12,7 +12,7 @@ std::vector<Contour> outer_paths(const Feature& feature, double tolerance) {
     std::vector<Contour> paths;
     if (feature.kind == OperationKind::drill) {
         Findings told_by_the_operation;
-        for (const Hole& hole : holes_of(feature, tolerance, told_by_the_operation))
+        for (const flat::Hole& hole : flat::holes_of(feature, tolerance, {}, told_by_the_operation))
             paths.push_back(flat::point_contour(hole.centre));
     } else if (feature.kind == OperationKind::engrave) {
         for (const Loop& loop : feature.drawing->loops) paths.push_back(loop.contour);

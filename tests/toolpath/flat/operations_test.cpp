@@ -1,10 +1,9 @@
 // The flat operations, judged by where their moves take the cutter.
-#include "job/placement/dog_bones.hpp"
 #include "planned.hpp"
+#include "toolpath/flat/dog_bones.hpp"
 
 namespace tapecam::toolpath::flat {
 namespace {
-
 
 TEST(Profile, CutsEqualPassesWithoutLiftingAndHolesBeforeTheOutline) {
     Job job = job_of(OperationKind::profile, {plate, circle({45, 20}, 5)});

@@ -23,7 +23,7 @@ void walk(const Job& job, const std::function<void(Vec3, Vec3)>& visit) {
 }
 
 TEST(Finish, TakesDeepStockInStepsWhenItHasAStepDown) {
-    const auto deepest_under_axis = [](double step_down) {
+    const auto thickest_cut = [](double step_down) {
         Planned planned(boss_on_plate(), ball_end);
         planned.operation.feature.stepover = 1;
         planned.operation.feature.limits.step_down = step_down;
@@ -32,14 +32,12 @@ TEST(Finish, TakesDeepStockInStepsWhenItHasAStepDown) {
         stock::Stock stock({{-20, -20, -1}, {20, 20, 8}}, 0.25, 0.05);
         double deepest = 0;
         walk(planned.job, [&](Vec3 from, Vec3 to) {
-            if (from.xy() == to.xy()) return static_cast<void>(stock.cut({from, to, ball_end}));
-            deepest = std::max(deepest, stock.height_at(to.xy() + unit((to - from).xy()) * 2) - to.z);
-            stock.cut({from, to, ball_end});
-        });
+            deepest = std::max(deepest, stock.cut({from, to, ball_end}).depth);
+});
         return deepest;
     };
-    EXPECT_GT(deepest_under_axis(0), 6);
-    EXPECT_LT(deepest_under_axis(2), 2 + ball_end.corner);
+    EXPECT_GT(thickest_cut(0), 6);
+    EXPECT_LT(thickest_cut(2), 2 + ball_end.corner);
 }
 
 TEST(Rough, LeavesTheStockUnderAClampAndClearsTheRest) {

@@ -1,6 +1,6 @@
-#include "job/placement/surface_passes.hpp"
+#include "toolpath/surface/defaults.hpp"
 
-namespace tapecam {
+namespace tapecam::toolpath::surface {
 namespace {
 
 Vec3 doubled_area(const Triangle& corners) { return cross(corners[1] - corners[0], corners[2] - corners[0]); }
@@ -51,4 +51,4 @@ double lowest_tip(const JobSetup& setup, const Feature& feature) {
     return lowest;
 }
 
-}  // namespace tapecam
+}  // namespace tapecam::toolpath::surface

@@ -1,11 +1,11 @@
-#include "job/placement/holes.hpp"
+#include "toolpath/flat/holes.hpp"
 
 #include <map>
 
 #include "base/text.hpp"
 #include "geometry/box_tree.hpp"
 
-namespace tapecam {
+namespace tapecam::toolpath::flat {
 namespace {
 
 /// Things of one kind that share a finding.
@@ -26,15 +26,12 @@ struct Tally {
 };
 
 /// Every circle and point, the smallest circles first and the points last.
-std::vector<Hole> drawn_holes(const Drawing& drawing, double tolerance, Tally& others) {
+std::vector<Hole> drawn_holes(const Drawing& drawing, double tolerance) {
     std::vector<Hole> holes;
     for (const Loop& loop : drawing.loops) {
-        if (const auto round = as_circle(loop.contour, tolerance))
-            holes.push_back({round->centre, 2 * round->radius});
-        else
-            others.add(loop.contour.vertices[0].at);
+        if (const auto round = as_circle(loop.contour, tolerance)) holes.push_back({round->centre, 2 * round->radius});
     }
-    for (const Chain& chain : drawing.chains) others.add(chain.contour.vertices[0].at);
+
     std::ranges::stable_sort(holes, {}, &Hole::diameter);
     for (const Mark& mark : drawing.marks) holes.push_back({mark.at, 0});
     return holes;
@@ -68,17 +65,30 @@ std::vector<Hole> without_outlines(const std::vector<Hole>& drawn, const Drawing
 
 }  // namespace
 
-std::vector<Hole> holes_of(const Feature& feature, double tolerance, Findings& findings) {
+std::vector<Hole> holes_of(const Feature& feature, double tolerance, const std::vector<const ContourIndex*>& milled,
+                           Findings& findings) {
     const Drawing& drawing = *feature.drawing;
     const double drill = 2 * feature.tool.cutter.radius;
+    const auto is_milled = [&](Vec2 point) {
+        return std::ranges::any_of(
+            milled, [&](const ContourIndex* walls) { return walls->nearest(point, tolerance) != nullptr; });
+    };
     Tally others;
+    bool is_one_outline = drawing.chains.empty();
+    for (const Loop& loop : drawing.loops) {
+        if (as_circle(loop.contour, tolerance) || is_milled(loop.contour.vertices[0].at)) continue;
+        others.add(loop.contour.vertices[0].at);
+        is_one_outline = is_one_outline && loop.depth == 0 && others.count == 1;
+    }
+    for (const Chain& chain : drawing.chains) others.add(chain.contour.vertices[0].at);
     Tally outlines;
-    std::vector<Hole> holes = without_outlines(drawn_holes(drawing, tolerance, others), drawing, tolerance, outlines);
+    std::vector<Hole> holes = without_outlines(drawn_holes(drawing, tolerance), drawing, tolerance, outlines);
 
     const auto too_small = [&](const Hole& hole) { return hole.diameter > 0 && hole.diameter < drill - tolerance; };
     std::map<std::pair<bool, std::string>, Tally> misfits;
     for (const Hole& hole : holes)
-        if (too_small(hole) || hole.diameter > drill + 2 * tolerance)
+        if ((too_small(hole) || hole.diameter > drill + 2 * tolerance) &&
+            !is_milled(hole.centre + Vec2{hole.diameter / 2, 0}))
             misfits[{too_small(hole), fixed(hole.diameter, 2)}].add(hole.centre);
     std::erase_if(holes, too_small);
 
@@ -90,13 +100,15 @@ std::vector<Hole> holes_of(const Feature& feature, double tolerance, Findings& f
     }
     if (outlines.count > 0)
         findings.push_back(
-            caution(Code::not_cut, "", outlines.text("circle", "") + ": not drilled, having other things inside")
+            note(Code::not_cut, "", outlines.text("circle", "") + ": not drilled, having other things inside")
                 .at(outlines.first));
+    // A plate's outline is drawn around its holes, but any other contour may be a hole that is not quite round.
     if (others.count > 0)
         findings.push_back(
-            caution(Code::not_cut, "", others.text("contour", "") + ": not cut, as only circles and points are drilled")
+            (is_one_outline ? note : caution)(
+                Code::not_cut, "", others.text("contour", "") + ": not cut, as only circles and points are drilled")
                 .at(others.first));
     return holes;
 }
 
-}  // namespace tapecam
+}  // namespace tapecam::toolpath::flat

@@ -3,7 +3,7 @@
 
 #include "job/specification/specification.hpp"
 
-namespace tapecam {
+namespace tapecam::toolpath::surface {
 
 /// The ridge height that spaces the passes of a finish; 0 if a stepover spaces them, as it always does for `rough`.
 double surface_scallop(const Feature& feature, double tolerance);
@@ -23,4 +23,4 @@ bool is_sheet(const Mesh& mesh);
 /// deeper. Under a sheet there is more material, and the tip may go as low as it must to touch slopes up to 60 degrees.
 double lowest_tip(const JobSetup& setup, const Feature& feature);
 
-}  // namespace tapecam
+}  // namespace tapecam::toolpath::surface

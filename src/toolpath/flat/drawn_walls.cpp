@@ -1,11 +1,6 @@
-#include "job/placement/drawn_walls.hpp"
+#include "toolpath/flat/drawn_walls.hpp"
 
-namespace tapecam {
-
-bool is_cut_inside(const Feature& feature, const Loop& loop) {
-    if (feature.kind == OperationKind::pocket || feature.side == Side::inside) return loop.depth % 2 == 0;
-    return feature.side == Side::automatic && loop.depth % 2 == 1;
-}
+namespace tapecam::toolpath::flat {
 
 DrawnWalls::DrawnWalls(const Feature& feature) : feature_(feature), index_(contours_of(feature.drawing->loops)) {}
 
@@ -27,4 +22,4 @@ bool DrawnWalls::has_room(const Loop& loop, Vec2 axis, double slack) const {
     return index_.tree().nearest(axis, distance_to, std::max(0.0, wall_distance() - slack)).item == BoxTree<Vec2>::none;
 }
 
-}  // namespace tapecam
+}  // namespace tapecam::toolpath::flat

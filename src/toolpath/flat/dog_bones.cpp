@@ -1,10 +1,10 @@
-#include "job/placement/dog_bones.hpp"
+#include "toolpath/flat/dog_bones.hpp"
 
 #include <optional>
 
-#include "job/placement/drawn_walls.hpp"
+#include "toolpath/flat/drawn_walls.hpp"
 
-namespace tapecam {
+namespace tapecam::toolpath::flat {
 namespace {
 
 // A degree to spare, so that corners drawn at exactly the limits count.
@@ -74,4 +74,4 @@ std::vector<DogBone> dog_bones_of(const Feature& feature) {
     return bones;
 }
 
-}  // namespace tapecam
+}  // namespace tapecam::toolpath::flat

@@ -4,10 +4,7 @@
 #include "geometry/contour_index.hpp"
 #include "job/specification/specification.hpp"
 
-namespace tapecam {
-
-/// Whether a profile or a pocket runs its cutter within this loop, and not around it.
-bool is_cut_inside(const Feature& feature, const Loop& loop);
+namespace tapecam::toolpath::flat {
 
 class DrawnWalls {
 public:
@@ -27,4 +24,4 @@ private:
     ContourIndex index_;
 };
 
-}  // namespace tapecam
+}  // namespace tapecam::toolpath::flat

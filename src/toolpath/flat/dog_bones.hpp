@@ -1,12 +1,11 @@
-// Which inside corners get a dog-bone, and how far it goes. This is part of what the user asked for, so planner and
-// verifier both read it.
+// Which inside corners get a dog-bone, and how far it goes.
 #pragma once
 
 #include <vector>
 
 #include "job/specification/specification.hpp"
 
-namespace tapecam {
+namespace tapecam::toolpath::flat {
 
 /// The cutter's axis goes straight from `start` to `end` and back at every depth. What it sweeps is meant to go.
 struct DogBone {
@@ -19,4 +18,4 @@ struct DogBone {
 /// can get into.
 std::vector<DogBone> dog_bones_of(const Feature& feature);
 
-}  // namespace tapecam
+}  // namespace tapecam::toolpath::flat

@@ -1,1 +1,0 @@
-tapecam_module(job_placement AS job/placement USES job_specification)
