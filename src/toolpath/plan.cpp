@@ -45,7 +45,7 @@ void add_surface_moves(const flat::Task& task, const program::Program& passes) {
     if (passes.instructions.empty()) return;
     task.builder.spend(passes.spent);
     task.builder.travel_to(passes.start.xy());
-    const TabLifts tabs(task.tabs, task.feature);
+    const TabLifts tabs(task.holding.tabs, task.feature);
     Vec3 from = passes.start;
     for (const program::Instruction& instruction : passes.instructions) {
         const auto& move = std::get<program::Move>(instruction);
@@ -65,8 +65,8 @@ void plan_operation(const Job& job, const Operation& operation, const flat::Task
         case OperationKind::finish: break;
     }
     if (task.feature.kind == OperationKind::finish && task.feature.limits.step_down > 0)
- add_surface_moves(task, plan_rest_roughing(job, operation, task.builder.so_far(), task.progress));
- add_surface_moves(task, plan_surface(job, operation, task.findings, task.progress));
+        add_surface_moves(task, plan_rest_roughing(job, operation, task.builder.so_far(), task.progress));
+    add_surface_moves(task, plan_surface(job, operation, task.findings, task.progress));
 }
 
 Error nothing_to_cut(const Job& job) {
@@ -92,7 +92,7 @@ program::Program plan(const Job& job, Findings& findings, const Progress& progre
     for (const Operation& operation : job.operations)
         if (!operation.feature.is_3d()) check_flat_operation(job.setup, operation.feature);
     const flat::OtherOperations others(job);
-    const std::vector<Tab> tabs = plan_tabs(job, findings);
+    const Holding holding = plan_tabs(job, findings);
     ProgramBuilder builder(job);
     const Tool* loaded = nullptr;
     for (const Operation& operation : job.operations) {
@@ -110,7 +110,7 @@ program::Program plan(const Job& job, Findings& findings, const Progress& progre
         const std::size_t cuts_before = builder.cuts();
         const bool needs_name = !feature.name.empty() && job.operations.size() > 1;
         const flat::Task task{job.setup, feature,  operation.strategy,
-                              others,    tabs,     builder,
+                              others,    holding,  builder,
                               findings,  progress, needs_name ? feature.name + ": " : ""};
         plan_operation(job, operation, task);
         if (builder.cuts() == cuts_before && job.operations.size() > 1)

@@ -163,8 +163,10 @@ public:
 
     void check_loose_parts(const Step& step, std::span<const Step> later) {
         const Operation& profile = step.operation;
-        if (profile.feature.kind != OperationKind::profile || profile.feature.tabs.count > 0 ||
-            !profile.feature.tabs.at.empty() || profile.feature.floor() > bottom_ + tolerance::coincident)
+        // Every pass on a wall keeps its tabs, whichever operation asks for them.
+        const auto asks_for_tabs = [](const Operation& operation) { return operation.feature.tabs.wanted(); };
+        if (profile.feature.kind != OperationKind::profile || std::ranges::any_of(job_.operations, asks_for_tabs) ||
+            profile.feature.floor() > bottom_ + tolerance::coincident)
             return;
         for (const Step& next : later) {
             const Loop* part = part_worked_on(profile, next.operation);

@@ -6,7 +6,7 @@
 #include "base/progress.hpp"
 #include "toolpath/flat/other_operations.hpp"
 #include "toolpath/program_builder.hpp"
-#include "toolpath/tabs/tab.hpp"
+#include "toolpath/tabs/plan_tabs.hpp"
 
 namespace tapecam::toolpath::flat {
 
@@ -16,7 +16,7 @@ struct Task {
     const Feature& feature;
     const Strategy& strategy;
     const OtherOperations& others;
-    const std::vector<Tab>& tabs;  ///< of the whole job
+    const Holding& holding;
     ProgramBuilder& builder;
     Findings& findings;
     const Progress& progress;

@@ -3,7 +3,7 @@
 namespace tapecam::toolpath::flat {
 
 OtherOperations::OtherOperations(const Job& job)
-    : stock_top_(job.specification().stock_bounds().high.z), tolerance_(job.setup.tolerance) {
+    : stock_(job.specification().stock_bounds()), tolerance_(job.setup.tolerance) {
     if (job.operations.size() < 2) return;
     const Box3 solid = job.setup.solid ? job.setup.solid->mesh.bounds().grown(tolerance_) : Box3{};
     for (const auto& [feature, strategy] : job.operations) {
@@ -28,7 +28,7 @@ std::vector<const ContourIndex*> OtherOperations::walls_besides(const Feature& o
 }
 
 double OtherOperations::stock_top_at(const Feature& own, Vec2 axis) const {
-    double top = stock_top_;
+    double top = stock_.high.z;
     for (const Other& other : operations_) {
         const Feature& earlier = *other.feature;
         if (&earlier == &own) break;
@@ -40,18 +40,28 @@ double OtherOperations::stock_top_at(const Feature& own, Vec2 axis) const {
     return top;
 }
 
+std::vector<const Feature*> OtherOperations::earlier_profiles(const Feature& own, Vec2 axis) const {
+    std::vector<const Feature*> profiles;
+    for (const Other& other : operations_) {
+        if (other.feature == &own) break;
+        if (other.feature->kind == OperationKind::profile &&
+            other.walls.distance(axis) <= own.tool.cutter.radius + own.allowance + tolerance_)
+            profiles.push_back(other.feature);
+    }
+    return profiles;
+}
+
 double OtherOperations::earlier_step_down(const Feature& own, Vec2 axis) const {
     double smallest = infinity;
-    for (const Other& other : operations_) {
-        const Feature& earlier = *other.feature;
-        if (&earlier == &own) break;
-        const double step = earlier.limits.step_down;
-        const bool reaches = earlier.floor() - step <= own.floor();
-        if (earlier.kind == OperationKind::profile && step > 0 && reaches &&
-            other.walls.distance(axis) <= own.tool.cutter.radius + own.allowance + tolerance_)
+    for (const Feature* earlier : earlier_profiles(own, axis))
+        if (const double step = earlier->limits.step_down; step > 0 && earlier->floor() - step <= own.floor())
             smallest = std::min(smallest, step);
-    }
     return smallest;
+}
+
+bool OtherOperations::is_cut_through(const Feature& own, Vec2 axis) const {
+    return std::ranges::any_of(earlier_profiles(own, axis),
+                               [&](const Feature* earlier) { return earlier->floor() <= stock_.low.z + tolerance_; });
 }
 
 }  // namespace tapecam::toolpath::flat

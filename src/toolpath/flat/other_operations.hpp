@@ -21,6 +21,9 @@ public:
     /// of the floor; infinite if none has.
     [[nodiscard]] double earlier_step_down(const Feature& own, Vec2 axis) const;
 
+    /// Whether an earlier profile has cut the wall beside the cutter down to the stock's bottom.
+    [[nodiscard]] bool is_cut_through(const Feature& own, Vec2 axis) const;
+
 private:
     struct Other {
         const Feature* feature;
@@ -28,7 +31,9 @@ private:
         ContourIndex walls;  ///< the same, less the border of a solid's open floor
     };
 
-    double stock_top_;
+    [[nodiscard]] std::vector<const Feature*> earlier_profiles(const Feature& own, Vec2 axis) const;
+
+    Box3 stock_;
     double tolerance_;
     std::vector<Other> operations_;
 };

@@ -32,14 +32,18 @@ FreeSpace::FreeSpace(const Task& task, const ContourIndex& walls, double clearan
 }
 
 bool FreeSpace::contains(const Span& span) const {
-    return task_ != nullptr && task_->builder.clamps().lowest_tip(span) <= task_->feature.floor() &&
-           std::ranges::all_of(walls_, [&](const auto& walls) { return is_clear(span, *walls.first, walls.second); });
+    if (task_ == nullptr || task_->builder.clamps().lowest_tip(span) > task_->feature.floor()) return false;
+    for (const auto& [walls, clearance] : walls_)
+        if (!is_clear(span, *walls, clearance)) return false;
+    if (task_->feature.kind != OperationKind::profile) return true;
+    if (avoids_loose_pieces_ && task_->holding.touches_loose_piece(span, task_->radius())) return false;
+    return !task_->holding.severs_web(span, task_->radius(), *walls_[0].first);
 }
 
 PassWriter::PassWriter(const Task& task)
     : task_(task),
       levels_(levels_between(task, task.feature.top, task.feature.floor(), task.feature.limits.step_down)),
-      tabs_(task.tabs, task.feature) {}
+      tabs_(task.holding.tabs, task.feature) {}
 
 void PassWriter::cut(const Contour& path, Level level, const FreeSpace& space) {
     ProgramBuilder& builder = task_.builder;

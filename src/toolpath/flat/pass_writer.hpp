@@ -22,13 +22,17 @@ std::vector<Level> levels_between(const Task& task, double top, double floor, do
 class FreeSpace {
 public:
     FreeSpace() = default;
-    /// A profile also keeps clear of the other operations' walls. A pocket takes all that lies within its own.
+    /// A profile also keeps clear of the other operations' walls, and spares the webs that hold tabs. A pocket takes all that lies within its own.
     FreeSpace(const Task& task, const ContourIndex& walls, double clearance);
+
+    /// For a wall that is already cut through, beside which a slug or a piece of waste may lie loose.
+    void avoid_loose_pieces() { avoids_loose_pieces_ = true; }
 
     [[nodiscard]] bool contains(const Span& span) const;
 
 private:
     const Task* task_ = nullptr;
+    bool avoids_loose_pieces_ = false;
     std::vector<std::pair<const ContourIndex*, double>> walls_;  ///< each with its clearance
 };
 

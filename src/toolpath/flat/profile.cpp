@@ -38,16 +38,22 @@ void drop_passed_tabs(const Task& task, const std::vector<Contour>& paths, std::
 }
 
 /// A lead swings out of the cut that an earlier pass made, or starts above a top that is below the stock's. If it would
-/// meet more than a step-down there, its room is first cut in steps, short of the wall. Returns whether it was.
+/// meet more than a step-down there, its room is first cut in steps, short of the wall. So is that of a lead-out
+/// into a slug, which is loose by then. Returns whether anything was cut.
 bool clear_for_leads(const Task& task, const Contour& path, PassWriter& writer) {
     const Feature& feature = task.feature;
     const double own_step = writer.levels()[0].above - writer.levels()[0].floor;
     const double earlier_step = task.others.earlier_step_down(feature, path.span(0).to);
     const bool roughed = earlier_step < own_step - tolerance::coincident;
-    const double bottom = roughed ? feature.floor() : feature.top;
+
     const double step = roughed ? earlier_step : std::max(feature.limits.step_down, own_step);
+    const Span lead_out = path.span(path.span_count() - 1);
+
+    const bool into_slug = task.holding.touches_loose_piece({lead_out.to, lead_out.to}, task.radius());
     bool cleared = false;
-    for (const Span& lead : {path.span(path.span_count() - 1), path.span(0).reversed()}) {
+    for (const auto& [lead, to_floor] :
+         {std::pair(lead_out, roughed || into_slug), {path.span(0).reversed(), roughed}}) {
+        const double bottom = to_floor ? feature.floor() : feature.top;
         const double top = task.others.stock_top_at(feature, lead.to);
         if (top <= bottom + task.setup.tolerance || lead.radius() <= 2 * task.setup.tolerance) continue;
         const double off_the_wall = std::acos(1 - task.setup.tolerance / lead.radius()) / std::abs(lead.sweep());
@@ -57,7 +63,8 @@ bool clear_for_leads(const Task& task, const Contour& path, PassWriter& writer) 
     return cleared;
 }
 
-void cut_wall(const Task& task, const Contour& path, const FreeSpace& space, Leads& leads, PassWriter& writer) {
+void cut_wall(const Task& task, const Contour& path, FreeSpace space, Leads& leads, PassWriter& writer) {
+    if (task.others.is_cut_through(task.feature, start_of(path))) space.avoid_loose_pieces();
     const std::optional<Contour> led = leads.around(path, space);
     // Where stock stands above the top beside the path, a helix or a link would have to plunge through it.
     const bool is_sunk =
@@ -74,7 +81,7 @@ void cut_wall(const Task& task, const Contour& path, const FreeSpace& space, Lea
 
 void plan_profile(const Task& task) {
     warn_of_open_chains(task);
-    std::vector<Tab> tabs = task.tabs;
+    std::vector<Tab> tabs = task.holding.tabs;
     std::erase_if(tabs, [&](const Tab& tab) { return tab.feature != &task.feature; });
     const std::vector<DogBone> bones = dog_bones_of(task.feature);
     PassWriter writer(task);

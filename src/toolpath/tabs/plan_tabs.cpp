@@ -1,13 +1,11 @@
 #include "toolpath/tabs/plan_tabs.hpp"
 
 #include <map>
-#include <set>
 
 #include "base/text.hpp"
 #include "geometry/nesting.hpp"
 #include "toolpath/flat/drawn_walls.hpp"
 #include "toolpath/tabs/tabbed_walls.hpp"
-#include "toolpath/tabs/through_cuts.hpp"
 
 namespace tapecam::toolpath {
 namespace {
@@ -48,7 +46,7 @@ class TabPlanner {
 public:
     TabPlanner(const Job& job, Findings& findings) : job_(job), findings_(findings), walls_(profiled_walls(job)) {
         constexpr double stout_web = 1;
-        double height = -infinity;
+        double height = job.specification().stock_bounds().low.z + job.setup.tolerance;
         double web = stout_web;
         for (const ProfiledWall& wall : walls_) {
             if (!wall.has_tabs()) continue;
@@ -62,7 +60,7 @@ public:
                 pockets_.emplace_back(feature.floor(), ContourIndex(contours_of(feature.drawing->loops)));
     }
 
-    std::vector<Tab> plan() && {
+    Holding plan() && {
         spread_holding();
         if (add_slugs()) spread_holding();
         for (WallTabs& each : tabbed_) {
@@ -75,7 +73,7 @@ public:
             if (!each.is_slug) finish(each);
             for (const Bridge& bridge : each.placed) tabs.push_back(bridge.tab);
         }
-        return tabs;
+        return {std::move(tabs), std::move(cuts_), std::move(held_)};
     }
 
 private:
@@ -135,7 +133,7 @@ private:
     [[nodiscard]] bool meets_another(const ProfiledWall& wall, const Bridge& bridge) const {
         const auto meets = [&](const Bridge& other) {
             return (bridge.is_extended || other.is_extended) &&
-                   distance_between(bridge.tab.centre_line, other.tab.centre_line) < 2.5 * wall.reach();
+                   distance_between(bridge.tab.centre_line, other.tab.centre_line) < wall.tab_spacing();
         };
         return std::ranges::any_of(std::array{bridge.inner, bridge.outer}, [&](std::optional<StockPiece> piece) {
             const auto found = piece ? bridges_on_.find(*piece) : bridges_on_.end();
@@ -204,7 +202,7 @@ private:
         for (TabChoice& choice : tabs.choices) {
             if (choice.is_placed) continue;
             std::optional<Bridge> best;
-            double widest_gap = 2.5 * wall.reach();
+            double widest_gap = wall.tab_spacing();
             const auto compare = [&](const Bridge& bridge) {
                 double gap = infinity;
                 for (const Bridge& other : tabs.placed)
@@ -245,9 +243,9 @@ private:
                      "give tabs to the part around it");
         std::size_t count = tabs.placed.size();
         // A tab that a neighbour has extended to this part holds it too.
- for (const Bridge& bridge : tabs.placed)
- if (const auto found = bridges_on_.find(bridge.inner.value_or(clamped_stock)); found != bridges_on_.end())
- count = std::max(count, found->second.size());
+        for (const Bridge& bridge : tabs.placed)
+            if (const auto found = bridges_on_.find(bridge.inner.value_or(clamped_stock)); found != bridges_on_.end())
+                count = std::max(count, found->second.size());
         if (wall.tabs.at.empty() && count < static_cast<std::size_t>(wall.tabs.count))
             warn(Code::tabs, centre, wall,
                  "the loop around " + place_text(centre) + " has room for " + counted(count, "tab") + ", not " +
@@ -267,11 +265,38 @@ private:
 
 }  // namespace
 
-std::vector<Tab> plan_tabs(const Job& job, Findings& findings) {
-    const auto asks = [](const Operation& operation) {
-        return operation.feature.tabs.count > 0 || !operation.feature.tabs.at.empty();
+bool Holding::touches_loose_piece(const Span& span, double radius) const {
+    constexpr int bearings = 12;
+    const int steps = static_cast<int>(2 * span.length() / radius) + 1;
+    for (int step = 0; cuts && step <= steps; ++step) {
+        for (int bearing = 0; bearing < bearings; ++bearing) {
+            const Vec2 edge = direction(2 * pi * bearing / bearings) * (radius + cuts->margin());
+            const std::optional<StockPiece> piece = cuts->piece_at(span.point(1.0 * step / steps) + edge);
+            if (piece && !held.contains(*piece)) return true;
+        }
+    }
+    return false;
+}
+
+bool Holding::severs_web(const Span& span, double radius, const ContourIndex& walls) const {
+    const int steps = static_cast<int>(2 * span.length() / radius) + 1;
+    for (int step = 0; !tabs.empty() && cuts && step <= steps; ++step) {
+        const Vec2 axis = span.point(1.0 * step / steps);
+        const Span& wall = walls.nearest(axis)->span;
+        const Vec2 at = wall.point(wall.nearest_fraction(axis));
+        for (const double turn : {-pi / 4, 0.0, pi / 4})
+            if (cuts->crosses_web(at + unit(axis - at) * radius, axis + rotated(unit(axis - at), turn) * (radius + cuts->margin()))) return true;
+    }
+    return false;
+}
+
+Holding plan_tabs(const Job& job, Findings& findings) {
+    const auto depends_on_it = [](const Operation& operation) {
+        const auto& [feature, strategy] = operation;
+        return feature.kind == OperationKind::profile &&
+               (feature.tabs.wanted() || strategy.lead > 0 || strategy.entry == Entry::helix);
     };
-    return std::ranges::any_of(job.operations, asks) ? TabPlanner(job, findings).plan() : std::vector<Tab>{};
+    return std::ranges::any_of(job.operations, depends_on_it) ? TabPlanner(job, findings).plan() : Holding{};
 }
 
 }  // namespace tapecam::toolpath

@@ -134,8 +134,21 @@ std::optional<StockPiece> ThroughCuts::piece_at(Vec2 point) const {
     return loose ? loose->number : clamped_stock;
 }
 
+bool ThroughCuts::crosses_web(Vec2 from, Vec2 to) const {
+    const int steps = pieces_ ? static_cast<int>(distance(from, to) / (2 * cell_)) + 1 : 0;
+    bool met_stock = false;
+    for (int step = 1; step <= steps; ++step) {
+        const Vec2 point = between(from, to, 1.0 * step / steps);
+        if (piece_at(point))
+            met_stock = true;
+        else if (met_stock && stock_.contains(point))
+            return true;
+    }
+    return false;
+}
+
 std::optional<StockPiece> ThroughCuts::behind_wall(Vec2 at, Vec2 normal) const {
-    return piece_at(at - normal * (minimum_web_ / 2 + 2 * cell_));
+    return piece_at(at - normal * (margin() + cell_));
 }
 
 std::optional<ThroughCuts::Landing> ThroughCuts::first_stock(Vec2 from, Vec2 direction) const {

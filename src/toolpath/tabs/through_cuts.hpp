@@ -32,6 +32,12 @@ public:
     /// The piece whose wall is at this point, with the cut on the side of `normal`. None if it is too thin there.
     [[nodiscard]] std::optional<StockPiece> behind_wall(Vec2 at, Vec2 normal) const;
 
+    /// Whether a line meets stock, and then a cut beyond it.
+ [[nodiscard]] bool crosses_web(Vec2 from, Vec2 to) const;
+ /// None in a cut, or within `margin` of one.
+    [[nodiscard]] std::optional<StockPiece> piece_at(Vec2 point) const;
+    [[nodiscard]] double margin() const { return minimum_web_ / 2 + cell_; }
+
 private:
     struct Cut {
         ContourIndex paths;
@@ -40,7 +46,6 @@ private:
     };
 
     void find_pieces(const JobSetup& setup);
-    [[nodiscard]] std::optional<StockPiece> piece_at(Vec2 point) const;
 
     double minimum_web_;
     double cell_ = 0;

@@ -32,7 +32,7 @@ TEST(Tabs, AreFewerOnASmallPartWithAWarning) {
     Job job = job_of(OperationKind::profile, {circle({}, 3)});
     job.operations[0].feature.tabs.count = 6;
     Findings findings;
-    EXPECT_EQ(plan_tabs(job, findings).size(), 2);
+    EXPECT_EQ(plan_tabs(job, findings).tabs.size(), 2);
     EXPECT_CONTAINS(Planned(job).said(), "has room for 2 tabs, not 6");
 }
 
@@ -58,7 +58,8 @@ public:
         for (const Stroke& stroke : planned.strokes) {
             const int chords = stroke.flat.is_arc() ? 12 : 1;
             const auto point = [&](int i) {
-                return at_height(stroke.flat.point(1.0 * i / chords), std::lerp(stroke.from_z, stroke.to_z, 1.0 * i / chords));
+                return at_height(stroke.flat.point(1.0 * i / chords),
+                                 std::lerp(stroke.from_z, stroke.to_z, 1.0 * i / chords));
             };
             for (int i = 0; i < chords; ++i) stock.cut({point(i), point(i + 1), {stroke.radius}});
         }
@@ -68,7 +69,8 @@ public:
             open.pop_back();
             if (stock.height_at(place) < box_.low.z + 0.5 || held_[index_of(place)]) continue;
             held_[index_of(place)] = true;
-            for (const Vec2 step : {Vec2{cell, 0}, Vec2{-cell, 0}, Vec2{0, cell}, Vec2{0, -cell}}) open.push_back(place + step);
+            for (const Vec2 step : {Vec2{cell, 0}, Vec2{-cell, 0}, Vec2{0, cell}, Vec2{0, -cell}})
+                open.push_back(place + step);
         }
     }
 
@@ -79,7 +81,8 @@ private:
 
     [[nodiscard]] std::size_t index_of(Vec2 place) const {
         const Vec2 cells = (place - box_.low.xy()) / cell;
-        return static_cast<std::size_t>(cells.y) * static_cast<std::size_t>(box_.size().x / cell + 1) + static_cast<std::size_t>(cells.x);
+        return static_cast<std::size_t>(cells.y) * static_cast<std::size_t>(box_.size().x / cell + 1) +
+               static_cast<std::size_t>(cells.x);
     }
 
     Box3 box_;
@@ -103,7 +106,7 @@ TEST(Tabs, AreKeptByEveryPassWhicheverAsksForThem) {
         job.operations[1].strategy = {Feed(200), Feed(50), Milling::climb, static_cast<Entry>(dice.whole(0, 2)), 2};
         job.operations[static_cast<std::size_t>(seed % 3 % 2)].feature.tabs.count = seed % 3 == 2 ? 2 : 0;
         Findings findings;
-        EXPECT_EQ(plan_tabs(job, findings).size(), 3);
+        EXPECT_EQ(plan_tabs(job, findings).tabs.size(), 3);
         const Planned planned(job);
         EXPECT_TRUE(HeldStock(job, planned).holds({30, 20}));
         EXPECT_EQ(planned.said(), "");
@@ -143,7 +146,7 @@ TEST(Tabs, MoveToTheOnlySideThatHasStockAndSayIfNoneHas) {
     const Planned planned(job);
     EXPECT_TRUE(HeldStock(job, planned).holds({30, 20}));
     Findings findings;
-    for (const Tab& tab : plan_tabs(job, findings)) EXPECT_EQ(tab.at.y, 0);
+    for (const Tab& tab : plan_tabs(job, findings).tabs) EXPECT_EQ(tab.at.y, 0);
 
     job.setup.stock->low.y = -4;
     const Planned loose(job);
@@ -156,7 +159,7 @@ TEST(Tabs, KeepAwayFromAPocketBesideThePart) {
     job.operations[0].feature.tabs.count = 4;
     job.operations.push_back(job_of(OperationKind::pocket, {rectangle({{-25, -5}, {-2, 45}})}).operations[0]);
     Findings findings;
-    const std::vector<Tab> tabs = plan_tabs(job, findings);
+    const std::vector<Tab> tabs = plan_tabs(job, findings).tabs;
     EXPECT_EQ(tabs.size(), 4);
     for (const Tab& tab : tabs) EXPECT_GT(tab.at.x, 0);
     EXPECT_TRUE(HeldStock(job, Planned(job)).holds({30, 20}));
