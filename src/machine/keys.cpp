@@ -43,20 +43,24 @@ void set_preamble(Machine& m, const Setting& s) {
 void set_rejections(Machine& m, const Setting& s) {
     m.blocks.rejections.clear();
     for (const Setting& item : s.items())
-        m.blocks.rejections.push_back(item.choice<Rejection>({{"nested-comment", Rejection::nested_comment},
-                                                              {"abort-comment", Rejection::abort_comment},
-                                                              {"realtime-character", Rejection::realtime_character},
-                                                              {"percent", Rejection::percent},
-                                                              {"modal-conflict", Rejection::modal_conflict},
-                                                              {"g80-with-motion", Rejection::g80_with_motion},
-                                                              {"axis-after-g80", Rejection::axis_after_g80},
-                                                              {"axis-word-conflict", Rejection::axis_word_conflict},
-                                                              {"unused-word", Rejection::unused_word},
-                                                              {"off-plane-centre", Rejection::off_plane_centre},
-                                                              {"arc-without-axis", Rejection::arc_without_axis},
-                                                              {"dwell-without-p", Rejection::dwell_without_p},
-                                                              {"incremental-g53", Rejection::incremental_g53},
-                                                              {"short-lead-in", Rejection::short_lead_in}}));
+        m.blocks.rejections.push_back(
+            item.choice<Rejection>({{"nested-comment", Rejection::nested_comment},
+                                    {"abort-comment", Rejection::abort_comment},
+                                    {"realtime-character", Rejection::realtime_character},
+                                    {"percent", Rejection::percent},
+                                    {"modal-conflict", Rejection::modal_conflict},
+                                    {"g80-with-motion", Rejection::g80_with_motion},
+                                    {"axis-after-g80", Rejection::axis_after_g80},
+                                    {"axis-word-conflict", Rejection::axis_word_conflict},
+                                    {"unused-word", Rejection::unused_word},
+                                    {"off-plane-centre", Rejection::off_plane_centre},
+                                    {"arc-without-axis", Rejection::arc_without_axis},
+                                    {"dwell-without-p", Rejection::dwell_without_p},
+                                    {"incremental-g53", Rejection::incremental_g53},
+                                    {"short-lead-in", Rejection::short_lead_in},
+                                    {"code-without-words", Rejection::code_without_words},
+                                    {"change-under-compensation", Rejection::change_under_compensation},
+                                    {"feed-after-g94", Rejection::feed_after_g94}}));
 }
 
 std::size_t characters_in(const Setting& s) { return static_cast<std::size_t>(s.integer(0, 1000000)); }

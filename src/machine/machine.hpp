@@ -62,6 +62,9 @@ enum class Rejection {
     dwell_without_p,
     incremental_g53,
     short_lead_in,
+    code_without_words,
+    change_under_compensation,
+    feed_after_g94,
 };
 
 /// How one word's number is written.

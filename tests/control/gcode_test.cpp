@@ -106,6 +106,11 @@ TEST(Gcode, WhatIsNotSupportedIsAnAlarmWithItsLine) {
     EXPECT_EQ(Replayed("linuxcnc", "%\nG0 X1\n%\n").fault, "");
 }
 
+TEST(Gcode, ANumberMayHaveMoreDigitsThanADoubleHolds) {
+    EXPECT_AT(run_gcode("G0 X-12.500000000000000000000000001 Y000000000000000000000003").last(), -12.5, 3, 0);
+    EXPECT_CONTAINS(run_gcode("G0 X18446744073709551617").fault, "more than the word can hold");
+}
+
 TEST(Gcode, AMoveBesideADwellIsMade) { EXPECT_AT(run_gcode("G4 P1 G0 Z5").last(), 0, 0, 5); }
 
 TEST(Gcode, BlocksShowTheControlsState) {
@@ -131,6 +136,8 @@ TEST(Dialects, WhatAControlRejectsIsAnAlarmUnlessItIsASource) {
                             {"linuxcnc", "( Abort, stop)", "aborts the program"},
                             {"linuxcnc", "G2 X10 I5 K0", "an arc in G17 takes no K"},
                             {"linuxcnc", "G91 G53 G0 Z5", "G53 needs absolute"},
+                            {"linuxcnc", "G41 G98", "while cutter compensation is on"},
+                            {"linuxcnc", "G94 X5", "needs an F"},
                             {"linuxcnc", "H1", "uses the word H"},
                             {"linuxcnc", "G41 X1", "longer than the cutter's radius"},
                             {"grbl", "X1." + std::string(38, '0') + " Y1." + std::string(36, '0'), "has 80 characters"},
@@ -140,6 +147,7 @@ TEST(Dialects, WhatAControlRejectsIsAnAlarmUnlessItIsASource) {
     for (const char* machine : {"linuxcnc", "grbl"})
         cases.insert(cases.end(), {{machine, "(T1 (6 mm))", "no brackets inside a comment"},
                                    {machine, "G90 G91", "G90 and G91 are of one modal group"},
+                                   {machine, "G2", "G2 needs its position"},
                                    {machine, "M3 M5", "M3 and M5 are of one modal group"},
                                    {machine, "G80 X5", "G80 has cancelled"},
                                    {machine, "G0 G28 Z9", "both take axis words"},

@@ -17,8 +17,7 @@ int g_group_of(int code) {
         case 280:
         case 300:
         case 530:
-        case 920:
-        case 921: return 40;
+        case 920: return 40;
         case 180:
         case 190: return 170;
         case 210: return 200;
@@ -106,11 +105,33 @@ void DialectRules::check_words(const Modes& modes) {
     if (applies(Rejection::dwell_without_p) && words_.has_g(4) && !words_.has('P'))
         words_.refuse("a dwell needs its time in P, in seconds");
     if (applies(Rejection::unused_word)) check_unused_words(modes);
-    if (!is_arc_mode(modes.motion)) return;
-    const PlaneAxes axes = axes_of(modes.plane);
+    if (applies(Rejection::code_without_words)) check_missing_words(modes);
+    if (modes.side != CutterSide::centre && applies(Rejection::change_under_compensation)) check_compensation();
+    if (is_arc_mode(modes.motion)) check_arc(modes.plane);
+}
+
+void DialectRules::check_missing_words(const Modes& modes) const {
+    if (words_.has_axis()) return;
+    const bool has_motion = std::ranges::any_of(words_.g_codes, is_motion_code);
+    const bool has_centre = words_.has('I') || words_.has('J') || words_.has('K');
+    int code = words_.has_g(92) ? 92 : words_.has_g(53) && !has_motion ? 53 : 0;
+    if (has_motion && (is_cycle(modes.motion) || (is_arc_mode(modes.motion) && !has_centre)))
+        code = static_cast<int>(modes.motion);
+    if (code != 0) words_.refuse(fmt::format("G{} needs its position in the same block: give X, Y or Z", code));
+}
+
+void DialectRules::check_compensation() const {
+    for (const int code : {28, 30, 43, 49, 53, 92, 98, 99})
+        if (words_.has_g(code))
+            words_.refuse(fmt::format("G{} comes while cutter compensation is on: give G40 first", code));
+    if (std::ranges::count(words_.m_codes, 6) > 0 && !words_.has_g(41) && !words_.has_g(42))
+        words_.refuse("M6 comes while cutter compensation is on: give G40 first");
+}
+
+void DialectRules::check_arc(Plane plane) const {
+    const PlaneAxes axes = axes_of(plane);
     if (const char normal = "IJK"[axes.normal]; applies(Rejection::off_plane_centre) && words_.has(normal))
-        words_.refuse(
-            fmt::format("an arc in G{} takes no {}: leave it out", 17 + static_cast<int>(modes.plane), normal));
+        words_.refuse(fmt::format("an arc in G{} takes no {}: leave it out", 17 + static_cast<int>(plane), normal));
     const bool has_centre = words_.has("IJK"[axes.first]) || words_.has("IJK"[axes.second]);
     if (applies(Rejection::arc_without_axis) && has_centre && !words_.has("XYZ"[axes.first]) &&
         !words_.has("XYZ"[axes.second]))
@@ -157,13 +178,14 @@ void DialectRules::check_unused_words(const Modes& modes) const {
     require('L', is_cycle(mode) || words_.has_g(41) || words_.has_g(42));
     require('H', words_.has_g(43));
     require('D', words_.has_g(41) || words_.has_g(42));
+    require('R', is_arc_mode(mode) || is_cycle(mode));
     for (const char letter : {'I', 'J', 'K'}) require(letter, is_arc_mode(mode));
 }
 
 void DialectRules::check_lead_in(double length, double cutter_radius) const {
     if (applies(Rejection::short_lead_in) && cutter_radius > 0 && length <= cutter_radius)
         words_.refuse(
-            fmt::format("cutter compensation begins with a move of {:.3f} mm: make it longer than the "
+            fmt::format("cutter compensation begins with a move of {:.3f} mm in XY: make it longer than the "
                         "cutter's radius, {:g} mm",
                         length, cutter_radius));
 }

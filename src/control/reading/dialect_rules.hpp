@@ -14,22 +14,26 @@ class DialectRules {
 public:
     DialectRules(const machine::BlockFormat& format, bool is_source, const Words& words, Findings& findings);
 
+    [[nodiscard]] bool applies(machine::Rejection rejection) const;
+
     /// The line's length and its comments.
     void check_text(std::string_view block);
     /// The words against each other, and against the modes as this block leaves them.
     void check_words(const Modes& modes);
-    /// The first move in XY after G41 or G42.
+    /// The first move after G41 or G42.
     void check_lead_in(double length, double cutter_radius) const;
     /// A line with %, in text. `cuts_off`: it ends the replay, and blocks follow it.
     void check_percent(const Origin& origin, bool cuts_off);
 
 private:
-    [[nodiscard]] bool applies(machine::Rejection rejection) const;
     void check_length(std::string_view block) const;
     void check_comment(std::string_view comment);
     void check_modal_groups();
     void check_axis_words(const Modes& modes);
     void check_unused_words(const Modes& modes) const;
+    void check_missing_words(const Modes& modes) const;
+    void check_compensation() const;
+    void check_arc(Plane plane) const;
     void caution_once(const std::string& message);
 
     const machine::BlockFormat& format_;

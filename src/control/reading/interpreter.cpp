@@ -37,34 +37,15 @@ Interpreter::Interpreter(const machine::Machine& machine, const Setup& setup, co
 }
 
 bool Interpreter::execute() {
-    const bool was_inverse_time = modes_.inverse_time;
-    const CutterSide side_before = modes_.side;
-    events_ = modes_.update(words_, machine_);
+    take_modes();
     sent_ = false;
-    if (was_inverse_time != modes_.inverse_time) feed_ = Feed(feed_word_ = 0);
-    if (words_.has('F')) {
-        feed_word_ = words_['F'];
-        feed_ = Feed(length_of('F'));
-    }
-    rules_.check_words(modes_);
-    if (modes_.side != CutterSide::centre && (words_.has_g(41) || words_.has_g(42) || words_.has('D')))
-        take_cutter_radius();
-    if (side_before != modes_.side) awaits_lead_in_ = side_before == CutterSide::centre;
-    if (!is_cycle(modes_.motion)) cycle_.reset();
-    if (setup_.is_source && words_.has('H')) warn_of_foreign_length();
     // X, Y and Z are neighbours in the alphabet, so their bits are too.
     const auto axes = static_cast<std::uint8_t>(words_.given / Words::bit('X'));
     named_axes_ = modes_.absolute ? axes : 0;
-
-    // Where G4 takes its time from P alone, and beside G92.1, the axis words are a move's.
-    const OneShot kind = events_.one_shot;
-    const bool moves = kind == OneShot::none
-                           ? axes != 0 || (words_.given & arc_letters) != 0
-                           : axes != 0 && (kind == OneShot::clear_position ||
-                                           (kind == OneShot::dwell && !machine_.blocks.bare_counts && words_.has('P')));
-    if (kind != OneShot::none) one_shot(kind);
+    const bool moves = asks_for_a_move();
+    if (events_.one_shot != OneShot::none) one_shot(events_.one_shot);
     if (moves) move();
-    if (moves || kind == OneShot::set_position) modes_.state.known_axes |= axes;
+    if (moves || events_.one_shot == OneShot::set_position) modes_.state.known_axes |= axes;
     if (events_.dress) {
         const Vec3 advance{0, -machine_.tooling.dressing_advance, 0};
         shift_ += advance;
@@ -80,6 +61,35 @@ bool Interpreter::execute() {
         send(decoded);
     }
     return events_.halt != Halt::end;
+}
+
+void Interpreter::take_modes() {
+    const bool was_inverse_time = modes_.inverse_time;
+    const CutterSide side_before = modes_.side;
+    events_ = modes_.update(words_, machine_);
+    rules_.check_words(modes_);
+    if (was_inverse_time != modes_.inverse_time ||
+        (words_.has_g(94) && rules_.applies(machine::Rejection::feed_after_g94)))
+        feed_ = Feed(feed_word_ = 0);
+    if (words_.has('F')) {
+        feed_word_ = words_['F'];
+        feed_ = Feed(length_of('F'));
+    }
+    if (modes_.side != CutterSide::centre && (words_.has_g(41) || words_.has_g(42) || words_.has('D')))
+        take_cutter_radius();
+    if (side_before != modes_.side) awaits_lead_in_ = side_before == CutterSide::centre;
+    if (!is_cycle(modes_.motion)) cycle_.reset();
+    if (setup_.is_source && words_.has('H')) warn_of_foreign_length();
+}
+
+/// Most one-shot codes take the axis words for themselves. G92.1 does not, nor a G4 that reads only P.
+bool Interpreter::asks_for_a_move() const {
+    switch (events_.one_shot) {
+        case OneShot::none: return words_.has_axis() || (words_.given & arc_letters) != 0;
+        case OneShot::clear_position: return words_.has_axis();
+        case OneShot::dwell: return words_.has_axis() && words_.has('P') && !machine_.blocks.bare_counts;
+        default: return false;
+    }
 }
 
 double Interpreter::length_of(char letter) const {
@@ -102,7 +112,8 @@ Vec3 Interpreter::target() const {
 }
 
 Feed Interpreter::direct_feed() const {
-    if (feed_.value <= 0) words_.refuse("a cutting move needs an F above zero, in this block or an earlier one");
+    if (feed_.value <= 0)
+        words_.refuse("a cutting move needs an F above zero, in this block or since the last G93 or G94");
     // A word that counts steps of the top feed cannot write more; a feed in real units is the verifier's to judge.
     const std::optional<Feed> maximum = machine_.feeds.maximum;
     if (maximum && !machine_.blocks.knows_g(1) && feed_ > *maximum * (1 + rounding_fraction))
@@ -179,10 +190,8 @@ void Interpreter::go_home(bool by_way_of_target) {
 void Interpreter::move() {
     const MotionMode mode = modes_.motion;
     if (mode == MotionMode::none) words_.refuse("an axis word needs a motion code such as G0 or G1 before it");
-    if (awaits_lead_in_ && (words_.has('X') || words_.has('Y'))) {
-        awaits_lead_in_ = false;
+    if (std::exchange(awaits_lead_in_, false))
         rules_.check_lead_in(distance(position_.xy(), target().xy()), cutter_radius_);
-    }
     if (machine_.has_quill()) {
         quill_move();
     } else if (mode == MotionMode::clockwise || mode == MotionMode::anticlockwise) {

@@ -32,6 +32,8 @@ private:
     [[nodiscard]] double length_of(char letter) const;
     [[nodiscard]] Vec3 target() const;
     [[nodiscard]] Feed direct_feed() const;
+    void take_modes();
+    [[nodiscard]] bool asks_for_a_move() const;
     void take_cutter_radius();
     void one_shot(OneShot kind);
     void move();

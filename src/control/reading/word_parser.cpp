@@ -28,22 +28,32 @@ double power_of_ten(int exponent) {
     return exponent < std::ssize(small) ? small[static_cast<std::size_t>(exponent)] : std::pow(10.0, exponent);
 }
 
-int digit_value(char character) {
-    if (character >= '0' && character <= '9') return character - '0';
-    return character >= 'a' && character <= 'f' ? character - 'a' + 10 : std::numeric_limits<int>::max();
+/// The radix or more for any other character.
+unsigned digit_value(char character, unsigned radix) {
+    const auto digit = static_cast<unsigned>(character - '0');
+    if (radix <= 10 || digit < 10) return digit;
+    return character >= 'a' ? static_cast<unsigned>(character - 'a' + 10) : radix;
 }
 
 /// The one reader of a word's number. Unlike `parse_number` it counts the digits, and knows other radices and the
 /// blanks that G-code allows inside a number.
-Numeral read_numeral(std::string_view& text, int radix, bool blanks_allowed) {
+[[gnu::always_inline]] inline Numeral read_numeral(std::string_view& text, unsigned radix, bool blanks_allowed) {
+    // Digits past this count are beyond what a double holds.
+    constexpr std::int64_t exact_below = 100'000'000'000'000'000;
     Numeral numeral;
+    std::int64_t count = 0;
+    double scale = 1;
     const char* at = text.data();
     const char* const end = at + text.size();
     const auto is_blank = [&] { return blanks_allowed && (*at == ' ' || *at == '\t'); };
     const auto take_digits = [&] {
         for (; at != end && numeral.digits < maximum_digits; ++at) {
-            if (const int digit = digit_value(*at); digit < radix) {
-                numeral.count = numeral.count * radix + digit;
+            if (const unsigned digit = digit_value(*at, radix); digit < radix) {
+                if (count < exact_below) {
+                    count = count * radix + digit;
+                } else {
+                    scale *= radix;
+                }
                 ++numeral.digits;
             } else if (!is_blank()) {
                 return;
@@ -59,6 +69,7 @@ Numeral read_numeral(std::string_view& text, int radix, bool blanks_allowed) {
         take_digits();
         numeral.decimals = numeral.digits - whole_digits;
     }
+    numeral.count = static_cast<double>(count) * scale;
     text = {at, end};
     return numeral;
 }
@@ -125,18 +136,15 @@ void WordParser::take_comment(std::string_view& rest) {
     rest.remove_prefix(size);
 }
 
-void WordParser::free_word(std::string_view& rest) {
+inline void WordParser::free_word(std::string_view& rest) {
     const char letter = rest[0] >= 'a' && rest[0] <= 'z' ? static_cast<char>(rest[0] - 'a' + 'A') : rest[0];
     const WordFormat& word = format_of(letter);
     rest.remove_prefix(1);
     const std::string_view before = rest;
     const Numeral numeral = read_numeral(rest, 10, true);
-    if (letter == 'O' && (words_.given & ~Words::bit('N')) != 0)
-        words_.refuse("the letter O stands after other words: perhaps it is meant to be a zero");
-    if (letter == 'O' && (numeral.digits == 0 || (!rest.empty() && rest[0] != '(' && rest[0] != ';')))
-        words_.refuse("O-word loops, conditions and subroutines are not supported: post the program without them");
+    if (letter == 'O') check_program_number(numeral.digits > 0, rest);
     if (numeral.digits == 0) {
-        if (!format_.expressions) words_.refuse(fmt::format("the word {} has no number", letter));
+        if (!format_.expressions) refuse_word(letter, "has no number");
         rest = before;
         store(letter, expressions_.value(rest));
     } else if (numeral.decimals < 0 && format_.bare_counts && (word.is_length() || !word.point)) {
@@ -146,6 +154,17 @@ void WordParser::free_word(std::string_view& rest) {
     }
     if (std::abs(words_[letter]) >= power_of_ten(word.digits - word.decimals) && letter != 'G' && letter != 'M')
         words_.refuse(fmt::format("{}{} is more than the word can hold", letter, words_[letter]));
+}
+
+void WordParser::check_program_number(bool has_digits, std::string_view rest) const {
+    if ((words_.given & ~Words::bit('N')) != 0)
+        words_.refuse("the letter O stands after other words: perhaps it is meant to be a zero");
+    if (!has_digits || (!rest.empty() && rest[0] != '(' && rest[0] != ';'))
+        words_.refuse("O-word loops, conditions and subroutines are not supported: post the program without them");
+}
+
+void WordParser::refuse_word(char letter, std::string_view fault) const {
+    words_.refuse(fmt::format("the word {} {}", letter, fault));
 }
 
 void WordParser::parse_addressed(std::string_view rest) {
@@ -190,7 +209,7 @@ void WordParser::whole_field(const WordFormat& word, std::string_view field) {
 }
 
 void WordParser::strict_word(const WordFormat& word, std::string_view& rest) {
-    const Numeral numeral = read_numeral(rest, word.radix, false);
+    const Numeral numeral = read_numeral(rest, static_cast<unsigned>(word.radix), false);
     const bool pointed = numeral.decimals >= 0;
     if (word.sign == Sign::always ? numeral.sign == 0 : numeral.sign != 0 && word.sign == Sign::none)
         words_.refuse(fmt::format("the word {} must have {} sign", word.letter, numeral.sign == 0 ? "a" : "no"));
@@ -234,7 +253,7 @@ inline void WordParser::store(char letter, double value) {
     if (letter == 'G' || letter == 'M') {
         store_code(letter, value);
     } else if (words_.has(letter)) {
-        words_.refuse(fmt::format("the word {} is given twice", letter));
+        refuse_word(letter, "is given twice");
     }
     words_.given |= Words::bit(letter);
     words_.values[static_cast<std::size_t>(letter - 'A')] = value;

@@ -24,6 +24,8 @@ private:
     void parse_fixed(std::string_view rest);
     void take_comment(std::string_view& rest);
     void free_word(std::string_view& rest);
+    void check_program_number(bool has_digits, std::string_view rest) const;
+    [[noreturn]] void refuse_word(char letter, std::string_view fault) const;
     void strict_word(const machine::WordFormat& word, std::string_view& rest);
     void whole_field(const machine::WordFormat& word, std::string_view field);
     [[nodiscard]] const machine::WordFormat& format_of(char letter) const;
