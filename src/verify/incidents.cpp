@@ -7,11 +7,7 @@ namespace tapecam::verify {
 Finding finding_at(Severity severity, Code code, std::string message, const Deviation& where) {
     Finding finding{
         .severity = severity, .code = code, .message = std::move(message), .time = where.time, .place = where.place};
-    if (where.origin) {
-        finding.block = where.origin->block;
-        finding.row = where.origin->first_row;
-    }
-    return finding;
+    return where.origin ? control::in_block(std::move(finding), *where.origin) : finding;
 }
 
 Finding alarm_at(Code code, std::string message, const Deviation& where) {

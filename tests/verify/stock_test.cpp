@@ -44,6 +44,15 @@ TEST(Tabs, AnySoundOnePassesAndNothingElseDoes) {
     EXPECT_CONTAINS(tall.notes().at(0).message, "1 tab, up to 2.500 mm high where 1 mm was asked for");
 }
 
+TEST(Tabs, TheyAreFoundAtAnyTolerance) {
+    Specification job = tile_job(6);
+    job.features[0].tabs.count = 1;
+    for (const double tolerance : {0.005, 0.2, 0.5}) {
+        job.setup.tolerance = tolerance;
+        EXPECT_EQ(codes(hopping(5, -5, job)), "") << tolerance;
+    }
+}
+
 TEST(Tabs, OneWithRampsPasses) {
     Specification job = tile_job(6);
     job.features[0].tabs.count = 1;

@@ -161,7 +161,7 @@ private:
         // A cell's point lies a little off the axis, where a round end is higher.
         const double rounding = feature_.tool.cutter.height_at(2 * stock.cell());
         return find_tabs(reach.contacts,
-                         {tab_foot(stock) + 2 * tolerance + rounding,
+                         {tab_foot(stock) + tolerance + rounding,
                           highest >= feature_.top - tolerance ? infinity : highest + 2 * tolerance + rounding,
                           longest_tab(tabbed_->tabs)},
                          stock, result.index);
@@ -171,7 +171,7 @@ private:
         if (tabs.empty()) return {};
         // The foot of a ramp, too low to count as the waist, lies beyond it.
         constexpr double gentlest_ramp = 10;
-        const double beyond = 2 * stock.cell() + gentlest_ramp * job_.setup.tolerance;
+        const double beyond = 2 * stock.cell() + gentlest_ramp * std::min(job_.setup.tolerance, tolerance::default_setting);
         return {tabs, radius_ + beyond, highest_tab(job_.setup, *tabbed_)};
     }
 

@@ -14,6 +14,11 @@ std::vector<Box2> clamped_areas(const JobSetup& setup) {
     return areas;
 }
 
+std::string moment_text(const Deviation& where) {
+    if (!where.origin) return fmt::format("at {:.2f} s", where.time.value_or(Seconds()).value);
+    return where.origin->line > 0 ? fmt::format("in line {}", where.origin->line) : fmt::format("in block {}", where.origin->block);
+}
+
 /// Those whose inside the tabs are to hold.
 std::vector<const Loop*> tabbed_loops(const Feature& feature) {
     std::vector<const Loop*> loops;
@@ -136,8 +141,8 @@ void HoldingCheck::check_loose_pieces() const {
         log_.add({Code::loose_part, 0, piece->number}, move, 0, [&]() -> FaultLog::Description {
             const bool is_guess = !job_.setup.stock && !job_.setup.solid;
             return {Severity::caution, tip_of(cut),
-                    fmt::format("{} cuts a piece that nothing holds: it came free at {}{}", tool_text(tool),
-                                place_text(tip_of(freeing)), is_guess ? ", if that cut goes through the stock" : ""),
+                    fmt::format("{} cuts a piece that nothing holds: it came free {}{}", tool_text(tool),
+                                moment_text(locate(track_, {.first_stroke = freeing.first_stroke, .last_stroke = freeing.last_stroke}, tip_of(freeing))), is_guess ? ", if that cut goes through the stock" : ""),
                     "Leave tabs, or cut the piece free last", ""};
         });
     }

@@ -6,17 +6,18 @@ namespace tapecam::verify {
 namespace {
 
 FaultLog::Description overload_text(const DepthLimit& limit, const Tool& tool, double depth, Vec3 tip) {
-    const std::string_view key = limit.is_peck ? "peck" : "step-down";
+    const bool is_peck = limit.kind == DepthLimit::Kind::peck;
+const std::string_view key = is_peck ? "peck" : "step-down";
     if (limit.given)
         return {Severity::alarm, tip,
                 fmt::format("{} takes {:.3f} mm of stock in one {}, over the {} of {:g} mm", tool_text(tool), depth,
-                            limit.is_peck ? "stroke" : "pass", key, limit.depth),
-                limit.is_peck ? "Drill in more pecks" : "Cut in more passes, and check the height of the stock's top"};
+                            is_peck ? "stroke" : "pass", key, limit.depth),
+                is_peck ? "Drill in more pecks" : "Cut in more passes, and check the height of the stock's top"};
     const double diameter = 2 * tool.cutter.radius;
     return {Severity::caution, tip,
             fmt::format("{} is buried {:.3f} mm deep, {:.1f} times its diameter of {:g} mm", tool_text(tool), depth,
                         depth / diameter, diameter),
-            limit.is_peck ? "Give a --peck" : "Give a --step-down, or rough this place first"};
+            is_peck ? "Drill in pecks, as with --peck" : limit.kind == DepthLimit::Kind::finish ? "Rough this place first, with a cutter that fits into it" : "Cut in more passes, as with --step-down"};
 }
 
 }  // namespace

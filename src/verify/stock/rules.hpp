@@ -9,10 +9,12 @@ namespace tapecam::verify {
 
 /// How thick a layer one pass may take.
 struct DepthLimit {
+enum class Kind { pass, peck, finish };
+
     double depth = infinity;  ///< as the user gave it, or as a cutter of this size usually stands
     double slack = 0;         ///< for the ridges that a round end leaves on the level above
     bool given = false;
-    bool is_peck = false;
+    Kind kind = Kind::pass;
 
     friend bool operator==(const DepthLimit&, const DepthLimit&) = default;
 };
