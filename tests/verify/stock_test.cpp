@@ -1,5 +1,6 @@
 // What the cut stock tells: tabs, loose pieces, the load on the cutter, and each tool's figures.
 #include "bench.hpp"
+#include "support/dice.hpp"
 #include "support/scratch.hpp"
 
 namespace tapecam::test {
@@ -148,6 +149,30 @@ TEST(StepDown, PecksAtOneFeedAreStillPecks) {
 TEST(LoosePart, ClosingACutInShortMovesIsNotWorkOnTheFreedPiece) {
     Specification job{{flat_operation(OperationKind::profile, {circle({}, 8)})}};
     for (const double pulse : {0.0, 0.01}) EXPECT_EQ(cautions(judge(Moves().cut(ring({}, 11), -2), job, pulse)), "");
+}
+
+TEST(Resolution, ARapidIsCaughtAsNearAWallAsTheManualSays) {
+    Dice dice(4);
+    const verify::Blank blank{{{-40, -40, -10}, {40, 40, 0}}, {3}};
+    for (int trial = 0; trial < 60; ++trial) {
+        const Vec2 start = dice.flat(5);
+        const Vec2 way = direction(trial % 2 == 0 ? pi / 2 * dice.whole(0, 3) : dice.real(0, 2 * pi));
+        const auto rapid = [&](double aside, double length) {
+            const Vec2 down = start + way * 5 + left_of(way) * aside;
+            Moves moves = Moves().cut({start, start + way * 30}, -3).rapid(at_height(down, 5)).rapid(at_height(down, -2));
+            moves.rapid(at_height(down + way * length, -2)).rapid(at_height(down + way * length, 5));
+            return codes(verify::verify(moves.motion(), any_mill(), {.blank = blank}));
+        };
+        EXPECT_EQ(rapid(0.09, 20), "") << trial;
+        EXPECT_EQ(rapid(0.16, 20), "rapid-in-stock") << trial;
+        EXPECT_EQ(rapid(0.6, 0), "rapid-in-stock") << trial;
+    }
+}
+
+TEST(Listing, AMistypedCoordinateIsListedQuicklyAndBriefly) {
+    const verify::Verdict verdict = judge(Moves().cut(frame(tile, -3), -2).cut({{20, 20}, {2e8, 20}}, -2), {flat_operation(OperationKind::pocket, {rectangle(tile)})});
+    EXPECT_NEAR(verdict.gouge->size, 2, tolerance::measuring);
+    EXPECT_LE(with_code(verdict, Code::gouge).size(), 2U);
 }
 
 TEST(BreakThrough, IsANoteWhereTheBottomIsKnownAndAGougeWhereItIsNot) {

@@ -36,16 +36,19 @@ double clamp_above_tip(const StraightMove& move, double radius, const Box3& clam
 
 }  // namespace
 
-void check_shank_and_holder(const stock::Stock& stock, const StraightMove& move, const Tool& tool, double tolerance,
+void check_shank_and_holder(const stock::Stock& stock, double highest, const StraightMove& move, const Tool& tool, double tolerance,
                             ToolUse& use, FaultLog& log) {
     const Cutter& cutter = tool.cutter;
-    const auto first_over = [&](const Sweep& sweep, double height) {
+    const auto above_tip = [&](const Sweep& sweep, double ignore) {
+    return highest - sweep.lowest() > ignore + precision ? stock.interference(sweep, ignore) : ignore;
+};
+const auto first_over = [&](const Sweep& sweep, double height) {
         return first_contact(sweep, [&](const Sweep& part) { return stock.interference(part, height) > height; });
     };
     // A shank rubs on a wall that the flutes have cut, so it is made wide enough to find the wall on the grid.
     const Sweep shank{move.from, move.to, {cutter.radius + 2 * tolerance + stock.cell() / 4}};
     const double flutes = cutter.flute_length + tolerance;
-    if (const double wall = stock.interference(shank, flutes); wall > flutes)
+    if (const double wall = above_tip(shank, flutes); wall > flutes)
         log.add({Code::holder, tool.number, 0}, move, wall, [&]() -> FaultLog::Description {
             return {Severity::caution, first_over(shank, flutes),
                     fmt::format("the shank of {} meets stock that stands {:.3f} mm above its tip, and its flutes are "
@@ -58,7 +61,7 @@ void check_shank_and_holder(const stock::Stock& stock, const StraightMove& move,
     // A holder of unknown size is at least wider than the shank.
     const Sweep holder{move.from, move.to, {std::max(cutter.holder_radius, shank.cutter.radius)}};
     const double allowed = cutter.stick_out + tolerance;
-    const double needed = stock.interference(holder, std::min(use.stick_out, allowed));
+    const double needed = above_tip(holder,  std::min(use.stick_out, allowed));
     use.stick_out = std::max(use.stick_out, needed);
     if (needed > allowed)
         log.add({Code::holder, tool.number, 1}, move, needed, [&]() -> FaultLog::Description {

@@ -96,8 +96,7 @@ void HoldingCheck::add(const StraightMove& move, const stock::Removal& removal, 
                          static_cast<float>(place.y)});
 }
 
-Vec3 HoldingCheck::tip_of(const Cut& cut) const {
-    const Vec2 place = place_of(cut);
+Vec3 HoldingCheck::tip_nearest(const Cut& cut, Vec2 place) const {
     Vec3 nearest = track_.strokes[cut.last_stroke].to;
     for (std::size_t index = cut.first_stroke; index <= cut.last_stroke; ++index) {
         const Stroke stroke = track_.strokes[index];
@@ -122,7 +121,9 @@ void HoldingCheck::check_loose_pieces() const {
     const stock::Pieces pieces = stock_.pieces(clamped_areas(job_.setup));
     // If nothing is left at the stock's edge, that is not where it was held.
     if (pieces.held_area() == 0) return;
-    std::map<std::uint32_t, double> areas_cut;
+    double lead = 0;
+for (const Feature& feature : job_.features) lead = std::max(lead, feature.limits.entry_room);
+std::map<std::uint32_t, double> areas_cut;
     for (std::size_t index = 0; index < cuts_.size(); ++index) {
         const Cut& cut = cuts_[index];
         const std::optional<stock::LoosePiece> piece = cut.area > 0 ? pieces.loose_at(place_of(cut)) : std::nullopt;
@@ -133,8 +134,8 @@ void HoldingCheck::check_loose_pieces() const {
         const Cut& freeing = cuts_[piece->freed_by];
         const Tool& tool = *tool_of(cut);
         const double diameter = 2 * tool.cutter.radius;
-        // A cut that closes on itself frees the piece first, and then takes the two cusps where its ends meet.
-        const bool is_closing = tool_of(freeing) == &tool && distance(place_of(cut), place_of(freeing)) < 2 * diameter;
+        // A cut that closes on itself frees the piece first. It then takes the cusps where its ends meet, and leads out.
+const bool is_closing = tool_of(freeing) == &tool && distance(place_of(cut), tip_nearest(freeing, place_of(cut)).xy()) < 2 * diameter + lead;
         if (is_closing || piece->area < smallest_piece * diameter * diameter) continue;
         if ((areas_cut[piece->number] += cut.area) < smallest_cut * diameter * diameter) continue;
         const StraightMove move{.first_stroke = cut.first_stroke, .last_stroke = cut.last_stroke};
