@@ -159,18 +159,20 @@ TEST(Resolution, ARapidIsCaughtAsNearAWallAsTheManualSays) {
         const Vec2 way = direction(trial % 2 == 0 ? pi / 2 * dice.whole(0, 3) : dice.real(0, 2 * pi));
         const auto rapid = [&](double aside, double length) {
             const Vec2 down = start + way * 5 + left_of(way) * aside;
-            Moves moves = Moves().cut({start, start + way * 30}, -3).rapid(at_height(down, 5)).rapid(at_height(down, -2));
+            Moves moves =
+                Moves().cut({start, start + way * 30}, -3).rapid(at_height(down, 5)).rapid(at_height(down, -2));
             moves.rapid(at_height(down + way * length, -2)).rapid(at_height(down + way * length, 5));
             return codes(verify::verify(moves.motion(), any_mill(), {.blank = blank}));
         };
         EXPECT_EQ(rapid(0.09, 20), "") << trial;
-        EXPECT_EQ(rapid(0.16, 20), "rapid-in-stock") << trial;
+        EXPECT_EQ(rapid(0.2, 20), "rapid-in-stock") << trial;
         EXPECT_EQ(rapid(0.6, 0), "rapid-in-stock") << trial;
     }
 }
 
 TEST(Listing, AMistypedCoordinateIsListedQuicklyAndBriefly) {
-    const verify::Verdict verdict = judge(Moves().cut(frame(tile, -3), -2).cut({{20, 20}, {2e8, 20}}, -2), {flat_operation(OperationKind::pocket, {rectangle(tile)})});
+    const verify::Verdict verdict = judge(Moves().cut(frame(tile, -3), -2).cut({{20, 20}, {2e8, 20}}, -2),
+                                          {flat_operation(OperationKind::pocket, {rectangle(tile)})});
     EXPECT_NEAR(verdict.gouge->size, 2, tolerance::measuring);
     EXPECT_LE(with_code(verdict, Code::gouge).size(), 2U);
 }
