@@ -29,5 +29,8 @@ foreach(module IN ITEMS base geometry stock job machine tape control solid trace
     else()
         target_link_libraries(tests_${module} PRIVATE tapecam_${module})
     endif()
+    if(module STREQUAL "import")
+        target_link_libraries(tests_import PRIVATE z)
+    endif()
     gtest_discover_tests(tests_${module} TEST_PREFIX ${module}. DISCOVERY_MODE PRE_TEST DISCOVERY_TIMEOUT 60)
 endforeach()

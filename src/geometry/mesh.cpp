@@ -29,6 +29,17 @@ Box3 PointSet::bounds() const {
     return box;
 }
 
+bool is_sheet(const Mesh& mesh) {
+    constexpr double largest_underside = 0.05;
+    double facing_up = 0;
+    double facing_down = 0;
+    for (std::size_t face = 0; face < mesh.faces.size(); ++face) {
+        const double area = area_vector(mesh.triangle(face)).z;
+        (area > 0 ? facing_up : facing_down) += std::abs(area);
+    }
+    return std::min(facing_up, facing_down) < largest_underside * std::max(facing_up, facing_down);
+}
+
 Vec3 nearest_on_triangle(Vec3 point, const Triangle& triangle) {
     const Vec3 normal = cross(triangle[1] - triangle[0], triangle[2] - triangle[0]);
     const double size = squared_length(normal);

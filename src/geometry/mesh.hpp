@@ -33,6 +33,12 @@ struct PointSet {
     [[nodiscard]] Box3 bounds() const;
 };
 
+/// Along the triangle's normal, and as long as its area.
+inline Vec3 area_vector(const Triangle& corners) { return cross(corners[1] - corners[0], corners[2] - corners[0]) / 2; }
+
+/// A sheet is a skin with no underside, as a measured surface is. It has rims, past which nothing is machined.
+bool is_sheet(const Mesh& mesh);
+
 Vec3 nearest_on_triangle(Vec3 point, const Triangle& triangle);
 
 /// The bytes of a binary STL file.

@@ -1,2 +1,3 @@
 find_package(pugixml REQUIRED)
-tapecam_module(import USES geometry solid control program PRIVATE pugixml::pugixml)
+find_library(MINIZIP_LIBRARY minizip REQUIRED)
+tapecam_module(import USES geometry solid control program PRIVATE pugixml::pugixml ${MINIZIP_LIBRARY})

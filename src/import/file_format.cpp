@@ -88,6 +88,7 @@ std::optional<FileFormat> format_by_name(const std::string& extension) {
         {FileFormat::pcd, ".pcd"},
         {FileFormat::stl, ".stl"},
         {FileFormat::obj, ".obj"},
+        {FileFormat::three_mf, ".3mf"},
         {FileFormat::step, ".step .stp"},
         {FileFormat::iges, ".iges .igs"},
     });
@@ -133,6 +134,8 @@ FileFormat format_of(std::string_view head, const std::string& path) {
     // A binary STL's first 80 bytes are free text, and may read like anything.
     if (named == FileFormat::stl && !is_text) return FileFormat::stl;
     if (const auto format = format_by_signature(text)) return *format;
+    const bool names_3mf_parts = text.find("3d/") != std::string::npos && text.find(".model") != std::string::npos;
+    if (head.starts_with("PK\3\4") && (named == FileFormat::three_mf || names_3mf_parts)) return FileFormat::three_mf;
     if (head.starts_with("PK\3\4") || head.starts_with("\xd0\xcf\x11\xe0"))
         throw Error({path}, "this is an archive, a workbook or a CAD program's own file",
                     "Unpack it, or export it as CSV, DXF, STL or STEP");
@@ -143,7 +146,7 @@ FileFormat format_of(std::string_view head, const std::string& path) {
     if (is_text && find_row_shape(text)) return FileFormat::point_table;
     refuse_tape(head, path);
     throw Error({path}, "this is no drawing, point set, mesh, solid or program that tapecam reads",
-                "Give DXF, SVG, a table of points, PLY, PCD, STL, OBJ, STEP, IGES, G-code or APT; a tape or a "
+                "Give DXF, SVG, a table of points, PLY, PCD, STL, OBJ, 3MF, STEP, IGES, G-code or APT; a tape or a "
                 "recording needs --from MACHINE");
 }
 

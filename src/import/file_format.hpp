@@ -6,7 +6,7 @@
 
 namespace tapecam::input {
 
-enum class FileFormat { drawing, program, point_table, ply, pcd, stl, obj, step, iges };
+enum class FileFormat { drawing, program, point_table, ply, pcd, stl, obj, three_mf, step, iges };
 
 /// How much of a file `format_of` should be shown.
 inline constexpr std::size_t telling_bytes = 1 << 16;

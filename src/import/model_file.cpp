@@ -3,24 +3,30 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <filesystem>
 
 #include "base/encoding.hpp"
 #include "base/files.hpp"
 #include "base/text.hpp"
 #include "import/file_format.hpp"
 #include "import/meshes/mesh_formats.hpp"
+#include "import/meshes/repair.hpp"
 #include "import/points/point_table.hpp"
 
 namespace tapecam::input {
 namespace {
 
-FileFormat format_of_file(const std::string& path) { return format_of(read_head(path, telling_bytes), path); }
+FileFormat format_of_file(const std::string& path) {
+    const std::string head = read_head(path, telling_bytes);
+    // Nothing but its length tells a binary STL that has no such name, as on standard input.
+    std::error_code unknown;
+    if (has_binary_stl_size(head, std::filesystem::file_size(seekable_path(path), unknown))) return FileFormat::stl;
+    return format_of(head, path);
+}
 
 /// PLY and PCD may be binary, so only a byte-order mark shows that an editor saved them in another encoding.
 std::string unmarked(std::string bytes) {
-    const bool marked =
-        bytes.starts_with("\xff\xfe") || bytes.starts_with("\xfe\xff") || bytes.starts_with("\xef\xbb\xbf");
-    return marked ? decoded_text(std::move(bytes)) : std::move(bytes);
+    return byte_order_mark(bytes) ? decoded_text(std::move(bytes)) : std::move(bytes);
 }
 
 bool is_in_reach(Vec3 point) {
@@ -33,7 +39,7 @@ bool is_in_reach(Vec3 point) {
                 "Check the file and its units");
 }
 
-/// In millimetres. None of these formats declares a unit.
+/// In millimetres. Only 3MF declares a unit.
 Mesh listed_mesh(const std::string& path, FileFormat format, const ModelOptions& options, Findings& findings) {
     Mesh mesh;
     switch (format) {
@@ -41,10 +47,12 @@ Mesh listed_mesh(const std::string& path, FileFormat format, const ModelOptions&
         case FileFormat::obj: mesh = parse_obj(read_file(path), path, findings); break;
         case FileFormat::ply: mesh = parse_ply(unmarked(read_file(path)), path); break;
         case FileFormat::pcd: mesh = parse_pcd(unmarked(read_file(path)), path); break;
-        default: throw Error({path}, "this is not a mesh or a scan", "Give STL, OBJ, PLY or PCD");
+        case FileFormat::three_mf: mesh = parse_3mf(read_file(path), path, findings); break;
+        default: throw Error({path}, "this is not a mesh or a scan", "Give STL, OBJ, 3MF, PLY or PCD");
     }
-    const LengthUnit unit = options.units.value_or(LengthUnit{});
-    for (Vec3& vertex : mesh.vertices) vertex = vertex * unit.millimetres;
+    const LengthUnit declared = *find_unit(mesh.units);
+    const LengthUnit unit = options.units.value_or(declared);
+    for (Vec3& vertex : mesh.vertices) vertex = vertex * (unit.millimetres / declared.millimetres);
     mesh.units = unit.name;
     return mesh;
 }
@@ -95,15 +103,17 @@ bool obj_has_faces(const std::string& path) {
 }  // namespace
 
 InputKind kind_of(const std::string& path) {
-    const std::string head = read_head(path, telling_bytes);
-    switch (format_of(head, path)) {
+    switch (format_of_file(path)) {
         case FileFormat::drawing: return InputKind::drawing;
         case FileFormat::program: return InputKind::program;
         case FileFormat::step:
         case FileFormat::iges: return InputKind::solid;
-        case FileFormat::stl: return InputKind::mesh;
+        case FileFormat::stl:
+        case FileFormat::three_mf: return InputKind::mesh;
         case FileFormat::obj: return obj_has_faces(path) ? InputKind::mesh : InputKind::points;
-        case FileFormat::ply: return ply_is_closed_mesh(unmarked(head), path) ? InputKind::mesh : InputKind::points;
+        case FileFormat::ply:
+            return ply_is_closed_mesh(unmarked(read_head(path, telling_bytes)), path) ? InputKind::mesh
+                                                                                      : InputKind::points;
         case FileFormat::pcd:
         case FileFormat::point_table: break;
     }
@@ -153,6 +163,7 @@ Mesh read_mesh(const std::string& path, const ModelOptions& options, Findings& f
             reject_coordinate({path, fmt::format("triangle {}", face + 1)});
     drop_unused_vertices(mesh);
     for (Vec3& vertex : mesh.vertices) vertex = turned_up(vertex, options.up);
+    repair(mesh, options.allow_gaps ? Gaps::name : Gaps::close, path, findings);
     return mesh;
 }
 
@@ -178,6 +189,7 @@ Mesh mesh_of(solid::Solid& solid, const std::string& path, const ModelOptions& o
                 .at(facets.gaps[0]));
     }
     drop_unused_vertices(facets.mesh);
+    if (facets.gaps.empty()) repair(facets.mesh, options.allow_gaps ? Gaps::name : Gaps::close, path, findings);
     return std::move(facets.mesh);
 }
 

@@ -28,7 +28,10 @@ struct ModelOptions {
     std::string columns{};              ///< of a point table, as --columns gives them; empty to find out
     double mesh_error = tolerance::for_meshing(tolerance::default_setting);
     Up up = Up::z;
-    bool allow_gaps = true;  ///< a face of a solid that cannot be read or meshed is a warning, not an error
+    /// Only for looking: a gap gets a caution. Otherwise a face of a solid that cannot be read or meshed is an error,
+    /// and
+    /// missing facets are filled in.
+    bool allow_gaps = true;
 };
 
 /// A point table, PLY or PCD, or the vertices of a mesh file.

@@ -15,6 +15,7 @@ struct Strategy {
     Entry entry = Entry::plunge;
     double lead = 0;               ///< radius of the tangent arcs into and out of a wall; 0 for none
     double angle = 0;              ///< of parallel passes, in radians from X
+    double break_through = 0;      ///< how far a drill's tip goes below a through hole's floor
     bool in_listed_order = false;  ///< holes are drilled as they are listed, not by the shortest tour
 };
 

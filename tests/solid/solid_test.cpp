@@ -3,6 +3,8 @@
 //   dome-cm.igs         a loose hemisphere of radius 2 cm, as a rational spline
 //   mushroom.step       a 40 x 30 x 5 base with a blind 4 mm hole, a 10 x 10 post with a cross hole, and a 20 x 20 cap
 //   leaning.step        a 2 x 10 x 40 plate that leans at 45 degrees
+//   cross-drilled.step  a bar of radius 10 and length 24 along X, with a hole of radius 4 along Y
+//   centre-drilled.step a disc of radius 8 and height 6, with a cone of radius 3 and depth 1.8 in its top
 #include "solid/solid.hpp"
 
 #include <gtest/gtest.h>
@@ -134,8 +136,45 @@ TEST(SolidTerraces, AnOverhangShadesWhatIsUnderIt) {
     EXPECT_EQ(terraces.overhangs.size(), 2U);
 }
 
-TEST(SolidTerraces, ALeaningPlateIsRefused) {
-    EXPECT_CONTAINS(test::error_of([] { opened({solid_file("leaning.step")})->terraces(0.001); }), "leans out here");
+TEST(SolidTerraces, ALeaningPlateShadesAllThatLiesUnderIt) {
+    const Terraces terraces = opened({solid_file("leaning.step")})->terraces(0.001);
+    EXPECT_NEAR(shadow_area(terraces.levels.back()), 10 * (40 + 2) / std::sqrt(2), 0.1);
+}
+
+TEST(SolidTerraces, TheShadowOfACrossDrilledBarFollowsTheHolesEdge) {
+    const Terraces terraces = opened({solid_file("cross-drilled.step")})->terraces(0.001);
+    const std::vector<Loop>& shadow = terraces.levels.back().shadow;
+    ASSERT_EQ(shadow.size(), 1U);
+    for (int step = -10; step <= 10; ++step) {
+        const double x = 0.45 * step;
+        const double y = std::sqrt(100 - std::max(0.0, 16 - x * x));
+        for (const double side : {-1, 1}) {
+            EXPECT_TRUE(shadow[0].contour.encloses({x, side * (y - terraces.error)})) << x;
+            EXPECT_FALSE(shadow[0].contour.encloses({x, side * (y + terraces.error)})) << x;
+        }
+    }
+}
+
+TEST(SolidReading, ADrillsConeIsMeshedToItsApexAndFacesOutwards) {
+    const Facets facets = opened({solid_file("centre-drilled.step")})->facets(0.001);
+    double volume = 0;
+    for (std::size_t face = 0; face < facets.mesh.faces.size(); ++face)
+        volume += dot(facets.mesh.triangle(face)[0], area_vector(facets.mesh.triangle(face))) / 3;
+    EXPECT_TRUE(facets.gaps.empty());
+    EXPECT_NEAR(volume, pi * (64 * 6 - 9 * 1.8 / 3), 0.3);
+}
+
+TEST(SolidReading, ABodyThatIsLostWholeIsNeverCutRound) {
+    const test::Scratch scratch;
+    std::string step = read_file(solid_file("centre-drilled.step"));
+    step.insert(step.find("#15),"), "#9001,");
+    step.insert(step.rfind("ENDSEC;"),
+                "#9001 = MANIFOLD_SOLID_BREP('',#9002);\n#9002 = CLOSED_SHELL('',(#9003));\n#9003 = "
+                "ADVANCED_FACE('',(),#9004,.T.);\n#9004 = SURFACE('');\n");
+    Findings findings;
+    const std::string error =
+        test::error_of([&] { open({.path = scratch.write("a.step", step), .allow_gaps = false}, findings); });
+    EXPECT_CONTAINS(error, "a face cannot be read");
 }
 
 TEST(SolidTerraces, LooseFacesHaveNone) {

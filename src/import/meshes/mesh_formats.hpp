@@ -15,8 +15,14 @@ namespace tapecam::input {
 inline constexpr std::size_t maximum_vertices = 60'000'000;
 inline constexpr std::size_t maximum_triangles = 20'000'000;
 
+/// Whether a file of this size that starts with `head` is as long as a binary STL with that header would be.
+bool has_binary_stl_size(std::string_view head, std::size_t size);
+
 /// Text or binary, told apart by the content.
 Mesh parse_stl(std::string bytes, const std::string& file, Findings& findings);
+
+/// In millimetres, as the format declares its unit, with every object of the build in its place.
+Mesh parse_3mf(std::string_view bytes, const std::string& file, Findings& findings);
 
 /// These may give vertices and no faces.
 Mesh parse_obj(std::string bytes, const std::string& file, Findings& findings);

@@ -22,8 +22,7 @@ std::size_t announced_facets(std::string_view bytes) {
 }
 
 bool is_text_stl(std::string_view bytes) {
-    if (bytes.size() >= stl_header_size && bytes.size() == stl_header_size + stl_facet_size * announced_facets(bytes))
-        return false;
+    if (has_binary_stl_size(bytes, bytes.size())) return false;
     constexpr std::size_t head_size = 1024;
     std::string head = lower_case(bytes.substr(0, head_size));
     std::erase(head, '\0');  // of UTF-16
@@ -124,6 +123,10 @@ private:
 };
 
 }  // namespace
+
+bool has_binary_stl_size(std::string_view head, std::size_t size) {
+    return head.size() >= stl_header_size && size == stl_header_size + stl_facet_size * announced_facets(head);
+}
 
 Mesh parse_stl(std::string bytes, const std::string& file, Findings& findings) {
     if (is_text_stl(bytes)) return TextStlReader(file).read(decoded_text(std::move(bytes)));

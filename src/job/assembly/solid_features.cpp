@@ -15,6 +15,10 @@ namespace {
 /// An open floor is cleared this many cutter diameters past the part, so that the cutter can go round it.
 constexpr double open_margin = 1.25;
 
+/// A through hole has its full size only once the drill's point is out. That of 118 degrees is this many radii long.
+constexpr double drill_point = 0.6;
+constexpr double past_the_shoulder = 0.3;
+
 /// Which of a shadow's loops lie around which points.
 class LoopFinder {
 public:
@@ -151,6 +155,9 @@ std::vector<Step> SolidFeatures::bore_steps(const Step& step, double surface) co
     for (auto& [bottom, loops] : by_bottom) {
         steps.push_back(with_loops(step, std::move(loops), surface, bottom));
         if (step.operation.feature.kind == OperationKind::profile) steps.back().operation.feature.side = Side::inside;
+        if (step.operation.feature.kind == OperationKind::drill && bottom == terraces_.levels.back().height)
+            steps.back().operation.strategy.break_through =
+                drill_point * step.operation.feature.tool.cutter.radius + past_the_shoulder;
     }
     return steps;
 }

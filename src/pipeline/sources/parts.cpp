@@ -39,7 +39,9 @@ job::Part drawn_part(const std::string& path, const options::Choices& settings) 
 
 job::Part meshed_part(const std::string& path, const options::Choices& settings) {
     return {.model = [=](const job::Placing& placing, Findings& findings) {
-        return placed_model(input::read_mesh(path, model_options(settings), findings), path, placing);
+        input::ModelOptions reading = model_options(settings);
+        reading.allow_gaps = false;
+        return placed_model(input::read_mesh(path, reading, findings), path, placing);
     }};
 }
 

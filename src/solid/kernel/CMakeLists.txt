@@ -5,12 +5,14 @@ foreach(toolkit IN ITEMS ernel Math G2d G3d GeomBase BRep GeomAlgo TopAlgo BO Me
     list(APPEND toolkits ${OCCT_TK${toolkit}})
 endforeach()
 
+find_package(Boost REQUIRED)
+
 tapecam_sources(sources)
 add_library(tapecam_solid_kernel MODULE ${sources})
 target_include_directories(tapecam_solid_kernel PRIVATE ${PROJECT_BINARY_DIR}/include/solid)
 target_include_directories(tapecam_solid_kernel SYSTEM PRIVATE ${OCCT_INCLUDE_DIR})
 target_compile_definitions(tapecam_solid_kernel PRIVATE OCC_CONVERT_SIGNALS)
-target_link_libraries(tapecam_solid_kernel PRIVATE tapecam_geometry ${toolkits})
+target_link_libraries(tapecam_solid_kernel PRIVATE tapecam_geometry Boost::headers ${toolkits})
 # One unit, because OpenCASCADE's headers take far longer to compile than this code.
 set_target_properties(tapecam_solid_kernel PROPERTIES PREFIX "" OUTPUT_NAME ${module_name} UNITY_BUILD ON
                       LIBRARY_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/modules)

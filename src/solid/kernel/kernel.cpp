@@ -1,4 +1,4 @@
-// The module's entry, and the fence around OpenCASCADE: it prints to standard output, throws exceptions of its own,
+// The module's entry, and the guard around OpenCASCADE: it prints to standard output, throws exceptions of its own,
 // and can crash on a damaged file.
 #include <fcntl.h>
 #include <unistd.h>
@@ -19,9 +19,9 @@ namespace tapecam::solid {
 namespace {
 
 /// While it lives, standard output is discarded and a crash becomes an exception.
-class Fence {
+class KernelGuard {
 public:
-    Fence() {
+    KernelGuard() {
         std::fflush(stdout);
         const int nowhere = ::open("/dev/null", O_WRONLY | O_CLOEXEC);
         if (nowhere >= 0) {
@@ -33,15 +33,15 @@ public:
         restore(signals_from_the_user);
         use_spare_stack();
     }
-    ~Fence() {
+    ~KernelGuard() {
         restore(signals.size());
         sigaltstack(&default_stack_, nullptr);
         std::fflush(stdout);
         dup2(output_, STDOUT_FILENO);
         close(output_);
     }
-    Fence(const Fence&) = delete;
-    Fence& operator=(const Fence&) = delete;
+    KernelGuard(const KernelGuard&) = delete;
+    KernelGuard& operator=(const KernelGuard&) = delete;
 
 private:
     static constexpr std::array signals{SIGHUP, SIGINT, SIGQUIT, SIGFPE, SIGILL, SIGBUS, SIGSYS, SIGSEGV};
@@ -72,8 +72,8 @@ private:
 };
 
 template <class Work>
-auto fenced(const std::string& file, const char* doing, Work work) {
-    const Fence fence;
+auto guarded(const std::string& file, const char* doing, Work work) {
+    const KernelGuard guard;
     try {
         OCC_CATCH_SIGNALS
         return work();
@@ -89,7 +89,7 @@ public:
     OpenSolid(Body body, std::string file) : body_(std::move(body)), file_(std::move(file)) {}
 
     Facets facets(double error) override {
-        return fenced(file_, "meshing it", [&] {
+        return guarded(file_, "meshing it", [&] {
             faces_ = mesh_faces(body_.shape, error, file_);
             Facets facets = joined_facets(faces_);
             facets.mesh.units = body_.units;
@@ -101,7 +101,7 @@ public:
         // The triangles only tell floors from walls, so any that were made already will do.
         constexpr double coarse = 0.02;
         if (faces_.empty()) facets(coarse);
-        return fenced(file_, "slicing it", [&] { return terraces_of(body_.shape, faces_, error, file_); });
+        return guarded(file_, "slicing it", [&] { return terraces_of(body_.shape, faces_, error, file_); });
     }
 
 private:
@@ -116,12 +116,12 @@ public:
 
     std::unique_ptr<Solid> open(const Source& source, Findings& findings) override {
         return std::make_unique<OpenSolid>(
-            fenced(source.path, "reading it", [&] { return read_body(source, findings); }), source.path);
+            guarded(source.path, "reading it", [&] { return read_body(source, findings); }), source.path);
     }
 
     std::string step_text(const std::string& file, const std::vector<SplineSurface>& surfaces,
                           const std::vector<SplineCurve>& curves) override {
-        return fenced(file, "writing it", [&] { return splines_as_step(surfaces, curves); });
+        return guarded(file, "writing it", [&] { return splines_as_step(surfaces, curves); });
     }
 };
 

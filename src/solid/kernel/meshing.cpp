@@ -109,7 +109,8 @@ private:
 };
 
 Mesh face_triangles(const TopoDS_Face& face, double error) {
-    Mesh mesh{.error = error};
+    Mesh mesh = cone_tip_triangles(face, error);
+    if (!mesh.faces.empty()) return mesh;
     TopLoc_Location place;
     const Handle(Poly_Triangulation) triangles = BRep_Tool::Triangulation(face, place);
     if (triangles.IsNull()) return mesh;

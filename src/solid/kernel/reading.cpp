@@ -10,8 +10,11 @@
 #include <IGESToBRep.hxx>
 #include <Interface_Check.hxx>
 #include <Interface_CheckIterator.hxx>
+#include <Interface_EntityIterator.hxx>
+#include <Interface_Graph.hxx>
 #include <STEPControl_Reader.hxx>
 #include <TCollection_HAsciiString.hxx>
+#include <TransferBRep.hxx>
 #include <Transfer_TransientProcess.hxx>
 #include <XSControl_TransferReader.hxx>
 #include <XSControl_WorkSession.hxx>
@@ -41,17 +44,32 @@ bool is_all_closed_bodies(const TopoDS_Shape& shape) {
 }
 
 /// Whether an item of the file stands for some of the part's skin, as a stray curve or a note does not.
-bool is_skin(const Handle(Standard_Transient) & item) {
+bool is_part_of_a_face(const Handle(Standard_Transient) & item) {
     if (const auto iges = Handle(IGESData_IGESEntity)::DownCast(item); !iges.IsNull())
         return IGESToBRep::IsTopoSurface(iges) || IGESToBRep::IsBRepEntity(iges);
     return item->IsKind("StepGeom_Surface") || item->IsKind("StepShape_TopologicalRepresentationItem") ||
            item->IsKind("StepShape_SolidModel");
 }
 
+/// The label of a STEP body or face of which the translator made nothing, with or without complaint; or empty.
+std::string first_lost_item(const XSControl_Reader& reader) {
+    const Handle(Interface_InterfaceModel) model = reader.Model();
+    const Handle(Transfer_TransientProcess) process = reader.WS()->TransferReader()->TransientProcess();
+    const Interface_Graph& graph = reader.WS()->Graph();
+    for (int number = 1; number <= model->NbEntities(); ++number) {
+        const Handle(Standard_Transient) item = model->Value(number);
+        if (!item->IsKind("StepShape_ManifoldSolidBrep") && !item->IsKind("StepShape_FaceSurface")) continue;
+        if (graph.Sharings(item).NbEntities() > 0 && TransferBRep::ShapeResult(process, item).IsNull())
+            return model->StringLabel(item)->ToCString();
+    }
+    return "";
+}
+
 TopoDS_Shape translated(XSControl_Reader& reader, const Source& source, Findings& findings) {
     reader.TransferRoots();
     TopoDS_Shape shape = reader.OneShape();
-    const bool refuses_gaps = !source.allow_gaps && !shape.IsNull() && !is_all_closed_bodies(shape);
+    const std::string lost = shape.IsNull() ? "" : first_lost_item(reader);
+    const bool refuses_gaps = !source.allow_gaps && !shape.IsNull() && (!lost.empty() || !is_all_closed_bodies(shape));
     const Interface_CheckIterator faults = reader.WS()->TransferReader()->TransientProcess()->CheckList(true);
     std::size_t count = 0;
     std::string first;
@@ -60,7 +78,7 @@ TopoDS_Shape translated(XSControl_Reader& reader, const Source& source, Findings
         if (!fault.HasFailed() || !fault.HasEntity()) continue;
         const std::string label = reader.Model()->StringLabel(fault.Entity())->ToCString();
         const std::string cause = excerpt(trimmed(fault.CFail(1)));
-        if (refuses_gaps && is_skin(fault.Entity()))
+        if (refuses_gaps && is_part_of_a_face(fault.Entity()))
             throw Error({source.path, label},
                         fmt::format("a face cannot be read ({}), and a cutter would fall through the gap", cause),
                         "Repair the model, or export it as STL");
@@ -70,6 +88,10 @@ TopoDS_Shape translated(XSControl_Reader& reader, const Source& source, Findings
         findings.push_back(caution(Code::damaged_file, source.path,
                                    fmt::format("{} could not be read as written, first {}; look for missing faces",
                                                counted(count, "item"), first)));
+    else if (!lost.empty())
+        findings.push_back(
+            caution(Code::damaged_file, source.path,
+                    "the face or body " + lost + " is not in the shape that was read; look for what is missing"));
     return shape;
 }
 

@@ -37,6 +37,8 @@ Body read_body(const Source& source, Findings& findings);
 
 /// A face that cannot be meshed has no triangles.
 std::vector<FaceMesh> mesh_faces(const TopoDS_Shape& shape, double error, const std::string& file);
+/// No triangles unless the face is a cone with its apex.
+Mesh cone_tip_triangles(const TopoDS_Face& face, double error);
 Facets joined_facets(const std::vector<FaceMesh>& faces);
 
 Terraces terraces_of(const TopoDS_Shape& shape, const std::vector<FaceMesh>& faces, double error,

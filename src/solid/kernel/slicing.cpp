@@ -1,20 +1,25 @@
 // A solid's shadow at each floor. Going down, a section only grows, except under an overhang. So the shadow is the
-// union of the sections just above each floor and just above each overhang.
+// union of the sections just above each floor and just above each overhang, with exact edges. Where an overhang leans
+// or curves out beyond those, its triangles are added as seen from above.
 #include <fmt/core.h>
 
 #include <BRepAdaptor_Curve.hxx>
 #include <BRepAlgoAPI_Common.hxx>
 #include <BRepAlgoAPI_Fuse.hxx>
 #include <BRepBuilderAPI_MakeFace.hxx>
+#include <BRepBuilderAPI_MakePolygon.hxx>
 #include <BRepBuilderAPI_Transform.hxx>
 #include <BRepGProp.hxx>
 #include <BRepTools_WireExplorer.hxx>
 #include <GProp_GProps.hxx>
 #include <ShapeUpgrade_UnifySameDomain.hxx>
+#include <TopoDS_Wire.hxx>
 #include <gp_Pln.hxx>
 
 #include "base/text.hpp"
-#include "solid/kernel/survey.hpp"
+#include "geometry/contour_index.hpp"
+#include "solid/kernel/face_analysis.hpp"
+#include "solid/kernel/projection.hpp"
 
 namespace tapecam::solid {
 namespace {
@@ -69,8 +74,8 @@ std::vector<Loop> loops_of(const TopoDS_Shape& shadow, double error) {
 
 class Shadow {
 public:
-    Shadow(std::vector<TopoDS_Shape> bodies, const Survey& survey, const std::string& file)
-        : bodies_(std::move(bodies)), survey_(survey), file_(file) {}
+    Shadow(std::vector<TopoDS_Shape> bodies, const FaceAnalysis& analysis, const std::string& file)
+        : bodies_(std::move(bodies)), analysis_(analysis), file_(file) {}
 
     /// So near a floor, OpenCASCADE may lose a face whose edges are loosely given, and say nothing. Then it is tried
     /// again a little higher.
@@ -83,11 +88,23 @@ public:
                 BRepGProp::SurfaceProperties(piece, measures);
                 whole.Add(measures);
             }
-            if (!survey_.allows_section(level + gap, std::abs(whole.Mass()))) continue;
+            if (!analysis_.allows_section(level + gap, std::abs(whole.Mass()))) continue;
             for (const TopoDS_Shape& piece : pieces) unite(piece, level);
             return;
         }
         refuse(level);
+    }
+
+    void add(const Polygon& polygon, double level) {
+        const auto wire_of = [](const std::vector<Vec2>& ring) {
+            BRepBuilderAPI_MakePolygon wire;
+            for (const Vec2 corner : ring) wire.Add(point_of(at_height(corner, 0)));
+            wire.Close();
+            return wire.Wire();
+        };
+        BRepBuilderAPI_MakeFace face(gp_Pln(), wire_of(polygon[0]));
+        for (std::size_t hole = 1; hole < polygon.size(); ++hole) face.Add(wire_of(polygon[hole]));
+        unite(face.Face(), level);
     }
 
     [[nodiscard]] const TopoDS_Shape& shape() const { return shape_; }
@@ -95,18 +112,18 @@ public:
 private:
     /// One piece for each body that it cuts, laid down at Z 0.
     [[nodiscard]] std::vector<TopoDS_Shape> section_at(double height) const {
-        const Box3 around = survey_.terraces.bounds.grown(1);
+        const Box3 around = analysis_.terraces.bounds.grown(1);
         const gp_Pln plane(point_of({0, 0, height}), gp::DZ());
         const TopoDS_Face sheet =
             BRepBuilderAPI_MakeFace(plane, around.low.x, around.high.x, around.low.y, around.high.y);
-        gp_Trsf to_ground;
-        to_ground.SetTranslation(gp_Vec(0, 0, -height));
+        gp_Trsf to_z_0;
+        to_z_0.SetTranslation(gp_Vec(0, 0, -height));
         std::vector<TopoDS_Shape> pieces;
         for (const TopoDS_Shape& body : bodies_) {
             BRepAlgoAPI_Common section;
             const TopoDS_Shape cut = combined(section, sheet, body, height);
             if (!parts_of(cut, TopAbs_FACE).empty())
-                pieces.push_back(BRepBuilderAPI_Transform(cut, to_ground, true).Shape());
+                pieces.push_back(BRepBuilderAPI_Transform(cut, to_z_0, true).Shape());
         }
         return pieces;
     }
@@ -140,31 +157,72 @@ private:
     }
 
     std::vector<TopoDS_Shape> bodies_;
-    const Survey& survey_;
+    const FaceAnalysis& analysis_;
     const std::string& file_;
     TopoDS_Shape shape_;
 };
 
-bool is_shaded(const std::vector<Loop>& shadow, Vec2 point, double within) {
-    bool inside = false;
-    for (const Loop& loop : shadow) {
-        if (!loop.contour.bounds().grown(within).contains(point)) continue;
-        for (std::size_t span = 0; span < loop.contour.span_count(); ++span)
-            if (loop.contour.span(span).distance(point) <= within) return true;
-        inside = inside != loop.contour.encloses(point);
+/// Which overhanging triangles a shadow does not hold.
+class ShadowCover {
+public:
+    ShadowCover(const std::vector<Loop>& shadow, double error, double mesh_error)
+        : index_(contours_of(shadow)), error_(error), mesh_error_(mesh_error) {}
+
+    /// A triangle's corners lie on the solid, but the rest of it may be off by the mesh's error.
+    [[nodiscard]] std::vector<Triangle> outside(const std::vector<Triangle>& triangles, double level) const {
+        std::vector<Triangle> found;
+        for (const Triangle& triangle : triangles) {
+            const std::vector<Vec2> above = part_above(triangle, level);
+            bool is_held = std::ranges::all_of(
+                triangle, [&](Vec3 corner) { return corner.z < level || holds(corner.xy(), error_); });
+            for (std::size_t i = 0; i < above.size() && is_held; ++i)
+                is_held = holds(above[i], error_ + mesh_error_) &&
+                          holds(between(above[i], above[(i + 1) % above.size()], 0.5), error_ + mesh_error_);
+            if (!is_held) found.push_back(triangle);
+        }
+        return found;
     }
-    return inside;
+
+private:
+    [[nodiscard]] bool holds(Vec2 point, double within) const {
+        return index_.nearest(point, within) != nullptr || index_.encloses(point);
+    }
+
+    ContourIndex index_;
+    double error_;
+    double mesh_error_;
+};
+
+double area_of(const std::vector<Loop>& loops) {
+    double area = 0;
+    for (const Loop& loop : loops) area += loop.contour.area();
+    return area;
 }
 
-/// A limb that leans sideways shades more than its sections show, and a flat operation would cut through it.
-void require_overhangs_shaded(const Survey& survey, const std::string& file) {
-    auto sample = survey.overhang_samples.begin();
-    for (const Terrace& level : survey.terraces.levels)
-        for (; sample != survey.overhang_samples.end() && sample->z > level.height + level_gap; ++sample)
-            if (!is_shaded(level.shadow, sample->xy(), 2 * (survey.mesh_error + level_gap)))
-                throw Error({file, place_text(*sample)},
-                            "the solid leans out here, so it is no part for flat operations", free_form_remedy,
-                            Failure::refusal);
+/// The shadow's loops at a level, once it holds every overhang above that. Those that lie wholly above are then
+/// dropped.
+std::vector<Loop> loops_under_overhangs(Shadow& shadow, FaceAnalysis& analysis, double level, double error,
+                                        const std::string& file) {
+    const double above = level + level_gap;
+    std::vector<Triangle>& triangles = analysis.overhang_triangles;
+    std::vector<Loop> loops = loops_of(shadow.shape(), error);
+    const auto outside = [&](double slack) {
+        return ShadowCover(loops, slack + level_gap, analysis.mesh_error).outside(triangles, above);
+    };
+    if (const std::vector<Triangle> leaning = triangles.empty() ? triangles : outside(error); !leaning.empty()) {
+        const double area_before = area_of(loops);
+        for (const Polygon& polygon : projection_above(leaning, above)) shadow.add(polygon, level);
+        loops = loops_of(shadow.shape(), error);
+        analysis.terraces.error = error + level_gap + analysis.mesh_error;
+        // A union that has gone wrong would let a flat operation cut through the solid.
+        if (area_of(loops) < area_before - error || !outside(2 * error).empty())
+            throw Error({file, place_text(leaning[0][0])}, "the solid leans out here, and gives no sound outline",
+                        free_form_remedy, Failure::refusal);
+    }
+    std::erase_if(triangles, [&](const Triangle& corners) {
+        return std::min({corners[0].z, corners[1].z, corners[2].z}) >= above;
+    });
+    return loops;
 }
 
 }  // namespace
@@ -174,22 +232,23 @@ Terraces terraces_of(const TopoDS_Shape& shape, const std::vector<FaceMesh>& fac
     const std::vector<TopoDS_Shape> bodies = parts_of(shape, TopAbs_SOLID);
     if (bodies.empty())
         throw Error({file}, "flat operations need a closed solid, and this model is loose faces", free_form_remedy);
-    Survey survey(faces);
-    if (survey.stations.size() > maximum_sections)
+    FaceAnalysis analysis(faces);
+    if (analysis.sections.size() > maximum_sections)
         throw Error({file}, fmt::format("the solid has floors and overhangs at more than {} heights", maximum_sections),
                     free_form_remedy, Failure::refusal);
-    Terraces& terraces = survey.terraces;
+    Terraces& terraces = analysis.terraces;
     terraces.error = error;
-    Shadow shadow(bodies, survey, file);
-    for (auto& [height, station] : survey.stations) {
+    Shadow shadow(bodies, analysis, file);
+    for (auto& [height, section] : analysis.sections) {
         if (height + level_gap >= terraces.bounds.high.z) continue;
         shadow.add_section_above(height);
-        if (station.is_level)
-            terraces.levels.push_back({height, loops_of(shadow.shape(), error), std::move(station.floor_spots)});
+        if (section.is_level)
+            terraces.levels.push_back(
+                {height, loops_under_overhangs(shadow, analysis, height, error, file), std::move(section.floor_spots)});
     }
     if (terraces.levels.empty() || terraces.levels.back().shadow.empty())
         throw Error({file}, "the solid has no outline as seen from above", free_form_remedy, Failure::refusal);
-    require_overhangs_shaded(survey, file);
+
     return std::move(terraces);
 }
 

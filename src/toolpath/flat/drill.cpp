@@ -24,8 +24,8 @@ void plan_drill(const Task& task) {
     if (!task.strategy.in_listed_order) order = short_tour(centres, task.builder.at().xy());
     for (const std::size_t hole : order) {
         task.builder.travel_to(centres[hole]);
-        task.builder.add(
-            program::Drill{task.builder.approach_height(feature), feature.floor(), peck, task.plunge_feed()});
+        task.builder.add(program::Drill{task.builder.approach_height(feature),
+                                        feature.floor() - task.strategy.break_through, peck, task.plunge_feed()});
     }
 }
 

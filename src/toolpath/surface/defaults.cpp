@@ -1,11 +1,6 @@
 #include "toolpath/surface/defaults.hpp"
 
 namespace tapecam::toolpath::surface {
-namespace {
-
-Vec3 doubled_area(const Triangle& corners) { return cross(corners[1] - corners[0], corners[2] - corners[0]); }
-
-}  // namespace
 
 double surface_scallop(const Feature& feature, double tolerance) {
     if (surface_stepover(feature) > 0) return 0;
@@ -23,17 +18,6 @@ double surface_step_down(const Feature& feature) {
     return feature.limits.step_down > 0 ? feature.limits.step_down : feature.tool.cutter.radius;
 }
 
-bool is_sheet(const Mesh& mesh) {
-    constexpr double largest_underside = 0.05;
-    double facing_up = 0;
-    double facing_down = 0;
-    for (std::size_t face = 0; face < mesh.faces.size(); ++face) {
-        const double area = doubled_area(mesh.triangle(face)).z;
-        (area > 0 ? facing_up : facing_down) += std::abs(area);
-    }
-    return std::min(facing_up, facing_down) < largest_underside * std::max(facing_up, facing_down);
-}
-
 double lowest_tip(const JobSetup& setup, const Feature& feature) {
     constexpr double cosine_of_steepest = 0.5;
     const Mesh& mesh = feature.model->mesh;
@@ -44,7 +28,7 @@ double lowest_tip(const JobSetup& setup, const Feature& feature) {
     double lowest = bottom;
     for (std::size_t face = 0; face < mesh.faces.size(); ++face) {
         const Triangle corners = mesh.triangle(face);
-        const double upright = std::abs(unit(doubled_area(corners)).z);
+        const double upright = std::abs(unit(area_vector(corners)).z);
         if (upright >= cosine_of_steepest)
             lowest = std::min(lowest, std::min({corners[0].z, corners[1].z, corners[2].z}) - corner * (1 - upright));
     }

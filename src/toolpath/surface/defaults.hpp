@@ -16,9 +16,6 @@ double surface_stepover(const Feature& feature);
 /// The spacing of the levels of `rough`.
 double surface_step_down(const Feature& feature);
 
-/// A sheet is a skin with no underside, as a measured surface is. It has rims, past which nothing is machined.
-bool is_sheet(const Mesh& mesh);
-
 /// The tip never goes below this. A solid stands on the table, so that is its bottom, unless the given stock goes
 /// deeper. Under a sheet there is more material, and the tip may go as low as it must to touch slopes up to 60 degrees.
 double lowest_tip(const JobSetup& setup, const Feature& feature);

@@ -12,25 +12,25 @@ namespace tapecam::solid {
 inline constexpr double level_gap = 0.002;
 
 /// A height at which the solid is cut through.
-struct Station {
+struct SectionHeight {
     bool is_level = false;  ///< a floor, the end of a bore or the bottom; not only the top of an overhang
     std::vector<Vec2> floor_spots{};
 };
 
-class Survey {
+class FaceAnalysis {
 public:
-    explicit Survey(const std::vector<FaceMesh>& faces);
+    explicit FaceAnalysis(const std::vector<FaceMesh>& faces);
 
     /// Whether the section at a height can have this area.
     [[nodiscard]] bool allows_section(double height, double area) const;
 
     Terraces terraces;  ///< all but its levels
-    std::map<double, Station, std::greater<>> stations;
-    std::vector<Vec3> overhang_samples;  ///< from the top down
+    std::map<double, SectionHeight, std::greater<>> sections;
+    std::vector<Triangle> overhang_triangles;
     double mesh_error = 0;
 
 private:
-    Station& station_at(double height);
+    SectionHeight& section_height_at(double height);
     void take(const Mesh& mesh);
     void take_floor(const Mesh& mesh, double height);
 

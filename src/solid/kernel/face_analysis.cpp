@@ -1,4 +1,4 @@
-#include "solid/kernel/survey.hpp"
+#include "solid/kernel/face_analysis.hpp"
 
 namespace tapecam::solid {
 namespace {
@@ -10,9 +10,6 @@ constexpr double half_bore = 0.7;
 
 Vec3 middle_of(const Triangle& corners) { return (corners[0] + corners[1] + corners[2]) / 3; }
 
-/// Along the normal, and as long as the triangle is large.
-Vec3 area_of(const Triangle& corners) { return cross(corners[1] - corners[0], corners[2] - corners[0]) / 2; }
-
 std::vector<Vec3> samples_of(const Mesh& mesh) {
     std::vector<Vec3> samples;
     for (std::size_t face = 0; face < mesh.faces.size(); face += 1 + mesh.faces.size() / samples_per_face)
@@ -21,7 +18,7 @@ std::vector<Vec3> samples_of(const Mesh& mesh) {
 }
 
 /// Sums over one face's triangles.
-struct Aspect {
+struct FaceSums {
     double area_up = 0;  ///< as seen from above
     double area_down = 0;
     double area_sideways = 0;
@@ -29,10 +26,10 @@ struct Aspect {
     Vec2 facing{};
     double hollowness = 0;  ///< positive if the face looks towards its own middle
 
-    Aspect(const Mesh& mesh, Vec3 centre) {
+    FaceSums(const Mesh& mesh, Vec3 centre) {
         for (std::size_t face = 0; face < mesh.faces.size(); ++face) {
             const Triangle corners = mesh.triangle(face);
-            const Vec3 area = area_of(corners);
+            const Vec3 area = area_vector(corners);
             (area.z > 0 ? area_up : area_down) += std::abs(area.z);
             if (area.z < 0) overhang_top = std::max({overhang_top, corners[0].z, corners[1].z, corners[2].z});
             facing += area.xy();
@@ -44,26 +41,25 @@ struct Aspect {
 
 }  // namespace
 
-Survey::Survey(const std::vector<FaceMesh>& faces) : faces_(faces) {
+FaceAnalysis::FaceAnalysis(const std::vector<FaceMesh>& faces) : faces_(faces) {
     for (const FaceMesh& face : faces) {
         terraces.bounds.add(face.mesh.bounds());
         mesh_error = std::max(mesh_error, face.mesh.error);
     }
-    station_at(terraces.bounds.low.z).is_level = true;
+    section_height_at(terraces.bounds.low.z).is_level = true;
     for (const FaceMesh& face : faces)
         if (!face.mesh.faces.empty()) take(face.mesh);
-    std::ranges::stable_sort(overhang_samples, std::greater<>(), &Vec3::z);
 }
 
 // A closed body's section is as large as the shadows of the faces above it, those that look down counting as negative.
-bool Survey::allows_section(double height, double area) const {
+bool FaceAnalysis::allows_section(double height, double area) const {
     double expected = 0;
     double doubt = mesh_error;
     for (const FaceMesh& face : faces_) {
         for (std::size_t index = 0; index < face.mesh.faces.size(); ++index) {
             const Triangle corners = face.mesh.triangle(index);
             const auto [lowest, highest] = std::minmax({corners[0].z, corners[1].z, corners[2].z});
-            const Vec3 size = area_of(corners);
+            const Vec3 size = area_vector(corners);
             if (lowest >= height) {
                 expected += size.z;
             } else if (highest > height) {
@@ -76,41 +72,41 @@ bool Survey::allows_section(double height, double area) const {
     return std::abs(area - expected) <= doubt;
 }
 
-Station& Survey::station_at(double height) {
-    const auto near = stations.lower_bound(height + level_gap);
-    return near != stations.end() && near->first >= height - level_gap ? near->second : stations[height];
+SectionHeight& FaceAnalysis::section_height_at(double height) {
+    const auto near = sections.lower_bound(height + level_gap);
+    return near != sections.end() && near->first >= height - level_gap ? near->second : sections[height];
 }
 
-void Survey::take(const Mesh& mesh) {
+void FaceAnalysis::take(const Mesh& mesh) {
     const Box3 box = mesh.bounds();
-    const Aspect aspect(mesh, box.centre());
+    const FaceSums sums(mesh, box.centre());
     const bool is_flat = box.size().z <= level_gap;
-    if (is_flat && aspect.area_up > aspect.area_down) {
+    if (is_flat && sums.area_up > sums.area_down) {
         take_floor(mesh, box.high.z);
         return;
     }
     // The triangles of a curved wall lean a little, and cast a shadow as wide as the mesh's error.
-    const double wall_shadow = is_flat ? 0 : 2 * mesh.error * aspect.area_sideways / box.size().z;
-    const bool looks_down = aspect.area_down > wall_shadow + aspect.area_up * mesh.error / length(box.size());
+    const double wall_shadow = is_flat ? 0 : 2 * mesh.error * sums.area_sideways / box.size().z;
+    const bool looks_down = sums.area_down > wall_shadow + sums.area_up * mesh.error / length(box.size());
     const Vec3 spot = middle_of(mesh.triangle(mesh.faces.size() / 2));
     if (looks_down && box.high.z > terraces.bounds.low.z + level_gap) {
         terraces.overhangs.push_back(spot);
-        station_at(std::min(aspect.overhang_top, terraces.bounds.high.z - 3 * level_gap));
-        const std::vector<Vec3> samples = samples_of(mesh);
-        overhang_samples.insert(overhang_samples.end(), samples.begin(), samples.end());
+        section_height_at(std::min(sums.overhang_top, terraces.bounds.high.z - 3 * level_gap));
+        for (std::size_t face = 0; face < mesh.faces.size(); ++face)
+            if (area_vector(mesh.triangle(face)).z < 0) overhang_triangles.push_back(mesh.triangle(face));
     }
     if (is_flat) return;
-    if (aspect.area_up > wall_shadow) {
+    if (sums.area_up > wall_shadow) {
         terraces.slopes.push_back(spot);
-    } else if (!looks_down && aspect.hollowness > 0 && length(aspect.facing) < half_bore * aspect.area_sideways) {
-        station_at(box.low.z).is_level = true;
+    } else if (!looks_down && sums.hollowness > 0 && length(sums.facing) < half_bore * sums.area_sideways) {
+        section_height_at(box.low.z).is_level = true;
     }
 }
 
-void Survey::take_floor(const Mesh& mesh, double height) {
-    Station& station = station_at(height);
-    station.is_level = true;
-    for (const Vec3 sample : samples_of(mesh)) station.floor_spots.push_back(sample.xy());
+void FaceAnalysis::take_floor(const Mesh& mesh, double height) {
+    SectionHeight& section = section_height_at(height);
+    section.is_level = true;
+    for (const Vec3 sample : samples_of(mesh)) section.floor_spots.push_back(sample.xy());
 }
 
 }  // namespace tapecam::solid
