@@ -200,6 +200,7 @@ private:
         if (origin_) {
             alarm.block = origin_->block;
             alarm.row = origin_->first_row;
+            if (origin_->line > 0) alarm.line = origin_->line;
         }
         next_.alarm(alarm);
     }

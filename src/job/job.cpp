@@ -8,7 +8,7 @@ bool is_cut_inside(const Feature& feature, const Loop& loop) {
 }
 
 Specification Job::specification() const {
-    Specification specification{.setup = setup};
+    Specification specification{.setup = setup, .tools = tools};
     specification.features.reserve(operations.size());
     for (const Operation& operation : operations) specification.features.push_back(operation.feature);
     return specification;

@@ -19,6 +19,7 @@ struct Operation {
 struct Job {
     std::vector<Operation> operations{};  ///< in the order in which they are cut
     JobSetup setup{};
+    std::vector<Tool> tools{};  ///< a tool table, when a part is given with no operations
 
     /// The job without its strategies.
     [[nodiscard]] Specification specification() const;

@@ -19,6 +19,7 @@ enum class Group {
     general,
     strict,
     job_file,
+    tool_table,
     machine,
     which,
     views,

@@ -28,7 +28,8 @@ CheckResult check(const CheckRequest& request, const Observer& observer) {
     Log log(observer);
     if (request.inputs.empty()) throw Error({}, "there is nothing to verify", "Name a tape or a recording");
     const machine::Machine machine = load_machine(request.machine);
-    Outputs outputs(request.inputs, {request.against, request.job.file, request.machine.name});
+    Outputs outputs(request.inputs,
+                    {request.against, request.job.file, request.machine.name, request.replay.tool_table});
     const ViewFiles views = open_views(request.verifying.views, outputs);
     const bool recorded = dpm::is_recording(request.inputs[0]);
     require_suitable_inputs(request, recorded, machine);

@@ -7,6 +7,7 @@
 #include "pipeline/checking/verification.hpp"
 #include "pipeline/sources/source.hpp"
 #include "pipeline/sources/tapes.hpp"
+#include "pipeline/sources/tool_tables.hpp"
 #include "postprocessors/limits.hpp"
 #include "postprocessors/post.hpp"
 #include "toolpath/plan.hpp"
@@ -69,13 +70,15 @@ ConvertResult convert(const ConvertRequest& request, const Observer& observer) {
     Log log(observer);
     require_one_input(request);
     const machine::Machine machine = load_machine(request.machine);
-    Outputs outputs(request.inputs, {request.job.file, request.machine.name, request.from});
+    Outputs outputs(request.inputs, {request.job.file, request.machine.name, request.from, request.replay.tool_table});
     OutputFile* const output = outputs.open(request.output, "--output");
     const ViewFiles views = open_views(request.verifying.views, outputs);
     const bool records = dpm::names_a_recording(request.output);
     if (records) dpm::phase_output(machine);
 
-    Source source = read_source({request.inputs, request.job, request.from, request.replay}, machine, outputs, log);
+    const std::vector<Tool> table = tools_of_table(request.replay.tool_table, {}, log);
+    Source source =
+        read_source({request.inputs, request.job, request.from, request.replay, table}, machine, outputs, log);
     post::require_tolerance(source.tolerance, machine);
     if (source.job) {
         forbid_replay_options(request.replay, "is for reading a tape or a program");

@@ -4,20 +4,15 @@
 
 #include "base/text.hpp"
 #include "report/findings.hpp"
+#include "report/tool_use.hpp"
+#include "verify/incidents.hpp"
 
 namespace tapecam::report {
 namespace {
 
 constexpr const char* no_deviation = "none";
 
-Finding whereabouts_of(const verify::Deviation& deviation) {
-    Finding where{.line = deviation.line, .time = deviation.time, .place = deviation.place};
-    if (deviation.origin) {
-        where.block = deviation.origin->block;
-        where.row = deviation.origin->first_row;
-    }
-    return where;
-}
+Finding whereabouts_of(const verify::Deviation& deviation) { return verify::alarm_at(Code::gouge, "", deviation); }
 
 std::string figure_line(std::string_view label, const std::string& value) {
     return fmt::format("{:<9}{}\n", label, value);
@@ -26,9 +21,9 @@ std::string figure_line(std::string_view label, const std::string& value) {
 std::string deviation_text(const verify::Deviation& deviation) {
     const std::string size = fixed(deviation.size, 3) + " mm";
     if (size == "0.000 mm") return no_deviation;
-    const std::string line = deviation.line ? fmt::format("line {}, ", *deviation.line) : "";
-    return fmt::format("{}, {} ({}{})", size, verify::name_of(deviation.element), line,
-                       whereabouts_text(whereabouts_of(deviation)));
+    const Finding where = whereabouts_of(deviation);
+    const std::string line = where.line ? fmt::format("line {}, ", *where.line) : "";
+    return fmt::format("{}, {} ({}{})", size, verify::name_of(deviation.element), line, whereabouts_text(where));
 }
 
 void add_deviation(Json& object, const std::string& key, const verify::Deviation& deviation) {
@@ -86,6 +81,8 @@ std::string coverage_text(const verify::Coverage& checked) {
     std::vector<std::string> unchecked;
     if (!checked.stock) unchecked.emplace_back("stock");
     if (!checked.part) unchecked.emplace_back("part");
+    if (checked.stock && !checked.holder) unchecked.emplace_back("holder");
+    if (checked.stock && !checked.clamps) unchecked.emplace_back("clamps");
     return joined(checked_names(checked)) + (unchecked.empty() ? "" : "; not checked: " + joined(unchecked));
 }
 
@@ -112,6 +109,10 @@ std::string verdict_text(const verify::Verdict& verdict) {
     text += figure_line("end", place_text(verdict.end) + (returns ? ", where it started" : ""));
     if (verdict.gouge) text += deviation_lines("gouge", *verdict.gouge, verdict.gouges);
     if (verdict.excess) text += deviation_lines("excess", *verdict.excess, verdict.excesses);
+    for (const verify::ToolUse& use : verdict.tools) {
+        text += figure_line("tool", tool_title(use) + ": " + tool_times_text(use));
+        if (const std::string load = tool_load_text(use); !load.empty()) text += figure_line("", load);
+    }
     for (const Finding& note : verdict.notes()) text += figure_line("note", finding_text(note));
     return text;
 }
@@ -125,6 +126,9 @@ void add_verdict(Json& object, const verify::Verdict& verdict) {
     object.set("extents", verdict.extents.empty() ? Box3{verdict.start, verdict.start} : verdict.extents);
     if (verdict.gouge) add_deviations(object, "gouge", *verdict.gouge, verdict.gouges);
     if (verdict.excess) add_deviations(object, "excess", *verdict.excess, verdict.excesses);
+    Json tools = Json::list();
+    for (const verify::ToolUse& use : verdict.tools) tools.add(tool_json(use));
+    object.set("tools", std::move(tools));
 }
 
 }  // namespace tapecam::report

@@ -18,6 +18,7 @@ namespace {
 Specification specification_of(const std::optional<Blank>& blank) {
     Specification job{.tools = {{.cutter = blank ? blank->cutter : Cutter{}}}};
     if (blank) job.setup = {.stock = blank->stock, .clamps = blank->clamps, .tolerance = blank->tolerance};
+    if (blank && !blank->tool_table.empty()) job.tools = blank->tool_table;
     return job;
 }
 
@@ -59,9 +60,13 @@ Verdict verify(const control::Motion& motion, const machine::Machine& machine, c
               "a job to verify has a feature, or a part and a tool table");
     std::vector<Tool> tools = job.tool_sequence();
     Verdict verdict{.checked = {has_stock, request.job != nullptr, request.reference.has_value()}};
+    verdict.checked.holder =
+        std::ranges::all_of(tools, [](const Tool& tool) { return tool.cutter.stick_out < infinity; });
+    verdict.checked.clamps = !job.setup.clamps.empty();
     Limits limits(machine, verdict);
     Track track;
-    ToolChanger changer(tools, by_part_alone, track);
+    const bool has_tool_table = by_part_alone || (request.blank && !request.blank->tool_table.empty());
+    ToolChanger changer(tools, has_tool_table, track);
     TrackRecorder recorder(track, machine.pulse,
                            {.ceiling = request.reference ? infinity : ceiling_of(job),
                             .tool_of = [&](const control::Block& block) { return changer.tool_for(block); }});
@@ -74,7 +79,7 @@ Verdict verify(const control::Motion& motion, const machine::Machine& machine, c
     control::Splitter splitter(sinks);
     motion(splitter);
 
-    if (request.job != nullptr)
+    if (request.job != nullptr || has_tool_table)
         verdict.findings.insert(verdict.findings.end(), changer.findings().begin(), changer.findings().end());
     if (by_part_alone) job = with_inferred_features(job, track, tools, verdict.findings);
     if (has_stock) measure_cut({job, nullptr, machine, track, changer, limits.stopped()}, request, verdict);

@@ -27,7 +27,6 @@ struct Deviation {
     std::optional<control::Origin> origin{};
     std::optional<Seconds> time{};
     Element element = Element::wall;
-    std::optional<std::size_t> line{};  ///< of `origin`, in a text program; the pipeline adds it
 };
 
 /// The worst sideways and the worst in depth, of a job whose operations are all flat.
@@ -52,6 +51,8 @@ struct Coverage {
     bool stock = false;
     bool part = false;
     bool source = false;
+    bool holder = false;  ///< the stick-out of every tool was given
+    bool clamps = false;  ///< some were given
 };
 
 /// What one tool did to the stock.
@@ -106,6 +107,7 @@ struct Blank {
     Cutter cutter{};
     double tolerance = tolerance::default_setting;
     std::vector<Box3> clamps{};
+    std::vector<Tool> tool_table{};  ///< in place of the one cutter
 };
 
 struct Request {

@@ -98,8 +98,8 @@ TEST(SolidJob, TheClampIsCutWholeWithArcsAndNothingLeft) {
         scratch.tapecam("convert --job examples/clamp.toml --tabs 0 --origin center -m linuxcnc -o a.ngc");
     ASSERT_EQ(made.status, 0) << made.out << made.err;
     EXPECT_FALSE(test::contains(made.err, "warning")) << made.err;
-    EXPECT_FALSE(test::contains(made.out, "note")) << made.out;
-    EXPECT_CONTAINS(made.out, "X -44.500 to 44.500, Y -24.500 to 24.500, Z -12.000");
+    EXPECT_FALSE(test::contains(made.out, "stock on the solid")) << made.out;
+    EXPECT_CONTAINS(made.out, "X -44.500 to 44.500, Y -24.500 to 24.500, Z -13.800");
     EXPECT_CONTAINS(scratch.read("a.ngc"), "G3");
 }
 

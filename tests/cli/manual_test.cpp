@@ -1,4 +1,5 @@
 // Runs the commands of the README and the docs: each line that starts with "$ " in a console block.
+#include <fmt/core.h>
 #include <gtest/gtest.h>
 
 #include <algorithm>
@@ -6,6 +7,7 @@
 
 #include "base/files.hpp"
 #include "base/text.hpp"
+#include "options/table.hpp"
 #include "support/places.hpp"
 #include "support/scratch.hpp"
 
@@ -36,6 +38,18 @@ std::vector<std::string> pages_with_commands() {
     std::erase_if(pages, [](const std::string& page) { return commands_on(page).empty(); });
     std::ranges::sort(pages);
     return pages;
+}
+
+TEST(ManualTables, ExplainEveryCodeOfAFindingAndEveryKeyOfAJobFile) {
+    const std::string codes =
+        read_file(test::source_path("docs/findings.md")) + read_file(test::source_path("docs/verifier.md"));
+    for (std::size_t code = 0; code < code_count; ++code) {
+        const std::string_view name = name_of(static_cast<Code>(code));
+        EXPECT_TRUE(test::contains(codes, fmt::format("`{}`", name))) << name;
+    }
+    const std::string keys = read_file(test::source_path("docs/job-files.md"));
+    for (const options::Key& key : options::all_keys())
+        EXPECT_TRUE(!key.is_in_job_files() || test::contains(keys, fmt::format("`{}`", key.name))) << key.name;
 }
 
 class Manual : public ::testing::TestWithParam<std::string> {};

@@ -35,7 +35,8 @@ TEST(VerdictText, OpensWithTheOutcomeAndSaysWhereEachAlarmIs) {
 
 TEST(VerdictText, CountsCautionsWhichFailOnlyUnderStrict) {
     verify::Verdict verdict{.findings = {caution(Code::units, "a.dxf", "no unit")}, .checked = {true, true}};
-    EXPECT_TRUE(verdict_text(verdict).starts_with("PASS: 1 caution\nchecked  control, stock, part\n"));
+    EXPECT_TRUE(verdict_text(verdict).starts_with(
+        "PASS: 1 caution\nchecked  control, stock, part; not checked: holder, clamps\n"));
     verdict.strict = true;
     EXPECT_TRUE(verdict_text(verdict).starts_with("FAIL: 1 caution under --strict\n"));
     Json object;

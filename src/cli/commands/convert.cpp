@@ -51,7 +51,7 @@ Exit run_convert(const Arguments& arguments, Console& console) {
 Command convert_command() {
     using options::Group;
     std::vector<HelpSection> sections{
-        section("Options", {Group::machine, Group::convert, Group::which, Group::strict})};
+        section("Options", {Group::machine, Group::convert, Group::tool_table, Group::which, Group::strict})};
     for (const auto& more : {job_sections(), replay_sections()})
         sections.insert(sections.end(), more.begin(), more.end());
     sections.push_back(section("Writing a recording", {Group::recording}));

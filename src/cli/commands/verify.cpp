@@ -47,8 +47,9 @@ Exit run_verify(const Arguments& arguments, Console& console) {
 
 Command verify_command() {
     using options::Group;
-    std::vector<HelpSection> sections{section("Options", {Group::machine, Group::verify, Group::which, Group::strict}),
-                                      section("The control's panel, where it had these", {Group::panel})};
+    std::vector<HelpSection> sections{
+        section("Options", {Group::machine, Group::verify, Group::tool_table, Group::which, Group::strict}),
+        section("The control's panel, where it had these", {Group::panel})};
     for (const auto& more : {replay_sections(), job_sections()})
         sections.insert(sections.end(), more.begin(), more.end());
     return {.name = "verify",

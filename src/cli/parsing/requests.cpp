@@ -50,8 +50,10 @@ pipeline::Panel panel_of(const Arguments& arguments) {
 
 pipeline::Replay replay_of(const Arguments& arguments) {
     const options::Choices& flags = arguments.flags;
-    pipeline::Replay replay{
-        .panel = panel_of(arguments), .two_machines = flags.is_on("two-machines"), .which = flags.whole("which")};
+    pipeline::Replay replay{.panel = panel_of(arguments),
+                            .two_machines = flags.is_on("two-machines"),
+                            .tool_table = flags.text("tools"),
+                            .which = flags.whole("which")};
     if (flags.has("tracks")) replay.tracks = dpm::parse_tracks(flags.text("tracks"));
     return replay;
 }

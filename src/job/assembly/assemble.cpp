@@ -6,6 +6,7 @@
 #include <map>
 
 #include "base/text.hpp"
+#include "job/assembly/cutters.hpp"
 #include "job/assembly/hole_sizes.hpp"
 #include "job/assembly/order.hpp"
 #include "job/assembly/oversights.hpp"
@@ -30,17 +31,11 @@ bool faces_everything(const Step& step) {
 
 class Assembler {
 public:
-    Assembler(const Request& request, const Part& part, const Defaults& defaults, Findings& findings)
-        : request_(request),
-          part_(part),
-          findings_(findings),
-          general_(request.general()),
-          steps_(steps_of(request, defaults)) {}
+    Assembler(const Request& request, const Part& part, std::vector<Step> steps, Findings& findings)
+        : request_(request), part_(part), findings_(findings), general_(request.general()), steps_(std::move(steps)) {}
 
     Job run(const SizeListener& tell_size) {
-        job_.setup.file = request_.file.empty() ? request_.part : request_.file;
-        job_.setup.tolerance = general_.number("tolerance").value_or(job_.setup.tolerance);
-        job_.setup.origin = split(options::key_named("origin").form, '|').at(general_.word("origin", std::size_t{0}));
+        set_general_keys();
         for (const Step& step : steps_) require_suitable_part(step);
         const bool any_3d =
             std::ranges::any_of(steps_, [](const Step& step) { return step.operation.feature.is_3d(); });
@@ -54,8 +49,35 @@ public:
         return std::move(job_);
     }
 
+    JobSetup run_without_operations(const SizeListener& tell_size) {
+        set_general_keys();
+        const Layers layers = general_.texts("layer");
+        if (part_.model) {
+            read_model();
+        } else {
+            drawings_[layers] = std::make_shared<Drawing>(part_.drawing(layers, OperationKind::profile, findings_));
+            size_.units = drawings_[layers]->units;
+            place_drawings();
+        }
+        if (tell_size) tell_size(size_);
+        set_stock();
+        job_.setup.solid = model_;
+        if (!model_)
+            job_.setup.flat_part = {drawings_[layers], general_.number("top").value_or(size_.shift.z),
+                                    general_.number("depth").value_or(0)};
+        set_travel();
+        return std::move(job_.setup);
+    }
+
 private:
     using Layers = std::vector<std::string>;
+
+    void set_general_keys() {
+        job_.setup.file = request_.file.empty() ? request_.part : request_.file;
+        job_.setup.tolerance = general_.number("tolerance").value_or(job_.setup.tolerance);
+        job_.setup.origin = split(options::key_named("origin").form, '|').at(general_.word("origin", std::size_t{0}));
+        job_.setup.clamps = clamps_of(general_);
+    }
 
     void require_suitable_part(const Step& step) const {
         const Operation& operation = step.operation;
@@ -97,17 +119,22 @@ private:
     /// All operations share one origin, which is taken from everything that any of them cuts.
     void read_drawings() {
         const bool only_facing = std::ranges::all_of(steps_, faces_everything);
-        Box2 bounds;
         for (const Step& step : steps_) {
             const Layers layers = step.choices.texts("layer");
             if (step.operation.feature.is_3d() || drawings_.contains(layers)) continue;
             if (faces_everything(step) && (model_ || !only_facing)) continue;
             drawings_[layers] =
                 std::make_shared<Drawing>(part_.drawing(layers, step.operation.feature.kind, findings_));
-            bounds.add(drawings_[layers]->bounds());
+
             size_.units = drawings_[layers]->units;
         }
+        place_drawings();
+    }
+
+    void place_drawings() {
         if (!model_) {
+            Box2 bounds;
+            for (const auto& entry : drawings_) bounds.add(entry.second->bounds());
             if (bounds.empty())
                 throw Error({request_.part}, "there is nothing to cut", "Check the file and its layers");
             const Vec3 shift = place({at_height(bounds.low, -thickness_under_drawing()), at_height(bounds.high, 0)});
@@ -249,7 +276,9 @@ private:
     void set_travel() {
         const Box3 stock = job_.specification().stock_bounds();
         const double top = std::max({stock.high.z, job_.specification().part_bounds().high.z, size_.bounds.high.z});
-        job_.setup.safe_z = general_.number("safe-z").value_or(top + default_clearance);
+        double highest = top;
+        for (const Box3& clamp : job_.setup.clamps) highest = std::max(highest, clamp.high.z);
+        job_.setup.safe_z = general_.number("safe-z").value_or(highest + default_clearance);
         if (job_.setup.safe_z <= top)
             general_.find("safe-z")->reject("is not above the top at Z " + fixed(top, 3),
                                             "Give a height that clears the stock and the clamps");
@@ -278,7 +307,12 @@ private:
 
 Job assemble(const Request& request, const Part& part, const Defaults& defaults, Findings& findings,
              const SizeListener& tell_size) {
-    return Assembler(request, part, defaults, findings).run(tell_size);
+    return Assembler(request, part, steps_of(request, defaults), findings).run(tell_size);
+}
+
+JobSetup assemble_part_alone(const Request& request, const Part& part, Findings& findings,
+                             const SizeListener& tell_size) {
+    return Assembler(request, part, {}, findings).run_without_operations(tell_size);
 }
 
 }  // namespace tapecam::job

@@ -35,4 +35,8 @@ using SizeListener = std::function<void(const PartSize&)>;
 Job assemble(const Request& request, const Part& part, const Defaults& defaults, Findings& findings,
              const SizeListener& tell_size = {});
 
+/// The set-up and the finished part, to judge a program whose operations are not known.
+JobSetup assemble_part_alone(const Request& request, const Part& part, Findings& findings,
+                             const SizeListener& tell_size = {});
+
 }  // namespace tapecam::job

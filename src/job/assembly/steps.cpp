@@ -5,6 +5,7 @@
 #include <algorithm>
 
 #include "base/text.hpp"
+#include "job/assembly/cutters.hpp"
 
 namespace tapecam::job {
 namespace {
@@ -17,19 +18,6 @@ void require_used(const Choices& choices, const std::vector<OperationKind>& kind
         given.reject("would have no effect on " + users,
                      "Leave it out; it is for " + joined(std::vector<std::string>(names.begin(), names.end())));
     }
-}
-
-/// The corner radius that a `shape` gives a cutter.
-double corner_of(const Given& shape, double radius) {
-    const std::string text = lower_case(trimmed(shape.text));
-    if (text == "flat") return 0;
-    if (text == "ball") return radius;
-    constexpr std::string_view bull = "bull:";
-    const std::optional<double> corner = text.starts_with(bull) ? parse_length(text.substr(bull.size())) : std::nullopt;
-    if (!corner) shape.reject("is not a cutter's shape", "Choose flat, ball, or bull:R with the corner's radius");
-    if (*corner < 0 || *corner > radius)
-        shape.reject("has a corner that does not fit the cutter", fmt::format("Give a radius from 0 to {}", radius));
-    return *corner;
 }
 
 /// Null for a tool that is given by its diameter.
@@ -70,8 +58,8 @@ void number_tools(std::vector<Step>& steps, const Request& request) {
             if (other.name == tool.name && other.cutter == tool.cutter) tool.number = other.number;
             if (!tool.name.empty() && other.name == tool.name && other.cutter != tool.cutter)
                 throw Error(step->where,
-                            "the tool " + excerpt(tool.name) + " has another shape in an earlier operation",
-                            "Give the shape in the tool's table only");
+                            "the tool " + excerpt(tool.name) + " has another shape or holder in an earlier operation",
+                            "Give them in the tool's table only");
         }
         if (tool.number != 0) continue;
         while (reserved(next)) ++next;
@@ -177,16 +165,6 @@ void require_tabs_for_their_sizes(const std::vector<Step>& steps) {
 }
 
 }  // namespace
-
-Cutter cutter_of(const Choices& choices) {
-    const Given* size = choices.find("diameter");
-    if (size == nullptr) size = choices.find("tool");
-    options::Key sized = options::key_named("diameter");
-    sized.name = size->key->name;
-    Cutter cutter{options::parse_given(sized, size->text, size->where).numbers[0] / 2};
-    if (const Given* shape = choices.find("shape")) cutter.corner = corner_of(*shape, cutter.radius);
-    return cutter;
-}
 
 void Step::miss(std::string_view key, std::string_view example) const {
     const std::string_view help = options::key_named(key).help;

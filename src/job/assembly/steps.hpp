@@ -26,9 +26,6 @@ struct Step {
     [[noreturn]] void miss(std::string_view key, std::string_view example) const;
 };
 
-/// From a listed tool's `diameter`, or else from `tool`, which must be there.
-Cutter cutter_of(const Choices& choices);
-
 std::vector<Step> steps_of(const Request& request, const Defaults& defaults);
 
 }  // namespace tapecam::job

@@ -66,8 +66,9 @@ const std::vector<Setting>& sections_of(const Setting& entry, Setting::Type type
 }
 
 std::vector<Section> tools_in(const Setting& entry) {
-    const Names known =
-        with_groups({"shape", "rpm", "feed", "plunge-feed", "step-down", "peck", "stepover", "entry"}, {Group::tool});
+    const Names known = with_groups({"shape", "flute", "stick-out", "holder", "rpm", "feed", "plunge-feed", "step-down",
+                                     "peck", "stepover", "entry"},
+                                    {Group::tool});
     std::vector<Section> tools;
     for (const Setting& table : sections_of(entry, Setting::Type::table, "Start each tool with [tools.NAME]")) {
         Section tool{table.key(), table.where(), choices_in(table, known)};

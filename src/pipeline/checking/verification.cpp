@@ -1,45 +1,27 @@
 #include "pipeline/checking/verification.hpp"
 
 #include <algorithm>
-#include <limits>
 
-#include "base/text.hpp"
 #include "control/conversions.hpp"
+#include "pipeline/sources/tool_tables.hpp"
 #include "postprocessors/quill.hpp"
+#include "verify/incidents.hpp"
 
 namespace tapecam::pipeline {
 namespace {
 
-/// Gives each finding and each worst place the line of its row, in one pass over the text.
-void add_lines(const tape::Tape& text, verify::Verdict& verdict) {
-    std::vector<std::pair<std::size_t, std::optional<std::size_t>*>> wanted;
-    for (Finding& finding : verdict.findings)
-        if (finding.row && !finding.line) wanted.emplace_back(*finding.row, &finding.line);
-    const auto want = [&](verify::Deviation& worst) {
-        if (worst.origin) wanted.emplace_back(worst.origin->first_row, &worst.line);
-    };
-    for (auto* worst : {&verdict.gouge, &verdict.excess})
-        if (*worst) want(**worst);
-    for (auto* ways : {&verdict.gouges, &verdict.excesses}) {
-        if (!*ways) continue;
-        want((*ways)->wall);
-        want((*ways)->depth);
-    }
-    std::ranges::sort(wanted);
-    Lines lines(text.bytes);
-    for (const auto& [row, line] : wanted) {
-        while (text.size() - lines.rest().size() <= row && lines.next()) continue;
-        *line = lines.number();
-    }
+/// What the stock told of a stand-in for the drill says nothing of the real one.
+void drop_tool_loads(verify::Verdict& verdict) {
+    verdict.checked.stock = false;
+    verdict.tools.clear();
+    std::erase_if(verdict.findings, [](const Finding& finding) { return finding.code == Code::heavy_cut; });
 }
 
-/// What belongs to no block or time goes last.
-void sort_in_tape_order(Findings& findings) {
-    const bool by_block = std::ranges::any_of(findings, [](const Finding& each) { return each.block.has_value(); });
-    std::ranges::stable_sort(findings, {}, [&](const Finding& finding) {
-        if (by_block) return finding.block ? static_cast<double>(*finding.block) : infinity;
-        return finding.time.value_or(Seconds(infinity)).value;
-    });
+/// The control's own table comes first, as it is what the control would use.
+std::map<int, double> compensated_diameters(const Source& source) {
+    std::map<int, double> diameters = diameters_of(source.tool_table);
+    if (source.job) diameters.merge(diameters_of(source.job->specification().tool_sequence()));
+    return diameters;
 }
 
 }  // namespace
@@ -47,14 +29,21 @@ void sort_in_tape_order(Findings& findings) {
 void set_up_for(const Source& source, const machine::Machine& machine, control::Setup& setup) {
     if (source.job) setup.start = source.job->setup.start;
     if (source.program) setup.start = source.program->start;
+    setup.tool_diameters = compensated_diameters(source);
+    // With one cutter, a program may call it by any number.
+    if (source.blank && source.blank->tool_table.empty() && source.tool_table.empty() && !setup.tool_size)
+        setup.tool_size = 2 * source.blank->cutter.radius;
+    if (source.job && !source.job->operations.empty() && setup.tool_diameters.size() == 1 && !setup.tool_size)
+        setup.tool_size = setup.tool_diameters.begin()->second;
     if (!machine.has_quill()) return;
     if (source.program) {
         const std::optional<post::QuillStop> stop = post::quill_stop(*source.program);
         if (!stop) return;
         setup.quill_bottom = stop->bottom;
         setup.quill_feed = std::min(stop->feed, machine.feeds.maximum.value_or(stop->feed));
-    } else if (source.job) {
-        setup.quill_bottom = source.job->operations.front().feature.floor();
+    } else if (source.job && !source.job->operations.empty()) {
+        const Operation& first = source.job->operations.front();
+        setup.quill_bottom = first.feature.floor() - first.strategy.break_through;
         setup.quill_feed = Feed(infinity);
         for (const Operation& operation : source.job->operations)
             setup.quill_feed = std::min(setup.quill_feed, operation.strategy.plunge_feed);
@@ -79,12 +68,11 @@ Checked verify_subject(const Subject& subject, const Source& source, const machi
     verify::Verdict& verdict = checked.verdict = verify::verify(motion, machine, request);
     verdict.strict = verifying.strict;
     verdict.findings.insert(verdict.findings.begin(), of_control.begin(), of_control.end());
-    sort_in_tape_order(verdict.findings);
-    if (subject.tape != nullptr) {
+    verify::sort_in_tape_order(verdict.findings);
+    if (!source.knows_tool) drop_tool_loads(verdict);
+    if (subject.tape != nullptr)
         checked.tape = {subject.tape->size(), subject.tape->metres(),
                         tape::likeliest_code(*subject.tape) != tape::Code::text};
-        if (!checked.tape->is_punched) add_lines(*subject.tape, verdict);
-    }
     if (subject.playback != nullptr) checked.reading = subject.playback->quality;
     const Findings& earlier = log.findings();
     verdict.findings.insert(verdict.findings.begin(), earlier.begin(), earlier.end());

@@ -36,17 +36,21 @@ void tell_of_unused_speeds(const Job& job, bool from_flag, const machine::Machin
                       : note(Code::set_up, "", advice));
 }
 
+job::SizeListener size_teller(const std::string& file, Log& log) {
+    return [file, &log](const job::PartSize& size) {
+        log.say(size_text(file, size.bounds, size.units));
+        if (size.shift.xy() != Vec2{}) log.say("X 0 Y 0 is at the file's " + place_text(-size.shift.xy()));
+        if (size.shift.z != 0) log.say("Z 0 is at the file's Z " + fixed(-size.shift.z, 3));
+    };
+}
+
 Source assembled(const job::Request& request, const machine::Machine& machine, Log& log) {
     const job::Part part = part_in(request.part, request.general(), log);
     const job::Defaults defaults{part.model ? OperationKind::finish : OperationKind::profile,
                                  machine.feeds.default_feed, machine.feeds.default_plunge_feed,
                                  machine.feeds.maximum.value_or(Feed(infinity))};
     require_a_use_for_depth(request, part);
-    Job job = job::assemble(request, part, defaults, log.pending(), [&](const job::PartSize& size) {
-        log.say(size_text(request.part, size.bounds, size.units));
-        if (size.shift.xy() != Vec2{}) log.say("X 0 Y 0 is at the file's " + place_text(-size.shift.xy()));
-        if (size.shift.z != 0) log.say("Z 0 is at the file's Z " + fixed(-size.shift.z, 3));
-    });
+    Job job = job::assemble(request, part, defaults, log.pending(), size_teller(request.part, log));
     tell_of_unused_speeds(job, request.flags.has("rpm"), machine, log);
     log.flush();
     return {.file = job.setup.file, .tolerance = job.setup.tolerance, .job = std::move(job)};
@@ -68,6 +72,23 @@ Source job_source(const std::string& part, const JobChoice& choice, const machin
         throw Error({request.file}, "no part is named",
                     "Name its file on the command line, or with part = \"...\" in the job file");
     return assembled(request, machine, log);
+}
+
+Source part_alone_source(const std::string& file, const options::Choices& settings, std::vector<Tool> tools, Log& log) {
+    const job::Part part = part_in(file, settings, log);
+    for (const options::Given& given : settings.values()) {
+        const std::string_view name = given.key->name;
+        const bool is_of_tools = name == "shape" || name == "flute" || name == "stick-out" || name == "holder";
+        if (given.key->group == options::Group::operation && !is_of_tools &&
+            (part.model || (name != "depth" && name != "top")))
+            given.reject("is for an operation, and with --tools alone there is none",
+                         "Leave it out, or describe the operation with --tool");
+    }
+    Job job{.setup = job::assemble_part_alone({.part = file, .flags = settings}, part, log.pending(),
+                                              size_teller(file, log)),
+            .tools = std::move(tools)};
+    log.flush();
+    return {.file = file, .tolerance = job.setup.tolerance, .job = std::move(job)};
 }
 
 Source hole_list_source(const std::string& file, const options::Choices& settings, const machine::Machine& machine,

@@ -9,6 +9,9 @@ namespace tapecam::pipeline {
 Source job_source(const std::string& part, const JobChoice& choice, const machine::Machine& machine, Outputs& outputs,
                   Log& log);
 
+/// A job with no operations: the finished part, and the tools that a program may call.
+Source part_alone_source(const std::string& file, const options::Choices& settings, std::vector<Tool> tools, Log& log);
+
 /// What the Hydra-Point's teach-in punch did: a hole at each position, in the order given. It needs no drill, and on
 /// a control with a hand-set quill no depth.
 Source hole_list_source(const std::string& file, const options::Choices& settings, const machine::Machine& machine,

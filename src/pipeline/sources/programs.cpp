@@ -6,6 +6,7 @@
 #include "import/program_file.hpp"
 #include "pipeline/sources/reading.hpp"
 #include "pipeline/sources/tapes.hpp"
+#include "pipeline/sources/tool_tables.hpp"
 #include "postprocessors/limits.hpp"
 
 namespace tapecam::pipeline {
@@ -41,12 +42,15 @@ Program replayed(const Subject& subject, Log& log) {
 
 }  // namespace
 
-Program program_of_file(const std::string& file, const options::Choices& settings, const Replay& replay, Log& log) {
+Program program_of_file(const SourceRequest& request, Log& log) {
+    const options::Choices& settings = request.job.settings;
     allow_only(settings, {"tolerance", "start", "safe-z", "units"}, posted_as_it_stands);
     const std::string_view unit = model_options(settings).units.value_or(LengthUnit{}).name;
     if (unit != "mm" && unit != "in") settings.find("units")->reject("is no unit of a program", "Give mm or in");
-    const control::Setup setup = setup_of(replay.panel, settings, load_machine({"linuxcnc"}));
-    return input::read_program(file, {setup.start, setup.tool_size, unit == "in"}, log.pending());
+    const control::Setup setup = setup_of(request.replay.panel, settings, load_machine({"linuxcnc"}));
+    return input::read_program(request.inputs.at(0),
+                               {setup.start, setup.tool_size, unit == "in", diameters_of(request.tool_table)},
+                               log.pending());
 }
 
 Program program_of_tape(const SourceRequest& request, const machine::Machine& target, Log& log) {
@@ -58,6 +62,7 @@ Program program_of_tape(const SourceRequest& request, const machine::Machine& ta
                posted_as_it_stands);
     control::Setup setup = setup_of(request.replay.panel, settings, source);
     setup.is_source = true;
+    setup.tool_diameters = diameters_of(request.tool_table);
     if (quill && (!setup.quill_bottom || *setup.quill_bottom >= setup.start.z))
         throw Error({file}, "a tape for " + source.name + " does not say how deep it cuts",
                     "Give --depth, and --safe-z for the height of travel");

@@ -6,8 +6,7 @@
 namespace tapecam::pipeline {
 
 /// G-code or APT cutter locations.
-program::Program program_of_file(const std::string& file, const options::Choices& settings, const Replay& replay,
-                                 Log& log);
+program::Program program_of_file(const SourceRequest& request, Log& log);
 
 /// The tape or recording of the machine `request.from`, made ready for `target`.
 program::Program program_of_tape(const SourceRequest& request, const machine::Machine& target, Log& log);

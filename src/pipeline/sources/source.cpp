@@ -3,20 +3,48 @@
 #include <algorithm>
 
 #include "import/model_file.hpp"
-#include "job/assembly/steps.hpp"
+#include "job/assembly/cutters.hpp"
 #include "pipeline/sources/jobs.hpp"
 #include "pipeline/sources/programs.hpp"
 #include "pipeline/sources/reading.hpp"
+#include "pipeline/sources/tool_tables.hpp"
 
 namespace tapecam::pipeline {
 namespace {
 
-verify::Blank blank_of(const options::Choices& settings) {
+verify::Blank blank_of(const options::Choices& settings, const std::vector<Tool>& table) {
     const options::Given& stock = *settings.find("stock");
     if (stock.numbers.size() != 2 * Vec3::axes)
         stock.reject("has no part to be centred on", "Give two opposite corners, as X,Y,Z,X,Y,Z");
-    if (!settings.has("tool")) stock.reject("needs a cutter", "Give its diameter with --tool");
-    return {stock.box(), job::cutter_of(settings), tolerance_of(settings)};
+    verify::Blank blank{.stock = stock.box(), .tolerance = tolerance_of(settings), .clamps = job::clamps_of(settings)};
+    if (settings.has("tool")) {
+        blank.cutter = job::cutter_of(settings);
+    } else if (table.empty()) {
+        stock.reject("needs a cutter", "Give its diameter with --tool, or a table with --tools");
+    } else {
+        blank.tool_table = table;
+    }
+    return blank;
+}
+
+Source standard_of(const SourceRequest& request, const machine::Machine& machine, Outputs& outputs, Log& log) {
+    const std::string no_part = "there is no part; name one with --against";
+    const std::string& against = request.inputs[0];
+    const options::Choices& settings = request.job.settings;
+    const bool has_operation = !request.job.file.empty() || settings.has("tool") || settings.has("op");
+    if (!against.empty() && !has_operation && !request.tool_table.empty() &&
+        input::kind_of(against) != input::InputKind::program)
+        return part_alone_source(against, settings, request.tool_table, log);
+    if (!against.empty() || !request.job.file.empty()) return read_source(request, machine, outputs, log);
+    if (settings.has("stock")) {
+        allow_only(settings,
+                   {"stock", "clamp", "tool", "shape", "flute", "stick-out", "holder", "tolerance", "start", "safe-z"},
+                   no_part);
+        return {.blank = blank_of(settings, request.tool_table)};
+    }
+    const bool quill = machine.has_quill();
+    allow_only(settings, {"start", "safe-z", quill ? "depth" : "", quill ? "plunge-feed" : ""}, no_part);
+    return {};
 }
 
 }  // namespace
@@ -36,7 +64,7 @@ Source read_source(const SourceRequest& request, const machine::Machine& machine
     if (!request.job.file.empty()) return job_source(file, request.job, machine, outputs, log);
     if (dpm::is_recording(file)) throw Error({file}, "this is a recording", "Say which control it is for with --from");
     const input::InputKind kind = input::kind_of(file);
-    if (kind == input::InputKind::program) return as_it_stands(program_of_file(file, settings, request.replay, log));
+    if (kind == input::InputKind::program) return as_it_stands(program_of_file(request, log));
     const OperationKind operation =
         settings.word("op", machine.only_positions() ? OperationKind::drill : OperationKind::finish);
     if (kind == input::InputKind::points && operation == OperationKind::drill)
@@ -46,15 +74,10 @@ Source read_source(const SourceRequest& request, const machine::Machine& machine
 
 Source read_standard(const std::string& against, const JobChoice& job, const Replay& replay,
                      const machine::Machine& machine, Outputs& outputs, Log& log) {
-    const std::string no_part = "there is no part; name one with --against";
-    if (!against.empty() || !job.file.empty()) return read_source({{against}, job, "", replay}, machine, outputs, log);
-    if (job.settings.has("stock")) {
-        allow_only(job.settings, {"stock", "tool", "shape", "tolerance", "start", "safe-z"}, no_part);
-        return {.blank = blank_of(job.settings)};
-    }
-    const bool quill = machine.has_quill();
-    allow_only(job.settings, {"start", "safe-z", quill ? "depth" : "", quill ? "plunge-feed" : ""}, no_part);
-    return {};
+    const std::vector<Tool> table = tools_of_table(replay.tool_table, job.settings, log);
+    Source source = standard_of({{against}, job, "", replay, table}, machine, outputs, log);
+    source.tool_table = table;
+    return source;
 }
 
 }  // namespace tapecam::pipeline

@@ -20,8 +20,9 @@ struct Source {
     std::optional<Job> job{};
     std::optional<program::Program> program{};  ///< as read, or the job's once it is planned
     std::optional<verify::Blank> blank{};       ///< stock and a cutter, with neither of those
-    bool knows_depth = true;                    ///< a list of holes for a hand-set quill need give none
-    bool knows_tool = true;                     ///< nor a drill
+    std::vector<Tool> tool_table{};
+    bool knows_depth = true;  ///< a list of holes for a hand-set quill need give none
+    bool knows_tool = true;   ///< nor a drill
 };
 
 struct SourceRequest {
@@ -29,6 +30,7 @@ struct SourceRequest {
     const JobChoice& job;
     const std::string& from;
     const Replay& replay;
+    const std::vector<Tool>& tool_table;
 };
 
 /// `machine` is the one that is to run it. The outputs are told of every further file that is read.

@@ -79,6 +79,7 @@ void forbid_playback_options(const Replay& replay, const std::string& reason) {
 void forbid_replay_options(const Replay& replay, const std::string& reason) {
     forbid_panel(replay.panel, reason);
     forbid_playback_options(replay, reason);
+    forbid_option("--tools", !replay.tool_table.empty(), reason);
     forbid_option("--which", replay.which.has_value(), reason);
 }
 

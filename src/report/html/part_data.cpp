@@ -1,4 +1,4 @@
-// The part's share of the data: its drawings, where each operation should put the cutter, and the cut stock.
+// The data of the part: its drawings, where each operation should put the cutter, and the cut stock.
 #include <fmt/core.h>
 
 #include <array>
@@ -103,6 +103,7 @@ std::vector<double> design_heights(const Mesh& mesh, const std::array<std::vecto
 
 const Mesh* designed_mesh(const Job* job) {
     if (job == nullptr) return nullptr;
+    if (job->operations.empty() && job->setup.solid) return &job->setup.solid->mesh;
     const auto found = std::find_if(job->operations.begin(), job->operations.end(),
                                     [](const Operation& one) { return one.feature.is_3d(); });
     return found != job->operations.end() ? &found->feature.model->mesh : nullptr;
@@ -161,7 +162,12 @@ void add_part_data(const TapeReport& report, Packer& packer, ViewData& data) {
     std::vector<const Drawing*> seen;
     std::size_t vertices_left = maximum_part_vertices;
     bool is_whole = true;
-    for (const Feature& operation : job != nullptr ? job->specification().features : std::vector<Feature>()) {
+    std::vector<Feature> features = job != nullptr ? job->specification().features : std::vector<Feature>();
+    // A drawing with no operations is shown as holes are: with no side for the cutter to keep to.
+    if (const auto& part = job != nullptr ? job->setup.flat_part : std::nullopt)
+        features.push_back(
+            {.kind = OperationKind::drill, .drawing = part->drawing, .top = part->top, .depth = part->depth});
+    for (const Feature& operation : features) {
         if (operation.is_3d() || operation.kind == OperationKind::face) continue;
         const auto number =
             static_cast<std::size_t>(std::find(seen.begin(), seen.end(), operation.drawing.get()) - seen.begin());

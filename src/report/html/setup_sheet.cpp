@@ -7,6 +7,7 @@
 #include "job/request/request.hpp"
 #include "report/html/page.hpp"
 #include "report/html/tape_data.hpp"
+#include "report/tool_use.hpp"
 #include "report/verdict.hpp"
 
 namespace tapecam::report {
@@ -42,6 +43,7 @@ std::vector<Figure> places_on_sheet(const TapeReport& report) {
         figures.push_back({"Origin", origin_on_sheet(*job)});
         figures.push_back(
             {job->setup.stock ? "Stock" : "Stock (assumed)", box_on_sheet(job->specification().stock_bounds())});
+        for (const Box3& clamp : job->setup.clamps) figures.push_back({"Clamp", box_on_sheet(clamp)});
         figures.push_back({"Safe height", "Z " + fixed(job->setup.safe_z, 3)});
     }
     figures.push_back({"Tool's tip at the start", place_text(report.verdict.start)});
@@ -83,6 +85,15 @@ SheetRows tools_on_sheet(const TapeReport& report) {
     return rows;
 }
 
+SheetRows loads_on_sheet(const verify::Verdict& verdict) {
+    SheetRows rows;
+    for (const verify::ToolUse& use : verdict.tools)
+        rows.push_back({tool_title(use), duration_text(use.cutting), duration_text(use.in_air),
+                        duration_text(use.rapids), fixed(use.bite, 1) + " mm", fixed(use.engagement, 1) + " mm",
+                        stick_out_text(use)});
+    return rows;
+}
+
 SheetRows operations_on_sheet(const Job& job) {
     SheetRows rows;
     for (const Operation& operation : job.operations) {
@@ -105,7 +116,11 @@ SheetRows operations_on_sheet(const Job& job) {
 std::string setup_sheet_html(const TapeReport& report) {
     std::string html = figure_list(places_on_sheet(report));
     html += text_table({"Tool", "Cutter", "Spindle", "From", "Feeding", "Travel and rest"}, tools_on_sheet(report));
-    if (report.job != nullptr)
+    if (!report.verdict.tools.empty())
+        html +=
+            text_table({"Tool", "Cutting", "In air", "Rapids", "Deepest bite", "Widest engagement", "Stick-out needed"},
+                       loads_on_sheet(report.verdict));
+    if (report.job != nullptr && !report.job->operations.empty())
         html += text_table({"Step", "Operation", "Tool", "Down to", "Allowance", "Feed", "Plunge"},
                            operations_on_sheet(*report.job));
     return html;

@@ -1,4 +1,4 @@
-// The motion's fraction of the data: the trail, the pulses, the alarms and a recording's signals.
+// The motion's part of the data: the trail, the pulses, the alarms and a recording's signals.
 #include "report/html/tape_data.hpp"
 
 #include <fmt/core.h>
@@ -87,7 +87,7 @@ void add_pulse_data(const TapeReport& report, std::size_t room, ViewData& data) 
 
 Json alarm_spot(const Finding& alarm) {
     Json spot;
-    spot.set("code", tapecam::name_of(alarm.code));
+    spot.set("code", name_of(alarm.code)).set("severity", name_of(alarm.severity));
     if (alarm.block) spot.set("block", *alarm.block);
     if (alarm.row) spot.set("row", *alarm.row);
     if (alarm.time) spot.set("time", alarm.time->value);
@@ -97,8 +97,8 @@ Json alarm_spot(const Finding& alarm) {
 
 void add_alarm_data(const verify::Verdict& verdict, Json& json) {
     Json alarms = Json::list();
-    for (std::size_t i = 0; i < std::min(verdict.alarms().size(), maximum_alarms_shown); ++i) {
-        const Finding alarm = verdict.alarms()[i];
+    const Findings marked = findings_to_mark(verdict);
+    for (const Finding& alarm : std::span(marked).first(std::min(marked.size(), maximum_findings_marked))) {
         Json spot = alarm_spot(alarm);
         if (alarm.code == Code::gouge && verdict.gouge) spot.set("size", verdict.gouge->size);
         if (alarm.code == Code::excess && verdict.excess) spot.set("size", verdict.excess->size);
@@ -141,10 +141,17 @@ bool is_punched(const TapeReport& report) {
     return report.tape != nullptr && tape::likeliest_code(*report.tape) != tape::Code::text;
 }
 
+Findings findings_to_mark(const verify::Verdict& verdict) {
+    Findings marked = verdict.alarms();
+    for (const Finding& caution : verdict.cautions())
+        if (caution.block || caution.time) marked.push_back(caution);
+    return marked;
+}
+
 std::vector<Seconds> times_of_interest(const TapeReport& report) {
     std::vector<Seconds> times;
-    for (const Finding& alarm : report.verdict.alarms())
-        if (times.size() < maximum_alarms_shown) times.push_back(alarm.time.value_or(report.verdict.seconds));
+    for (const Finding& alarm : findings_to_mark(report.verdict))
+        if (times.size() < maximum_findings_marked) times.push_back(alarm.time.value_or(report.verdict.seconds));
     if (report.verdict.gouge && report.verdict.gouge->time) times.push_back(*report.verdict.gouge->time);
     return times;
 }

@@ -10,7 +10,7 @@
 
 namespace tapecam::report {
 
-inline constexpr std::size_t maximum_alarms_shown = 100;
+inline constexpr std::size_t maximum_findings_marked = 100;
 
 /// Data, and a sentence for each way in which it had to be thinned.
 struct ViewData {
@@ -28,6 +28,9 @@ void add_block_data(const TapeReport& report, std::size_t room, Packer& packer, 
 
 /// False for a recording, and for a program in plain text.
 bool is_punched(const TapeReport& report);
+
+/// The findings that get a number and a mark in the views: the alarms, then the cautions that lie on the tape.
+Findings findings_to_mark(const verify::Verdict& verdict);
 
 /// When the things happen that a reader will want to look at closely.
 std::vector<Seconds> times_of_interest(const TapeReport& report);

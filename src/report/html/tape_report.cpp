@@ -15,25 +15,26 @@ namespace {
 
 std::string alarm_buttons(const Findings& alarms) {
     std::string html;
-    for (std::size_t i = 0; i < std::min(alarms.size(), maximum_alarms_shown); ++i)
+    for (std::size_t i = 0; i < std::min(alarms.size(), maximum_findings_marked); ++i)
         html += fmt::format(
-            R"(<button class="alarm"><span class="badge">{}</span><b>{}</b><span>{}</span><span class="where">{}</span></button>)"
+            R"(<button class="alarm{}"><span class="badge">{}</span><b>{}</b><span>{}</span><span class="where">{}</span></button>)"
             "\n",
-            i + 1, tapecam::name_of(alarms[i].code), as_text(alarms[i].text()), whereabouts_text(alarms[i]));
-    if (alarms.size() > maximum_alarms_shown)
-        html += fmt::format("<p>and {} more</p>", alarms.size() - maximum_alarms_shown);
+            alarms[i].severity == Severity::caution ? " caution" : "", i + 1, name_of(alarms[i].code),
+            as_text(alarms[i].text()), whereabouts_text(alarms[i]));
+    if (alarms.size() > maximum_findings_marked)
+        html += fmt::format("<p>and {} more</p>", alarms.size() - maximum_findings_marked);
     return html;
 }
 
 std::string verdict_sentence(const TapeReport& report) {
     const verify::Verdict& verdict = report.verdict;
-    const std::string replayed = "Replayed on " + report.machine.name;
-    if (!verdict.ok()) return replayed + ": " + counted(verdict.alarms().size(), "alarm") + ".";
-    if (report.job != nullptr)
-        return fmt::format("{} and measured against {}: within {} mm.", replayed, file_name_of(report.job->setup.file),
-                           fixed(report.job->setup.tolerance, 3));
-    if (verdict.gouge) return replayed + " and measured against the path of its source.";
-    return replayed + " without an alarm. It was not measured against a part.";
+    std::string replayed = "Replayed on " + report.machine.name;
+    if (report.job != nullptr) {
+        replayed += " and measured against " + file_name_of(input_name(report.job->setup.file));
+    } else if (verdict.checked.source) {
+        replayed += " and measured against the path of its source";
+    }
+    return fmt::format("{}. {}. Checked: {}.", headline(verdict), replayed, coverage_text(verdict.checked));
 }
 
 std::vector<Figure> key_figures(const TapeReport& report) {
@@ -96,7 +97,7 @@ std::string tape_report_html(const TapeReport& report) {
         {"outcome", passes ? "passes" : "fails"},
         {"file", as_text(name)},
         {"sentence", as_text(verdict_sentence(report)) + warnings_link(report.verdict.cautions())},
-        {"alarms", alarm_buttons(report.verdict.alarms())},
+        {"alarms", alarm_buttons(findings_to_mark(report.verdict))},
         {"figures", figure_tiles(key_figures(report))},
         {"thinned", text_list(data.thinned)},
         {"listing", is_punched(report)       ? "Tape and blocks"

@@ -14,7 +14,7 @@ class Chart extends Plot {
     Object.assign(this, { places, series, names });
     /** @type {(place: number) => void} */
     this.onChoose = () => {};
-    /** @type {{place: number, number?: number}[]} */
+    /** @type {{place: number, number?: number, severity?: string}[]} */
     this.marks = [];
     /** @type {number[] | null} the chosen stretch */
     this.chosen = null;
@@ -63,9 +63,10 @@ class Chart extends Plot {
     }
     for (const series of this.series) this.drawSeries(series);
     for (const mark of this.marks) {
-      pen.fillStyle = colour("gouge");
+      const tint = colour(mark.severity === "caution" ? "caution" : "gouge");
+      pen.fillStyle = tint;
       pen.fillRect(this.pixelX(mark.place) - 0.75, 0, 1.5, this.height);
-      if (mark.number) this.label(String(mark.number), this.pixelX(mark.place) + 4, 11, "left", colour("gouge"));
+      if (mark.number) this.label(String(mark.number), this.pixelX(mark.place) + 4, 11, "left", tint);
     }
     this.drawScales(this.names[0], this.names[1]);
     let right = this.width - 2;

@@ -66,7 +66,7 @@ class Listing {
     line.classList.toggle("on", entry === this.chosen);
     line.classList.toggle(
       "alarmed",
-      this.alarms.some((alarm) => alarm.entry === entry),
+      this.alarms.some((alarm) => alarm.severity === "alarm" && alarm.entry === entry),
     );
     line.setAttribute("role", "option");
     line.setAttribute("aria-selected", String(entry === this.chosen));
@@ -103,7 +103,7 @@ class Listing {
     };
     const feedTrack = 3;
     rows.forEach((holes, row) => {
-      const isAlarmed = this.alarms.some((alarm) => alarm.row === firstRow + row);
+      const isAlarmed = this.alarms.some((alarm) => alarm.severity === "alarm" && alarm.row === firstRow + row);
       pen.fillStyle = colour(isAlarmed ? "gouge" : "tape");
       pen.fillRect(row, 0, 1, this.tapeHeight);
       pen.fillStyle = colour(isAlarmed ? "paper" : "ink");

@@ -90,7 +90,7 @@ class PathView extends Plot {
     );
     this.canvas.dataset.pulses = String(runs ? this.drawPulses(runs, pulseWidth) : 0);
 
-    this.alarms.forEach((alarm, i) => this.marker(...this.pixelOf(alarm.place), i + 1));
+    this.alarms.forEach((alarm, i) => this.marker(...this.pixelOf(alarm.place), i + 1, alarm.severity));
     if (this.chosen && !this.chosen.code) this.marker(...this.pixelOf(this.chosen.place));
     this.drawScales("XYZ"[plane[0]], "XYZ"[plane[1]]);
     if (pulseWidth >= 4) {

@@ -115,18 +115,19 @@ class Easel {
     this.pen.fillText(text, x, y);
   }
 
-  /** A ring with an alarm's number beside it, or a plain one for the chosen place.
+  /** A ring with a finding's number beside it, or a plain one for the chosen place.
    * @param {number} x @param {number} y @param {number} [number] */
-  marker(x, y, number) {
+  marker(x, y, number, severity = "alarm") {
+    const tint = colour(severity === "caution" ? "caution" : "gouge");
     const pen = this.pen;
     pen.beginPath();
     pen.arc(x, y, number ? 11 : 6, 0, 2 * Math.PI);
     this.stroke("#fff", 5);
-    this.stroke(colour(number ? "gouge" : "chosen"), 2.5);
+    this.stroke(number ? tint : colour("chosen"), 2.5);
     if (!number) return;
     pen.beginPath();
     pen.arc(x + 15, y - 15, 9, 0, 2 * Math.PI);
-    pen.fillStyle = colour("gouge");
+    pen.fillStyle = tint;
     pen.fill();
     Object.assign(pen, { fillStyle: "#fff", textAlign: "center" });
     pen.fillText(String(number), x + 15, y - 11);

@@ -192,7 +192,7 @@ class StockView extends Easel {
       this.stroke(colour("chosen"), 2.5);
       if (!this.chosen.code) this.marker(...pixelOf(this.chosen.place));
     }
-    this.alarms.forEach((alarm, i) => this.marker(...pixelOf(alarm.place), i + 1));
+    this.alarms.forEach((alarm, i) => this.marker(...pixelOf(alarm.place), i + 1, alarm.severity));
     this.drawCompass(project);
   }
 

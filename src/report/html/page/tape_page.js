@@ -32,7 +32,8 @@
  * @property {number} end of its block
  * @property {number} [block]
  * @property {number} [row]
- * @property {string} [code] of an alarm
+ * @property {string} [code] of a finding
+ * @property {string} [severity] of a finding
  * @property {number} [size] of a gouge or excess */
 
 class Waveforms extends Easel {
@@ -98,7 +99,7 @@ class TapePage {
     ];
     for (const chart of this.charts) {
       chart.onChoose = chooseTime;
-      chart.marks = this.alarms.map((alarm, i) => ({ place: alarm.time, number: i + 1 }));
+      chart.marks = this.alarms.map((alarm, i) => ({ place: alarm.time, number: i + 1, severity: alarm.severity }));
     }
     this.wire();
     this.whole.showWhole();
@@ -118,7 +119,7 @@ class TapePage {
     }));
     return [
       new Chart(find("#phases canvas"), time, series, ["seconds", "cycles"]),
-      new Chart(find("#level canvas"), time, [{ values: weakest, colour: "cut" }], ["seconds", "of the usual level"]),
+      new Chart(find("#level canvas"), time, [{ values: weakest, colour: "cut" }], ["seconds", "of the normal level"]),
     ];
   }
 

@@ -1,0 +1,18 @@
+// Cutters and clamps from the keys that describe them.
+#pragma once
+
+#include <vector>
+
+#include "job/request/request.hpp"
+
+namespace tapecam::job {
+
+/// With its end, flutes and holder from `shape`, `flute`, `stick-out` and `holder`.
+Cutter cutter_of(double diameter, const Choices& choices);
+
+/// The diameter is a listed tool's `diameter`, or else `tool`, which must be there.
+Cutter cutter_of(const Choices& choices);
+
+std::vector<Box3> clamps_of(const Choices& choices);
+
+}  // namespace tapecam::job

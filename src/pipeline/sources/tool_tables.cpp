@@ -1,0 +1,35 @@
+#include "pipeline/sources/tool_tables.hpp"
+
+#include <fmt/core.h>
+
+#include "base/text.hpp"
+#include "import/tool_table.hpp"
+#include "job/assembly/cutters.hpp"
+
+namespace tapecam::pipeline {
+
+std::vector<Tool> tools_of_table(const std::string& file, const options::Choices& settings, Log& log) {
+    std::vector<Tool> tools;
+    if (file.empty()) return tools;
+    for (const input::TableTool& listed : input::read_tool_table(file)) {
+        if (listed.diameter <= 0) continue;
+        Tool tool{.number = listed.number, .cutter = job::cutter_of(listed.diameter, settings), .name = listed.name};
+        if (!settings.has("shape") && lower_case(listed.name).find("ball") != std::string::npos) {
+            tool.cutter.corner = tool.cutter.radius;
+            log.add(
+                note(Code::tool, file, fmt::format("tool {} is taken for a ball end, by its comment", listed.number))
+                    .on_line(listed.line));
+        }
+        tools.push_back(std::move(tool));
+    }
+    if (tools.empty()) throw Error({file}, "no tool of the table has a diameter", "Give each its D, as in T1 P1 D6");
+    return tools;
+}
+
+std::map<int, double> diameters_of(const std::vector<Tool>& tools) {
+    std::map<int, double> diameters;
+    for (const Tool& tool : tools) diameters.emplace(tool.number, 2 * tool.cutter.radius);
+    return diameters;
+}
+
+}  // namespace tapecam::pipeline

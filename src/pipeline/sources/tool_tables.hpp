@@ -1,0 +1,21 @@
+// A control's tool table as the tools of a job.
+#pragma once
+
+#include <map>
+#include <string>
+#include <vector>
+
+#include "job/specification/feature.hpp"
+#include "options/choices.hpp"
+#include "pipeline/log.hpp"
+
+namespace tapecam::pipeline {
+
+/// The tools that have a diameter; none for an empty name. A table knows no shapes: they are the setting `shape`, or
+/// flat unless a tool's comment calls it a ball. The settings' flutes and holder apply to all.
+std::vector<Tool> tools_of_table(const std::string& file, const options::Choices& settings, Log& log);
+
+/// By tool number, for a control's cutter compensation.
+std::map<int, double> diameters_of(const std::vector<Tool>& tools);
+
+}  // namespace tapecam::pipeline

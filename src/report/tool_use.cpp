@@ -1,0 +1,38 @@
+#include "report/tool_use.hpp"
+
+#include <fmt/core.h>
+
+#include "base/text.hpp"
+#include "report/verdict.hpp"
+
+namespace tapecam::report {
+
+std::string tool_title(const verify::ToolUse& use) {
+    return fmt::format("T{} {:g} mm{}", use.number, use.diameter, use.name.empty() ? "" : " " + excerpt(use.name));
+}
+
+std::string stick_out_text(const verify::ToolUse& use) {
+    return fixed(std::ceil(10 * use.stick_out - tolerance::coincident) / 10, 1) + " mm";
+}
+
+std::string tool_times_text(const verify::ToolUse& use) {
+    return fmt::format("cutting {}, in air {}, rapids {}", duration_text(use.cutting), duration_text(use.in_air),
+                       duration_text(use.rapids));
+}
+
+std::string tool_load_text(const verify::ToolUse& use) {
+    if (use.volume <= 0) return "";
+    return fmt::format("deepest bite {} mm, widest engagement {} mm; needs a stick-out of {}", fixed(use.bite, 1),
+                       fixed(use.engagement, 1), stick_out_text(use));
+}
+
+Json tool_json(const verify::ToolUse& use) {
+    Json json;
+    json.set("number", use.number).set("name", use.name).set("diameter", use.diameter);
+    json.set("cutting", use.cutting.value).set("air", use.in_air.value).set("rapids", use.rapids.value);
+    json.set("volume", use.volume).set("bite", use.bite).set("engagement", use.engagement);
+    json.set("stick_out", use.stick_out);
+    return json;
+}
+
+}  // namespace tapecam::report
