@@ -137,7 +137,7 @@ Recorded record(const std::vector<control::Motion>& motions, const machine::Mach
                             files.back().path(), length.value / 60, reel.value / 60)));
     }
     if (motions.size() > 1 && plan.uses_functions)
-        recorded.findings.push_back(caution(
+        recorded.findings.push_back(note(
             Code::tracks, "",
             "two machines leave no tracks for functions: spindle and coolant are not recorded, and a stop is only a "
             "rest of one second"));

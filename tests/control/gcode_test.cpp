@@ -77,6 +77,9 @@ TEST(Gcode, GoingHomeNeverGoesDown) {
     const Replayed run = run_gcode("G0 Z15\nG1 X3 Z-1 F100\nG28 G91 Z0\nG90");
     EXPECT_AT(run.last(), 3, 0, 15);
     EXPECT_CONTAINS(run.findings.at(0), "machine coordinates");
+    EXPECT_EQ(run.findings.at(0).severity, Severity::note);
+    for (const std::string low : {"G28", "G53 G0 Z-90"})
+        EXPECT_EQ(run_gcode("G0 Z15\nG1 Z-1 F100\n" + low).findings.at(0).severity, Severity::caution);
 }
 
 TEST(Gcode, WhatIsNotSupportedIsAnAlarmWithItsLine) {

@@ -113,7 +113,8 @@ Vec3 Interpreter::target() const {
 
 Feed Interpreter::direct_feed() const {
     if (feed_.value <= 0)
-        words_.refuse("a cutting move needs an F above zero, in this block or since the last G93 or G94");
+        words_.refuse(std::string("a cutting move needs an F above zero, in this block or ") +
+                      (rules_.applies(machine::Rejection::feed_after_g94) ? "since the last G94" : "an earlier one"));
     // A word that counts steps of the top feed cannot write more; a feed in real units is the verifier's to judge.
     const std::optional<Feed> maximum = machine_.feeds.maximum;
     if (maximum && !machine_.blocks.knows_g(1) && feed_ > *maximum * (1 + rounding_fraction))
@@ -174,10 +175,7 @@ void Interpreter::go_home(bool by_way_of_target) {
     if (by_way_of_target) travel_unnamed(target());
     for (std::size_t axis = 0; axis < 3; ++axis)
         if (homes(axis_letters[axis])) modes_.state.known_axes |= static_cast<std::uint8_t>(1U << axis);
-    if (machine_.blocks.free_form)
-        warn_once(Code::home,
-                  "a move in machine coordinates (G28, G30 or G53) is taken as a rapid to the highest Z so far, "
-                  "and to the start point in X and Y");
+    if (machine_.blocks.free_form) warn_of_home(by_way_of_target);
     const Vec3 home{homes('X') ? setup_.start.x : position_.x, homes('Y') ? setup_.start.y : position_.y,
                     !homes('Z')                 ? position_.z
                     : machine_.blocks.free_form ? highest_
@@ -185,6 +183,22 @@ void Interpreter::go_home(bool by_way_of_target) {
     travel_unnamed(at_height(position_.xy(), std::max(home.z, position_.z)));
     travel_unnamed(at_height(home.xy(), position_.z));
     travel_unnamed(home);
+}
+
+/// A retract, or a move across at the top, is as safe wherever home lies. A new tape has neither.
+void Interpreter::warn_of_home(bool is_reference_return) {
+    const bool across = !words_.has_axis() || words_.has('X') || words_.has('Y');
+    const bool may_descend = !is_reference_return && words_.has('Z') && words_['Z'] < 0;
+    const std::string assumption =
+        "a move in machine coordinates (G28, G30 or G53) is taken as a rapid to the highest Z so far, and to the start "
+        "point in X and Y";
+    if (setup_.is_source) {
+        warn_once(Code::home, assumption + "; a tape made from this one goes no higher, so check its retracts");
+    } else if (may_descend || (across && position_.z < highest_)) {
+        warn_once(Code::home, assumption + "; the real one may run lower, so check that its way is clear");
+    } else {
+        warn_once(Code::home, assumption, Severity::note);
+    }
 }
 
 void Interpreter::move() {

@@ -56,6 +56,7 @@ private:
     void feed_z(double z, Feed feed);
     void dwell(Seconds time);
     void warn_once(Code code, const std::string& message, Severity severity = Severity::caution);
+    void warn_of_home(bool is_reference_return);
     void warn_of_foreign_length();
 
     const machine::Machine& machine_;
