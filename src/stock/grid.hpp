@@ -1,6 +1,7 @@
 // The cells into which the plan of the stock is divided, and how large they are made.
 #pragma once
 
+#include <array>
 #include <cstddef>
 #include <cstdint>
 
@@ -34,14 +35,19 @@ struct Grid {
         return between((low - origin.y) / cell.y, (high - origin.y) / cell.y, rows);
     }
 
-    /// The one point at which a cell's height is kept. The points are staggered within their cells, or a strip along
-    /// X or Y that is narrower than a cell could lie between them for its whole length.
+    /// The one point at which a cell's height is kept. The points are staggered within their cells, or a strip
+    /// narrower than a cell could lie between them for its whole length. Regular steps would leave such strips at some
+    /// angle; these shuffles leave none wider than about a third of a cell over 36 cells.
     [[nodiscard]] Vec2 point(int column, int row) const {
-        const auto stagger = [](int turn) { return ((turn & (tile_side - 1)) + 0.5) / tile_side; };
-        return {origin.x + (column + stagger(5 * row)) * cell.x, origin.y + (row + stagger(7 * column)) * cell.y};
+        const double x = (x_by_row[static_cast<std::size_t>(row) % tile_side] + 0.5) / tile_side;
+        const double y = (y_by_column[static_cast<std::size_t>(column) % tile_side] + 0.5) / tile_side;
+        return {origin.x + (column + x) * cell.x, origin.y + (row + y) * cell.y};
     }
 
 private:
+    static constexpr std::array<int, tile_side> x_by_row{2, 3, 9, 11, 1, 7, 8, 0, 12, 10, 5, 4, 15, 13, 14, 6};
+    static constexpr std::array<int, tile_side> y_by_column{6, 15, 12, 0, 3, 8, 5, 13, 7, 1, 9, 2, 4, 14, 10, 11};
+
     static CellRange between(double low, double high, int count) {
         return {static_cast<int>(std::clamp(low, 0.0, 1.0 * count)),
                 static_cast<int>(std::clamp(high + 1, 0.0, 1.0 * count))};

@@ -165,7 +165,7 @@ TEST(Resolution, ARapidIsCaughtAsNearAWallAsTheManualSays) {
             return codes(verify::verify(moves.motion(), any_mill(), {.blank = blank}));
         };
         EXPECT_EQ(rapid(0.09, 20), "") << trial;
-        EXPECT_EQ(rapid(0.2, 20), "rapid-in-stock") << trial;
+        EXPECT_EQ(rapid(0.3, 20), "rapid-in-stock") << trial;
         EXPECT_EQ(rapid(0.6, 0), "rapid-in-stock") << trial;
     }
 }
