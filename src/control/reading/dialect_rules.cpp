@@ -121,7 +121,7 @@ void DialectRules::check_missing_words(const Modes& modes) const {
 }
 
 void DialectRules::check_compensation() const {
-    for (const int code : {28, 30, 43, 49, 53, 92, 98, 99})
+    for (const int code : {28, 30, 43, 49, 53, 61, 64, 92, 98, 99})
         if (words_.has_g(code))
             words_.refuse(fmt::format("G{} comes while cutter compensation is on: give G40 first", code));
     if (std::ranges::count(words_.m_codes, 6) > 0 && !words_.has_g(41) && !words_.has_g(42))
