@@ -16,12 +16,10 @@ std::vector<stock::Sweep> sweeps_of(const Job& job, const program::Program& so_f
                 if (operation.feature.tool.number == change->number) cutter = operation.feature.tool.cutter;
         const auto* move = std::get_if<program::Move>(&instruction);
         if (move == nullptr) continue;
-        const Vec3 from = at;
-        const std::size_t chords =
-            move->arc ? chords_for(distance(from.xy(), move->arc->centre), move->arc->sweep, job.setup.tolerance) : 1;
-        for (std::size_t i = 1; i < chords; ++i)
-            cut_to(point_on_arc(from, move->to, *move->arc, static_cast<double>(i) / static_cast<double>(chords)), 0);
-        if (move->feed) cut_to(move->to, 1);
+        if (move->arc)
+            flatten_arc(at, move->to, *move->arc, job.setup.tolerance, cut_to);
+        else if (move->feed)
+            cut_to(move->to, 1);
         at = move->to;
     }
     return sweeps;

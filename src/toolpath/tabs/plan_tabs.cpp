@@ -13,6 +13,7 @@ namespace {
 // Added to the cost of a site, which is otherwise an angle of a few radians at most.
 constexpr double cost_of_thinning = 10;   // a pocket takes the tab's top
 constexpr double cost_of_extending = 20;  // it crosses another cut, and may mark a neighbour
+constexpr double cost_of_grazing = 40;    // it leaves a bump in another cut
 
 /// A tab at one site, and the pieces at its ends.
 struct Bridge {
@@ -112,6 +113,9 @@ private:
         }
         if (bridge.is_extended) line.to += site.normal * landing->edge;
         if (bridge.is_extended || !landing) bridge.cost += cost_of_extending + extra;
+        const ThroughCuts::Crossing crossing = cuts_->crossing_of(line, wall.tabs.width);
+        if (crossing.grazes) bridge.cost += cost_of_grazing;
+        if (bridge.is_extended) bridge.cost += cost_of_extending * crossing.slant;
         bridge.inner = own;
         if (landing) bridge.outer = landing->piece;
         if (wall.cut_inside) std::swap(bridge.inner, bridge.outer);
@@ -285,7 +289,9 @@ bool Holding::severs_web(const Span& span, double radius, const ContourIndex& wa
         const Span& wall = walls.nearest(axis)->span;
         const Vec2 at = wall.point(wall.nearest_fraction(axis));
         for (const double turn : {-pi / 4, 0.0, pi / 4})
-            if (cuts->crosses_web(at + unit(axis - at) * radius, axis + rotated(unit(axis - at), turn) * (radius + cuts->margin()))) return true;
+            if (cuts->crosses_web(at + unit(axis - at) * radius,
+                                  axis + rotated(unit(axis - at), turn) * (radius + cuts->margin())))
+                return true;
     }
     return false;
 }

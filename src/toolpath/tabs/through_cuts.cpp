@@ -1,5 +1,7 @@
 #include "toolpath/tabs/through_cuts.hpp"
 
+#include <map>
+
 #include "toolpath/flat/holes.hpp"
 #include "toolpath/flat/loop_sets.hpp"
 #include "toolpath/offset/contours.hpp"
@@ -132,6 +134,25 @@ std::optional<StockPiece> ThroughCuts::piece_at(Vec2 point) const {
     if (!pieces_->has_stock_at(point)) return std::nullopt;
     const std::optional<stock::LoosePiece> loose = pieces_->loose_at(point);
     return loose ? loose->number : clamped_stock;
+}
+
+ThroughCuts::Crossing ThroughCuts::crossing_of(const Span& centre_line, double width) const {
+    const ContourIndex line(std::vector{flat::contour_of({centre_line}, false)});
+    const Vec2 along = unit(centre_line.to - centre_line.from);
+    Crossing crossing;
+    for (const Cut& cut : cuts_) {
+        const double radius = cut.reach - minimum_web_ / 2;
+        std::map<std::uint32_t, bool> crossed;  // for each path that is lifted
+        cut.paths.tree().overlapping(centre_line.bounds().grown(width / 2 + radius), [&](std::size_t i) {
+            const ContourIndex::Entry& entry = cut.paths.entries()[i];
+            if (flat::is_clear(entry.span, line, width / 2 + radius)) return;
+            crossed[entry.contour] |= !flat::is_clear(entry.span, line, width / 4);
+            const Vec2 tangent = entry.span.tangent(entry.span.nearest_fraction(centre_line.point(0.5)));
+            crossing.slant = std::max(crossing.slant, std::abs(dot(tangent, along)));
+        });
+        for (const auto& [path, is_crossed] : crossed) crossing.grazes = crossing.grazes || !is_crossed;
+    }
+    return crossing;
 }
 
 bool ThroughCuts::crosses_web(Vec2 from, Vec2 to) const {

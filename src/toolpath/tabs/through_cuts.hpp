@@ -32,9 +32,15 @@ public:
     /// The piece whose wall is at this point, with the cut on the side of `normal`. None if it is too thin there.
     [[nodiscard]] std::optional<StockPiece> behind_wall(Vec2 at, Vec2 normal) const;
 
+    struct Crossing {
+        bool grazes = false;  ///< the tab lifts a cutter whose path it does not cross
+        double slant = 0;     ///< from 0, if all the paths that it lifts run square to it, to 1
+    };
+    /// How the cuts pass a tab of this width.
+    [[nodiscard]] Crossing crossing_of(const Span& centre_line, double width) const;
     /// Whether a line meets stock, and then a cut beyond it.
- [[nodiscard]] bool crosses_web(Vec2 from, Vec2 to) const;
- /// None in a cut, or within `margin` of one.
+    [[nodiscard]] bool crosses_web(Vec2 from, Vec2 to) const;
+    /// None in a cut, or within `margin` of one.
     [[nodiscard]] std::optional<StockPiece> piece_at(Vec2 point) const;
     [[nodiscard]] double margin() const { return minimum_web_ / 2 + cell_; }
 
