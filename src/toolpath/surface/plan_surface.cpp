@@ -115,6 +115,47 @@ std::vector<ZRange> ranges_down_to(const ClSurface& surface, const std::vector<d
     return ranges;
 }
 
+/// At the rim of a sheet, the parts of a waterline that do not lie between two parallel passes. Nothing has cleared the
+/// stock above them.
+std::vector<std::vector<Vec2>> parts_beyond_rows(const ClSurface& surface, const std::vector<double>& rows,
+                                                 const Pass& pass) {
+    const auto is_beyond = [&](Vec2 axis) {
+        const auto next = std::ranges::lower_bound(rows, axis.y);
+        return next == rows.begin() || next == rows.end() || !surface.cl_point({axis.x, next[0]}, no_face).is_cut ||
+               !surface.cl_point({axis.x, next[-1]}, no_face).is_cut;
+    };
+    std::vector<std::vector<Vec2>> parts;
+    bool goes_on = false;
+    for (std::size_t i = 1; i < pass.points.size() + (pass.closed ? 1 : 0); ++i) {
+        const Vec2 from = pass.points[i - 1].xy();
+        const Vec2 to = pass.points[i % pass.points.size()].xy();
+        const int steps = static_cast<int>(2 * distance(from, to) / surface.cutter().radius) + 1;
+        for (int step = 0; step < steps; ++step) {
+            const bool beyond = is_beyond(between(from, to, (step + 0.5) / steps));
+            if (beyond && !goes_on) parts.push_back({between(from, to, 1.0 * step / steps)});
+            if (beyond) parts.back().push_back(between(from, to, (step + 1.0) / steps));
+            goes_on = beyond;
+        }
+    }
+    return parts;
+}
+
+/// Adds those parts to the passes of each level above the waterline's own.
+void clear_above_rim(const ClSurface& surface, const std::vector<std::vector<Pass>>& walls,
+                     const std::vector<double>& levels, std::vector<std::vector<Pass>>& passes) {
+    const std::vector<double> rows = row_places(surface);
+    for (const std::vector<Pass>& level : walls)
+        for (const Pass& wall : level) {
+            for (const std::vector<Vec2>& part : parts_beyond_rows(surface, rows, wall)) {
+                for (std::size_t i = 0; levels[i] > wall.points[0].z; ++i) {
+                    std::vector<Vec3> points(part.size());
+                    std::ranges::transform(part, points.begin(), [&](Vec2 axis) { return at_height(axis, levels[i]); });
+                    passes[i].push_back({thinned(points, surface.tolerances().thinning)});
+                }
+            }
+        }
+}
+
 /// Each level is cleared in parallel passes, and then its walls are followed.
 void rough(const ClSurface& surface, Milling milling, Linker& linker, const Progress& progress) {
     const double stock_top = surface.stock_top();
@@ -128,6 +169,7 @@ void rough(const ClSurface& surface, Milling milling, Linker& linker, const Prog
     std::ranges::sort(wall_levels, std::greater<>());
     wall_levels.erase(std::unique(wall_levels.begin(), wall_levels.end()), wall_levels.end());
     std::vector<std::vector<Pass>> walls = waterlines(surface, wall_levels, milling, progress);
+    if (surface.has_rims()) clear_above_rim(surface, walls, levels, rows);
 
     for (std::size_t i = 0, wall = 0; i < levels.size(); ++i) {
         linker.cut_all(std::move(rows[i]), level_above(i));

@@ -144,7 +144,9 @@ private:
             const DropResult other = near == free ? DropResult{} : drop_at(near, no_face);
             if (!other.touches()) {
                 const ClPoint cl = surface_.cl_point_at(at_height(near, level_), blocker);
-                return {cl, cl.normal.z < shallowest_cut || blocker.contact.tip - level_ > 2 * gap};
+                // Rows leave stairs on any slope, which the next level of a roughing would meet on top of its step.
+                const bool roughs = surface_.feature().kind == OperationKind::rough;
+                return {cl, roughs || cl.normal.z < shallowest_cut || blocker.contact.tip - level_ > 2 * gap};
             }
             blocked = near;
             blocker = other;

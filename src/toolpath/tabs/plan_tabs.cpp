@@ -111,9 +111,9 @@ private:
             landing.reset();
             bridge.is_extended = false;
         }
-        if (bridge.is_extended) line.to += site.normal * landing->edge;
+        if (bridge.is_extended) bridge.tab.end = line.to += site.normal * landing->edge;
         if (bridge.is_extended || !landing) bridge.cost += cost_of_extending + extra;
-        const ThroughCuts::Crossing crossing = cuts_->crossing_of(line, wall.tabs.width);
+        const ThroughCuts::Crossing crossing = cuts_->crossing_of(bridge.tab);
         if (crossing.grazes) bridge.cost += cost_of_grazing;
         if (bridge.is_extended) bridge.cost += cost_of_extending * crossing.slant;
         bridge.inner = own;
@@ -232,8 +232,7 @@ private:
             const std::optional<Bridge> best = best_of(wall, choice, [](const Bridge&) { return true; });
             if (!best) continue;
             Bridge plain = *best;
-            plain.tab.centre_line.to =
-                plain.tab.at + unit(plain.tab.centre_line.to - plain.tab.at) * wall.farthest_axis;
+            plain.tab = wall.tab_at({best->tab.at, unit(best->tab.end - best->tab.at)});
             tabs.placed.push_back(plain);
             if (is_held)
                 warn(Code::tabs, plain.tab.at, wall,

@@ -111,9 +111,13 @@ double ProfiledWall::minimum_tab_top() const {
 }
 
 Tab ProfiledWall::tab_at(const TabSite& site) const {
-    return {site.at,           {site.at + site.normal * nearest_axis, site.at + site.normal * farthest_axis},
-            tabs.width,        std::min(tab_bottom + tabs.height, std::max(feature->top, minimum_tab_top())),
-            minimum_tab_top(), feature};
+    return {site.at,
+            site.at + site.normal * cut_width,
+            {site.at + site.normal * nearest_axis, site.at + site.normal * farthest_axis},
+            tabs.width,
+            std::min(tab_bottom + tabs.height, std::max(feature->top, minimum_tab_top())),
+            minimum_tab_top(),
+            feature};
 }
 
 std::vector<ProfiledWall> profiled_walls(const Job& job) {

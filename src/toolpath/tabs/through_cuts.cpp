@@ -136,18 +136,23 @@ std::optional<StockPiece> ThroughCuts::piece_at(Vec2 point) const {
     return loose ? loose->number : clamped_stock;
 }
 
-ThroughCuts::Crossing ThroughCuts::crossing_of(const Span& centre_line, double width) const {
+ThroughCuts::Crossing ThroughCuts::crossing_of(const Tab& tab) const {
+    const Span& centre_line = tab.centre_line;
+    const double width = tab.width;
     const ContourIndex line(std::vector{flat::contour_of({centre_line}, false)});
-    const Vec2 along = unit(centre_line.to - centre_line.from);
+    const Vec2 along = unit(tab.end - tab.at);
     Crossing crossing;
     for (const Cut& cut : cuts_) {
         const double radius = cut.reach - minimum_web_ / 2;
         std::map<std::uint32_t, bool> crossed;  // for each path that is lifted
         cut.paths.tree().overlapping(centre_line.bounds().grown(width / 2 + radius), [&](std::size_t i) {
             const ContourIndex::Entry& entry = cut.paths.entries()[i];
-            if (flat::is_clear(entry.span, line, width / 2 + radius)) return;
+            const double nearest = entry.span.nearest_fraction(centre_line.point(0.5));
+            if (flat::is_clear(entry.span, line, width / 2 + radius) ||
+                tab.is_beyond_an_end(entry.span.point(nearest), radius))
+                return;
             crossed[entry.contour] |= !flat::is_clear(entry.span, line, width / 4);
-            const Vec2 tangent = entry.span.tangent(entry.span.nearest_fraction(centre_line.point(0.5)));
+            const Vec2 tangent = entry.span.tangent(nearest);
             crossing.slant = std::max(crossing.slant, std::abs(dot(tangent, along)));
         });
         for (const auto& [path, is_crossed] : crossed) crossing.grazes = crossing.grazes || !is_crossed;

@@ -8,6 +8,7 @@
 #include "geometry/contour_index.hpp"
 #include "job/job.hpp"
 #include "stock/pieces.hpp"
+#include "toolpath/tabs/tab.hpp"
 
 namespace tapecam::toolpath {
 
@@ -36,8 +37,8 @@ public:
         bool grazes = false;  ///< the tab lifts a cutter whose path it does not cross
         double slant = 0;     ///< from 0, if all the paths that it lifts run square to it, to 1
     };
-    /// How the cuts pass a tab of this width.
-    [[nodiscard]] Crossing crossing_of(const Span& centre_line, double width) const;
+
+    [[nodiscard]] Crossing crossing_of(const Tab& tab) const;
     /// Whether a line meets stock, and then a cut beyond it.
     [[nodiscard]] bool crosses_web(Vec2 from, Vec2 to) const;
     /// None in a cut, or within `margin` of one.

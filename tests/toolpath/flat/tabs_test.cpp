@@ -28,6 +28,13 @@ TEST(Tabs, SurviveEveryEntryOnACurve) {
     }
 }
 
+TEST(Tabs, DoNotLiftTheCutterOnTheOtherSideOfAThinWall) {
+    Job job = job_of(OperationKind::profile, {plate, rectangle({{1.5, 1.5}, {58.5, 38.5}})});
+    job.operations[0].feature.tool.cutter.radius = 1;
+    job.operations[0].feature.tabs = {.count = 4, .width = 8};
+    EXPECT_NEAR(Planned(job).length_at(-1), 4 * (8 + 2), 1e-6);
+}
+
 TEST(Tabs, AreFewerOnASmallPartWithAWarning) {
     Job job = job_of(OperationKind::profile, {circle({}, 3)});
     job.operations[0].feature.tabs.count = 6;
