@@ -252,7 +252,7 @@ private:
         if (!mills || !std::has_single_bit(moving))
             refuse(machine_,
                    fmt::format("it cannot cut the contour to {}: a positioning control has no interpolator, so its "
-                               "axes do not keep instruction on the way",
+                               "axes do not keep step on the way",
                                place_text(move.to)),
                    mills ? "Use --op drill, --op engrave with lines along X or Y, or a contouring control"
                          : "Use --op drill, or a contouring control");

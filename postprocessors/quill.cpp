@@ -91,7 +91,7 @@ private:
             refuse(
                 machine_,
                 fmt::format("the quill has one stop, but the job cuts at Z {:.3f} and at Z {:.3f}", z, stop_->bottom),
-                "Make a tape for each depth, with no --instruction-down");
+                "Make a tape for each depth, with no --step-down");
     }
 
     const machine::Machine& machine_;

@@ -293,18 +293,6 @@ TEST(Oversights, OnlyASmallBreakThroughPassesInSilence) {
     EXPECT_EQ(warnings_of("tool = 3\nstock = [120, 100, 5]\ndepth = 5.5"), "");
 }
 
-TEST(Oversights, WorkOnALoosePartIsTold) {
-    const auto told = [](const std::string& first, const std::string& second) {
-        const std::string top = "tool = 3\ndepth = 5\nstock = [120, 100, 5]\n";
-        return test::contains(warnings_of(top + operation_table(first) + operation_table(second)), "frees the part");
-    };
-    EXPECT_TRUE(told("layer = 'outline'", "op = 'pocket'\nlayer = 'left'"));
-    EXPECT_TRUE(told("layer = 'outline'", "op = 'face'\ndepth = 1"));
-    EXPECT_FALSE(told("layer = 'outline'\ntabs = 3", "layer = 'holes'"));
-    EXPECT_FALSE(told("layer = 'outline'\ndepth = 4", "layer = 'holes'"));
-    EXPECT_FALSE(told("layer = 'holes'", "layer = 'outline'"));
-}
-
 TEST(Oversights, ATabFarFromAnyWallIsTold) {
     EXPECT_CONTAINS(warnings_of("tool = 3\ndepth = 2\ntab-at = [410, 480]"), "is 500.000 mm from the nearest wall");
     EXPECT_EQ(warnings_of("tool = 3\ndepth = 2\ntab-at = [60, 17]"), "");

@@ -161,43 +161,7 @@ public:
         }
     }
 
-    void check_loose_parts(const Step& step, std::span<const Step> later) {
-        const Operation& profile = step.operation;
-        // Every pass on a wall keeps its tabs, whichever operation asks for them.
-        const auto asks_for_tabs = [](const Operation& operation) { return operation.feature.tabs.wanted(); };
-        if (profile.feature.kind != OperationKind::profile || std::ranges::any_of(job_.operations, asks_for_tabs) ||
-            profile.feature.floor() > bottom_ + tolerance::coincident)
-            return;
-        for (const Step& next : later) {
-            const Loop* part = part_worked_on(profile, next.operation);
-            if (part == nullptr) continue;
-            tell(Code::loose_part,
-                 fmt::format(
-                     "{} frees the part around {}{}, and {} then machines it while it is loose. Give the profile "
-                     "--tabs, or make it the last",
-                     title_of(step), place_text(part->contour.bounds().centre()),
-                     job_.setup.stock || job_.setup.solid ? "" : " if it goes through", title_of(next)));
-            return;
-        }
-    }
-
 private:
-    [[nodiscard]] const Loop* part_worked_on(const Operation& profile, const Operation& next) const {
-        const std::vector<Vec2> places = next.feature.is_3d() ? std::vector<Vec2>{} : sample_places(next);
-        const Box2 faced = next.feature.kind == OperationKind::face ? next.feature.drawing->bounds() : Box2{};
-        for (const Loop& loop : profile.feature.drawing->loops) {
-            if (is_cut_inside(profile.feature, loop)) continue;
-            const Box2 box = loop.contour.bounds().grown(job_.setup.tolerance);
-            const auto on_part = [&](Vec2 place) {
-                return box.contains(place) &&
-                       (loop.contour.encloses(place) || passes_through(loop.contour, place, job_.setup.tolerance));
-            };
-            if (next.feature.is_3d() || faced.contains(box.centre()) || std::ranges::any_of(places, on_part))
-                return &loop;
-        }
-        return nullptr;
-    }
-
     /// One operation may have become several steps.
     void tell(Code code, std::string message) {
         add_once(findings_, caution(code, job_.setup.file, std::move(message)));
@@ -243,7 +207,6 @@ void warn_of_hazards(const std::vector<Step>& steps, const Job& job, double stoc
         finder.check_top(steps[i], all.first(i));
         finder.check_floor(steps[i]);
         finder.check_tabs(steps[i]);
-        finder.check_loose_parts(steps[i], all.subspan(i + 1));
     }
 }
 
