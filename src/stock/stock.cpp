@@ -11,7 +11,7 @@ std::uint64_t key_of(int column, int row) {
 }
 
 std::size_t index_in_tile(int column, int row) {
-    return static_cast<std::size_t>((row & (tile_side - 1)) * tile_side + (column & (tile_side - 1)));
+    return static_cast<std::size_t>(row) % tile_side * tile_side + static_cast<std::size_t>(column) % tile_side;
 }
 
 /// The columns of a row that a sweep may pass over.
@@ -306,10 +306,10 @@ std::vector<Opening> Stock::openings_for(const Bridge& bridge) const {
     const int before = widening / 2;
     const int after = widening - before;
     std::size_t count = 0;
-for (const std::vector<CellRange>& row : low) count += row.size();
-std::vector<Opening> openings;
-openings.reserve(count + count / 4);
-std::vector<CellRange> near;
+    for (const std::vector<CellRange>& row : low) count += row.size();
+    std::vector<Opening> openings;
+    openings.reserve(count + count / 4);
+    std::vector<CellRange> near;
     std::vector<CellRange> joined;
     for (int row = 0; row < grid_.rows; ++row) {
         near.clear();
@@ -325,7 +325,7 @@ std::vector<CellRange> near;
 }
 
 Pieces Stock::pieces_held_by(const Bridge& bridge, std::span<const Box2> clamps) const {
-return {grid_, openings_for(bridge), clamps};
+    return {grid_, openings_for(bridge), clamps};
 }
 
 }  // namespace tapecam::stock

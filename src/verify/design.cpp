@@ -27,6 +27,20 @@ std::string unreachable_note(const Feature& feature, const Leftover& left) {
                        left.unreachable.fault.size, place_text(left.unreachable.place));
 }
 
+/// With no operation to say what was meant, stock thicker than a fillet may be a hole or a slot that was forgotten.
+Finding left_on_solid(const Specification& job, const Worst& left, bool has_excess) {
+    const Feature& first = job.features.front();
+    const bool tabbed =
+        first.inferred || std::ranges::any_of(job.features, [](const Feature& one) { return one.tabs.wanted(); });
+    const std::string message =
+        fmt::format("{} stock on the solid{}, up to {:.3f} mm thick at {}",
+                    first.inferred ? "the tape leaves" : "the operations leave", tabbed ? ", any tabs included" : "",
+                    left.fault.size, place_text(left.place));
+    if (first.inferred && !has_excess && left.fault.size > first.tool.cutter.radius)
+        return caution(Code::not_cut, "", message + ". Look for a hole or a slot that it does not make").at(left.place);
+    return note(Code::not_cut, "", message).at(left.place);
+}
+
 /// Faults less than about a cutter's radius apart are one. Pieces are longer where there would be too many.
 Listing listing_for(const Specification& job) {
     const double pieces_across = std::ranges::any_of(job.features, &Feature::is_3d) ? 150 : 500;
@@ -180,15 +194,8 @@ WorstPlaces Design::excess(const CutResult& result, Findings& findings, const Pr
     }
     if (solid_ != nullptr && !job_.features.empty()) {
         const Worst left = stock_left_on_solid(*solid_, result, job_, progress);
-        const bool tabbed = std::ranges::any_of(
-            job_.features, [](const Feature& feature) { return feature.tabs.wanted() || feature.inferred; });
-        if (left.fault.size > 0)
-            findings.push_back(
-                note(Code::not_cut, "",
-                     fmt::format("{} stock on the solid{}, up to {:.3f} mm thick at {}",
-                                 job_.features.front().inferred ? "the tape leaves" : "the operations leave",
-                                 tabbed ? ", any tabs included" : "", left.fault.size, place_text(left.place)))
-                    .at(left.place));
+        const bool has_excess = worst.overall.fault.size > job_.setup.tolerance;
+        if (left.fault.size > 0) findings.push_back(left_on_solid(job_, left, has_excess));
     }
     return worst;
 }

@@ -54,6 +54,7 @@ Usage usage_of(const Track& track, const Box3& part, double tolerance) {
 /// The depth of the shallowest loop, where each is as deep as the lowest cut along it. 0 if none is cut.
 double shallowest_loop(const Drawing& drawing, const Track& track, double top, double tolerance) {
     std::vector<Contour> contours;
+    contours.reserve(drawing.loops.size());
     for (const Loop& loop : drawing.loops) contours.push_back(loop.contour);
     const Walls walls(contours);
     std::vector<double> depths(contours.size());

@@ -25,7 +25,7 @@ std::shared_ptr<const Model> extruded(const std::vector<Vec2>& profile) {
 
 Specification finishing(const std::vector<Vec2>& profile, Cutter cutter) {
     return {{{.kind = OperationKind::finish, .tool = {.cutter = cutter}, .model = extruded(profile), .stepover = 1}},
-            Box3{{0, 0, -20}, {40, 20, 0}}};
+            {.stock = Box3{{0, 0, -20}, {40, 20, 0}}}};
 }
 
 /// The same way of the tip in X and Z at every millimetre of Y, less the rows from `first_skipped` to `last_skipped`.

@@ -9,7 +9,7 @@ constexpr Box2 outline{{10, 10}, {50, 40}};
 constexpr Box2 recess{{22, 19}, {38, 31}};
 
 /// A block 6 thick with a recess 2 deep.
-std::shared_ptr<const Model> recessed_block() {
+std::shared_ptr<const Model> recessed_block(const Box2& hollow = recess, double depth = 2) {
     Model model;
     const auto add_ring = [&](const Box2& box, double z) {
         const auto first = static_cast<std::uint32_t>(model.mesh.vertices.size());
@@ -22,8 +22,8 @@ std::shared_ptr<const Model> recessed_block() {
     };
     add_ring(outline, -6);
     add_ring(outline, 0);
-    add_ring(recess, 0);
-    add_ring(recess, -2);
+    add_ring(hollow, 0);
+    add_ring(hollow, -depth);
     model.mesh.faces.insert(model.mesh.faces.end(), {{0, 2, 1}, {0, 3, 2}, {12, 13, 14}, {12, 14, 15}});
     return std::make_shared<Model>(model);
 }
@@ -50,6 +50,14 @@ TEST(ToolTable, ABlockThatIsAlreadyToSizeNeedsNoOutline) {
     const verify::Verdict verdict = judge(pocketed(), block_with(6));
     EXPECT_EQ(codes(verdict) + cautions(verdict), "");
     EXPECT_CONTAINS(with_code(verdict, Code::stock).at(0).message, "the part's box");
+}
+
+TEST(ToolTable, ASlotThatNoToolMakesIsACaution) {
+    Specification job = block_with(6);
+    job.setup.solid = recessed_block({{20, 24}, {40, 27}}, 5);
+    const verify::Verdict verdict = judge(Moves().tool(1).cut(frame(outline, 3), -6), job);
+    EXPECT_EQ(codes(verdict), "");
+    EXPECT_EQ(cautions(verdict), "not-cut");
 }
 
 TEST(ToolTable, TabsMayBeLeftOnASolid) {

@@ -36,13 +36,13 @@ double clamp_above_tip(const StraightMove& move, double radius, const Box3& clam
 
 }  // namespace
 
-void check_shank_and_holder(const stock::Stock& stock, double highest, const StraightMove& move, const Tool& tool, double tolerance,
-                            ToolUse& use, FaultLog& log) {
+void check_shank_and_holder(const stock::Stock& stock, double highest, const StraightMove& move, const Tool& tool,
+                            double tolerance, ToolUse& use, FaultLog& log) {
     const Cutter& cutter = tool.cutter;
     const auto above_tip = [&](const Sweep& sweep, double ignore) {
-    return highest - sweep.lowest() > ignore + precision ? stock.interference(sweep, ignore) : ignore;
-};
-const auto first_over = [&](const Sweep& sweep, double height) {
+        return highest - sweep.lowest() > ignore + precision ? stock.interference(sweep, ignore) : ignore;
+    };
+    const auto first_over = [&](const Sweep& sweep, double height) {
         return first_contact(sweep, [&](const Sweep& part) { return stock.interference(part, height) > height; });
     };
     // A shank rubs on a wall that the flutes have cut, so it is made wide enough to find the wall on the grid.
@@ -50,25 +50,30 @@ const auto first_over = [&](const Sweep& sweep, double height) {
     const double flutes = cutter.flute_length + tolerance;
     if (const double wall = above_tip(shank, flutes); wall > flutes)
         log.add({Code::holder, tool.number, 0}, move, wall, [&]() -> FaultLog::Description {
-            return {Severity::caution, first_over(shank, flutes),
-                    fmt::format("the shank of {} meets stock that stands {:.3f} mm above its tip, and its flutes are "
-                                "{:g} mm long",
-                                tool_text(tool), wall, cutter.flute_length),
-                    "Use a tool with longer flutes"};
+            return {Severity::caution,
+                    first_over(shank, flutes),
+                    fmt::format("the shank of {} meets stock above its {:g} mm of flute", tool_text(tool),
+                                cutter.flute_length),
+                    "Use a tool with longer flutes",
+                    "mm",
+                    "the walls stand up to"};
         });
 
     if (cutter.holder_radius == 0 && cutter.stick_out == infinity) return;
     // A holder of unknown size is at least wider than the shank.
     const Sweep holder{move.from, move.to, {std::max(cutter.holder_radius, shank.cutter.radius)}};
     const double allowed = cutter.stick_out + tolerance;
-    const double needed = above_tip(holder,  std::min(use.stick_out, allowed));
+    const double needed = above_tip(holder, std::min(use.stick_out, allowed));
     use.stick_out = std::max(use.stick_out, needed);
     if (needed > allowed)
         log.add({Code::holder, tool.number, 1}, move, needed, [&]() -> FaultLog::Description {
-            return {Severity::alarm, first_over(holder, allowed),
-                    fmt::format("the holder of {} meets stock: the tool sticks out {:g} mm and needs {:.3f} mm",
-                                tool_text(tool), cutter.stick_out, needed),
-                    "Set the tool farther out of its holder"};
+            return {Severity::alarm,
+                    first_over(holder, allowed),
+                    fmt::format("the holder of {} meets stock, at a stick-out of {:g} mm", tool_text(tool),
+                                cutter.stick_out),
+                    "Set the tool farther out of its holder",
+                    "mm",
+                    "it needs"};
         });
 }
 

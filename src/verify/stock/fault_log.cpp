@@ -11,6 +11,7 @@ void FaultLog::start(Entry& entry, Code code, const StraightMove& move, double s
     where.size = size;
     entry.first = {description.severity, code, std::move(description.what), std::move(description.remedy), where};
     entry.unit = std::move(description.unit);
+    entry.need = std::move(description.need);
     entry.last_block = where.origin ? where.origin->block : 0;
 }
 
@@ -33,7 +34,9 @@ void FaultLog::add_to(Findings& findings, double tolerance) const {
     for (const auto& [key, entry] : entries_) {
         Incident& incident = by_code[key.code].emplace_back(entry.first);
         if (entry.later_blocks > 0) incident.what += "; likewise in " + counted(entry.later_blocks, "later block");
-        if (!entry.unit.empty() && entry.largest > notably_more * incident.where.size)
+        if (!entry.need.empty())
+            incident.remedy += fmt::format(": {} {} {}", entry.need, fixed(entry.largest, 3), entry.unit);
+        else if (!entry.unit.empty() && entry.largest > notably_more * incident.where.size)
             incident.what +=
                 fmt::format("; the worst is {} {}", fixed(entry.largest, entry.unit == "mm" ? 3 : 0), entry.unit);
     }

@@ -25,6 +25,7 @@ public:
         std::string what;
         std::string remedy;
         std::string unit = "mm";  ///< of the fault's size; empty if a greater size is not worth telling
+        std::string need{};  ///< if the greatest size is what the operator must provide: the words that lead up to it
     };
 
     explicit FaultLog(const Track& track) : track_(track) {}
@@ -43,6 +44,7 @@ private:
     struct Entry {
         Incident first{};
         std::string unit{};
+        std::string need{};
         double largest = 0;
         std::size_t later_blocks = 0;
         std::size_t last_block = 0;

@@ -16,7 +16,8 @@ std::vector<Box2> clamped_areas(const JobSetup& setup) {
 
 std::string moment_text(const Deviation& where) {
     if (!where.origin) return fmt::format("at {:.2f} s", where.time.value_or(Seconds()).value);
-    return where.origin->line > 0 ? fmt::format("in line {}", where.origin->line) : fmt::format("in block {}", where.origin->block);
+    return where.origin->line > 0 ? fmt::format("in line {}", where.origin->line)
+                                  : fmt::format("in block {}", where.origin->block);
 }
 
 /// Those whose inside the tabs are to hold.
@@ -107,10 +108,11 @@ Vec3 HoldingCheck::tip_nearest(const Cut& cut, Vec2 place) const {
 }
 
 std::optional<Deviation> HoldingCheck::last_cut_within(const Box2& bounds, double height) const {
-    for (auto cut = cuts_.rbegin(); cut != cuts_.rend(); ++cut)
-        if (cut->area > 0 && bounds.contains(place_of(*cut)) && tip_of(*cut).z <= height)
-            return locate(track_, {.first_stroke = cut->first_stroke, .last_stroke = cut->last_stroke}, tip_of(*cut));
-    return std::nullopt;
+    const auto cut = std::find_if(cuts_.rbegin(), cuts_.rend(), [&](const Cut& one) {
+        return one.area > 0 && bounds.contains(place_of(one)) && tip_of(one).z <= height;
+    });
+    if (cut == cuts_.rend()) return std::nullopt;
+    return locate(track_, {.first_stroke = cut->first_stroke, .last_stroke = cut->last_stroke}, tip_of(*cut));
 }
 
 void HoldingCheck::check_loose_pieces() const {
@@ -122,8 +124,8 @@ void HoldingCheck::check_loose_pieces() const {
     // If nothing is left at the stock's edge, that is not where it was held.
     if (pieces.held_area() == 0) return;
     double lead = 0;
-for (const Feature& feature : job_.features) lead = std::max(lead, feature.limits.entry_room);
-std::map<std::uint32_t, double> areas_cut;
+    for (const Feature& feature : job_.features) lead = std::max(lead, feature.limits.entry_room);
+    std::map<std::uint32_t, double> areas_cut;
     for (std::size_t index = 0; index < cuts_.size(); ++index) {
         const Cut& cut = cuts_[index];
         const std::optional<stock::LoosePiece> piece = cut.area > 0 ? pieces.loose_at(place_of(cut)) : std::nullopt;
@@ -134,16 +136,22 @@ std::map<std::uint32_t, double> areas_cut;
         const Cut& freeing = cuts_[piece->freed_by];
         const Tool& tool = *tool_of(cut);
         const double diameter = 2 * tool.cutter.radius;
-        // A cut that closes on itself frees the piece first. It then takes the cusps where its ends meet, and leads out.
-const bool is_closing = tool_of(freeing) == &tool && distance(place_of(cut), tip_nearest(freeing, place_of(cut)).xy()) < 2 * diameter + lead;
+        // A cut that closes on itself frees the piece first. It then takes the cusps where its ends meet, and leads
+        // out.
+        const bool is_closing = tool_of(freeing) == &tool &&
+                                distance(place_of(cut), tip_nearest(freeing, place_of(cut)).xy()) < 2 * diameter + lead;
         if (is_closing || piece->area < smallest_piece * diameter * diameter) continue;
-        if ((areas_cut[piece->number] += cut.area) < smallest_cut * diameter * diameter) continue;
+        areas_cut[piece->number] += cut.area;
+        if (areas_cut[piece->number] < smallest_cut * diameter * diameter) continue;
         const StraightMove move{.first_stroke = cut.first_stroke, .last_stroke = cut.last_stroke};
         log_.add({Code::loose_part, 0, piece->number}, move, 0, [&]() -> FaultLog::Description {
             const bool is_guess = !job_.setup.stock && !job_.setup.solid;
             return {Severity::caution, tip_of(cut),
                     fmt::format("{} cuts a piece that nothing holds: it came free {}{}", tool_text(tool),
-                                moment_text(locate(track_, {.first_stroke = freeing.first_stroke, .last_stroke = freeing.last_stroke}, tip_of(freeing))), is_guess ? ", if that cut goes through the stock" : ""),
+                                moment_text(locate(
+                                    track_, {.first_stroke = freeing.first_stroke, .last_stroke = freeing.last_stroke},
+                                    tip_of(freeing))),
+                                is_guess ? ", if that cut goes through the stock" : ""),
                     "Leave tabs, or cut the piece free last", ""};
         });
     }
