@@ -83,9 +83,10 @@ void list_places(const WorstPlaces& found, const Track& track, const Listing& li
 
 }  // namespace
 
-void measure_part(Design& design, const CutResult& result, bool stopped, Verdict& verdict, const Progress& progress) {
+void measure_part(Design& design, const WorstPlaces& gouge, const CutResult& result, bool stopped, Verdict& verdict,
+                  const Progress& progress) {
     const Track& track = result.index.track();
-    const WorstPlaces gouge = design.gouge(track, progress);
+
     const WorstPlaces excess = design.excess(result, verdict.findings, progress);
     verdict.gouge = deviation_of(track, gouge.overall);
     verdict.excess = deviation_of(track, excess.overall);

@@ -6,6 +6,7 @@
 namespace tapecam::verify {
 
 /// A tape that the control `stopped` has failed already, and of course leaves stock: that is measured, not listed.
-void measure_part(Design& design, const CutResult& result, bool stopped, Verdict& verdict, const Progress& progress);
+void measure_part(Design& design, const WorstPlaces& gouge, const CutResult& result, bool stopped, Verdict& verdict,
+                  const Progress& progress);
 
 }  // namespace tapecam::verify

@@ -2,7 +2,10 @@
 
 #include <fmt/core.h>
 
+#include <atomic>
+
 #include "base/error.hpp"
+#include "base/parallel.hpp"
 #include "verify/inference.hpp"
 #include "verify/limits.hpp"
 #include "verify/machine_state.hpp"
@@ -38,11 +41,26 @@ double ceiling_of(const Specification& job) {
 void measure_cut(SimulationInput input, const Request& request, Verdict& verdict) {
     std::optional<Design> design;
     if (request.job != nullptr) input.design = &design.emplace(input.job);
-    const stock::Stock stock = simulate(input, verdict, request.progress);
+    // The stock is cut in order, on one core, so gouge is measured meanwhile.
+    std::optional<stock::Stock> stock;
+    WorstPlaces gouge;
+    std::atomic<bool> is_cut{false};
+    const auto report_once_cut = [&](std::string_view task, double fraction) {
+        if (is_cut) request.progress(task, fraction);
+    };
+    parallel_for(design ? 2 : 1, [&](std::size_t task) {
+        if (task == 0) {
+            stock = simulate(input, verdict, request.progress);
+            is_cut = true;
+        } else {
+            gouge = design->gouge(input.track, Progress(report_once_cut));
+        }
+    });
     if (!design && !request.keep_stock) return;
     const TrackIndex index(input.track);
-    if (design) measure_part(*design, {index, stock, design->listing()}, input.stopped, verdict, request.progress);
-    if (request.keep_stock) verdict.stock = picture_of(index, stock.box(), input.design, request.progress);
+    if (design)
+        measure_part(*design, gouge, {index, *stock, design->listing()}, input.stopped, verdict, request.progress);
+    if (request.keep_stock) verdict.stock = picture_of(index, stock->box(), input.design, request.progress);
 }
 
 }  // namespace
