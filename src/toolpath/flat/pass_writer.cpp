@@ -31,12 +31,16 @@ FreeSpace::FreeSpace(const Task& task, const ContourIndex& walls, double clearan
         walls_.emplace_back(others, std::min(clearance, task.radius()) - task.allowed_error());
 }
 
+bool FreeSpace::touches_loose_piece(const Span& span) const {
+    return task_->holding.touches_loose_piece(span, task_->radius(), *walls_[0].first);
+}
+
 bool FreeSpace::contains(const Span& span) const {
     if (task_ == nullptr || task_->builder.clamps().lowest_tip(span) > task_->feature.floor()) return false;
     for (const auto& [walls, clearance] : walls_)
         if (!is_clear(span, *walls, clearance)) return false;
     if (task_->feature.kind != OperationKind::profile) return true;
-    if (avoids_loose_pieces_ && task_->holding.touches_loose_piece(span, task_->radius())) return false;
+    if (avoids_loose_pieces_ && touches_loose_piece(span)) return false;
     return !task_->holding.severs_web(span, task_->radius(), *walls_[0].first);
 }
 

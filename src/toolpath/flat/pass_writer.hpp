@@ -22,13 +22,15 @@ std::vector<Level> levels_between(const Task& task, double top, double floor, do
 class FreeSpace {
 public:
     FreeSpace() = default;
-    /// A profile also keeps clear of the other operations' walls, and spares the webs that hold tabs. A pocket takes all that lies within its own.
+    /// A profile also keeps clear of the other operations' walls, and spares the webs that hold tabs. A pocket takes
+    /// all that lies within its own.
     FreeSpace(const Task& task, const ContourIndex& walls, double clearance);
 
-    /// For a wall that is already cut through, beside which a slug or a piece of waste may lie loose.
+    /// For a wall beside which a slug or a piece of waste may already lie loose.
     void avoid_loose_pieces() { avoids_loose_pieces_ = true; }
 
     [[nodiscard]] bool contains(const Span& span) const;
+    [[nodiscard]] bool touches_loose_piece(const Span& span) const;
 
 private:
     const Task* task_ = nullptr;

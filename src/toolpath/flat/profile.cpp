@@ -40,7 +40,7 @@ void drop_passed_tabs(const Task& task, const std::vector<Contour>& paths, std::
 /// A lead swings out of the cut that an earlier pass made, or starts above a top that is below the stock's. If it would
 /// meet more than a step-down there, its room is first cut in steps, short of the wall. So is that of a lead-out
 /// into a slug, which is loose by then. Returns whether anything was cut.
-bool clear_for_leads(const Task& task, const Contour& path, PassWriter& writer) {
+bool clear_for_leads(const Task& task, const Contour& path, const FreeSpace& space, PassWriter& writer) {
     const Feature& feature = task.feature;
     const double own_step = writer.levels()[0].above - writer.levels()[0].floor;
     const double earlier_step = task.others.earlier_step_down(feature, path.span(0).to);
@@ -49,7 +49,7 @@ bool clear_for_leads(const Task& task, const Contour& path, PassWriter& writer) 
     const double step = roughed ? earlier_step : std::max(feature.limits.step_down, own_step);
     const Span lead_out = path.span(path.span_count() - 1);
 
-    const bool into_slug = task.holding.touches_loose_piece({lead_out.to, lead_out.to}, task.radius());
+    const bool into_slug = space.touches_loose_piece({lead_out.to, lead_out.to});
     bool cleared = false;
     for (const auto& [lead, to_floor] :
          {std::pair(lead_out, roughed || into_slug), {path.span(0).reversed(), roughed}}) {
@@ -63,14 +63,17 @@ bool clear_for_leads(const Task& task, const Contour& path, PassWriter& writer) 
     return cleared;
 }
 
-void cut_wall(const Task& task, const Contour& path, FreeSpace space, Leads& leads, PassWriter& writer) {
-    if (task.others.is_cut_through(task.feature, start_of(path))) space.avoid_loose_pieces();
+void cut_wall(const Task& task, const Contour& offset_path, FreeSpace space, Leads& leads, PassWriter& writer) {
+    const Contour path = started_at_vertex_near(in_milling_direction(task, offset_path), task.builder.at().xy());
+    // Waste beside a part may have been freed by the cuts around its neighbours. A slug is held until its wall is cut.
+    const bool goes_around_a_part = offset_path.area() < -tolerance::coincident;
+    if (goes_around_a_part || task.others.is_cut_through(task.feature, start_of(path))) space.avoid_loose_pieces();
     const std::optional<Contour> led = leads.around(path, space);
     // Where stock stands above the top beside the path, a helix or a link would have to plunge through it.
     const bool is_sunk =
         task.others.stock_top_at(task.feature, start_of(led.value_or(path))) > task.feature.top + task.setup.tolerance;
     const FreeSpace usable = is_sunk ? FreeSpace() : space;
-    if (!led || !clear_for_leads(task, *led, writer)) return writer.cut_to_depth({led.value_or(path)}, usable);
+    if (!led || !clear_for_leads(task, *led, space, writer)) return writer.cut_to_depth({led.value_or(path)}, usable);
     for (const Level& level : writer.levels()) {
         writer.cut(*led, level, usable);
         writer.lift();
@@ -96,8 +99,7 @@ void plan_profile(const Task& task) {
         add_dog_bones(task, bones, offset.paths);
         for (std::size_t i = 0; i < order.size(); ++i) {
             task.report(i, order.size());
-            const Contour path = in_milling_direction(task, offset.paths[order[i]]);
-            cut_wall(task, started_at_vertex_near(path, task.builder.at().xy()), space, leads, writer);
+            cut_wall(task, offset.paths[order[i]], space, leads, writer);
         }
     }
     for (const Tab& tab : tabs)

@@ -268,14 +268,15 @@ private:
 
 }  // namespace
 
-bool Holding::touches_loose_piece(const Span& span, double radius) const {
+bool Holding::touches_loose_piece(const Span& span, double radius, const ContourIndex& walls) const {
     constexpr int bearings = 12;
     const int steps = static_cast<int>(2 * span.length() / radius) + 1;
     for (int step = 0; cuts && step <= steps; ++step) {
         for (int bearing = 0; bearing < bearings; ++bearing) {
-            const Vec2 edge = direction(2 * pi * bearing / bearings) * (radius + cuts->margin());
-            const std::optional<StockPiece> piece = cuts->piece_at(span.point(1.0 * step / steps) + edge);
-            if (piece && !held.contains(*piece)) return true;
+            const Vec2 edge =
+                span.point(1.0 * step / steps) + direction(2 * pi * bearing / bearings) * (radius + cuts->margin());
+            const std::optional<StockPiece> piece = cuts->piece_at(edge);
+            if (piece && !held.contains(*piece) && walls.nearest(edge, 1.5 * cuts->margin()) == nullptr) return true;
         }
     }
     return false;

@@ -18,10 +18,11 @@ struct Holding {
     std::optional<ThroughCuts> cuts{};  ///< only if the job has tabs, leads or helices
     std::set<StockPiece> held{clamped_stock};
 
-    /// Whether a cutter that follows the span may touch a piece that the job cuts free.
-    [[nodiscard]] bool touches_loose_piece(const Span& span, double radius) const;
- /// Whether it would cut through the web between the nearest of `walls` and the next cut, in a job that has tabs.
- [[nodiscard]] bool severs_web(const Span& span, double radius, const ContourIndex& walls) const;
+    /// Whether a cutter that follows the span may touch a piece that the job cuts free, but for the parts
+    /// behind `walls`.
+    [[nodiscard]] bool touches_loose_piece(const Span& span, double radius, const ContourIndex& walls) const;
+    /// Whether it would cut through the web between the nearest of `walls` and the next cut, in a job that has tabs.
+    [[nodiscard]] bool severs_web(const Span& span, double radius, const ContourIndex& walls) const;
 };
 
 /// A wall that gets fewer tabs than were asked for, or whose tabs hold nothing, gets a caution.
