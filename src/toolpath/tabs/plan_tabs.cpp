@@ -270,11 +270,14 @@ private:
 
 bool Holding::touches_loose_piece(const Span& span, double radius, const ContourIndex& walls) const {
     constexpr int bearings = 12;
+    // A piece may end in a tail that is too thin for the map. Where parts are held, it is safe to look further.
+    const int rings = tabs.empty() ? 1 : 3;
     const int steps = static_cast<int>(2 * span.length() / radius) + 1;
     for (int step = 0; cuts && step <= steps; ++step) {
-        for (int bearing = 0; bearing < bearings; ++bearing) {
-            const Vec2 edge =
-                span.point(1.0 * step / steps) + direction(2 * pi * bearing / bearings) * (radius + cuts->margin());
+        for (int bearing = 0; bearing < rings * bearings; ++bearing) {
+            const int ring = 1 + bearing / bearings;
+            const Vec2 edge = span.point(1.0 * step / steps) +
+                              direction(2 * pi * bearing / bearings) * (ring * radius + cuts->margin());
             const std::optional<StockPiece> piece = cuts->piece_at(edge);
             if (piece && !held.contains(*piece) && walls.nearest(edge, 1.5 * cuts->margin()) == nullptr) return true;
         }
