@@ -18,7 +18,7 @@ struct DrawingOptions {
     std::vector<std::string> layers{};  ///< empty for all that are shown
     double join = tolerance::default_join;
     double curve_error = tolerance::for_curves(tolerance::default_setting);
- bool engraved = false;  ///< its lines need not close and may cross, so those findings are notes
+    bool engraved = false;  ///< its lines need not close and may cross, so those findings are notes
 };
 
 /// Reads, joins and nests. Whatever will not be cut gets a finding; a drawing with nothing to cut is an error.

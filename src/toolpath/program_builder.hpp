@@ -36,7 +36,7 @@ public:
     void expect(double steps) const;
 
     [[nodiscard]] const program::Program& so_far() const { return path_; }
- [[nodiscard]] program::Program finish() && { return std::move(path_); }
+    [[nodiscard]] program::Program finish() && { return std::move(path_); }
 
 private:
     void traverse_to(Vec2 point);

@@ -56,7 +56,8 @@ TEST(Nesting, GivesDepthsAndTurnsHolesClockwise) {
 TEST(ContourIndex, AnswersLikeTheContourItself) {
     test::Dice dice(3);
     Contour star{{}, true};
-    for (int i = 0; i < 40; ++i) star.vertices.push_back({direction(i * pi / 20) * dice.real(10, 30), i % 2 * dice.real(-1.5, 1.5)});
+    for (int i = 0; i < 40; ++i)
+        star.vertices.push_back({direction(i * pi / 20) * dice.real(10, 30), i % 2 * dice.real(-1.5, 1.5)});
     const ContourIndex index(std::vector{star});
     for (int trial = 0; trial < 300; ++trial) {
         const Vec2 point = dice.flat(35);

@@ -61,9 +61,10 @@ Drawing heal(Sketch sketch, Findings& findings) {
         throw Error({drawing.file}, fmt::format("a loop lies within more than {} others", deepest_loop),
                     "Choose the loops to cut with --layer, or split the drawing");
     const std::size_t first = findings.size();
- report_gaps(drawing, findings);
- report_crossings(drawing, findings);
- for (std::size_t i = first; sketch.options.engraved && i < findings.size(); ++i) findings[i].severity = Severity::note;
+    report_gaps(drawing, findings);
+    report_crossings(drawing, findings);
+    for (std::size_t i = first; sketch.options.engraved && i < findings.size(); ++i)
+        findings[i].severity = Severity::note;
     return drawing;
 }
 

@@ -30,9 +30,9 @@ void require_no_fairing(const options::Choices& settings, const std::string& sub
 
 job::Part drawn_part(const std::string& path, const options::Choices& settings) {
     return {.drawing = [=](const Layers& layers, OperationKind use, Findings& findings) {
- input::DrawingOptions reading = drawing_options(settings);
+        input::DrawingOptions reading = drawing_options(settings);
         reading.layers = layers;
- reading.engraved = use == OperationKind::engrave;
+        reading.engraved = use == OperationKind::engrave;
         return input::read_drawing(path, reading, findings);
     }};
 }

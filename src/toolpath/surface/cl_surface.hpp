@@ -22,8 +22,8 @@ struct ClPoint {
     Vec3 tip{};
     Vec3 normal{0, 0, 1};  ///< of the surface that the tip follows
     std::size_t face = no_face;
-    bool is_cut = false;  ///< the operation cuts here
- double stock_top = infinity;  ///< where that is known
+    bool is_cut = false;          ///< the operation cuts here
+    double stock_top = infinity;  ///< where that is known
 };
 
 /// A run of cutting moves.

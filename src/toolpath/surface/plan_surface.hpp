@@ -15,7 +15,7 @@ program::Program plan_surface(const Job& job, const Operation& operation, Findin
 
 /// What goes before a `finish` that has a step-down: wherever the program so far has left more than a step, the
 /// finishing cutter takes it level by level, down to a thin skin. The moves start and end as above. `finish` is one of
- /// the job's own operations, not a copy.
+/// the job's own operations, not a copy.
 program::Program plan_rest_roughing(const Job& job, const Operation& finish, const program::Program& so_far,
                                     const Progress& progress = {});
 

@@ -34,8 +34,8 @@ struct ProfiledWall {
     /// From the middle of a tab to where the cutter's axis comes down.
     [[nodiscard]] double reach() const { return tabs.width / 2 + feature->tool.cutter.radius; }
     /// The nearest that two tabs may stand, with the cutter coming down between them.
- [[nodiscard]] double tab_spacing() const { return 2 * reach() + 1; }
- /// Below this a tab is too thin to hold.
+    [[nodiscard]] double tab_spacing() const { return 2 * reach() + 1; }
+    /// Below this a tab is too thin to hold.
     [[nodiscard]] double minimum_tab_top() const;
     /// Across the wall's own cuts.
     [[nodiscard]] Tab tab_at(const TabSite& site) const;

@@ -42,7 +42,7 @@ std::string svg_file(const std::string& body) {
 
 Drawn::Drawn(const std::string& bytes, const input::DrawingOptions& options) {
     drawing = input::parse_drawing(bytes, "part", options, findings);
- warnings = joined(texts_of(findings), "\n");
+    warnings = joined(texts_of(findings), "\n");
 }
 
 double Drawn::area() const {

@@ -25,7 +25,7 @@ struct Drawn {
 
     Drawing drawing;
     Findings findings;
- std::string warnings;  ///< a line each
+    std::string warnings;  ///< a line each
 
     [[nodiscard]] double area() const;
     [[nodiscard]] double length() const;

@@ -166,7 +166,8 @@ TEST(Dxf, OnlyWhatCouldChangeThePartIsACaution) {
         EXPECT_EQ(drawn.findings.at(0).place, (Vec3{3, 4, 0})) << entity;
         return with_severity(drawn.findings, Severity::caution).size();
     };
-    for (const char* entity : {"0 DIMENSION 10 3 20 4", "0 TEXT 10 3 20 4", "0 LINE 67 1 10 3 20 4", "0 POINT 10 3 20 4"})
+    for (const char* entity :
+         {"0 DIMENSION 10 3 20 4", "0 TEXT 10 3 20 4", "0 LINE 67 1 10 3 20 4", "0 POINT 10 3 20 4"})
         EXPECT_EQ(cautions(entity), 0) << entity;
     EXPECT_EQ(cautions("0 3DFACE 10 3 20 4"), 1);
     EXPECT_EQ(cautions("0 TEXT 10 3 20 4", {.layers = {"0"}}), 1);

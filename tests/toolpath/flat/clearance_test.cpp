@@ -9,7 +9,8 @@ TEST(Clearance, LeadsAndHelicesSpareThePartsOfOtherOperations) {
     for (const double lead : {0.0, 5.0}) {
         Job job = job_of(OperationKind::profile, {plate});
         job.operations.push_back(job_of(OperationKind::profile, neighbours).operations[0]);
-        for (Operation& operation : job.operations) operation.strategy = {Feed(200), Feed(50), Milling::climb, Entry::helix, lead};
+        for (Operation& operation : job.operations)
+            operation.strategy = {Feed(200), Feed(50), Milling::climb, Entry::helix, lead};
         const Planned planned(job);
         EXPECT_GT(planned.minimum_clearance({plate, neighbours[0], neighbours[1]}, false), 3 - 2 * slack);
         EXPECT_LE(planned.steepest_entry(), 5);
@@ -26,7 +27,8 @@ double thickest_layer(const Planned& planned) {
                 const Vec2 spot = stroke.flat.point(fraction) + direction(bearing * pi / 6) * 2.6;
                 double top = 0;
                 for (std::size_t earlier = 0; earlier < i; ++earlier)
-                    if (planned.strokes[earlier].flat.distance(spot) <= 3) top = std::min(top, planned.strokes[earlier].to_z);
+                    if (planned.strokes[earlier].flat.distance(spot) <= 3)
+                        top = std::min(top, planned.strokes[earlier].to_z);
                 thickest = std::max(thickest, top - std::lerp(stroke.from_z, stroke.to_z, fraction));
             }
         }
@@ -71,7 +73,8 @@ TEST(Clearance, CutterAndHolderKeepClearOfClamps) {
                 const double z = std::lerp(stroke.from_z, stroke.to_z, i / 40.0);
                 const double radius = z >= 12 ? 0 : z + 9 < 12 ? std::max(cutter.holder_radius, 3.0) : 3;
                 for (const Box3& clamp : job.setup.clamps)
-                    ASSERT_GE(Box2({clamp.low.xy(), clamp.high.xy()}).squared_distance(stroke.flat.point(i / 40.0)), radius * radius);
+                    ASSERT_GE(Box2({clamp.low.xy(), clamp.high.xy()}).squared_distance(stroke.flat.point(i / 40.0)),
+                              radius * radius);
             }
         }
     }

@@ -33,7 +33,7 @@ struct Stroke {
     double from_z;
     double to_z;
     std::optional<Feed> feed;
- double radius;  ///< of the cutter
+    double radius;  ///< of the cutter
 
     [[nodiscard]] bool is_vertical() const { return flat.from == flat.to; }
 };
@@ -46,12 +46,12 @@ struct Planned {
 
     explicit Planned(const Job& job) : path(plan(job, findings)) {
         Vec3 at = path.start;
- double radius = 0;
+        double radius = 0;
         for (const program::Instruction& step : path.instructions) {
             if (const auto* change = std::get_if<program::ToolChange>(&step))
- for (const Operation& operation : job.operations)
- if (operation.feature.tool.number == change->number) radius = operation.feature.tool.cutter.radius;
- const program::Move* move = std::get_if<program::Move>(&step);
+                for (const Operation& operation : job.operations)
+                    if (operation.feature.tool.number == change->number) radius = operation.feature.tool.cutter.radius;
+            const program::Move* move = std::get_if<program::Move>(&step);
             if (move == nullptr) continue;
             const Span flat{at.xy(), move->to.xy(), move->arc ? bulge_of_sweep(move->arc->sweep) : 0};
             if (move->arc) {

@@ -17,7 +17,8 @@ void walk(const Job& job, const std::function<void(Vec3, Vec3)>& visit) {
         const auto* move = std::get_if<program::Move>(&instruction);
         if (move == nullptr) continue;
         const int parts = at.xy() == move->to.xy() ? 1 : static_cast<int>(distance(at, move->to)) + 1;
-        for (int i = 0; i < parts; ++i) visit(between(at, move->to, 1.0 * i / parts), between(at, move->to, (i + 1.0) / parts));
+        for (int i = 0; i < parts; ++i)
+            visit(between(at, move->to, 1.0 * i / parts), between(at, move->to, (i + 1.0) / parts));
         at = move->to;
     }
 }
@@ -33,7 +34,7 @@ TEST(Finish, TakesDeepStockInStepsWhenItHasAStepDown) {
         double deepest = 0;
         walk(planned.job, [&](Vec3 from, Vec3 to) {
             deepest = std::max(deepest, stock.cut({from, to, ball_end}).depth);
-});
+        });
         return deepest;
     };
     EXPECT_GT(thickest_cut(0), 6);
