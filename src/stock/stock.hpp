@@ -90,7 +90,7 @@ private:
     void note_cut_through(Tile& tile, std::size_t index, int column, int row);
     void add_opening(int x, int y);
     [[nodiscard]] std::vector<std::vector<CellRange>> lower_than(const Bridge& bridge) const;
-[[nodiscard]] std::vector<Opening> openings_for(const Bridge& bridge) const;
+    [[nodiscard]] std::vector<Opening> openings_for(const Bridge& bridge) const;
 
     Box3 box_;
     Grid grid_;

@@ -8,11 +8,11 @@ namespace tapecam::verify {
 
 const Tool* ToolChanger::tool_for(const control::Block& block) {
     const bool calls_another = block.switches.tool != 0 && block.switches.tool != called_;
-if (calls_another || (block.changes_tool && called_ != 0)) {
+    if (calls_another || (block.changes_tool && called_ != 0)) {
         if (!track_.strokes.empty())
             changes_.push_back({track_.strokes.size(), &loaded(), {0, block.from, block.origin, block.start}});
         if (calls_another) load_called(block);
-} else if (stop_) {
+    } else if (stop_) {
         changes_.push_back({track_.strokes.size(), &loaded(), *stop_});
         ++loaded_;
     }

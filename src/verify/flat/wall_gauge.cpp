@@ -171,7 +171,8 @@ private:
         if (tabs.empty()) return {};
         // The foot of a ramp, too low to count as the waist, lies beyond it.
         constexpr double gentlest_ramp = 10;
-        const double beyond = 2 * stock.cell() + gentlest_ramp * std::min(job_.setup.tolerance, tolerance::default_setting);
+        const double beyond =
+            2 * stock.cell() + gentlest_ramp * std::min(job_.setup.tolerance, tolerance::default_setting);
         return {tabs, radius_ + beyond, highest_tab(job_.setup, *tabbed_)};
     }
 

@@ -58,7 +58,9 @@ bool Strokes::add_run(std::span<const control::Sample> corners, std::uint32_t co
     return true;
 }
 
-inline Vec3 Strokes::offset_of(const End& end) { return Vec3{1.0 * end.offset[0], 1.0 * end.offset[1], 1.0 * end.offset[2]} * grain; }
+inline Vec3 Strokes::offset_of(const End& end) {
+    return Vec3{1.0 * end.offset[0], 1.0 * end.offset[1], 1.0 * end.offset[2]} * grain;
+}
 
 inline Vec3 Strokes::place_of(const Run& run, std::size_t corner, const End& end) {
     if (corner == run.count) return run.whole.to;

@@ -60,7 +60,7 @@ private:
 
     bool add_run(std::span<const control::Sample> corners, std::uint32_t conditions);
     static Vec3 offset_of(const End& end);
-static Vec3 place_of(const Run& run, std::size_t corner, const End& end);
+    static Vec3 place_of(const Run& run, std::size_t corner, const End& end);
 
     std::deque<Run> runs_;
     std::deque<End> ends_;

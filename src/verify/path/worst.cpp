@@ -37,13 +37,14 @@ void search_segment(Vec3 from, Vec3 to, const Bound& bound, Worst& worst) {
 }
 
 /// `stroke` is the one that the segment belongs to, if any.
-void search_in_pieces(Vec3 from, Vec3 to, std::size_t stroke, const Bound& bound, SearchState& state, int halvings = 0) {
-constexpr int maximum_halvings = 12;  // a move with a mistyped coordinate may be kilometres long
+void search_in_pieces(Vec3 from, Vec3 to, std::size_t stroke, const Bound& bound, SearchState& state,
+                      int halvings = 0) {
+    constexpr int maximum_halvings = 12;  // a move with a mistyped coordinate may be kilometres long
     const Vec3 middle = (from + to) / 2;
     const double size = state.listing ? distance(from, to) : 0;
     state.go_to(middle, size);
     if (state.listing && size > state.listing->piece && halvings < maximum_halvings) {
-if (!may_beat(bound(from, to, state.listing->limit).size, state.worst)) return;
+        if (!may_beat(bound(from, to, state.listing->limit).size, state.worst)) return;
         search_in_pieces(from, middle, stroke, bound, state, halvings + 1);
         search_in_pieces(middle, to, stroke, bound, state, halvings + 1);
         return;

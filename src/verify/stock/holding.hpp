@@ -29,7 +29,7 @@ private:
     [[nodiscard]] Vec2 place_of(const Cut& cut) const { return stock_.box().low.xy() + Vec2{cut.x, cut.y}; }
     /// Where the tip came nearest to the stock that was taken.
     [[nodiscard]] Vec3 tip_of(const Cut& cut) const { return tip_nearest(cut, place_of(cut)); }
-[[nodiscard]] Vec3 tip_nearest(const Cut& cut, Vec2 place) const;
+    [[nodiscard]] Vec3 tip_nearest(const Cut& cut, Vec2 place) const;
     [[nodiscard]] std::optional<Deviation> last_cut_within(const Box2& bounds, double height) const;
 
     const Specification& job_;

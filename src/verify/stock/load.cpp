@@ -7,7 +7,7 @@ namespace {
 
 FaultLog::Description overload_text(const DepthLimit& limit, const Tool& tool, double depth, Vec3 tip) {
     const bool is_peck = limit.kind == DepthLimit::Kind::peck;
-const std::string_view key = is_peck ? "peck" : "step-down";
+    const std::string_view key = is_peck ? "peck" : "step-down";
     if (limit.given)
         return {Severity::alarm, tip,
                 fmt::format("{} takes {:.3f} mm of stock in one {}, over the {} of {:g} mm", tool_text(tool), depth,
@@ -17,7 +17,9 @@ const std::string_view key = is_peck ? "peck" : "step-down";
     return {Severity::caution, tip,
             fmt::format("{} is buried {:.3f} mm deep, {:.1f} times its diameter of {:g} mm", tool_text(tool), depth,
                         depth / diameter, diameter),
-            is_peck ? "Drill in pecks, as with --peck" : limit.kind == DepthLimit::Kind::finish ? "Rough this place first, with a cutter that fits into it" : "Cut in more passes, as with --step-down"};
+            is_peck                                  ? "Drill in pecks, as with --peck"
+            : limit.kind == DepthLimit::Kind::finish ? "Rough this place first, with a cutter that fits into it"
+                                                     : "Cut in more passes, as with --step-down"};
 }
 
 }  // namespace

@@ -53,11 +53,11 @@ private:
     };
 
     /// Thinning would lose a peck, whose way back and forth lies on one line.
-[[nodiscard]] bool turns_back(const Stroke& stroke) const {
-    return dot(points_.back().at - points_[points_.size() - 2].at, stroke.to - stroke.from) < 0;
-}
+    [[nodiscard]] bool turns_back(const Stroke& stroke) const {
+        return dot(points_.back().at - points_[points_.size() - 2].at, stroke.to - stroke.from) < 0;
+    }
 
-void flush() {
+    void flush() {
         if (points_.empty()) return;
         float wander = 0;
         for (const Point& point : points_) wander = std::max(wander, point.wander);

@@ -7,7 +7,8 @@ namespace tapecam::verify {
 DepthLimit default_depth(const Cutter& cutter, bool is_drill) {
     constexpr double diameters_milling = 2;
     constexpr double diameters_drilling = 5;
-    return {.depth = (is_drill ? diameters_drilling : diameters_milling) * 2 * cutter.radius, .kind = is_drill ? DepthLimit::Kind::peck : DepthLimit::Kind::pass};
+    return {.depth = (is_drill ? diameters_drilling : diameters_milling) * 2 * cutter.radius,
+            .kind = is_drill ? DepthLimit::Kind::peck : DepthLimit::Kind::pass};
 }
 
 namespace {
@@ -17,10 +18,10 @@ DepthLimit depth_of(const Feature& feature) {
     const Cutter& cutter = feature.tool.cutter;
     const bool drills = feature.kind == OperationKind::drill;
     DepthLimit limit = default_depth(cutter, drills);
-if (feature.kind == OperationKind::finish) limit.kind = DepthLimit::Kind::finish;
-if (feature.limits.step_down <= 0 || feature.kind == OperationKind::finish) return limit;
-const double ridge = cutter.height_at(std::max(feature.stepover, cutter.radius) / 2);
-return {feature.limits.step_down, drills ? 0 : std::max(ridge, feature.scallop), true, limit.kind};
+    if (feature.kind == OperationKind::finish) limit.kind = DepthLimit::Kind::finish;
+    if (feature.limits.step_down <= 0 || feature.kind == OperationKind::finish) return limit;
+    const double ridge = cutter.height_at(std::max(feature.stepover, cutter.radius) / 2);
+    return {feature.limits.step_down, drills ? 0 : std::max(ridge, feature.scallop), true, limit.kind};
 }
 
 }  // namespace

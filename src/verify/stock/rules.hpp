@@ -9,7 +9,7 @@ namespace tapecam::verify {
 
 /// How thick a layer one pass may take.
 struct DepthLimit {
-enum class Kind { pass, peck, finish };
+    enum class Kind { pass, peck, finish };
 
     double depth = infinity;  ///< as the user gave it, or as a cutter of this size usually stands
     double slack = 0;         ///< for the ridges that a round end leaves on the level above

@@ -119,9 +119,9 @@ private:
         const Current now{move, conditions, tool, use_of(tool), 2 * setup_.tolerance + move.error};
         if (!conditions.rapid || move.is_retract()) ++rapid_run_;
         if (conditions.rapid || move.to.z > move.from.z + move.run()) load_.interrupt();
-if (move.is_retract()) return;
+        if (move.is_retract()) return;
         check_clamps(setup_.clamps, move, tool, now.use, log_);
-        check_shank_and_holder(stock_, top_at_loading_,  move, tool, setup_.tolerance, now.use, log_);
+        check_shank_and_holder(stock_, top_at_loading_, move, tool, setup_.tolerance, now.use, log_);
         const auto [first, last] = part_in_stock(move, tool.cutter.radius, stock_.box());
         if (first >= last) return load_.interrupt();
         const Sweep sweep = Sweep{move.from, move.to, tool.cutter}.part(first, last);
