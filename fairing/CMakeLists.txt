@@ -20,6 +20,9 @@ target_include_directories(tapecam_fairing PRIVATE src PUBLIC $<BUILD_INTERFACE:
 # Eigen is compiled in, so users of the installed library do not need it.
 target_link_libraries(tapecam_fairing PRIVATE $<BUILD_INTERFACE:Eigen3::Eigen>)
 target_compile_definitions(tapecam_fairing PRIVATE EIGEN_MPL2_ONLY EIGEN_NO_CPUID)
+if(COMMAND tapecam_compile_by_folder)
+    tapecam_compile_by_folder(tapecam_fairing)
+endif()
 
 set(package_folder ${CMAKE_INSTALL_LIBDIR}/cmake/fairing)
 write_basic_package_version_file(fairingConfigVersion.cmake COMPATIBILITY SameMinorVersion)

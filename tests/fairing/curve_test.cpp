@@ -96,7 +96,7 @@ TEST(Curve, GivesTheTangentAndCurvatureOfAHelix) {
     EXPECT_NEAR(here.curvature, 20 / (speed * speed), 0.001);
 }
 
-TEST(Curve, RejectsFalseTouchesAndMakesNoCornersOfThem) {
+TEST(Curve, RejectsOutliersAndMakesNoCornersOfThem) {
     for (std::uint64_t seed = 1; seed <= 10; ++seed) {
         std::vector<Point> points = measured_along(on_circle, 200, 0.03, seed);
         const auto is_false = [](std::size_t i) { return i == 0 || i == 41 || i == 42 || i == 130; };

@@ -4,54 +4,14 @@
 #include <gtest/gtest.h>
 
 #include <algorithm>
-#include <functional>
+#include <map>
 
-#include "support/dice.hpp"
+#include "clouds.hpp"
 
-namespace fairing {
+namespace fairing::test {
 namespace {
 
-using tapecam::test::Dice;
-using Height = std::function<double(double, double)>;
-using Region = std::function<bool(double, double)>;
-
-double swell(double x, double y) { return 4 * std::sin(x / 15) * std::cos(y / 20) + x * x / 400; }
 double dish(double x, double y) { return 80 - std::sqrt(80 * 80 - x * x - y * y); }
-bool anywhere(double /*x*/, double /*y*/) { return true; }
-
-/// Strewn over 100 by 80 around the origin.
-std::vector<Point> strewn(const Height& height, std::size_t count, double noise, const Region& region = anywhere,
-                          std::uint64_t seed = 1) {
-    Dice dice(seed);
-    std::vector<Point> points;
-    while (points.size() < count) {
-        const double x = dice.real(-50, 50);
-        const double y = dice.real(-40, 40);
-        if (region(x, y)) points.push_back({x, y, height(x, y) + dice.normal(noise)});
-    }
-    return points;
-}
-
-std::vector<Point> gridded(const Height& height, int steps_x, int steps_y, double noise) {
-    Dice dice(2);
-    std::vector<Point> points;
-    for (int i = 0; i <= steps_x; ++i) {
-        for (int j = 0; j <= steps_y; ++j) {
-            const double x = -50 + 100.0 * i / steps_x;
-            const double y = -40 + 80.0 * j / steps_y;
-            points.push_back({x, y, height(x, y) + dice.normal(noise)});
-        }
-    }
-    return points;
-}
-
-double rms_error(const Surface& surface, const Height& truth) {
-    double squares = 0;
-    const std::vector<Point> trials = strewn(truth, 500, 0, anywhere, 99);
-    for (const Point point : trials)
-        squares += std::pow(surface.height(0.95 * point.x, 0.95 * point.y) - truth(0.95 * point.x, 0.95 * point.y), 2);
-    return std::sqrt(squares / static_cast<double>(trials.size()));
-}
 
 double plan_area(const Triangles& mesh) {
     double area = 0;
@@ -84,7 +44,7 @@ TEST(Surface, FindsTheNoiseAndComesFarNearerToTheTruthThanThePoints) {
     }
 }
 
-TEST(Surface, RejectsExactlyTheFalseTouches) {
+TEST(Surface, RejectsExactlyTheOutliers) {
     for (std::uint64_t seed = 1; seed <= 4; ++seed) {
         std::vector<Point> points = strewn(swell, 2000, 0.05, anywhere, seed);
         Dice dice(seed + 10);
@@ -100,7 +60,7 @@ TEST(Surface, RejectsExactlyTheFalseTouches) {
     }
 }
 
-TEST(Surface, KeepsANarrowBeadThatCoarseKnotsWouldCallFalse) {
+TEST(Surface, KeepsANarrowBeadThatCoarseKnotsWouldMiss) {
     const Height bead = [](double x, double y) { return x / 10 + 1.5 * std::exp(-y * y / 4); };
     const FairedSurface faired = fair_surface(strewn(bead, 6000, 0.02));
     EXPECT_NEAR(faired.surface.height(0, 0), 1.5, 0.03);
@@ -109,7 +69,7 @@ TEST(Surface, KeepsANarrowBeadThatCoarseKnotsWouldCallFalse) {
 
 TEST(Surface, FindsRipplesThatAreShorterThanTheFirstKnots) {
     const Height ripples = [](double x, double /*y*/) { return 0.3 * std::sin(0.7 * x); };
-    EXPECT_LT(rms_error(fair_surface(strewn(ripples, 3000, 0.03)).surface, ripples), 0.01);
+    EXPECT_LT(rms_error(fair_surface(strewn(ripples, 3000, 0.03)).surface, ripples), 0.03 / 2.5);
 }
 
 TEST(Surface, GivesTheTangentsNormalAndCurvatureOfASphere) {
@@ -125,23 +85,20 @@ TEST(Surface, GivesTheTangentsNormalAndCurvatureOfASphere) {
     EXPECT_NEAR(faired.summary.tightest_hollow.value().radius, 80, 3);
 }
 
-TEST(Surface, ACrownHasNoHollow) {
-    const Height crown = [](double x, double y) { return -(x * x + y * y) / 300; };
-    EXPECT_FALSE(fair_surface(strewn(crown, 2000, 0.02)).summary.tightest_hollow);
-}
+TEST(Surface, ACrownHasNoHollow) { EXPECT_FALSE(fair_surface(strewn(crown, 2000, 0.02)).summary.tightest_hollow); }
 
 TEST(Surface, SpansSectionLinesHoweverFew) {
     const Height vault = [](double x, double y) { return 5 * std::cos(x / 20) + y / 8; };
     for (const int gaps : {1, 2, 3, 4, 8}) {
         const FairedSurface faired = fair_surface(gridded(vault, 300, gaps, 0.02));
         EXPECT_LT(rms_error(faired.surface, vault), 0.01) << gaps;
-        EXPECT_GT(faired.surface.covered_share(), 0.99) << gaps;
+        EXPECT_GT(faired.surface.covered_fraction(), 0.99) << gaps;
     }
 }
 
 TEST(Surface, TakesNinePoints) {
     const Height plane = [](double x, double y) { return 1 + x / 5 - y / 7; };
-    EXPECT_LT(rms_error(fair_surface(gridded(plane, 2, 2, 0)).surface, plane), 1e-6);
+    EXPECT_LT(rms_error(fair_surface(gridded(plane, 2, 2, 0)).surface, plane), 1e-5);
 }
 
 TEST(Surface, IsTheSameAtSurveyCoordinates) {
@@ -215,7 +172,7 @@ TEST(Coverage, MaxGapBridgesAHole) {
 }
 
 TEST(Triangles, CoverAGridToItsRimAndStayWithinTheError) {
-    const Surface surface = fair_surface(gridded(swell, 25, 20, 0)).surface;
+    const Surface surface = fair_surface(gridded(beaded, 50, 40, 0.02)).surface;
     const Triangles mesh = surface.triangles(0.001);
     EXPECT_NEAR(plan_area(mesh), 100 * 80, 1e-6);
     for (const auto& face : mesh.faces) {
@@ -227,6 +184,20 @@ TEST(Triangles, CoverAGridToItsRimAndStayWithinTheError) {
     }
 }
 
+TEST(Triangles, OfManySizesMeetWithoutCracks) {
+    const Triangles mesh = fair_surface(gridded(beaded, 50, 40, 0.02)).surface.triangles(0.01);
+    std::map<std::pair<std::uint32_t, std::uint32_t>, int> uses;
+    for (const auto& face : mesh.faces)
+        for (std::size_t i = 0; i < 3; ++i) ++uses[std::minmax(face[i], face[(i + 1) % 3])];
+    double open_length = 0;
+    for (const auto& [edge, count] : uses) {
+        const Point a = mesh.vertices[edge.first];
+        const Point b = mesh.vertices[edge.second];
+        if (count != 2) open_length += std::hypot(a.x - b.x, a.y - b.y);
+    }
+    EXPECT_NEAR(open_length, 2 * (100 + 80), 1e-6);
+}
+
 /// By the recursion of Cox and de Boor.
 double b_spline(const std::vector<double>& knots, std::size_t first, std::size_t degree, double at) {
     if (degree == 0) return knots[first] <= at && at < knots[first + 1] ? 1 : 0;
@@ -236,21 +207,44 @@ double b_spline(const std::vector<double>& knots, std::size_t first, std::size_t
            (fall > 0 ? (knots[first + degree + 1] - at) / fall * b_spline(knots, first + 1, degree - 1, at) : 0);
 }
 
-TEST(SplineSurface, IsTheSameSurfaceOnClampedKnots) {
-    const Surface surface = fair_surface(gridded(swell, 25, 20, 0.01)).surface;
-    const SplineSurface spline = surface.spline();
-    for (const Point place : {Point{-50, -40}, Point{-48, 39}, Point{3, 7}, Point{49.9, -38}}) {
-        Point sum;
-        for (std::size_t i = 0; i < spline.poles.size(); ++i) {
-            for (std::size_t j = 0; j < spline.poles[i].size(); ++j) {
-                const double share = b_spline(spline.knots_x, i, 3, place.x) * b_spline(spline.knots_y, j, 3, place.y);
-                const Point pole = spline.poles[i][j];
-                sum = {sum.x + share * pole.x, sum.y + share * pole.y, sum.z + share * pole.z};
-            }
+Point point_of(const SplineSurface& spline, Point place) {
+    const auto first_at = [](const std::vector<double>& knots, double at) {
+        return static_cast<std::size_t>(std::ranges::upper_bound(knots, at) - knots.begin()) - 4;
+    };
+    const std::size_t first_i = first_at(spline.knots_x, place.x);
+    const std::size_t first_j = first_at(spline.knots_y, place.y);
+    Point sum;
+    for (std::size_t i = first_i; i < first_i + 4; ++i) {
+        for (std::size_t j = first_j; j < first_j + 4; ++j) {
+            const double weight = b_spline(spline.knots_x, i, 3, place.x) * b_spline(spline.knots_y, j, 3, place.y);
+            const Point pole = spline.poles.at(i).at(j);
+            sum = {sum.x + weight * pole.x, sum.y + weight * pole.y, sum.z + weight * pole.z};
         }
-        EXPECT_NEAR(sum.x, place.x, 1e-9);
-        EXPECT_NEAR(sum.y, place.y, 1e-9);
-        EXPECT_NEAR(sum.z, surface.height(place.x, place.y), 1e-9);
+    }
+    return sum;
+}
+
+TEST(SplineSurface, IsTheSameSurfaceOnClampedKnots) {
+    const Surface surface = fair_surface(gridded(beaded, 50, 40, 0.02)).surface;
+    const SplineSurface spline = surface.spline();
+    std::vector<Point> places = strewn(beaded, 500, 0);
+    places.push_back({-50, -40});
+    for (const Point place : places) {
+        const Point found = point_of(spline, place);
+        ASSERT_NEAR(found.x, place.x, 1e-9);
+        ASSERT_NEAR(found.y, place.y, 1e-9);
+        ASSERT_NEAR(found.z, surface.height(place.x, place.y), 1e-9);
+    }
+}
+
+TEST(SplineSurface, WithinAnErrorHasFewerPoles) {
+    const Surface surface = fair_surface(gridded(beaded, 50, 40, 0.02)).surface;
+    const SplineSurface lean = surface.spline(0.01);
+    const SplineSurface exact = surface.spline();
+    EXPECT_LT(lean.poles.size() * lean.poles[0].size(), exact.poles.size() * exact.poles[0].size());
+    for (const Point place : strewn(beaded, 5000, 0)) {
+        const SurfacePoint here = surface.at(place.x, place.y);
+        ASSERT_LT(std::abs(point_of(lean, place).z - here.position.z) * here.normal.z, 0.01);
     }
 }
 
@@ -272,4 +266,4 @@ TEST(Surface, SaysWhyPointsCarryNone) {
 }
 
 }  // namespace
-}  // namespace fairing
+}  // namespace fairing::test

@@ -47,8 +47,9 @@ struct FairedCurve {
     Curve curve;
     std::vector<Point> points{};     ///< corrected, in the order given
     std::vector<double> stations{};  ///< of those points
-    std::vector<bool> rejected{};    ///< false touches, which had no say in the curve
+    std::vector<bool> rejected{};    ///< outliers, which had no say in the curve
     Summary summary{};
+    std::vector<Point> contacts{};  ///< the points as measured, with the stylus taken off
 };
 
 /// For the stylus and for hollows, the material lies inside a closed curve, below an open one that stands upright,

@@ -41,6 +41,13 @@ struct Hole {
     double area = 0;
 };
 
+/// The part of a surface that its points leave uncertain.
+struct Guess {
+    double area = 0;         ///< as seen from above
+    double uncertainty = 0;  ///< the largest
+    Point place{};           ///< of that
+};
+
 /// Immutable, cheap to copy, and safe to use from many threads.
 class Surface {
 public:
@@ -49,17 +56,28 @@ public:
 
     /// Whether this place was measured. Elsewhere the values below are guesses.
     [[nodiscard]] bool covers(double x, double y) const;
-    /// The measured share of the rectangle around the points.
-    [[nodiscard]] double covered_share() const;
+    /// The measured fraction of the rectangle around the points.
+    [[nodiscard]] double covered_fraction() const;
+    [[nodiscard]] double covered_share() const { return covered_fraction(); }  ///< the same
     [[nodiscard]] std::vector<Hole> holes() const;
 
     [[nodiscard]] double height(double x, double y) const;
     [[nodiscard]] SurfacePoint at(double x, double y) const;
 
+    /// The standard deviation of the surface, along its normal. It is below the noise among many points, and large
+    /// where the shape changes quickly between few. A feature that no point touches cannot show in it.
+    [[nodiscard]] double uncertainty(double x, double y) const;
+    /// The measured area whose uncertainty is over `limit`, if there is any.
+    [[nodiscard]] std::optional<Guess> guess(double limit) const;
+
     /// Within `error` of the surface, and only where it was measured. Throws if that takes over 20 million facets.
     [[nodiscard]] Triangles triangles(double error) const;
-    /// Exact, over the whole rectangle around the points.
+    /// Over the whole rectangle around the points. Exact, unless that takes over 4 million poles: the finest knots are
+    /// then left out.
     [[nodiscard]] SplineSurface spline() const;
+    /// With only the knots that keep it within `error` where the surface was measured. Throws if that takes over 4
+    /// million poles.
+    [[nodiscard]] SplineSurface spline(double error) const;
 
 private:
     std::shared_ptr<const Shape> shape_;
@@ -68,8 +86,11 @@ private:
 struct FairedSurface {
     Surface surface;
     std::vector<Point> points{};   ///< corrected, in the order given
-    std::vector<bool> rejected{};  ///< false touches, which had no say in the surface
+    std::vector<bool> rejected{};  ///< outliers, which had no say in the surface
     Summary summary{};
+    std::vector<Point> contacts{};  ///< the points as measured, with the stylus taken off
+    /// The standard deviation of each: the summary's, or more in a patch that is noisier than the rest.
+    std::vector<double> noises{};
 };
 
 /// The material lies below. Throws for points that are too few, on one line, or no height field.

@@ -30,10 +30,10 @@ struct SourcedRun {
 };
 
 /// The runs between the apexes, without those. Apex `i` follows run `i`, and a closed section starts after its last.
-std::vector<SourcedRun> runs_between_apexes(std::span<const Point> points, const Section& section) {
+std::vector<SourcedRun> runs_between_apexes(std::span<const Point> points, const Section& section, bool keep_all) {
     const SourcedRun empty{{.ring = section.closed && section.apexes.empty(),
                             .noise = section.noise,
-                            .least_noise = extent_of(points).least_noise()}};
+                            .minimum_noise = extent_of(points).minimum_noise()}};
     std::vector<SourcedRun> runs{empty};
     const bool turned = section.closed && !section.apexes.empty();
     const std::size_t first = turned ? section.apexes.back() + 1 : 0;
@@ -42,7 +42,7 @@ std::vector<SourcedRun> runs_between_apexes(std::span<const Point> points, const
         if (std::ranges::binary_search(section.apexes, i)) {
             runs.push_back(empty);
         } else {
-            runs.back().insert(runs.back().sources.size(), i, points[i], section.suspect[i] ? 0 : 1);
+            runs.back().insert(runs.back().sources.size(), i, points[i], section.suspect[i] && !keep_all ? 0 : 1);
         }
     }
     return runs;
@@ -65,12 +65,12 @@ struct Flank {
 
 /// Where the flanks meet. The apex itself is taken if it lies on both, or if they meet nowhere near.
 Point corner_of(const Flank& arriving, const Flank& leaving, Point apex, double noise, double gap) {
-    constexpr double share_of_gap = 0.01;
-    constexpr double least_squared_sine = 1e-4;
-    if (std::max(arriving.distance_to(apex), leaving.distance_to(apex)) < std::max(noise, share_of_gap * gap))
+    constexpr double fraction_of_gap = 0.01;
+    constexpr double minimum_squared_sine = 1e-4;
+    if (std::max(arriving.distance_to(apex), leaving.distance_to(apex)) < std::max(noise, fraction_of_gap * gap))
         return apex;
     const Point slant = across(arriving.along, leaving.along);
-    if (dot(slant, slant) < least_squared_sine) return apex;
+    if (dot(slant, slant) < minimum_squared_sine) return apex;
     const Point meeting = arriving.at + arriving.along * (dot(leaving.at - arriving.at, slant) / dot(slant, slant));
     const Point corner = meeting - across(meeting - leaving.at, leaving.along) * 0.5;
     constexpr double deviations = 10;
@@ -140,7 +140,7 @@ std::optional<Hollow> tightest_hollow_along(const Curve& curve, const std::vecto
 
 FairedCurve fair_section(std::span<const Point> points, const Options& options) {
     const Section section = survey_section(points, options.closed);
-    std::vector<SourcedRun> runs = runs_between_apexes(points, section);
+    std::vector<SourcedRun> runs = runs_between_apexes(points, section, options.keep_all);
     pin_corners(points, section, options, runs);
 
     const auto shape = std::make_shared<Curve::Shape>(Curve::Shape{{}, section.closed, !section.apexes.empty()});
@@ -166,6 +166,7 @@ FairedCurve fair_section(std::span<const Point> points, const Options& options) 
         summary.detail_lost = summary.detail_lost || fit.summary.detail_lost;
         shape->pieces.push_back(std::move(fit.piece));
     }
+    faired.contacts.assign(points.begin(), points.end());
     settle_moves(points, faired.rejected, options.max_move, faired.points, summary);
     summary.tightest_hollow = tightest_hollow_along(faired.curve, shape->pieces, options.probe_radius < 0 ? -1 : 1);
     return faired;
@@ -211,7 +212,7 @@ std::vector<Point> Curve::corners() const {
 }
 
 std::vector<Point> Curve::polyline(double error) const {
-    constexpr double most_points = 2e7;
+    constexpr double maximum_points = 2e7;
     if (!(error > 0)) throw Error(Fault::bad_option, "the error of a polyline must be above zero");
     std::vector<Point> points;
     for (const Piece& piece : shape_->pieces) {
@@ -220,7 +221,7 @@ std::vector<Point> Curve::polyline(double error) const {
             const double pitch = piece.axis.pitch();
             const double bend = std::max(length(piece.acceleration(from)), length(piece.acceleration(from + pitch)));
             const double steps = std::max(1.0, std::ceil(pitch * std::sqrt(bend / (8 * error))));
-            if (static_cast<double>(points.size()) + steps > most_points)
+            if (static_cast<double>(points.size()) + steps > maximum_points)
                 throw Error(Fault::too_fine, "a polyline so near to the curve would have over 20 million points");
             for (int step = 0; step < static_cast<int>(steps); ++step)
                 points.push_back(piece.position(from + pitch * step / steps));

@@ -8,10 +8,10 @@
 namespace fairing {
 namespace {
 
-constexpr double most_spans_in_piece = 50'000;
+constexpr double maximum_spans_in_piece = 50'000;
 constexpr double corner_weight = 1000;
 
-/// Stations along the polygon of points that are well apart, so that neither noise nor false touches add length.
+/// Stations along the polygon of points that are well apart, so that neither noise nor outliers add length.
 /// Returns its length.
 double first_stations(const Run& run, std::vector<double>& stations) {
     constexpr double deviations_in_chord = 20;
@@ -38,7 +38,7 @@ double first_stations(const Run& run, std::vector<double>& stations) {
     for (std::size_t i = first; i <= last; ++i)
         if (kept(i) && distance(run.points[i], anchor) >= reach) advance(run.points[i], i + 1);
     advance(end, count);
-    return std::max(travelled, run.least_noise);
+    return std::max(travelled, run.minimum_noise);
 }
 
 /// Goes from coarse knots to fine ones until the points, and not the knots, limit the detail.
@@ -48,9 +48,9 @@ public:
         : run_(run), options_(options), datum_(run.points[0]), weights_(run.weights), stations_(run.points.size()) {
         constexpr double first_spans = 16;
         constexpr double spans_in_wave = 8;
-        constexpr std::size_t fewest_for_cubics = 8;
+        constexpr std::size_t minimum_for_cubics = 8;
         const std::size_t count = run.points.size() + (run.start ? 1 : 0) + (run.end ? 1 : 0);
-        order_ = count >= fewest_for_cubics || run.ring ? usual_order : std::clamp<std::size_t>(count - 1, 2, 3);
+        order_ = count >= minimum_for_cubics || run.ring ? default_order : std::clamp<std::size_t>(count - 1, 2, 3);
         Axis& axis = piece_.axis;
         axis.width = first_stations(run, stations_);
         axis.spans = allowed_spans(options.smoothness ? spans_in_wave * axis.width / *options.smoothness : first_spans);
@@ -60,10 +60,10 @@ public:
     PieceFit fit() {
         for (;;) {
             Smoother smoother = smoother_here();
-            reject_false_touches(smoother);
-            const bool free = !options_.smoothness && smoother.noise() > run_.least_noise;
+            reject_outliers(smoother);
+            const bool free = !options_.smoothness && smoother.noise() > run_.minimum_noise;
             const bool pattern = free && misses_alike(smoother.noise());
-            const double supplest = smoother.stiffness(0) * std::ranges::min(smoother.shares());
+            const double supplest = smoother.stiffness() * std::ranges::min(smoother.fractions());
             const double factor = pattern ? 2 : refinement_for(supplest, order_);
             const double wavelength = wavelength_of(supplest, piece_.axis, order_);
             const std::size_t spans = allowed_spans(factor * static_cast<double>(piece_.axis.spans));
@@ -83,8 +83,9 @@ public:
 private:
     [[nodiscard]] std::size_t allowed_spans(double wanted) const {
         constexpr double spans_for_point = 16;
-        const double most = std::min(most_spans_in_piece, spans_for_point * static_cast<double>(stations_.size()));
-        return static_cast<std::size_t>(std::clamp(std::ceil(wanted), run_.ring ? 8.0 : 2.0, most));
+        const double maximum =
+            std::min(maximum_spans_in_piece, spans_for_point * static_cast<double>(stations_.size()));
+        return static_cast<std::size_t>(std::clamp(std::ceil(wanted), run_.ring ? 8.0 : 2.0, maximum));
     }
 
     [[nodiscard]] std::size_t size() const { return run_.ring ? piece_.axis.spans : piece_.axis.coefficients(); }
@@ -100,15 +101,15 @@ private:
         Penalty penalty{order_, {}, size(), stiffness_};
         for (std::size_t first = 0; first + (run_.ring ? 0 : order_) < size(); ++first)
             for (std::size_t pole = first; pole <= first + order_; ++pole) penalty.runs.push_back(index(pole));
-        penalty.shares.assign(penalty.differences(), 1.0);
-        return {size(), 2 * usual_order, {std::move(penalty)}, run_.least_noise};
+        penalty.fractions.assign(penalty.differences(), 1.0);
+        return {size(), 2 * default_order, std::move(penalty), run_.minimum_noise};
     }
 
     [[nodiscard]] Observations observations() const {
         Observations sums{std::vector<Observations::Entry>(4 * size()), {3, std::vector<double>(size())}};
         const auto add = [&](Point point, double station, double weight) {
-            const auto [span, share] = piece_.axis.locate(station);
-            const Blend blend = Axis::values(share);
+            const auto [span, fraction] = piece_.axis.locate(station);
+            const Blend blend = Axis::values(fraction);
             point = point - datum_;
             for (std::size_t a = 0; a < blend.size(); ++a) {
                 const std::uint32_t row = index(span + a);
@@ -163,8 +164,8 @@ private:
     }
 
     [[nodiscard]] double leverage(const Smoother& smoother, std::size_t point) const {
-        const auto [span, share] = piece_.axis.locate(stations_[point]);
-        const Blend blend = Axis::values(share);
+        const auto [span, fraction] = piece_.axis.locate(stations_[point]);
+        const Blend blend = Axis::values(fraction);
         double sum = 0;
         for (std::size_t a = 0; a < blend.size(); ++a)
             for (std::size_t b = 0; b < blend.size(); ++b)
@@ -198,23 +199,24 @@ private:
             const std::size_t span = axis.locate(station).span;
             station = to_knot[span] + arc(knot(span), station);
         }
-        axis.width = std::max(to_knot.back(), run_.least_noise);
+        axis.width = std::max(to_knot.back(), run_.minimum_noise);
     }
 
-    void reject_false_touches(Smoother& smoother) {
-        constexpr int fewest_rounds = 3;
-        constexpr int most_rounds = 5;
+    void reject_outliers(Smoother& smoother) {
+        constexpr int minimum_rounds = 3;
+        constexpr int maximum_rounds = 5;
         constexpr int updates = 20;
         for (int round = 1;; ++round) {
             smoother.estimate(observations(), options_.smoothness ? 0 : updates);
             adopt(smoother);
-            if (round == most_rounds) return;
+            if (round == maximum_rounds) return;
             std::vector<double> judged =
-                without_false_touches({residuals_, run_.least_noise, smoother.residual_share(),
-                                       [&](std::size_t point) { return leverage(smoother, point); },
-                                       [&](std::size_t point) { return neighbours(point); }},
-                                      weights_);
-            if (judged == weights_ && round >= fewest_rounds) return;
+                options_.keep_all ? weights_
+                                  : without_outliers({residuals_, run_.minimum_noise, smoother.residual_fraction(),
+                                                      [&](std::size_t point) { return leverage(smoother, point); },
+                                                      [&](std::size_t point) { return neighbours(point); }},
+                                                     weights_);
+            if (judged == weights_ && round >= minimum_rounds) return;
             weights_ = std::move(judged);
             measure_stations_anew();
         }
@@ -230,8 +232,8 @@ private:
     }
 
     void honour_max_move(Smoother& smoother) {
-        constexpr int most_rounds = 40;
-        for (int round = 0; options_.max_move && round < most_rounds; ++round) {
+        constexpr int maximum_rounds = 40;
+        for (int round = 0; options_.max_move && round < maximum_rounds; ++round) {
             if (!draw_nearer(residuals_, *options_.max_move, weights_)) return;
             smoother.solve(observations());
             adopt(smoother);
@@ -244,7 +246,7 @@ private:
     std::vector<double> weights_;
     std::vector<double> stations_;
     std::vector<double> residuals_;
-    std::size_t order_ = usual_order;
+    std::size_t order_ = default_order;
     double stiffness_ = 1;
     Piece piece_;
 };
@@ -252,18 +254,18 @@ private:
 }  // namespace
 
 Point Piece::position(double station) const {
-    const auto [span, share] = axis.locate(station);
-    return blended(Axis::values(share), &poles[span]);
+    const auto [span, fraction] = axis.locate(station);
+    return blended(Axis::values(fraction), &poles[span]);
 }
 
 Point Piece::velocity(double station) const {
-    const auto [span, share] = axis.locate(station);
-    return blended(axis.slopes(share), &poles[span]);
+    const auto [span, fraction] = axis.locate(station);
+    return blended(axis.slopes(fraction), &poles[span]);
 }
 
 Point Piece::acceleration(double station) const {
-    const auto [span, share] = axis.locate(station);
-    return blended(axis.bends(share), &poles[span]);
+    const auto [span, fraction] = axis.locate(station);
+    return blended(axis.bends(fraction), &poles[span]);
 }
 
 PieceFit fit_piece(const Run& run, const Options& options) { return PieceFitter(run, options).fit(); }

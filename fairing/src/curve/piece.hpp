@@ -27,7 +27,7 @@ struct Run {
     std::optional<Point> start{};
     std::optional<Point> end{};
     double noise = 0;  ///< a first guess
-    double least_noise = 0;
+    double minimum_noise = 0;
 };
 
 struct PieceFit {

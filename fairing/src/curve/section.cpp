@@ -56,7 +56,7 @@ double noise_along(const Walk& walk) {
     constexpr double median_to_deviation = 0.663;
     constexpr double long_chord = 8;
     constexpr int fewest = 8;
-    constexpr int fewest_to_stride = 64;
+    constexpr int minimum_to_stride = 64;
     if (walk.size() < fewest) return 0;
     for (int stride = 1;; stride *= 2) {
         const auto off = [&](int at) { return off_chord(walk[at], walk[at - stride], walk[at + stride]); };
@@ -67,7 +67,7 @@ double noise_along(const Walk& walk) {
             chords.push_back(distance(walk[i - stride], walk[i + stride]));
         }
         const double noise = median_to_deviation * quantile(std::move(changes), 0.5);
-        if (quantile(std::move(chords), 0.1) > long_chord * noise || walk.size() < fewest_to_stride * stride)
+        if (quantile(std::move(chords), 0.1) > long_chord * noise || walk.size() < minimum_to_stride * stride)
             return noise;
     }
 }
@@ -109,7 +109,7 @@ void mark_jumps(const Walk& walk, Section& section) {
 
 /// The turn across the gap after a point if it is a corner's: large, and far larger than the turns on either side.
 double corner_turn(const Walk& walk, int at, double reach) {
-    constexpr double least_turn = 20 * std::numbers::pi / 180;
+    constexpr double minimum_turn = 20 * std::numbers::pi / 180;
     constexpr double contrast = 3.5;
     constexpr double sure_contrast = 6.5;
     constexpr double deviations_in_bend = 4;
@@ -120,9 +120,9 @@ double corner_turn(const Walk& walk, int at, double reach) {
     const Point arriving = walk[at] - walk[before];
     const Point leaving = walk[after] - walk[at + 1];
     const double turn = turn_between(arriving, leaving);
-    if (turn < least_turn || std::min(length(arriving), length(leaving)) < reach) return 0;
+    if (turn < minimum_turn || std::min(length(arriving), length(leaving)) < reach) return 0;
     const double noise = reach / deviations_in_chord;
-    if (turn < least_turn / 2 + deviations_in_turn * noise * (1 / length(arriving) + 1 / length(leaving))) return 0;
+    if (turn < minimum_turn / 2 + deviations_in_turn * noise * (1 / length(arriving) + 1 / length(leaving))) return 0;
     const Point earlier = walk[before] - walk[walk.beyond(before, -1, reach)];
     const Point later = walk[walk.beyond(after, 1, reach)] - walk[after];
     if (std::min(length(earlier), length(later)) < reach / 2) return 0;
@@ -170,23 +170,23 @@ std::vector<std::size_t> corner_apexes(const Walk& walk, double reach) {
 }  // namespace
 
 Section survey_section(std::span<const Point> points, std::optional<bool> closed) {
-    constexpr int fewest_for_corners = 8;
+    constexpr int minimum_for_corners = 8;
 
     std::vector<std::size_t> chosen = without_repeats(points);
     const bool repeats_start = chosen.size() > 1 && distance(points.front(), points.back()) == 0;
     if (chosen.size() < (repeats_start ? 4 : 3))
         throw Error(Fault::too_few, "too few points for a curve: it takes 3 different ones");
     const Walk all(points, chosen, false);
-    Section section{std::max(noise_along(all), extent_of(points).least_noise())};
+    Section section{std::max(noise_along(all), extent_of(points).minimum_noise())};
     section.closed = closed.value_or(ends_meet(all, section.noise));
     section.suspect.resize(points.size());
     if (section.closed && repeats_start) chosen.pop_back();
 
     const Walk distinct(points, chosen, section.closed);
-    if (distinct.size() < fewest_for_corners) return section;
+    if (distinct.size() < minimum_for_corners) return section;
     mark_jumps(distinct, section);
     std::erase_if(chosen, [&](std::size_t point) { return section.suspect[point]; });
-    if (static_cast<int>(chosen.size()) >= fewest_for_corners)
+    if (static_cast<int>(chosen.size()) >= minimum_for_corners)
         section.apexes = corner_apexes(Walk(points, chosen, section.closed), deviations_in_chord * section.noise);
     return section;
 }

@@ -1,4 +1,4 @@
-// What can be told of ordered points before any fit: their noise, lone false touches, closure and corners.
+// What can be told of ordered points before any fit: their noise, lone outliers, closure and corners.
 #pragma once
 
 #include <span>

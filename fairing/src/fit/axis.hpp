@@ -20,7 +20,7 @@ struct Axis {
 
     struct Place {
         std::size_t span;  ///< also the first of the four coefficients that count here
-        double share;      ///< from 0 to 1, and beyond them past the ends
+        double fraction;   ///< from 0 to 1, and beyond them past the ends
     };
 
     [[nodiscard]] std::size_t coefficients() const { return spans + 3; }
@@ -34,21 +34,21 @@ struct Axis {
         return {static_cast<std::size_t>(span), knots - span};
     }
 
-    static Blend values(double share) {
+    static Blend values(double fraction) {
         constexpr double sixth = 1.0 / 6;
-        const double rest = 1 - share;
-        return {sixth * rest * rest * rest, 4 * sixth + share * share * (share / 2 - 1),
-                4 * sixth + rest * rest * (rest / 2 - 1), sixth * share * share * share};
+        const double rest = 1 - fraction;
+        return {sixth * rest * rest * rest, 4 * sixth + fraction * fraction * (fraction / 2 - 1),
+                4 * sixth + rest * rest * (rest / 2 - 1), sixth * fraction * fraction * fraction};
     }
-    [[nodiscard]] Blend slopes(double share) const {
-        const double rest = 1 - share;
+    [[nodiscard]] Blend slopes(double fraction) const {
+        const double rest = 1 - fraction;
         const double scale = 0.5 / pitch();
-        return {-scale * rest * rest, scale * share * (3 * share - 4), scale * rest * (4 - 3 * rest),
-                scale * share * share};
+        return {-scale * rest * rest, scale * fraction * (3 * fraction - 4), scale * rest * (4 - 3 * rest),
+                scale * fraction * fraction};
     }
-    [[nodiscard]] Blend bends(double share) const {
+    [[nodiscard]] Blend bends(double fraction) const {
         const double scale = 1 / (pitch() * pitch());
-        return {scale * (1 - share), scale * (3 * share - 2), scale * (1 - 3 * share), scale * share};
+        return {scale * (1 - fraction), scale * (3 * fraction - 2), scale * (1 - 3 * fraction), scale * fraction};
     }
 
     /// With each end four times, as CAD systems want them.

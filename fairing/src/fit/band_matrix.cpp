@@ -1,7 +1,6 @@
 #include "fit/band_matrix.hpp"
 
 #include <Eigen/Cholesky>
-#include <Eigen/Eigenvalues>
 #include <algorithm>
 
 namespace fairing {
@@ -110,20 +109,6 @@ void BandMatrix::invert() {
         root = (diagonal + diagonal.transpose()) / 2;
         diagonal = root;
     }
-}
-
-std::vector<double> stencil_spectrum(std::span<const double> stencil, std::size_t size) {
-    // The product in the other order has the same eigenvalues but for the zeros, which so come out exact.
-    const auto places = static_cast<Index>(size + 1 - stencil.size());
-    MatrixXd overlaps = MatrixXd::Zero(places, places);
-    for (std::size_t shift = 0; shift < stencil.size(); ++shift)
-        for (std::size_t i = shift; i < stencil.size(); ++i)
-            for (auto row = static_cast<Index>(shift); row < places; ++row)
-                overlaps(row, row - static_cast<Index>(shift)) += stencil[i] * stencil[i - shift];
-    const Eigen::SelfAdjointEigenSolver<MatrixXd> solver(overlaps, Eigen::EigenvaluesOnly);
-    std::vector<double> spectrum(size, 0.0);
-    for (Index i = 0; i < places; ++i) spectrum[static_cast<std::size_t>(i)] = std::max(solver.eigenvalues()[i], 0.0);
-    return spectrum;
 }
 
 }  // namespace fairing

@@ -1,5 +1,4 @@
-// The linear algebra, and the only user of Eigen: a symmetric band matrix, held as a row of dense panels so that
-// its work is done by matrix products.
+// A symmetric band matrix, held as a row of dense panels so that its work is done by matrix products.
 #pragma once
 
 #include <cstddef>
@@ -42,8 +41,5 @@ private:
     std::vector<std::size_t> column_starts_;
     std::vector<double> values_;
 };
-
-/// The eigenvalues of the sum of squares of a stencil that slides along `size` values.
-std::vector<double> stencil_spectrum(std::span<const double> stencil, std::size_t size);
 
 }  // namespace fairing

@@ -8,8 +8,8 @@ namespace fairing {
 namespace {
 
 // Outside this range the penalty or the points would be lost in the other's rounding.
-constexpr double least_stiffness = 1e-7;
-constexpr double most_stiffness = 1e7;
+constexpr double minimum_stiffness = 1e-7;
+constexpr double maximum_stiffness = 1e7;
 
 /// A wavelength goes with the eighth root of the stiffness, so a change by this factor is hardly seen.
 constexpr double settled_change = 1.1;
@@ -17,7 +17,7 @@ constexpr double settled_change = 1.1;
 bool is_settled(double now, double next) { return std::max(now, next) < settled_change * std::min(now, next); }
 
 std::span<const double> stencil_of(std::size_t order) {
-    static constexpr std::array<std::array<double, usual_order + 1>, usual_order + 1> stencils{
+    static constexpr std::array<std::array<double, default_order + 1>, default_order + 1> stencils{
         {{1}, {-1, 1}, {1, -2, 1}, {-1, 3, -3, 1}, {1, -4, 6, -4, 1}}};
     return std::span(stencils.at(order)).first(order + 1);
 }
@@ -48,7 +48,7 @@ double with_mirror(std::size_t row, std::size_t column, double value) { return r
 double stiffness_for(double wavelength, const Axis& axis, std::size_t order) {
     const double stiffness =
         std::pow(wavelength / (2 * std::numbers::pi * axis.pitch()), 2 * static_cast<double>(order));
-    return std::clamp(stiffness, least_stiffness, most_stiffness);
+    return std::clamp(stiffness, minimum_stiffness, maximum_stiffness);
 }
 
 double wavelength_of(double stiffness, const Axis& axis, std::size_t order) {
@@ -62,34 +62,26 @@ double refinement_for(double stiffness, std::size_t order) {
     return std::min(2.0, std::pow(aim / stiffness, 0.5 / static_cast<double>(order)));
 }
 
-Smoother::Smoother(std::size_t size, std::size_t band, std::vector<Penalty> penalties, double least_noise)
-    : matrix_(size, band), penalties_(std::move(penalties)), least_noise_(least_noise) {
-    for (Penalty& penalty : penalties_)
-        if (penalty.rigid) penalty.stiffness = most_stiffness;
-    if (penalties_.size() == 1) return;
-    for (const Penalty& penalty : penalties_)
-        spectra_.push_back(stencil_spectrum(stencil_of(penalty.order), penalty.length));
-}
+Smoother::Smoother(std::size_t size, std::size_t band, Penalty penalty, double minimum_noise)
+    : matrix_(size, band), penalty_(std::move(penalty)), minimum_noise_(minimum_noise) {}
 
 void Smoother::assemble(const Observations& observations) {
     matrix_.reset(ridge_);
     for (const auto& [row, column, value] : observations.products) matrix_.at(row, column) += value;
-    for (const Penalty& penalty : penalties_) {
-        for (std::size_t i = 0; i < penalty.differences(); ++i) {
-            const double weight = penalty.stiffness * penalty.share(i) * observations.density;
-            for_each_term(penalty, i, [&](std::size_t row, std::size_t column, double value) {
-                matrix_.at(row, column) += weight * value;
-            });
-        }
+    for (std::size_t i = 0; i < penalty_.differences(); ++i) {
+        const double weight = penalty_.stiffness * penalty_.fractions[i] * observations.density;
+        for_each_term(penalty_, i, [&](std::size_t row, std::size_t column, double value) {
+            matrix_.at(row, column) += weight * value;
+        });
     }
 }
 
 void Smoother::solve(const Observations& observations) {
-    // A slight pull towards zero settles what neither the points nor the penalties decide.
-    constexpr double least_ridge = 1e-10;
+    // A slight pull towards zero settles what neither the points nor the penalty decides.
+    constexpr double minimum_ridge = 1e-10;
     constexpr double penalty_rounding = 1e-13;
-    ridge_ = least_ridge * observations.density;
-    for (const Penalty& penalty : penalties_) ridge_ += penalty_rounding * penalty.stiffness * observations.density;
+    ridge_ = minimum_ridge * observations.density;
+    ridge_ += penalty_rounding * penalty_.stiffness * observations.density;
     for (assemble(observations); !matrix_.factor(); assemble(observations)) {
         ridge_ *= 100;
         if (!(ridge_ < observations.density)) throw Error(Fault::collinear, "the points do not settle a shape");
@@ -109,18 +101,14 @@ void Smoother::estimate(const Observations& observations, int updates) {
         matrix_.invert();
         measure_noise(observations);
         if (updates <= 0) return;
-        std::array<double, 2> likelier{};
-        bool settled = true;
-        for (std::size_t i = 0; i < penalties_.size(); ++i) {
-            likelier.at(i) = likelier_stiffness(i, observations.density);
-            settled = settled && is_settled(stiffness(i), likelier.at(i));
-        }
-        std::vector<double> shares = likelier_shares(observations.density);
-        for (std::size_t i = 0; i < shares.size(); ++i)
-            settled = settled && is_settled(penalties_[0].shares[i], shares[i]);
+        const double likelier = likelier_stiffness(observations.density);
+        bool settled = is_settled(stiffness(), likelier);
+        std::vector<double> fractions = likelier_fractions(observations.density);
+        for (std::size_t i = 0; i < fractions.size(); ++i)
+            settled = settled && is_settled(penalty_.fractions[i], fractions[i]);
         if (settled) return;
-        penalties_[0].shares = std::move(shares);
-        for (std::size_t i = 0; i < penalties_.size(); ++i) penalties_[i].stiffness = likelier.at(i);
+        penalty_.fractions = std::move(fractions);
+        penalty_.stiffness = likelier;
     }
 }
 
@@ -136,26 +124,26 @@ void Smoother::measure_noise(const Observations& observations) {
         for (std::size_t i = 0; i < coefficients_[coordinate].size(); ++i)
             squares -= 2 * coefficients_[coordinate][i] * observations.rights[coordinate][i];
     const double spare = std::max(observations.count - freedom, 1.0);
-    residual_share_ = spare / observations.count;
+    residual_fraction_ = spare / observations.count;
     noise_ = std::sqrt(std::max(squares, 0.0) / spare);
 }
 
-double Smoother::roughness(const Penalty& penalty, std::size_t difference) const {
-    const std::span<const double> stencil = stencil_of(penalty.order);
+double Smoother::roughness(std::size_t difference) const {
+    const std::span<const double> stencil = stencil_of(penalty_.order);
     double sum = 0;
     for (const std::vector<double>& values : coefficients_) {
         double size = 0;
         for (std::size_t i = 0; i < stencil.size(); ++i)
-            size += stencil[i] * values[penalty.runs[difference * stencil.size() + i]];
+            size += stencil[i] * values[penalty_.runs[difference * stencil.size() + i]];
         sum += size * size;
     }
     return sum;
 }
 
 /// The roughness that the uncertainty of the coefficients adds, over the noise's variance.
-double Smoother::expected_roughness(const Penalty& penalty, std::size_t difference) const {
+double Smoother::expected_roughness(std::size_t difference) const {
     double sum = 0;
-    for_each_term(penalty, difference, [&](std::size_t row, std::size_t column, double value) {
+    for_each_term(penalty_, difference, [&](std::size_t row, std::size_t column, double value) {
         sum += with_mirror(row, column, value) * matrix_.at(row, column);
     });
     return sum;
@@ -163,61 +151,45 @@ double Smoother::expected_roughness(const Penalty& penalty, std::size_t differen
 
 /// The same update as for the whole stiffness, made on a stretch about a wavelength long. It takes effect only
 /// where that stretch is plainly rougher than the rest, as the nose of a wing is.
-std::vector<double> Smoother::likelier_shares(double density) const {
+std::vector<double> Smoother::likelier_fractions(double density) const {
     constexpr double plainly = 3;
     constexpr double prior_freedom = 0.5;
-    const Penalty& penalty = penalties_[0];
-    const double weight = penalty.stiffness * density;
-    const double noise = std::max(noise_, least_noise_);
-    std::vector<double> freedoms(penalty.shares.size());
-    std::vector<double> roughs(penalty.shares.size());
+    const double weight = penalty_.stiffness * density;
+    const double noise = std::max(noise_, minimum_noise_);
+    std::vector<double> freedoms(penalty_.fractions.size());
+    std::vector<double> roughs(penalty_.fractions.size());
     for (std::size_t i = 0; i < roughs.size(); ++i) {
-        freedoms[i] = std::max(0.0, 1 - weight * penalty.shares[i] * expected_roughness(penalty, i));
-        roughs[i] = weight * roughness(penalty, i) / (noise * noise);
+        freedoms[i] = std::max(0.0, 1 - weight * penalty_.fractions[i] * expected_roughness(i));
+        roughs[i] = weight * roughness(i) / (noise * noise);
     }
     const Axis in_spans{0, 2, 2};
-    const auto reach = static_cast<std::size_t>(wavelength_of(penalty.stiffness, in_spans, penalty.order) / 2) + 1;
-    std::vector<double> shares = local_sums(freedoms, reach);
+    const auto reach = static_cast<std::size_t>(wavelength_of(penalty_.stiffness, in_spans, penalty_.order) / 2) + 1;
+    std::vector<double> fractions = local_sums(freedoms, reach);
     roughs = local_sums(roughs, reach);
-    for (std::size_t i = 0; i < shares.size(); ++i)
-        shares[i] = std::clamp(plainly * (shares[i] + prior_freedom) / (roughs[i] + prior_freedom),
-                               least_stiffness / penalty.stiffness, 1.0);
-    return shares;
+    for (std::size_t i = 0; i < fractions.size(); ++i)
+        fractions[i] = std::clamp(plainly * (fractions[i] + prior_freedom) / (roughs[i] + prior_freedom),
+                                  minimum_stiffness / penalty_.stiffness, 1.0);
+    return fractions;
 }
 
-/// How many coefficients this penalty would govern if there were no points.
-double Smoother::prior_share(std::size_t penalty, double density) const {
-    if (spectra_.empty()) {
-        const Penalty& only = penalties_[0];
-        return static_cast<double>(std::min(only.differences(), only.length - 1));
-    }
-    double share = 0;
-    for (const double own : spectra_[penalty]) {
-        const double weighted = own * stiffness(penalty);
-        for (const double other : spectra_[1 - penalty])
-            share += weighted / (weighted + other * stiffness(1 - penalty) + ridge_ / density);
-    }
-    return share;
-}
-
-double Smoother::likelier_stiffness(std::size_t penalty, double density) const {
+double Smoother::likelier_stiffness(double density) const {
     constexpr double largest_change = 1000;
-    constexpr double least_freedom = 0.01;
-    const double now = stiffness(penalty);
-    if (penalties_[penalty].rigid) return now;
-    double freedom = prior_share(penalty, density);
+    constexpr double minimum_freedom = 0.01;
+    const double now = stiffness();
+    // How many coefficients the penalty would govern if there were no points.
+    auto freedom = static_cast<double>(std::min(penalty_.differences(), penalty_.length - 1));
     double rough = 0;
-    for (std::size_t i = 0; i < penalties_[penalty].differences(); ++i) {
-        const double share = penalties_[penalty].share(i);
-        freedom -= now * density * share * expected_roughness(penalties_[penalty], i);
-        rough += share * roughness(penalties_[penalty], i);
+    for (std::size_t i = 0; i < penalty_.differences(); ++i) {
+        freedom -= now * density * penalty_.fractions[i] * expected_roughness(i);
+        rough += penalty_.fractions[i] * roughness(i);
     }
     // Real shapes are smoother than the random ones that the likelihood assumes, and their tangents gain from this.
     constexpr double caution = 1.4;
-    const double noise = std::max(noise_, least_noise_);
-    const double wanted =
-        rough > 0 ? caution * noise * noise * std::max(freedom, least_freedom) / (rough * density) : most_stiffness;
-    return std::clamp(std::clamp(wanted, now / largest_change, now * largest_change), least_stiffness, most_stiffness);
+    const double noise = std::max(noise_, minimum_noise_);
+    const double wanted = rough > 0 ? caution * noise * noise * std::max(freedom, minimum_freedom) / (rough * density)
+                                    : maximum_stiffness;
+    return std::clamp(std::clamp(wanted, now / largest_change, now * largest_change), minimum_stiffness,
+                      maximum_stiffness);
 }
 
 }  // namespace fairing

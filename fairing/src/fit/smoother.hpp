@@ -1,5 +1,5 @@
-// Penalised least squares on spline coefficients. The penalties are sums of squared differences, and their weights
-// are chosen by restricted maximum likelihood (REML) with the Fellner-Schall update.
+// Penalised least squares on the coefficients of a spline curve. The penalty is a sum of squared differences, and its
+// weight is chosen by restricted maximum likelihood (REML) with the Fellner-Schall update.
 #pragma once
 
 #include <array>
@@ -12,7 +12,7 @@
 namespace fairing {
 
 /// Fourth differences leave cubics alone, so a crown is not flattened and tangents stay true at the rim.
-inline constexpr std::size_t usual_order = 4;
+inline constexpr std::size_t default_order = 4;
 
 /// So little that all which the knots can show comes through.
 inline constexpr double supple_stiffness = 0.003;
@@ -28,22 +28,20 @@ struct Observations {
     std::vector<std::vector<double>> rights{};  ///< one for each coordinate
     double squares = 0;                         ///< of all coordinates
     double count = 0;
-    double density = 1;  ///< points to a span or a cell, where there are any
+    double density = 1;  ///< points to a span
 };
 
-/// Roughness along one direction.
+/// The roughness of a curve.
 struct Penalty {
-    std::size_t order = usual_order;
+    std::size_t order = default_order;
     std::vector<std::uint32_t> runs{};  ///< for each difference, its `order + 1` coefficients
-    std::size_t length = 0;             ///< coefficients along this direction
+    std::size_t length = 0;             ///< the number of coefficients
     /// The weight over the density. At 1, waves of about six spans are halved.
     double stiffness = 1;
-    bool rigid = false;  ///< as stiff as can be, whatever the points say
-    /// For a curve that may be more supple in some places: the share of the stiffness that each difference has.
-    std::vector<double> shares{};
+    /// A curve may be more supple in some places: the fraction of the stiffness that each difference has.
+    std::vector<double> fractions{};
 
     [[nodiscard]] std::size_t differences() const { return runs.size() / (order + 1); }
-    [[nodiscard]] double share(std::size_t difference) const { return shares.empty() ? 1 : shares[difference]; }
 };
 
 /// The stiffness that halves waves of this length, and the other way round.
@@ -55,8 +53,7 @@ double refinement_for(double stiffness, std::size_t order);
 
 class Smoother {
 public:
-    /// One penalty for a curve, or two that cross on a grid of coefficients.
-    Smoother(std::size_t size, std::size_t band, std::vector<Penalty> penalties, double least_noise);
+    Smoother(std::size_t size, std::size_t band, Penalty penalty, double minimum_noise);
 
     /// The coefficients alone, at the present stiffness.
     void solve(const Observations& observations);
@@ -66,31 +63,29 @@ public:
     [[nodiscard]] const std::vector<double>& coefficients(std::size_t coordinate) const {
         return coefficients_[coordinate];
     }
-    [[nodiscard]] double stiffness(std::size_t penalty) const { return penalties_[penalty].stiffness; }
-    [[nodiscard]] const std::vector<double>& shares() const { return penalties_[0].shares; }
+    [[nodiscard]] double stiffness() const { return penalty_.stiffness; }
+    [[nodiscard]] const std::vector<double>& fractions() const { return penalty_.fractions; }
     [[nodiscard]] double noise() const { return noise_; }
-    /// The share of the noise's variance that stays in the residuals.
-    [[nodiscard]] double residual_share() const { return residual_share_; }
+    /// The fraction of the noise's variance that stays in the residuals.
+    [[nodiscard]] double residual_fraction() const { return residual_fraction_; }
     /// Of two coefficients, over the noise's variance.
     [[nodiscard]] double covariance(std::size_t a, std::size_t b) const { return matrix_.at(a, b); }
 
 private:
     void assemble(const Observations& observations);
     void measure_noise(const Observations& observations);
-    [[nodiscard]] double roughness(const Penalty& penalty, std::size_t difference) const;
-    [[nodiscard]] double expected_roughness(const Penalty& penalty, std::size_t difference) const;
-    [[nodiscard]] std::vector<double> likelier_shares(double density) const;
-    [[nodiscard]] double prior_share(std::size_t penalty, double density) const;
-    [[nodiscard]] double likelier_stiffness(std::size_t penalty, double density) const;
+    [[nodiscard]] double roughness(std::size_t difference) const;
+    [[nodiscard]] double expected_roughness(std::size_t difference) const;
+    [[nodiscard]] std::vector<double> likelier_fractions(double density) const;
+    [[nodiscard]] double likelier_stiffness(double density) const;
 
     BandMatrix matrix_;
-    std::vector<Penalty> penalties_;
-    std::vector<std::vector<double>> spectra_;
+    Penalty penalty_;
     std::vector<std::vector<double>> coefficients_;
-    double least_noise_;
+    double minimum_noise_;
     double ridge_ = 0;
     double noise_ = 0;
-    double residual_share_ = 1;
+    double residual_fraction_ = 1;
 };
 
 }  // namespace fairing

@@ -1,17 +1,21 @@
-// Fits a spline of heights to a cloud, and chooses its knots, its stiffness in each direction and the false touches.
+// Fits a spline of heights to a cloud. It fits again and again, and after each fit makes the spline finer and more
+// supple only where the points ask for that.
 #pragma once
 
-#include "surface/cloud.hpp"
-#include "surface/shape.hpp"
+#include "cloud/cloud.hpp"
+#include "surface/spline_fit.hpp"
 
 namespace fairing {
 
 struct HeightFit {
-    HeightSpline spline{};
-    std::vector<double> weights{};  ///< in the cloud's order
-    Summary summary{};              ///< the noise, the smoothness and whether detail was lost
+    HeightSpline spline;
+    std::vector<LeafSamples> uncertainties{};
+    std::vector<double> wavelengths{};  ///< for each leaf, of the waves that are halved
+    double noise = 0;
+    std::vector<float> relative_noise{};  ///< for each point of the cloud's tree
 };
 
-HeightFit fit_heights(const Cloud& cloud, const Options& options);
+/// Rejects the outliers in the cloud's tree first, unless the options keep all points.
+HeightFit fit_heights(Cloud& cloud, const Options& options);
 
 }  // namespace fairing

@@ -1,121 +1,187 @@
-// Meshing a surface: a grid that is finer where the surface bends, cut back to where it was measured.
+// Meshing a surface. Each leaf of the spline is halved, along X or along Y, until its pieces are flat enough. The
+// pieces become triangles that share all their vertices, cut back to where the surface was measured.
 #include <algorithm>
 #include <map>
+#include <unordered_map>
 
 #include "surface/shape.hpp"
 
 namespace fairing {
 namespace {
 
-constexpr double most_facets = 2e7;
+constexpr std::size_t maximum_facets = 20'000'000;
+/// Corners lie on the knots of this level.
+constexpr std::uint32_t lattice_level = 18;
 
-/// For each span along x and along y, the steps that it must be divided into. A facet with sides a and b lies within
-/// (|zxx| a^2 + 2 |zxy| a b + |zyy| b^2) / 8 of the surface, and each direction is given half of the error.
-std::array<std::vector<double>, 2> steps_in_spans(const Surface::Shape& shape, double error) {
-    constexpr std::size_t samples = 3;
-    const Axis& along_x = shape.spline.along_x;
-    const Axis& along_y = shape.spline.along_y;
-    const double grain = shape.coverage.grain();
-    std::array steps{std::vector<double>(along_x.spans, std::ceil(along_x.pitch() / grain)),
-                     std::vector<double>(along_y.spans, std::ceil(along_y.pitch() / grain))};
-    const auto needed = [&](const Axis& axis, double bend) {
-        return std::ceil(axis.pitch() * std::sqrt(bend / (4 * error)));
-    };
-    for (std::size_t cell = 0; cell < along_x.spans * along_y.spans; ++cell) {
-        const std::size_t i = cell / along_y.spans;
-        const std::size_t j = cell % along_y.spans;
-        bool covered = false;
-        std::array<double, 2> bends{};
-        for (std::size_t sample = 0; sample < (samples + 1) * (samples + 1); ++sample) {
-            const std::size_t across = sample / (samples + 1);
-            const double x = along_x.at(static_cast<double>(i * samples + across) / samples);
-            const double y = along_y.at(static_cast<double>(j * samples + sample % (samples + 1)) / samples);
-            const Relief relief = shape.spline.relief(x, y);
-            const double upright = 1 / std::sqrt(1 + relief.x * relief.x + relief.y * relief.y);
-            covered = covered || shape.coverage.covers(x, y);
-            bends[0] = std::max(bends[0], upright * (std::abs(relief.xx) + std::abs(relief.xy)));
-            bends[1] = std::max(bends[1], upright * (std::abs(relief.yy) + std::abs(relief.xy)));
-        }
-        if (!covered) continue;
-        steps[0][i] = std::max(steps[0][i], needed(along_x, bends[0]));
-        steps[1][j] = std::max(steps[1][j], needed(along_y, bends[1]));
-    }
-    return steps;
-}
+struct LatticePoint {
+    std::uint32_t i;
+    std::uint32_t j;
 
-double sum_of(const std::vector<double>& values) {
-    double sum = 0;
-    for (const double value : values) sum += value;
-    return sum;
-}
+    [[nodiscard]] std::uint64_t key() const { return std::uint64_t{i} << 32U | j; }
+};
 
-std::vector<double> grid_lines(const Axis& axis, const std::vector<double>& steps) {
-    std::vector<double> lines;
-    for (std::size_t span = 0; span < axis.spans; ++span)
-        for (int step = 0; step < static_cast<int>(steps[span]); ++step)
-            lines.push_back(axis.at(static_cast<double>(span) + step / steps[span]));
-    lines.push_back(axis.end());
-    return lines;
-}
+LatticePoint halfway(LatticePoint a, LatticePoint b) { return {(a.i + b.i) / 2, (a.j + b.j) / 2}; }
+
+struct Tile {
+    LatticePoint low;
+    LatticePoint high;
+
+    /// Anticlockwise.
+    [[nodiscard]] std::array<LatticePoint, 4> corners() const { return {low, {high.i, low.j}, high, {low.i, high.j}}; }
+};
 
 class Mesher {
 public:
-    Mesher(const Surface::Shape& shape, std::vector<double> xs, std::vector<double> ys)
-        : shape_(shape), xs_(std::move(xs)), ys_(std::move(ys)), vertex_of_(xs_.size() * ys_.size(), uncovered) {
-        for (std::size_t node = 0; node < vertex_of_.size(); ++node)
-            if (covers(place_of(node))) vertex_of_[node] = add_vertex(place_of(node));
-        const std::size_t row = xs_.size();
-        for (std::size_t node = 0; node + row < vertex_of_.size(); ++node) {
-            if (node % row == row - 1) continue;
-            add_covered_part({node, node + 1, node + row + 1});
-            add_covered_part({node, node + row + 1, node + row});
-        }
-    }
+    Mesher(const Surface::Shape& shape, double error)
+        : spline_(shape.fit.spline),
+          coverage_(shape.coverage),
+          error_(error),
+          along_x_(spline_.tree.along_x(lattice_level)),
+          along_y_(spline_.tree.along_y(lattice_level)) {}
 
-    Triangles take() { return std::move(mesh_); }
+    Triangles run() {
+        for (std::size_t leaf = 0; leaf < spline_.patches.size(); ++leaf) {
+            const auto [level, i, j] = spline_.tree.leaves()[leaf];
+            const std::uint32_t shift = lattice_level - level;
+            divide({{i << shift, j << shift}, {(i + 1) << shift, (j + 1) << shift}}, leaf);
+        }
+        vertex_of_.reserve(2 * tiles_.size());
+        for (const Tile& tile : tiles_)
+            for (const LatticePoint corner : tile.corners()) add_node(corner);
+        for (const Tile& tile : tiles_) triangulate(tile);
+        return std::move(mesh_);
+    }
 
 private:
     static constexpr std::uint32_t uncovered = ~std::uint32_t{0};
 
-    [[nodiscard]] Point place_of(std::size_t node) const { return {xs_[node % xs_.size()], ys_[node / xs_.size()], 0}; }
-    [[nodiscard]] bool covers(Point place) const { return shape_.coverage.covers(place.x, place.y); }
+    struct Node {
+        LatticePoint at;
+        std::uint32_t vertex;
+    };
+
+    [[nodiscard]] Point place_of(LatticePoint node) const { return {along_x_.at(node.i), along_y_.at(node.j), 0}; }
+    [[nodiscard]] bool covers(Point place) const { return coverage_.covers(place.x, place.y); }
+
+    /// A facet within a tile of sides a and b lies within (|zxx| a^2 + 2 |zxy| a b + |zyy| b^2) / 8 of the surface.
+    /// These are the parts of that for X and for Y, where their sum is largest.
+    [[nodiscard]] std::pair<double, double> chord_errors(const Tile& tile, std::size_t leaf) const {
+        const Cell cell = spline_.tree.leaves()[leaf];
+        const double scale = 1.0 / (1U << (lattice_level - cell.level));
+        const Point size = place_of(tile.high) - place_of(tile.low);
+        std::pair<double, double> largest{};
+        for (const double i : {0.0, 0.5, 1.0}) {
+            for (const double j : {0.0, 0.5, 1.0}) {
+                const Derivatives f =
+                    spline_.derivatives({leaf, (tile.low.i + i * (tile.high.i - tile.low.i)) * scale - cell.i,
+                                         (tile.low.j + j * (tile.high.j - tile.low.j)) * scale - cell.j});
+                const double twist = std::abs(f.xy) * size.x * size.y;
+                const double in_x = (std::abs(f.xx) * squared(size.x) + twist) * f.normal_z() / 8;
+                const double in_y = (std::abs(f.yy) * squared(size.y) + twist) * f.normal_z() / 8;
+                if (in_x + in_y > largest.first + largest.second) largest = {in_x, in_y};
+            }
+        }
+        return largest;
+    }
+
+    void divide(const Tile& tile, std::size_t leaf) {
+        constexpr double maximum_aspect = 16;
+        const Extent box{place_of(tile.low), place_of(tile.high)};
+        const Coverage::Part covered = coverage_.part_of(box);
+        if (covered == Coverage::Part::none) return;
+        const Point size = box.size();
+        const auto [in_x, in_y] = chord_errors(tile, leaf);
+        const bool bent = in_x + in_y > error_;
+        const bool ragged = covered == Coverage::Part::some && std::max(size.x, size.y) > coverage_.grain();
+        // A tile keeps a lattice point in its middle.
+        if ((!bent && !ragged) || std::min(tile.high.i - tile.low.i, tile.high.j - tile.low.j) <= 2) {
+            tiles_.push_back(tile);
+            if (2 * tiles_.size() > maximum_facets)
+                throw Error(Fault::too_fine, "a mesh so near to the surface would have over 20 million facets");
+            return;
+        }
+        const bool thin = std::max(size.x, size.y) > maximum_aspect * std::min(size.x, size.y);
+        const bool halves_x = ragged || thin ? size.x > size.y : in_x > in_y;
+        const LatticePoint middle = halfway(tile.low, tile.high);
+        divide({tile.low, halves_x ? LatticePoint{middle.i, tile.high.j} : LatticePoint{tile.high.i, middle.j}}, leaf);
+        divide({halves_x ? LatticePoint{middle.i, tile.low.j} : LatticePoint{tile.low.i, middle.j}, tile.high}, leaf);
+    }
 
     std::uint32_t add_vertex(Point place) {
-        mesh_.vertices.push_back({place.x, place.y, shape_.spline.height(place.x, place.y)});
+        mesh_.vertices.push_back({place.x, place.y, spline_.height(place.x, place.y)});
         return static_cast<std::uint32_t>(mesh_.vertices.size() - 1);
     }
 
-    std::uint32_t rim_between(std::size_t a, std::size_t b) {
-        constexpr int halvings = 5;
-        if (vertex_of_[a] == uncovered) std::swap(a, b);
-        const auto [entry, is_new] = rim_vertices_.try_emplace({a, b}, 0);
-        if (!is_new) return entry->second;
-        Point inside = place_of(a);
-        Point outside = place_of(b);
-        for (int i = 0; i < halvings; ++i) {
-            const Point middle = (inside + outside) * 0.5;
-            (covers(middle) ? inside : outside) = middle;
-        }
-        return entry->second = add_vertex((inside + outside) * 0.5);
+    Node add_node(LatticePoint at) {
+        const auto [entry, is_new] = vertex_of_.try_emplace(at.key(), uncovered);
+        if (is_new && covers(place_of(at))) entry->second = add_vertex(place_of(at));
+        return {at, entry->second};
     }
 
-    void add_covered_part(const std::array<std::size_t, 3>& nodes) {
-        std::array<std::uint32_t, 4> outline{};
+    /// The corners that smaller tiles have on a side. Tiles are halves, so if there is any, one is in the middle.
+    void add_nodes_between(LatticePoint from, LatticePoint to) {
+        const LatticePoint middle = halfway(from, to);
+        const auto found = vertex_of_.find(middle.key());
+        if (found == vertex_of_.end()) return;
+        add_nodes_between(from, middle);
+        outline_.push_back({middle, found->second});
+        add_nodes_between(middle, to);
+    }
+
+    void triangulate(const Tile& tile) {
+        outline_.clear();
+        const std::array<LatticePoint, 4> corners = tile.corners();
+        std::size_t last_hanging = 0;
+        for (std::size_t i = 0; i < corners.size(); ++i) {
+            outline_.push_back(add_node(corners[i]));
+            const std::size_t before = outline_.size();
+            add_nodes_between(corners[i], corners[(i + 1) % corners.size()]);
+            if (outline_.size() > before) last_hanging = before;
+        }
+        // With one node on a side at most, the fan is about that or a corner. With more, it is about the middle.
+        const std::size_t count = outline_.size();
+        const bool about_middle = count > corners.size() + 1;
+        const Node hub = about_middle ? add_node(halfway(tile.low, tile.high)) : outline_[last_hanging];
+        for (std::size_t i = 0; i < count; ++i)
+            if (const std::size_t next = (i + 1) % count; about_middle || (i != last_hanging && next != last_hanging))
+                add_covered_part({hub, outline_[i], outline_[next]});
+    }
+
+    std::uint32_t rim_between(Node covered, Node outside) {
+        constexpr int halvings = 5;
+        if (covered.vertex == uncovered) std::swap(covered, outside);
+        const auto [entry, is_new] = rim_vertices_.try_emplace({covered.at.key(), outside.at.key()}, 0);
+        if (!is_new) return entry->second;
+        Point inner = place_of(covered.at);
+        Point outer = place_of(outside.at);
+        for (int i = 0; i < halvings; ++i) {
+            const Point middle = (inner + outer) * 0.5;
+            (covers(middle) ? inner : outer) = middle;
+        }
+        return entry->second = add_vertex((inner + outer) * 0.5);
+    }
+
+    void add_covered_part(const std::array<Node, 3>& nodes) {
+        std::array<std::uint32_t, 4> part{};
         std::size_t count = 0;
         for (std::size_t i = 0; i < 3; ++i) {
-            const std::size_t next = nodes[(i + 1) % 3];
-            const bool covered = vertex_of_[nodes[i]] != uncovered;
-            if (covered) outline[count++] = vertex_of_[nodes[i]];
-            if (covered != (vertex_of_[next] != uncovered)) outline[count++] = rim_between(nodes[i], next);
+            const Node& next = nodes[(i + 1) % 3];
+            const bool covered = nodes[i].vertex != uncovered;
+            if (covered) part[count++] = nodes[i].vertex;
+            if (covered != (next.vertex != uncovered)) part[count++] = rim_between(nodes[i], next);
         }
-        for (std::size_t i = 2; i < count; ++i) mesh_.faces.push_back({outline[0], outline[i - 1], outline[i]});
+        for (std::size_t i = 2; i < count; ++i) mesh_.faces.push_back({part[0], part[i - 1], part[i]});
     }
 
-    const Surface::Shape& shape_;
-    std::vector<double> xs_;
-    std::vector<double> ys_;
-    std::vector<std::uint32_t> vertex_of_;
-    std::map<std::pair<std::size_t, std::size_t>, std::uint32_t> rim_vertices_;
+    const HeightSpline& spline_;
+    const Coverage& coverage_;
+    double error_;
+    Axis along_x_;
+    Axis along_y_;
+    std::vector<Tile> tiles_;
+    std::unordered_map<std::uint64_t, std::uint32_t> vertex_of_;
+    std::map<std::pair<std::uint64_t, std::uint64_t>, std::uint32_t> rim_vertices_;
+    std::vector<Node> outline_;  ///< of the tile at hand
     Triangles mesh_;
 };
 
@@ -123,11 +189,7 @@ private:
 
 Triangles Surface::triangles(double error) const {
     if (!(error > 0)) throw Error(Fault::bad_option, "the error of a mesh must be above zero");
-    const auto steps = steps_in_spans(*shape_, error);
-    if (!(2 * sum_of(steps[0]) * sum_of(steps[1]) <= most_facets))
-        throw Error(Fault::too_fine, "a mesh so near to the surface would have over 20 million facets");
-    return Mesher(*shape_, grid_lines(shape_->spline.along_x, steps[0]), grid_lines(shape_->spline.along_y, steps[1]))
-        .take();
+    return Mesher(*shape_, error).run();
 }
 
 }  // namespace fairing

@@ -1,4 +1,4 @@
-#include "surface/delaunay.hpp"
+#include "cloud/delaunay.hpp"
 
 #include <algorithm>
 

@@ -17,7 +17,10 @@ public:
     Coverage(std::span<const Point> points, const Extent& extent, std::optional<double> max_gap);
 
     [[nodiscard]] bool covers(double x, double y) const;
-    [[nodiscard]] double share() const;
+    enum class Part { none, some, all };
+    /// How much of a box within the extent is covered. It may be `some` for a box that is only near the rim.
+    [[nodiscard]] Part part_of(const Extent& box) const;
+    [[nodiscard]] double fraction() const;
     [[nodiscard]] std::vector<Hole> holes() const;
     /// The size of the smallest feature of the outline.
     [[nodiscard]] double grain() const { return 2 * pitch_; }

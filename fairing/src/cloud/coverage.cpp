@@ -1,8 +1,8 @@
-#include "surface/coverage.hpp"
+#include "cloud/coverage.hpp"
 
 #include <algorithm>
 
-#include "surface/delaunay.hpp"
+#include "cloud/delaunay.hpp"
 
 namespace fairing {
 namespace {
@@ -10,15 +10,16 @@ namespace {
 /// In pitches: how near to another a point is dropped, and so also how far the cover reaches past the rim.
 constexpr double thinning = 1.5;
 constexpr float deepest = 3.5;
-/// Among points strewn at random, hardly one gap in a million is so many times the usual.
+/// Among points strewn at random, hardly one gap in a million is so many times the typical.
 constexpr double gap_factor = 3;
 /// The gap of a sparse patch is known from few points, and is given a wider margin.
 constexpr double sparse_gap_factor = 4.5;
 
 double pitch_for(std::size_t count, const Extent& extent) {
-    constexpr double fewest_nodes = 60'000;
+    constexpr double minimum_nodes = 60'000;
     constexpr double nodes_for_point = 0.4;
-    return std::sqrt(extent.size().x * extent.size().y / (fewest_nodes + nodes_for_point * static_cast<double>(count)));
+    return std::sqrt(extent.size().x * extent.size().y /
+                     (minimum_nodes + nodes_for_point * static_cast<double>(count)));
 }
 
 double flat_turn(Point a, Point b, Point c) { return cross(b - a, c - a).z; }
@@ -34,7 +35,7 @@ std::vector<double> facet_gaps(std::span<const Point> sites, const std::vector<F
     return gaps;
 }
 
-/// The usual gap at each site. It is wide where a whole patch was measured sparsely, but not on the rim of a hole
+/// The typical gap at each site. It is wide where a whole patch was measured sparsely, but not on the rim of a hole
 /// nor at a stray point, since most sites next to those have a small facet.
 std::vector<double> local_gaps(std::size_t sites, const std::vector<Facet>& facets, const std::vector<double>& gaps) {
     std::vector<double> own(sites);
@@ -59,18 +60,18 @@ std::vector<double> local_gaps(std::size_t sites, const std::vector<Facet>& face
 
 std::vector<bool> measured_facets(std::span<const Point> sites, const std::vector<Facet>& facets,
                                   std::optional<double> max_gap) {
-    constexpr double usual_share = 0.75;
+    constexpr double typical_quantile = 0.75;
     const std::vector<double> gaps = facet_gaps(sites, facets);
     const std::vector<double> local = local_gaps(sites.size(), facets, gaps);
     std::vector<double> inner = gaps;
     std::erase(inner, 0.0);
-    const double usual = quantile(std::move(inner), usual_share);
+    const double typical = quantile(std::move(inner), typical_quantile);
     std::vector<bool> measured(facets.size());
     for (std::size_t i = 0; i < facets.size(); ++i) {
         if (gaps[i] == 0) continue;
         const auto [a, b, c] = facets[i].corners;
-        const double nearby = sparse_gap_factor * (std::max({local[a], local[b], local[c]}) - usual / 2);
-        measured[i] = gaps[i] <= max_gap.value_or(std::max(gap_factor * usual, nearby));
+        const double nearby = sparse_gap_factor * (std::max({local[a], local[b], local[c]}) - typical / 2);
+        measured[i] = gaps[i] <= max_gap.value_or(std::max(gap_factor * typical, nearby));
     }
     return measured;
 }
@@ -146,8 +147,8 @@ void Coverage::fill(Point a, Point b, Point c) {
 
 void Coverage::feather(Point from, Point to) {
     for_nodes_in(extent_of(std::array{from, to}), deepest, [&](Point node, float& depth) {
-        const double share = std::clamp(dot(node - from, to - from) / dot(to - from, to - from), 0.0, 1.0);
-        const auto away = static_cast<float>(distance(node, from + (to - from) * share));
+        const double fraction = std::clamp(dot(node - from, to - from) / dot(to - from, to - from), 0.0, 1.0);
+        const auto away = static_cast<float>(distance(node, from + (to - from) * fraction));
         depth = std::copysign(std::min(std::abs(depth), away), depth);
     });
 }
@@ -165,6 +166,22 @@ bool Coverage::covers(double x, double y) const {
         return pair[0] + (pair[1] - pair[0]) * (across_x - static_cast<double>(column));
     };
     return in_row(row) + (in_row(row + 1) - in_row(row)) * (across_y - static_cast<double>(row)) > -thinning;
+}
+
+Coverage::Part Coverage::part_of(const Extent& box) const {
+    const auto node_before = [&](double offset, std::size_t count) {
+        return std::min(static_cast<std::size_t>(std::max(offset / pitch_, 0.0)), count - 2);
+    };
+    const Point low = box.low - extent_.low;
+    const Point high = box.high - extent_.low;
+    bool inside = false;
+    bool outside = false;
+    for (std::size_t row = node_before(low.y, rows_); row <= node_before(high.y, rows_) + 1; ++row) {
+        for (std::size_t column = node_before(low.x, columns_); column <= node_before(high.x, columns_) + 1; ++column)
+            (depths_[row * columns_ + column] > -thinning ? inside : outside) = true;
+        if (inside && outside) return Part::some;
+    }
+    return inside ? Part::all : Part::none;
 }
 
 std::vector<Hole> Coverage::holes() const {
@@ -197,7 +214,7 @@ std::vector<Hole> Coverage::holes() const {
     return holes;
 }
 
-double Coverage::share() const {
+double Coverage::fraction() const {
     const auto covered = std::ranges::count_if(depths_, [](float depth) { return depth > -thinning; });
     return static_cast<double>(covered) / static_cast<double>(depths_.size());
 }
