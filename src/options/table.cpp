@@ -35,6 +35,7 @@ constexpr auto key_table = std::to_array<Key>({
     {"max-move", Group::fairing, length, "MM", "move no kept point farther than this", shortest, longest},
     {"max-gap", Group::fairing, length, "MM", "a wider gap between points is a hole (three times the typical gap)",
      shortest, farthest},
+    {"keep-all", Group::fairing, on_off, "", "reject no point as an outlier"},
     {"curve", Group::fairing, on_off, "", "the points are one section, in order"},
     {"ends", Group::fairing, word, "auto|open|closed", "whether the section closes on itself (auto)"},
 

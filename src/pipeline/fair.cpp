@@ -4,6 +4,7 @@
 #include "base/text.hpp"
 #include "pipeline/fairing/faired_shapes.hpp"
 #include "pipeline/fairing/faired_tables.hpp"
+#include "pipeline/fairing/fairing_findings.hpp"
 #include "pipeline/fairing/step_shapes.hpp"
 #include "pipeline/outputs.hpp"
 #include "pipeline/sources/reading.hpp"
@@ -50,27 +51,30 @@ public:
     }
 
 private:
-    using NormalAt = std::function<std::optional<Vec3>(Vec2)>;
+    using SurfaceAt = std::function<std::optional<report::SurfaceSample>(Vec2)>;
 
     void fair_as_surface() {
         const std::string& file = request_.input;
         const double tolerance = tolerance_of(request_.settings);
         const fairing::FairedSurface faired = faired_surface(measured_, file, request_.settings, log_);
-        summarise(faired.rejected, faired.summary);
-        result_.covered = faired.surface.covered_share();
+        summarise(faired);
+        result_.covered = faired.surface.covered_fraction();
+        result_.guess = faired.surface.guess(guess_limit(faired.summary, tolerance));
         result_.figures.push_back({"measured", fixed(100 * *result_.covered, 0) + "% of its bounds"});
         if (kind_ == FairOutput::table) write_table(faired, *output_);
         if (kind_ == FairOutput::mesh) output_->write(stl_bytes(mesh_of(faired.surface, file, tolerance)));
         if (kind_ == FairOutput::spline) solid::write_step(*output_, step_surface(faired.surface, file, tolerance));
-        write_report(faired.points, faired.rejected, [&](Vec2 place) -> std::optional<Vec3> {
+        const auto surface_at = [&](Vec2 place) -> std::optional<report::SurfaceSample> {
             if (!faired.surface.covers(place.x, place.y)) return std::nullopt;
-            return as_vector(faired.surface.at(place.x, place.y).normal);
-        });
+            return report::SurfaceSample{as_vector(faired.surface.at(place.x, place.y).normal),
+                                         faired.surface.uncertainty(place.x, place.y)};
+        };
+        write_report(faired.points, faired.rejected, surface_at);
     }
 
     void fair_as_section() {
         const fairing::FairedCurve faired = faired_curve(measured_, request_.input, request_.settings, log_);
-        summarise(faired.rejected, faired.summary);
+        summarise(faired);
         result_.section = {.closed = faired.curve.closed()};
         result_.figures.push_back({"ends", faired.curve.closed() ? "closed" : "open"});
         for (const fairing::Point corner : faired.curve.corners()) {
@@ -82,17 +86,17 @@ private:
         write_report(faired.points, faired.rejected, {});
     }
 
-    void summarise(const std::vector<bool>& rejected, const fairing::Summary& summary) {
+    template <class Faired>
+    void summarise(const Faired& faired) {
         result_.count = measured_.points.size();
-        result_.summary = summary;
-        result_.figures = fairing_figures(measured_, rejected, summary);
-        for (std::size_t i = 0; i < rejected.size(); ++i)
-            if (rejected[i]) result_.rejected_lines.push_back(measured_.lines[i]);
+        result_.summary = faired.summary;
+        result_.outliers = outliers_of(faired, measured_);
+        result_.figures = fairing_figures(result_.count, result_.outliers, faired.summary);
     }
 
-    /// `normal_at` is empty for a section.
+    /// `surface_at` is empty for a section.
     void write_report(const std::vector<fairing::Point>& faired, const std::vector<bool>& rejected,
-                      const NormalAt& normal_at) {
+                      const SurfaceAt& surface_at) {
         if (report_ == nullptr) return;
         std::vector<Vec3> points(faired.size());
         std::ranges::transform(faired, points.begin(), as_vector);
@@ -102,7 +106,8 @@ private:
                                    .rejected = rejected,
                                    .lines = measured_.lines,
                                    .probe_radius = std::abs(request_.settings.number("probe-radius").value_or(0)),
-                                   .normal_at = normal_at,
+                                   .surface_at = surface_at,
+                                   .guess_limit = guess_limit(result_.summary, tolerance_of(request_.settings)),
                                    .findings = with_severity(log_.findings(), Severity::caution)};
         // What follows a colon is detail, which the page shows in its own way.
         for (const auto& [label, value] : result_.figures)

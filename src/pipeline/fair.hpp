@@ -6,7 +6,7 @@
 #include <string>
 #include <vector>
 
-#include "fairing/common.hpp"
+#include "fairing/surface.hpp"
 #include "options/choices.hpp"
 #include "pipeline/observer.hpp"
 #include "report/figures.hpp"
@@ -26,13 +26,21 @@ struct FairedSection {
     std::vector<Vec3> corners{};
 };
 
+/// A point that was rejected.
+struct Outlier {
+    std::uint32_t line = 0;
+    Vec3 place{};
+    double miss = 0;  ///< its height above a surface, or its distance from a section
+};
+
 struct FairResult {
     bool ok = true;
     Findings findings{};
     std::size_t count = 0;
-    std::vector<std::uint32_t> rejected_lines{};
+    std::vector<Outlier> outliers{};
     fairing::Summary summary{};
     std::optional<double> covered{};  ///< of a surface: the fraction of its bounds that was measured
+    std::optional<fairing::Guess> guess{};
     std::optional<FairedSection> section{};
     std::vector<report::Figure> figures{};  ///< the same for a person
 };

@@ -5,6 +5,7 @@
 #include <map>
 
 #include "verify/incidents.hpp"
+#include "verify/surface/measured_points.hpp"
 
 namespace tapecam::verify {
 namespace {
@@ -95,6 +96,7 @@ void measure_part(Design& design, const WorstPlaces& gouge, const CutResult& res
         verdict.excesses = {deviation_of(track, excess.wall), deviation_of(track, excess.depth)};
     }
     list_places(gouge, track, design.listing(), gouge_incident, verdict.findings);
+    measure_points(design, result.index, verdict.findings);
     if (!stopped) list_places(excess, track, design.listing(), excess_incident, verdict.findings);
 }
 

@@ -9,7 +9,7 @@
 namespace tapecam::test {
 namespace {
 
-/// The plane z = 0.75 x on a grid of 40 by 30, under a line of titles. Line 102 is a false touch.
+/// The plane z = 0.75 x on a grid of 40 by 30, under a line of titles. Line 102 is an outlier.
 std::string measured_ramp() {
     Dice dice(1);
     std::string text = "X Y Z\n";
@@ -38,7 +38,7 @@ void expect_table_row(const std::string& table, std::size_t row, const std::vect
     for (std::size_t i = 0; i < cells.size(); ++i) EXPECT_NEAR(parse_number(cells[i]).value(), expected[i], 0.02) << i;
 }
 
-TEST(FairCommand, WritesARowForEachPointAndNamesTheLineOfAFalseTouch) {
+TEST(FairCommand, WritesARowForEachPointAndNamesTheLineOfAnOutlier) {
     const Scratch scratch;
     scratch.write("ramp.xyz", measured_ramp());
     const Outcome done = scratch.tapecam("fair ramp.xyz -o ramp.csv --report ramp.html --json");
@@ -50,7 +50,39 @@ TEST(FairCommand, WritesARowForEachPointAndNamesTheLineOfAFalseTouch) {
     expect_table_row(table, 101, {12, 8, 9, 0.8, 0, 0.6, 0, 1, 0, 1});
     expect_table_row(table, 336, {40, 30, 30, 0.8, 0, 0.6, 0, 1, 0, 0});
     EXPECT_CONTAINS(scratch.read("ramp.html"), "ramp.xyz");
-    EXPECT_CONTAINS(scratch.tapecam("fair ramp.xyz").out, "1: line 102");
+    EXPECT_CONTAINS(scratch.tapecam("fair ramp.xyz").out, "1: line 102 (");
+    EXPECT_EQ(done.number("/outliers/0/line"), 102);
+    EXPECT_NEAR(done.number("/outliers/0/miss"), 2, 0.04);
+    EXPECT_CONTAINS(scratch.tapecam("fair ramp.xyz --keep-all").out, "rejected         none");
+}
+
+/// A plane of 30 by 20 with a ridge or a step along X 15.5.
+std::string measured_plate(double (*height)(double)) {
+    Dice dice(2);
+    std::string text;
+    for (int x = 0; x <= 30; ++x)
+        for (int y = 0; y <= 20; ++y)
+            text += std::to_string(x) + " " + std::to_string(y) + " " + fixed(height(x - 15.5) + dice.normal(0.01), 4) +
+                    "\n";
+    return text;
+}
+
+TEST(FairCommand, SaysThatAWallBetweenTwoRowsOfPointsIsAGuess) {
+    const Scratch scratch;
+    scratch.write("step.xyz", measured_plate([](double x) { return x > 0 ? 3.0 : 0.0; }));
+    const Outcome done = scratch.tapecam("fair step.xyz --json");
+    EXPECT_NEAR(done.number("/guess/place/0"), 15.5, 1.5);
+    EXPECT_CONTAINS(done.out, "the surface is a guess");
+}
+
+TEST(FairCommand, ACutThroughARidgeThatWasSmoothedAwayIsSaid) {
+    const Scratch scratch;
+    scratch.write("ridge.xyz", measured_plate([](double x) { return std::exp(-x * x / 9); }));
+    const std::string convert = "convert ridge.xyz -m linuxcnc -o ridge.ngc --tool 4 --scallop 0.1 --json";
+    const Outcome kept = scratch.tapecam(convert);
+    EXPECT_EQ(kept.status, 0) << kept.err;
+    EXPECT_EQ(kept.out.find("measured point"), std::string::npos);
+    EXPECT_CONTAINS(scratch.tapecam(convert + " --smoothness 40").out, "mm into the measured point on line");
 }
 
 TEST(FairCommand, ItsMeshAndItsStepFileReadBackAsTheSameSurface) {

@@ -148,8 +148,19 @@ TEST_F(HtmlReport, FairingStraightensTheReflectionLines) {
         const breaks = (id) => pixelsOf(id).filter((_, i, p) => i % 4 === 0 && dark(p, i) !== dark(p, i + 4 * width)).length;
         tell("lines", shows("after", "ink") && shows("after", "grid"));
         tell("straighter", breaks("before") > 3 * breaks("after"));
-        tell("residuals", shows("residuals", "excess") && shows("residuals", "chosen"));)");
-    EXPECT_CONTAINS(told, "lines=true;straighter=true;residuals=true;");
+        tell("residuals", shows("residuals", "excess") && shows("residuals", "chosen"));
+        tell("guess", shows("support", "gouge"));)");
+    EXPECT_CONTAINS(told, "lines=true;straighter=true;residuals=true;guess=false;");
+}
+
+TEST_F(HtmlReport, TheMapOfSupportMarksAWallAsAGuess) {
+    Dice dice(4);
+    std::string points;
+    for (int x = 0; x < 20; ++x)
+        for (int y = 0; y < 15; ++y) points += fmt::format("{} {} {}\n", x, y, (x > 9 ? 3 : 0) + dice.normal(0.01));
+    scratch.write("step.xyz", points);
+    ASSERT_EQ(scratch.tapecam("fair step.xyz --report r.html").status, 0);
+    EXPECT_CONTAINS(open("r.html", R"(tell("guess", shows("support", "gouge"));)"), "guess=true;");
 }
 
 TEST(SetUpSheet, NamesOriginStockToolsTimesAndAssumptionsWithoutTheScript) {

@@ -14,7 +14,13 @@ namespace {
 report::Json fairing_json(const pipeline::FairResult& result) {
     const fairing::Summary& summary = result.summary;
     report::Json lines = report::Json::list();
-    for (const std::uint32_t line : result.rejected_lines) lines.add(line);
+    report::Json outliers = report::Json::list();
+    for (const auto& [line, place, miss] : result.outliers) {
+        lines.add(line);
+        report::Json outlier;
+        outlier.set("line", line).set("place", place).set("miss", miss);
+        outliers.add(std::move(outlier));
+    }
     report::Json hollow;
     if (const auto& tightest = summary.tightest_hollow)
         hollow.set("radius", tightest->radius).set("place", pipeline::as_vector(tightest->place));
@@ -22,8 +28,15 @@ report::Json fairing_json(const pipeline::FairResult& result) {
     json.set("ok", result.ok).set("count", result.count).set("noise", summary.noise);
     json.set("smoothness", summary.smoothness).set("rms_move", summary.rms_move);
     json.set("largest_move", summary.largest_move).set("rejected", std::move(lines)).set("held", summary.held);
-    json.set("tightest_hollow", std::move(hollow));
-    if (result.covered) json.set("covered", *result.covered);
+    json.set("outliers", std::move(outliers)).set("tightest_hollow", std::move(hollow));
+    if (result.covered) {
+        report::Json guess;
+        if (const auto& found = result.guess)
+            guess.set("area", found->area)
+                .set("uncertainty", found->uncertainty)
+                .set("place", pipeline::as_vector(found->place));
+        json.set("covered", *result.covered).set("guess", std::move(guess));
+    }
     if (result.section) {
         report::Json corners = report::Json::list();
         for (const Vec3 corner : result.section->corners) corners.add(corner);

@@ -2,14 +2,12 @@
 #pragma once
 
 #include <string>
-#include <vector>
 
 #include "fairing/curve.hpp"
 #include "fairing/surface.hpp"
 #include "job/job.hpp"
 #include "options/choices.hpp"
 #include "pipeline/log.hpp"
-#include "report/figures.hpp"
 
 namespace tapecam::pipeline {
 
@@ -23,9 +21,8 @@ fairing::FairedCurve faired_curve(const PointSet& measured, const std::string& f
 
 /// Within the part of the tolerance that meshing may spend, and only where there are measurements.
 Mesh mesh_of(const fairing::Surface& surface, const std::string& file, double tolerance);
-
-std::vector<report::Figure> fairing_figures(const PointSet& measured, const std::vector<bool>& rejected,
-                                            const fairing::Summary& summary);
+/// Within the same, where there are measurements.
+fairing::SplineSurface spline_of(const fairing::Surface& surface, const std::string& file, double tolerance);
 
 /// These also say what the fairing found. The second is for the setting `curve`.
 Model faired_model(const PointSet& measured, const std::string& file, const options::Choices& settings, Log& log);

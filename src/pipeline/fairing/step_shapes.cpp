@@ -51,7 +51,7 @@ std::vector<solid::Patch> measured_patches(const Mesh& mesh, double tolerance) {
 }  // namespace
 
 solid::SplineSurface step_surface(const fairing::Surface& surface, const std::string& file, double tolerance) {
-    fairing::SplineSurface spline = surface.spline();
+    fairing::SplineSurface spline = spline_of(surface, file, tolerance);
     solid::SplineSurface step{.u_knots = std::move(spline.knots_x), .v_knots = std::move(spline.knots_y)};
     for (std::size_t row = 0; row < spline.poles.front().size(); ++row)
         for (const std::vector<fairing::Point>& column : spline.poles) step.poles.push_back(as_vector(column[row]));

@@ -20,7 +20,7 @@ std::pair<std::size_t, std::size_t> axes_to_draw(const FairingReport& report) {
     Box3 box;
     for (const Vec3 point : report.faired) box.add(point);
     const Vec3 size = box.size();
-    if (report.normal_at || size.z <= std::min(size.x, size.y)) return {0, 1};
+    if (report.surface_at || size.z <= std::min(size.x, size.y)) return {0, 1};
     return {size.y <= size.x ? 0 : 1, 2};
 }
 
@@ -32,7 +32,7 @@ std::vector<double> signed_residuals(const FairingReport& report) {
     for (std::size_t i = 0; i < faired.size(); ++i) {
         const Vec3 off = report.measured[i] - faired[i];
         const Vec3 along = faired[std::min(i + 1, faired.size() - 1)] - faired[i > 0 ? i - 1 : 0];
-        const double side = report.normal_at ? off.z : along[across] * off[up] - along[up] * off[across];
+        const double side = report.surface_at ? off.z : along[across] * off[up] - along[up] * off[across];
         residuals[i] = report.probe_radius > 0 ? length(off) - report.probe_radius : std::copysign(length(off), side);
     }
     return residuals;
@@ -70,7 +70,7 @@ Json point_data(const FairingReport& report, std::span<const double> residuals, 
         up.add(report.faired[i][axes.second]);
         offs.add(residuals[i]);
         rejected += static_cast<char>(report.rejected[i]);
-        if (report.normal_at) continue;
+        if (report.surface_at) continue;
         distances.add(along);
         before.add(drawn_curvature(report.measured, i, stride, axes));
         after.add(drawn_curvature(report.faired, i, stride, axes));
@@ -107,7 +107,7 @@ std::string fairing_report_html(const FairingReport& report) {
     Packer packer;
     Json data;
     data.set("points", point_data(report, residuals, stride, packer));
-    if (report.normal_at) data.set("slopes", slope_data(report, residuals, packer));
+    if (report.surface_at) data.set("slopes", slope_data(report, residuals, packer));
 
     std::vector<std::string> thinned;
     if (stride > 1)
@@ -122,7 +122,7 @@ std::string fairing_report_html(const FairingReport& report) {
     const Slots slots{
         {"file", as_text(name)},
         {"sentence",
-         fmt::format("A {} through {}, of which {} rejected.", report.normal_at ? "surface" : "curve",
+         fmt::format("A {} through {}, of which {} rejected.", report.surface_at ? "surface" : "curve",
                      counted(count, "point"),
                      rejected == 0 ? "none was" : std::to_string(rejected) + (rejected == 1 ? " was" : " were"))},
         {"link", warnings_link(report.findings)},

@@ -35,6 +35,11 @@ std::string tape_report_html(const TapeReport& report);
 /// The path from above at true size: cuts solid, travel dashed.
 std::string path_svg(const MotionLog& motion, const std::string& title);
 
+struct SurfaceSample {
+    Vec3 normal{};  ///< unit, upwards
+    double uncertainty = 0;
+};
+
 /// `measured`, `faired`, `rejected` and `lines` each have one entry a point, in the order of the file.
 struct FairingReport {
     std::string file{};
@@ -44,8 +49,9 @@ struct FairingReport {
     std::vector<bool> rejected{};
     std::span<const std::uint32_t> lines{};
     double probe_radius = 0;  ///< by which the measured points lie off the faired ones on purpose
-    /// The faired surface's upward unit normal, where there is data. Leave it empty for a curve.
-    std::function<std::optional<Vec3>(Vec2)> normal_at{};
+    /// The faired surface, where there is data. Leave it empty for a curve.
+    std::function<std::optional<SurfaceSample>(Vec2)> surface_at{};
+    double guess_limit = 0;  ///< the uncertainty over which the surface is a guess
     Findings findings{};
 };
 

@@ -76,6 +76,16 @@ std::vector<LocalPlane> residual_planes(const FairingReport& report, std::span<c
     return planes;
 }
 
+/// Of several places in a cell, since the strip of doubt along a wall may be narrower than that.
+double largest_uncertainty(const FairingReport& report, Vec2 middle, double cell) {
+    double largest = 0;
+    for (const double x : {-cell / 3, 0.0, cell / 3})
+        for (const double y : {-cell / 3, 0.0, cell / 3})
+            if (const std::optional<SurfaceSample> sample = report.surface_at(middle + Vec2{x, y}))
+                largest = std::max(largest, sample->uncertainty);
+    return largest;
+}
+
 }  // namespace
 
 Json slope_data(const FairingReport& report, std::span<const double> residuals, Packer& packer) {
@@ -93,9 +103,13 @@ Json slope_data(const FairingReport& report, std::span<const double> residuals, 
     constexpr double steps_a_slope = 1e5;
     constexpr double steepest_normal = 0.05;
     std::vector<Column> columns(4, Column(steps_a_slope));
+    Column uncertainties(steps_a_slope);
     std::string covered;
     for (std::size_t i = 0; i < planes.size(); ++i) {
-        const std::optional<Vec3> normal = report.normal_at(grid.place(i % grid.counts[0], i / grid.counts[0]));
+        const Vec2 place = grid.place(i % grid.counts[0], i / grid.counts[0]);
+        const std::optional<SurfaceSample> sample = report.surface_at(place);
+        const std::optional<Vec3> normal = sample ? std::optional(sample->normal) : std::nullopt;
+        uncertainties.add(sample ? largest_uncertainty(report, place, grid.cell) : 0);
         covered += static_cast<char>(normal.has_value());
         const double upward = normal ? std::max(std::abs(normal->z), steepest_normal) : 1;
         const Vec2 after = normal ? -normal->xy() / upward : Vec2{};
@@ -113,6 +127,7 @@ Json slope_data(const FairingReport& report, std::span<const double> residuals, 
     Json json;
     json.set("low", box.low).set("cell", grid.cell).set("columns", grid.counts[0]).set("rows", grid.counts[1]);
     json.set("covered", packer.pack(covered)).set("before", pair(0)).set("after", pair(2));
+    json.set("uncertainty", packer.pack(uncertainties)).set("guessLimit", report.guess_limit);
     return json;
 }
 

@@ -1,4 +1,5 @@
-// The slopes of a surface before and after fairing, on a grid, from which the page draws reflection lines.
+// The slopes of a surface before and after fairing, on a grid, from which the page draws reflection lines; and the
+// uncertainty on the same grid.
 #pragma once
 
 #include <span>

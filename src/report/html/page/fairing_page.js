@@ -17,7 +17,34 @@
  * @property {number} rows
  * @property {Uint8Array} covered
  * @property {Float64Array[]} before along X and along Y
- * @property {Float64Array[]} after */
+ * @property {Float64Array[]} after
+ * @property {Float64Array} uncertainty
+ * @property {number} guessLimit the uncertainty over which the surface is a guess */
+
+/** @param {Slopes} grid @returns {number[][]} along X and along Y */
+const rangesOf = ({ low, cell, columns, rows }) =>
+  [columns, rows].map((count, axis) => [low[axis], low[axis] + (count - 1) * cell]);
+
+/** @param {number[]} from @param {number[]} to @param {number} fraction */
+const mixed = (from, to, fraction) => from.map((level, i) => level + (to[i] - level) * fraction);
+
+/** @param {Plot & {grid: Slopes}} plot @param {(x: number, y: number) => number[] | null} colourAt a place in cells */
+function paintGrid(plot, colourAt) {
+  const { low, cell, columns, rows } = plot.grid;
+  const image = new ImageData(plot.canvas.width, plot.canvas.height);
+  const [left, , , top] = plot.window();
+  const step = 1 / (plot.scale[0] * devicePixelRatio * cell);
+  for (let pixel = 0; pixel < image.width * image.height; ++pixel) {
+    const x = (left - low[0]) / cell + (pixel % image.width) * step;
+    const y = (top - low[1]) / cell - Math.floor(pixel / image.width) * step;
+    const channels = x < 0 || y < 0 || x >= columns - 1 || y >= rows - 1 ? null : colourAt(x, y);
+    if (!channels) continue;
+    image.data.set(channels, 4 * pixel);
+    image.data[4 * pixel + 3] = 255;
+  }
+  plot.pen.putImageData(image, 0, 0);
+  plot.drawScales("X", "Y");
+}
 
 /** Lines on which the surface leans equally towards the lamps. */
 class Reflections extends Plot {
@@ -25,9 +52,7 @@ class Reflections extends Plot {
   constructor(canvas, grid, slopes) {
     super(canvas);
     Object.assign(this, { grid, slopes, twin: this });
-    this.frame(
-      ...[grid.columns, grid.rows].map((count, axis) => [grid.low[axis], grid.low[axis] + (count - 1) * grid.cell]),
-    );
+    this.frame(...rangesOf(grid));
   }
 
   /** The faired surface sets the number of lamps for both pictures. @param {number} angle of the lamps */
@@ -44,29 +69,38 @@ class Reflections extends Plot {
   }
 
   draw() {
-    const { low, cell, columns, rows, covered } = this.grid;
+    const { columns, covered } = this.grid;
     const { phases } = this;
-    const image = new ImageData(this.canvas.width, this.canvas.height);
     const [dark, bright] = [channelsOf("ink"), channelsOf("grid")];
-    const [left, , , top] = this.window();
-    const step = 1 / (this.scale[0] * devicePixelRatio * cell);
-    for (let pixel = 0; pixel < image.width * image.height; ++pixel) {
-      const x = (left - low[0]) / cell + (pixel % image.width) * step;
-      const y = (top - low[1]) / cell - Math.floor(pixel / image.width) * step;
-      if (x < 0 || y < 0 || x >= columns - 1 || y >= rows - 1) continue;
+    paintGrid(this, (x, y) => {
       const i = Math.floor(y) * columns + Math.floor(x);
-      if (!(covered[i] && covered[i + 1] && covered[i + columns] && covered[i + columns + 1])) continue;
+      if (!(covered[i] && covered[i + 1] && covered[i + columns] && covered[i + columns + 1])) return null;
       const below = phases[i] + (phases[i + 1] - phases[i]) * (x % 1);
       const above = phases[i + columns] + (phases[i + columns + 1] - phases[i + columns]) * (x % 1);
-      const share = clamp(0.5 + 2 * Math.sin(below + (above - below) * (y % 1)), 0, 1);
-      for (let channel = 0; channel < 3; ++channel)
-        image.data[4 * pixel + channel] = dark[channel] + (bright[channel] - dark[channel]) * share;
-      image.data[4 * pixel + 3] = 255;
-    }
-    this.pen.putImageData(image, 0, 0);
-    this.drawScales("X", "Y");
+      return mixed(dark, bright, clamp(0.5 + 2 * Math.sin(below + (above - below) * (y % 1)), 0, 1));
+    });
     if (String([this.twin.centre, this.twin.scale]) !== String([this.centre, this.scale]))
       this.twin.look(this.centre, this.scale[0]);
+  }
+}
+
+/** How well the points settle the surface. */
+class SupportMap extends Plot {
+  /** @param {HTMLCanvasElement} canvas @param {Slopes} grid */
+  constructor(canvas, grid) {
+    super(canvas);
+    this.grid = grid;
+    this.frame(...rangesOf(grid));
+  }
+
+  draw() {
+    const { columns, covered, uncertainty, guessLimit } = this.grid;
+    const [sure, unsure, guessed] = ["rule", "excess", "gouge"].map(channelsOf);
+    paintGrid(this, (x, y) => {
+      const i = Math.round(y) * columns + Math.round(x);
+      if (!covered[i]) return null;
+      return uncertainty[i] > guessLimit ? guessed : mixed(sure, unsure, uncertainty[i] / guessLimit);
+    });
   }
 }
 
@@ -151,12 +185,17 @@ function showCurve({ along, residual, rejected, before, after }, reach) {
 
 openPage((/** @type {{points: Points, slopes?: Slopes}} */ { points, slopes }) => {
   find(slopes ? "#section" : "#reflections").hidden = true;
+  find("#support").hidden = !slopes;
+  find("#spread").classList.toggle("wide", Boolean(slopes));
+  find("#spread canvas").classList.toggle("chart", Boolean(slopes));
   const kept = points.residual.filter((_, i) => !points.rejected[i]);
   const deviation = Math.max(Math.sqrt(kept.reduce((sum, off) => sum + off * off, 0) / kept.length) || 0, 1e-4);
   new ResidualMap(find("#residuals canvas"), points, 2.5 * deviation);
   find("#least").textContent = `−${(2.5 * deviation).toPrecision(2)}`;
   find("#most").textContent = `+${(2.5 * deviation).toPrecision(2)} mm`;
   showSpread(kept, 4 * deviation);
-  if (slopes) showReflections(slopes);
-  else showCurve(points, 4 * deviation);
+  if (!slopes) return showCurve(points, 4 * deviation);
+  showReflections(slopes);
+  new SupportMap(find("#support canvas"), slopes);
+  find("#limit").textContent = `${slopes.guessLimit.toPrecision(2)} mm`;
 });

@@ -1,0 +1,12 @@
+// The cut against the points that a surface was faired from. A tape can follow the surface exactly and still cut into
+// the part that was measured, if the surface is wrong.
+#pragma once
+
+#include "verify/design.hpp"
+
+namespace tapecam::verify {
+
+/// Adds a finding for each place where the cutter goes into kept points by more than the tolerance and their noise.
+void measure_points(const Design& design, const TrackIndex& index, Findings& findings);
+
+}  // namespace tapecam::verify
