@@ -61,6 +61,12 @@ double relative_noise_of(const PointTree& tree, std::span<const PointIndex> bloc
     return deviation(many_neighbours) < maximum_growth * near ? near / noise : 1;
 }
 
+/// Shape as fine as the spacing of the points looks like noise. Only so little, beside the cloud's size, is trusted.
+bool is_trusted(double noise, const Extent& extent) {
+    constexpr double fraction_of_size = 3e-4;
+    return noise < fraction_of_size * std::hypot(extent.size().x, extent.size().y);
+}
+
 /// What is left of the local estimate without the shape, which shows in that more neighbours predict a point less well.
 double noise_without_shape(const PointTree& tree, double noise) {
     constexpr std::size_t sample_size = 1000;
@@ -129,14 +135,16 @@ double local_noise_among_outliers(const PointTree& tree, double floor) {
     return std::max(floor, std::min(local_noise(tree), margin * robust));
 }
 
+bool is_mostly_shape(const PointTree& tree, double noise) {
+    return !is_trusted(noise, extent_of(tree.points())) && noise_without_shape(tree, noise) < noise / 2;
+}
+
 NoiseEstimate estimate_noise(const Cloud& cloud, double floor) {
     constexpr double maximum_lowering = 30;
     constexpr double chance_error = 0.85;
-    // Shape as fine as the spacing of the points looks like noise. Only so little, beside the cloud's size, is trusted.
-    constexpr double trusted_fraction = 3e-4;
     const double maximum = std::max(floor, local_noise(cloud.tree));
     double minimum = std::max(floor, maximum / maximum_lowering);
-    if (maximum < trusted_fraction * std::hypot(cloud.extent.size().x, cloud.extent.size().y))
+    if (is_trusted(maximum, cloud.extent))
         minimum = std::max(minimum, chance_error * noise_without_shape(cloud.tree, maximum));
     return {minimum, maximum, relative_noise(cloud.tree, maximum)};
 }

@@ -17,6 +17,9 @@ double local_noise(const PointTree& tree);
 /// As `local_noise`, for points of which so many may be outliers that most have one for a neighbour.
 double local_noise_among_outliers(const PointTree& tree, double floor);
 
+/// Whether such an estimate is large, and comes from points that are sparse for their shape.
+bool is_mostly_shape(const PointTree& tree, double noise);
+
 /// What the neighbours of the kept points say of their noise. A fit can tell where it lies within the range.
 struct NoiseEstimate {
     double minimum = 0;

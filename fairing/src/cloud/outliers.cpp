@@ -55,7 +55,8 @@ public:
         if (nearby_.count < minimum_for_cubic) return agreeing(quadratic, 1.0 / 8) == 0;
         // On a slope or a rim a quadratic's own error leans some neighbours. A cubic through the farther ones has less.
         LocalCubic cubic(tree_, nearby_.all(), point_);
-        return is_far(cubic, cubic.make_robust(noise_, skipped_for_cubic), 5) && agreeing(cubic, 1.0 / 8) < 2;
+        return is_far(cubic, cubic.make_robust(noise_, skipped_for_cubic), 5) && agreeing(cubic, 1.0 / 8) < 2 &&
+               !is_summit();
     }
 
     /// Where they lie on a bead, a fillet or a crease.
@@ -142,6 +143,7 @@ private:
 
     /// The top of a pip: the ground is smooth a little way off, and the points between lean towards the top.
     [[nodiscard]] bool is_summit() const {
+        if (nearby_.count < judging_neighbours) return false;
         LocalQuadratic ground(tree_, nearby_.all(), point_);
         return ground.make_robust(noise_, adjacent_neighbours) < 4 * noise_ && agreeing(ground, 1.0 / 16) >= 2 &&
                std::ranges::all_of(nearby_.all().subspan(2 * adjacent_neighbours), [&](PointIndex other) {
@@ -248,7 +250,8 @@ void reject_outliers(PointTree& tree, double noise_floor) {
     if (tree.size() < minimum_to_judge) return;
     double noise = local_noise_among_outliers(tree, noise_floor);
     for (int attempt = 0; attempt < 2; ++attempt) {
-        OutlierSearch search(tree, noise);
+        // The misses that shape causes have far longer tails than those of noise: the bottom of a valley is no outlier.
+        OutlierSearch search(tree, is_mostly_shape(tree, noise) ? 2 * noise : noise);
         const std::vector<PointIndex> suspects = suspects_of(tree, noise);
         std::size_t group = 2;
         std::size_t rejected = search.run(suspects, group);

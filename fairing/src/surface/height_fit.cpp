@@ -177,14 +177,16 @@ private:
     /// points, and holds the coefficients within the envelope. A B-spline never leaves the range of its coefficients.
     void remove_overshoot() {
         constexpr int maximum_splits = 2;
-        constexpr int maximum_pinnings = 8;
         Envelope envelope(points_, noise_);
         auto search = std::make_unique<OvershootSearch>(*fit_, sampling_, envelope);
         for (int round = 0; round < maximum_splits && split(search->splits()); ++round) {
             solve();
             search = std::make_unique<OvershootSearch>(*fit_, sampling_, envelope);
         }
-        for (int round = 0; round < maximum_pinnings && search->add_pins(pins_); ++round) solve();
+        // Each round pins far fewer than the last, and on many leaves the last rounds are dear.
+        constexpr std::size_t leaves_in_all_rounds = 300'000;
+        const std::size_t maximum_pinnings = std::min<std::size_t>(8, leaves_in_all_rounds / stiffness_.size());
+        for (std::size_t round = 0; round < maximum_pinnings && search->add_pins(pins_); ++round) solve();
     }
 
     void honour_max_move() {

@@ -111,8 +111,10 @@ std::vector<Roughness> RoughnessPenalty::roughness(const Basis& basis, std::span
     for (std::size_t leaf = 0; leaf < patches.size(); ++leaf) {
         Eigen::Matrix4d tensor = Eigen::Matrix4d::Map(&tensors[leaf * entries]);
         if (!(tensor.trace() > 0)) tensor.setIdentity();
+        tensor /= tensor.trace();
+        // The factor is 1 on a bead. On a pip, which takes every direction alike, it brings all weights back to 1.
         const Eigen::Matrix4d weights =
-            (tensor / tensor.trace() + isotropic_part * Eigen::Matrix4d::Identity()).inverse();
+            tensor.squaredNorm() * (tensor + isotropic_part * Eigen::Matrix4d::Identity()).inverse();
         found[leaf].energy = squared(sizes[leaf]);
         for (Eigen::Index k = 0; k < weights.cols(); ++k)
             Eigen::Vector4d::Map(found[leaf].directions[k].data()) = (weights.col(k) + weights.row(k).transpose()) / 2;
