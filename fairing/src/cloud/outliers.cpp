@@ -147,7 +147,8 @@ private:
         LocalQuadratic ground(tree_, nearby_.all(), point_);
         return ground.make_robust(noise_, adjacent_neighbours) < 4 * noise_ && agreeing(ground, 1.0 / 16) >= 2 &&
                std::ranges::all_of(nearby_.all().subspan(2 * adjacent_neighbours), [&](PointIndex other) {
-                   return std::abs(ground.miss(tree_[other])) < std::max(std::abs(ground.miss(point_)) / 8, 4 * noise_);
+                   return std::abs(ground.miss(tree_[other])) <
+                          std::clamp(std::abs(ground.miss(point_)) / 8, 4 * noise_, 6 * noise_);
                });
     }
 
