@@ -69,6 +69,13 @@ public:
                !is_summit() && !(predicted.deviation > beyond_noise * noise_ && has_level_neighbours());
     }
 
+    /// As at the edge of a step, and not on a bead, where an outlier may be level with the ground by chance.
+    [[nodiscard]] bool is_among_faces(Faces& faces) const {
+        constexpr std::ptrdiff_t enough = 6;
+        return std::ranges::count_if(nearby_.first(adjacent_neighbours),
+                                     [&](PointIndex other) { return faces.of(other).fit != nullptr; }) >= enough;
+    }
+
     /// Where they lie on smooth faces, as they do beside a step. A point between two faces may be on the wall.
     [[nodiscard]] bool fails_among_faces(Faces& faces) const {
         // A fillet that no other point touches lifts a point off both its faces by less than this, in their radius.
@@ -186,8 +193,8 @@ private:
             constexpr double minimum_miss = 8;
             if (miss_of(point) < minimum_miss * noise_) return false;
             Faces faces(tree_, noise_, point);
-            if (faces.of(point).fit != nullptr) return false;
             const OutlierTest test(tree_, point, noise_);
+            if (faces.of(point).fit != nullptr && test.is_among_faces(faces)) return false;
             return test.fails_among_faces(faces) || (stands_out(point) && test.fails_on_feature());
         });
         again.insert(again.end(), more.begin(), more.end());
