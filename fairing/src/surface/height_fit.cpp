@@ -31,12 +31,21 @@ double median_height(const PointTree& points) {
     return quantile(std::move(heights), 0.5);
 }
 
+std::vector<Point> kept_points_of(const PointTree& points) {
+    std::vector<Point> kept;
+    kept.reserve(points.size());
+    for (std::size_t i = 0; i < points.size(); ++i)
+        if (!points.is_rejected(i)) kept.push_back(points[i]);
+    return kept;
+}
+
 class HeightFitter {
 public:
     HeightFitter(const Cloud& cloud, const Options& options, NoiseEstimate estimate)
         : points_(cloud.tree),
           extent_(cloud.extent),
           options_(options),
+          coverage_(kept_points_of(points_), extent_, options.max_gap),
           estimate_(std::move(estimate)),
           noise_(estimate_.maximum),
           datum_(median_height(points_)),
@@ -58,8 +67,8 @@ public:
                                          2 * fit_->tree().size_of(leaf));
         std::vector<LeafSamples> uncertainties = uncertainties_of(*fit_, sampling_, noise_);
         honour_max_move();
-        return {fit_->spline(), std::move(uncertainties), std::move(wavelengths), noise_,
-                std::move(estimate_.relative)};
+        return {fit_->spline(), std::move(coverage_),         std::move(uncertainties), std::move(wavelengths),
+                noise_,         std::move(estimate_.relative)};
     }
 
 private:
@@ -164,7 +173,24 @@ private:
         }
         for (int round = 0; round < settling_fits; ++round) {
             rebalance();
+            free_the_rim();
             solve();
+        }
+    }
+
+    /// The spline goes on past a ragged outline and across holes. If it were as stiff there, it would bend the rim.
+    void free_the_rim() {
+        constexpr double on_rim = 0.05;
+        constexpr double past_rim = 0.01;
+        const Quadtree& tree = fit_->tree();
+        for (std::size_t leaf = 0; leaf < stiffness_.size(); ++leaf) {
+            int covered = 0;
+            for (const double u : {0.1, 0.9})
+                for (const double v : {0.1, 0.9})
+                    if (const Point place = tree.place_in(tree.leaves()[leaf], u, v);
+                        coverage_.covers(place.x, place.y))
+                        ++covered;
+            if (covered < 4) stiffness_[leaf].weight *= covered > 0 ? on_rim : past_rim;
         }
     }
 
@@ -201,6 +227,7 @@ private:
     const PointTree& points_;
     Extent extent_;
     const Options& options_;
+    Coverage coverage_;
     NoiseEstimate estimate_;
     double noise_;
     double datum_;

@@ -3,12 +3,14 @@
 #pragma once
 
 #include "cloud/cloud.hpp"
+#include "cloud/coverage.hpp"
 #include "surface/spline_fit.hpp"
 
 namespace fairing {
 
 struct HeightFit {
     HeightSpline spline;
+    Coverage coverage;
     std::vector<LeafSamples> uncertainties{};
     std::vector<double> wavelengths{};  ///< for each leaf, of the waves that are halved
     double noise = 0;

@@ -1,7 +1,6 @@
 // What a surface is made of: a spline of heights, how well the points settle it, and where it was measured.
 #pragma once
 
-#include "cloud/coverage.hpp"
 #include "fairing/surface.hpp"
 #include "surface/height_fit.hpp"
 
@@ -9,7 +8,6 @@ namespace fairing {
 
 struct Surface::Shape {
     HeightFit fit;
-    Coverage coverage;
 };
 
 }  // namespace fairing

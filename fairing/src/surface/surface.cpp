@@ -46,7 +46,7 @@ std::optional<Hollow> tightest_hollow_of(const Surface& surface, const HeightFit
 double minimum_wavelength(const Surface::Shape& shape) {
     double minimum = std::ranges::max(shape.fit.wavelengths);
     for (std::size_t leaf = 0; leaf < shape.fit.wavelengths.size(); ++leaf)
-        if (const Point middle = shape.fit.spline.tree.middle_of(leaf); shape.coverage.covers(middle.x, middle.y))
+        if (const Point middle = shape.fit.spline.tree.middle_of(leaf); shape.fit.coverage.covers(middle.x, middle.y))
             minimum = std::min(minimum, shape.fit.wavelengths[leaf]);
     return minimum;
 }
@@ -66,14 +66,8 @@ std::optional<Miss> largest_miss_of(const PointTree& points, const HeightFit& fi
 
 FairedSurface fair_contacts(std::vector<Point> contacts, const Options& options) {
     Cloud cloud(contacts);
-    HeightFit fit = fit_heights(cloud, options);
-    std::vector<Point> kept;
-    kept.reserve(cloud.tree.size());
-    for (std::size_t i = 0; i < cloud.tree.size(); ++i)
-        if (!cloud.tree.is_rejected(i)) kept.push_back(cloud.tree[i]);
-    const auto shape = std::make_shared<const Surface::Shape>(
-        Surface::Shape{std::move(fit), Coverage(kept, cloud.extent, options.max_gap)});
-    if (shape->coverage.fraction() == 0)
+    const auto shape = std::make_shared<const Surface::Shape>(Surface::Shape{fit_heights(cloud, options)});
+    if (shape->fit.coverage.fraction() == 0)
         throw Error(options.max_gap ? Fault::bad_option : Fault::collinear,
                     "no three points are near enough to each other to span a surface");
 
@@ -105,11 +99,11 @@ FairedSurface fair_surface(std::span<const Point> measured, const Options& optio
     return fair_contacts(surface_contacts(measured, options), options);
 }
 
-bool Surface::covers(double x, double y) const { return shape_->coverage.covers(x, y); }
+bool Surface::covers(double x, double y) const { return shape_->fit.coverage.covers(x, y); }
 
-double Surface::covered_fraction() const { return shape_->coverage.fraction(); }
+double Surface::covered_fraction() const { return shape_->fit.coverage.fraction(); }
 
-std::vector<Hole> Surface::holes() const { return shape_->coverage.holes(); }
+std::vector<Hole> Surface::holes() const { return shape_->fit.coverage.holes(); }
 
 double Surface::height(double x, double y) const { return shape_->fit.spline.height(x, y); }
 

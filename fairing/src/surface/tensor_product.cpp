@@ -188,7 +188,7 @@ private:
                 const UnevenAxis::Place in_y = product.along_y.locate(point.y);
                 const double off = std::abs(product.height(in_x, in_y) - point.z);
                 if (off <= limit || off * spline_.derivatives(place).normal_z() <= limit ||
-                    !shape_.coverage.covers(point.x, point.y))
+                    !shape_.fit.coverage.covers(point.x, point.y))
                     continue;
                 const double wavy_x = waviness(point, {product.along_x.span_width(in_x) / 2, 0, 0});
                 const double wavy_y = waviness(point, {0, product.along_y.span_width(in_y) / 2, 0});

@@ -34,7 +34,7 @@ class Mesher {
 public:
     Mesher(const Surface::Shape& shape, double error)
         : spline_(shape.fit.spline),
-          coverage_(shape.coverage),
+          coverage_(shape.fit.coverage),
           error_(error),
           along_x_(spline_.tree.along_x(lattice_level)),
           along_y_(spline_.tree.along_y(lattice_level)) {}
