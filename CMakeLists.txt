@@ -3,6 +3,7 @@ project(tapecam VERSION 0.1.0 LANGUAGES C CXX
         DESCRIPTION "CAM and post-processor toolchain that proves its tapes")
 
 option(BUILD_TESTING "Build the test suite" ON)
+option(TAPECAM_FILE_BY_FILE "Compile each file by itself: a slower first build, and the quickest rebuilds" OFF)
 option(TAPECAM_BENCHMARKS "Build the benchmarks" OFF)
 option(TAPECAM_FUZZ "Build the fuzzers (needs Clang)" OFF)
 option(TAPECAM_SANITIZE "Build with the address and undefined-behaviour sanitizers" OFF)
@@ -20,7 +21,9 @@ foreach(folder IN ITEMS fairing src/base src/options src/program src/geometry sr
     add_subdirectory(${folder})
 endforeach()
 # The fairing library also builds alone, so its own list file knows nothing of ours.
-set_target_properties(tapecam_fairing PROPERTIES UNITY_BUILD ON)
+if(NOT TAPECAM_FILE_BY_FILE)
+    set_target_properties(tapecam_fairing PROPERTIES UNITY_BUILD ON)
+endif()
 
 if(BUILD_TESTING)
     enable_testing()

@@ -22,6 +22,8 @@ add_compile_options(-Wall -Wextra -Wconversion -Werror -ffp-contract=off -fno-ma
 if(CMAKE_CXX_COMPILER_ID STREQUAL "GNU")
     # GCC 12 reports an impossible overlap inside std::string's operator+.
     add_compile_options(-Wno-restrict)
+    # GCC collects its garbage less often, which is quicker and takes up to about 1 GB a unit.
+    add_compile_options(--param=ggc-min-heapsize=700000)
 else()
     # In Clang, -Wconversion also covers signs; GCC's meaning is the project's.
     add_compile_options(-Wno-sign-conversion)

@@ -21,7 +21,7 @@ foreach(module IN ITEMS base geometry stock job machine tape control solid trace
         continue()
     endif()
     add_executable(tests_${module} ${sources})
-    tapecam_compile_by_folder(tests_${module})
+    tapecam_compile(tests_${module})
     target_link_libraries(tests_${module} PRIVATE tests_support)
     if(module STREQUAL "cli")
         target_link_libraries(tests_cli PRIVATE tapecam_import tapecam_report tapecam_postprocessors)

@@ -3,7 +3,7 @@ find_package(Boost REQUIRED COMPONENTS program_options)
 
 tapecam_sources(sources)
 add_executable(tapecam ${sources})
-tapecam_compile_by_folder(tapecam)
+tapecam_compile(tapecam COLD)
 target_include_directories(tapecam PRIVATE ${PROJECT_SOURCE_DIR}/src)
 target_compile_definitions(tapecam PRIVATE TAPECAM_VERSION="${PROJECT_VERSION}")
 target_link_libraries(tapecam PRIVATE tapecam_pipeline tapecam_tracer Boost::program_options)

@@ -1,2 +1,2 @@
 add_subdirectory(specification)
-tapecam_module(job USES options job_specification)
+tapecam_module(job USES options job_specification COLD)

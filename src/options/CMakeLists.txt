@@ -1,1 +1,1 @@
-tapecam_module(options USES base)
+tapecam_module(options USES base COLD)

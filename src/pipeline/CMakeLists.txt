@@ -1,1 +1,1 @@
-tapecam_module(pipeline USES options job import toolpath postprocessors dpm verify report)
+tapecam_module(pipeline USES options job import toolpath postprocessors dpm verify report COLD)

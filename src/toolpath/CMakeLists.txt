@@ -1,1 +1,1 @@
-tapecam_module(toolpath USES program geometry stock job fairing)
+tapecam_module(toolpath USES program geometry stock job fairing APART surface)

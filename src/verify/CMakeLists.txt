@@ -1,1 +1,1 @@
-tapecam_module(verify USES control stock job_specification)
+tapecam_module(verify USES control stock job_specification APART stock)

@@ -13,7 +13,7 @@ target_include_directories(tapecam_solid_kernel PRIVATE ${PROJECT_BINARY_DIR}/in
 target_include_directories(tapecam_solid_kernel SYSTEM PRIVATE ${OCCT_INCLUDE_DIR})
 target_compile_definitions(tapecam_solid_kernel PRIVATE OCC_CONVERT_SIGNALS)
 target_link_libraries(tapecam_solid_kernel PRIVATE tapecam_geometry Boost::headers ${toolkits})
-# One unit, because OpenCASCADE's headers take far longer to compile than this code.
-set_target_properties(tapecam_solid_kernel PROPERTIES PREFIX "" OUTPUT_NAME ${module_name} UNITY_BUILD ON
+tapecam_compile(tapecam_solid_kernel COLD)
+set_target_properties(tapecam_solid_kernel PROPERTIES PREFIX "" OUTPUT_NAME ${module_name}
                       LIBRARY_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/modules)
 install(TARGETS tapecam_solid_kernel LIBRARY DESTINATION ${module_folder})
