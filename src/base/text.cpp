@@ -68,13 +68,18 @@ std::string joined(std::span<const std::string> items, std::string_view separato
     return result;
 }
 
-std::optional<double> parse_number(std::string_view text) {
+std::optional<double> parse_number_or_nan(std::string_view text) {
     text = trimmed(text);
     if (text.size() > 1 && text[0] == '+' && text[1] != '-') text.remove_prefix(1);
     double number = 0;
     const auto [end, fault] = std::from_chars(text.data(), text.data() + text.size(), number);
-    if (fault != std::errc{} || end != text.data() + text.size() || !std::isfinite(number)) return std::nullopt;
+    if (fault != std::errc{} || end != text.data() + text.size()) return std::nullopt;
     return number;
+}
+
+std::optional<double> parse_number(std::string_view text) {
+    const std::optional<double> number = parse_number_or_nan(text);
+    return number && std::isfinite(*number) ? number : std::nullopt;
 }
 
 void append_fixed(std::string& out, double number, int decimals) {

@@ -18,6 +18,8 @@ std::string joined(std::span<const std::string> items, std::string_view separato
 
 /// A finite number that fills the text, blanks and a plus sign apart.
 std::optional<double> parse_number(std::string_view text);
+/// Also "nan" and "inf", with which scans mark the points that they missed.
+std::optional<double> parse_number_or_nan(std::string_view text);
 
 /// A number with so many decimals, and never "-0.000".
 std::string fixed(double number, int decimals);

@@ -4,6 +4,7 @@
 #include <array>
 #include <optional>
 
+#include "base/encoding.hpp"
 #include "base/error.hpp"
 #include "base/files.hpp"
 #include "base/text.hpp"
@@ -18,9 +19,10 @@ bool is_listed(std::string_view word, std::string_view list) { return std::range
 
 /// In lower case, less byte-order marks and the zero bytes of wide encodings. Keywords and numbers are ASCII in all.
 std::string telling_text(std::string_view head) {
+    while (const std::optional<ByteOrderMark> mark = byte_order_mark(head)) head.remove_prefix(mark->size);
     std::string text = lower_case(head);
     std::erase(text, '\0');
-    return text.substr(std::min(text.find_first_not_of("\xef\xbb\xbf\xfe\xff"), text.size()));
+    return text;
 }
 
 bool looks_like_text(std::string_view text) {

@@ -36,6 +36,7 @@ std::optional<Vec2> line_meets_circle(Vec2 point, Vec2 heading, const OffsetCurv
     return foot + heading * std::copysign(std::sqrt(square), dot(near - foot, heading));
 }
 
+/// The control has its own, apart from the planner's in src/geometry, so that a replay does not repeat its mistakes.
 std::optional<Vec2> intersection_of(const OffsetCurve& a, const OffsetCurve& b, Vec2 near) {
     if (!a.centre && !b.centre)
         return a.point + a.heading * (cross(b.point - a.point, b.heading) / cross(a.heading, b.heading));

@@ -121,7 +121,7 @@ private:
             for (auto word = take_word(*line); !word.empty(); word = take_word(*line), ++column) {
                 const auto* const field = std::ranges::find(axes_, column, &Field::column);
                 if (field == axes_.end()) continue;
-                const std::optional<double> value = scanned_number(word);
+                const std::optional<double> value = parse_number_or_nan(word);
                 if (!value) fail(excerpt(word) + " is not a coordinate");
                 point[static_cast<std::size_t>(field - axes_.begin())] = *value;
             }

@@ -186,7 +186,7 @@ private:
             row_ = *line;
             word = take_word(row_);
         }
-        const std::optional<double> value = scanned_number(word);
+        const std::optional<double> value = parse_number_or_nan(word);
         if (!value) fail(excerpt(word) + " is not a number");
         return *value;
     }

@@ -24,14 +24,6 @@ inline std::string_view take_word(std::string_view& rest) {
     return word;
 }
 
-/// Unlike `parse_number`, this reads "nan", with which scanners mark a point that they missed.
-inline std::optional<double> scanned_number(std::string_view word) {
-    if (word.starts_with('+')) word.remove_prefix(1);
-    double number = 0;
-    const auto [end, fault] = std::from_chars(word.data(), word.data() + word.size(), number);
-    return fault == std::errc{} && end == word.data() + word.size() ? std::optional(number) : std::nullopt;
-}
-
 inline std::optional<std::size_t> count_in(std::string_view word) {
     std::size_t count = 0;
     const auto [end, fault] = std::from_chars(word.data(), word.data() + word.size(), count);

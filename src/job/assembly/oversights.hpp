@@ -12,8 +12,8 @@ namespace tapecam::job {
 /// Names each layer of `whole` that holds a loop or chain which no step cuts.
 void warn_of_uncut_contours(const std::vector<Step>& steps, const Drawing& whole, double slack, Findings& findings);
 
-/// A top below uncleared stock, a floor far below the stock, work on a part that is already loose, and a tab asked
-/// for far from any wall. `stock_top` is the stock's height before any cut.
+/// A top below uncleared stock, a floor far below the stock, and a tab asked for far from any wall.
+/// `stock_top` is the stock's height before any cut.
 void warn_of_hazards(const std::vector<Step>& steps, const Job& job, double stock_top, Findings& findings);
 
 }  // namespace tapecam::job
