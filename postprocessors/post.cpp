@@ -14,16 +14,16 @@ namespace tapecam::post {
 namespace {
 
 using program::Move;
-using program::named_xy;
-using program::named_z;
+using program::programmed_xy;
+using program::programmed_z;
 
 double left_for_post(const program::Program& program, const machine::Machine& machine, const Options& options) {
-    const double left = options.tolerance - program.spent - tolerance::measuring -
+    const double left = options.tolerance - program.tolerance_used - tolerance::measuring -
                         (machine.issues_pulses() ? 0 : tolerance::ideal_replay);
     if (left < machine.pulse / 2)
         refuse(machine,
                fmt::format("reading and planning have used {:.4f} mm of the tolerance, which leaves too little",
-                           program.spent),
+                           program.tolerance_used),
                "Raise --tolerance");
     return left;
 }
@@ -112,7 +112,7 @@ private:
         }
         const Vec3 from = position();
         if (starts_from_unknown_height(move)) {
-            gather({at_height(from.xy(), move.to.z), {}, {}, named_z});
+            gather({at_height(from.xy(), move.to.z), {}, {}, programmed_z});
         } else if (!move.feed && machine_.interpolation.rapids == machine::Rapids::dog_leg && from.z != move.to.z &&
                    from.xy() != move.to.xy()) {
             // Where each axis runs at its own speed, Z moves alone: first on the way up, last on the way down.
@@ -120,7 +120,7 @@ private:
             gather({up ? at_height(from.xy(), move.to.z) : at_height(move.to.xy(), from.z),
                     {},
                     {},
-                    up ? named_z : named_xy});
+                    up ? programmed_z : programmed_xy});
         }
         gather(move);
         is_first_move_ = false;
@@ -130,8 +130,8 @@ private:
     /// unless the start is known to lie higher.
     [[nodiscard]] bool starts_from_unknown_height(const Move& move) const {
         return is_first_move_ && source_ == Source::program && machine_.blocks.absolute && machine_.axes[2] &&
-               !move.feed && (move.named_axes & named_z) != 0 && (move.named_axes & named_xy) != 0 &&
-               move.to.z >= program_.start.z;
+               !move.feed && (move.programmed_axes & programmed_z) != 0 &&
+               (move.programmed_axes & programmed_xy) != 0 && move.to.z >= program_.start.z;
     }
 
     void add(const program::Drill& drill) {
@@ -139,7 +139,7 @@ private:
         const Vec3 above = position();
         // A cycle travels to its hole by itself.
         std::optional<Move> approach;
-        if (!run_.empty() && !run_.back().feed && (run_.back().named_axes != named_z) &&
+        if (!run_.empty() && !run_.back().feed && (run_.back().programmed_axes != programmed_z) &&
             run_.back().to.z == (run_.size() > 1 ? run_[run_.size() - 2].to : run_start_).z) {
             approach = run_.back();
             run_.pop_back();
@@ -230,8 +230,8 @@ private:
             machine_.has_quill())
             return;
         // An absolute control may really be anywhere: it is sent up first, and then across.
-        write({.to = at_, .named_axes = named_z});
-        write({.to = at_, .named_axes = named_xy});
+        write({.to = at_, .programmed_axes = programmed_z});
+        write({.to = at_, .programmed_axes = programmed_xy});
     }
 
     void check_axes(const Move& move) const {
@@ -247,7 +247,7 @@ private:
                        "Choose another machine");
             moving |= moves ? 1U << axis : 0U;
         }
-        if (!machine_.only_positions() || !move.feed || (moving & named_xy) == 0) return;
+        if (!machine_.only_positions() || !move.feed || (moving & programmed_xy) == 0) return;
         const bool mills = machine_.interpolation.straight_milling;
         if (!mills || !std::has_single_bit(moving))
             refuse(machine_,

@@ -19,7 +19,7 @@ public:
         : machine_(machine),
           stop_(quill_stop(original)),
           at_(original.start),
-          level_{original.start, {}, original.spent, original.file} {}
+          level_{original.start, {}, original.tolerance_used, original.file} {}
 
     void add(const program::Instruction& instruction) {
         line_ = instruction.line;
@@ -67,7 +67,7 @@ private:
         }
         close_hole();
         level_.instructions.emplace_back(Move{at_height(move.to.xy(), level_.start.z), move.feed, move.arc,
-                                              static_cast<std::uint8_t>(move.named_axes & program::named_xy)},
+                                              static_cast<std::uint8_t>(move.programmed_axes & program::programmed_xy)},
                                          line_);
     }
 

@@ -29,7 +29,7 @@ struct Segment {
     Pulses to{};
     std::optional<Feed> feed{};  ///< none for a rapid
     std::optional<SegmentArc> arc{};
-    std::uint8_t named_axes = 0;
+    std::uint8_t programmed_axes = 0;
 };
 
 }  // namespace tapecam::post

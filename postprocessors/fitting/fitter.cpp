@@ -64,9 +64,9 @@ std::vector<Segment> Fitter::fit(Vec3 from, Pulses at, std::span<const Move> mov
         if (stretch.size() > 1 || !fit_single(start_of(first), stretch[0])) fit_stretch(start_of(first), stretch);
 
         std::uint8_t named = 0;
-        for (const Move& move : stretch) named |= move.named_axes;
+        for (const Move& move : stretch) named |= move.programmed_axes;
         if (named != 0 && segments_.size() == first_segment) segments_.push_back({at_, moves[0].feed});
-        if (named != 0) segments_[first_segment].named_axes = named;
+        if (named != 0) segments_[first_segment].programmed_axes = named;
     }
     return std::move(segments_);
 }

@@ -41,7 +41,7 @@ public:
             return;
         }
         Block block;
-        segment.arc ? add_arc(block, segment) : add_axes(block, segment.to, segment.named_axes & ~told_axes_);
+        segment.arc ? add_arc(block, segment) : add_axes(block, segment.to, segment.programmed_axes & ~told_axes_);
         if (block.empty()) return;
         end_cycle();
         add_motion(block, rapid ? 0 : !segment.arc ? 1 : segment.arc->anticlockwise ? 3 : 2);
@@ -72,7 +72,7 @@ public:
             motion_ = no_code;
         }
         add_motion(block, code);
-        add_axes(block, hole.above, program::named_xy);
+        add_axes(block, hole.above, program::programmed_xy);
         cycle_ = cycle;
         at_ = hole.above;
         has_waiting_position_ = false;
@@ -192,7 +192,7 @@ private:
         end_cycle();
         if (blocks_.functions_alone && !block.empty()) write(std::exchange(block, {}));
         if (blocks_.layout == machine::Layout::fixed || std::exchange(has_waiting_position_, false)) {
-            add_axes(block, at_, program::named_xy);
+            add_axes(block, at_, program::programmed_xy);
             motion_ = no_code;
         }
         block.push_back({'M', code});
@@ -228,7 +228,7 @@ private:
             return;
         }
         const PlaneAxes axes = axes_of(arc.plane);
-        add_axes(block, segment.to, 1 << axes.first | 1 << axes.second | (segment.named_axes & ~told_axes_));
+        add_axes(block, segment.to, 1 << axes.first | 1 << axes.second | (segment.programmed_axes & ~told_axes_));
         for (const std::size_t axis : {axes.first, axes.second})
             if (arc.centre[axis] != at_[axis] || blocks_.free_form)
                 block.push_back({"IJK"[axis], arc.centre[axis] - at_[axis]});

@@ -21,7 +21,7 @@ std::string overview(const std::vector<Command>& commands) {
 }
 
 bool writes_a_file_to_standard_output(const Arguments& arguments) {
-    return std::ranges::any_of(arguments.flags.values(), [](const options::Given& given) {
+    return std::ranges::any_of(arguments.flags.values(), [](const options::OptionValue& given) {
         return given.key->type == options::ValueType::output && is_standard_output(given.text);
     });
 }

@@ -20,15 +20,16 @@ public:
     void block(const Block& block) override {
         if (block.in_cycle && has_cycle_) return;
         has_cycle_ = false;
-        if (block.origin) add_comments_up_to(block.origin->first_row);
-        line_ = block.origin ? block.origin->line : 0;
+        if (block.location) add_comments_up_to(block.location->first_row);
+        line_ = block.location ? block.location->line : 0;
         const int offset = block.state.work_offset;
         if (offset != 0 && offset != std::exchange(work_offset_, offset)) add(program::WorkOffset{offset});
         add_switches(block.switches);
         if (block.action == Action::dwell) add(program::Dwell{block.duration});
         if (block.moves())
             add(program::Move{block.to, block.action == Action::rapid ? std::nullopt : std::optional(block.feed),
-                              block.action == Action::arc ? std::optional(block.arc) : std::nullopt, block.named_axes});
+                              block.action == Action::arc ? std::optional(block.arc) : std::nullopt,
+                              block.programmed_axes});
         if (block.halt == Halt::stop || block.halt == Halt::planned_stop)
             add(program::Pause{block.halt == Halt::planned_stop});
         // The end of a program stops everything, which not every other control's end does.
@@ -40,8 +41,8 @@ public:
         has_cycle_ = true;
     }
 
-    void comment(std::string_view text, const Origin& origin) override {
-        if (!text.empty()) comments_.emplace_back(text, origin);
+    void comment(std::string_view text, const TapeLocation& location) override {
+        if (!text.empty()) comments_.emplace_back(text, location);
     }
 
     void alarm(const Finding& alarm) override {
@@ -61,8 +62,8 @@ private:
         }
     }
 
-    void add_switches(const Switches& now) {
-        const Switches before = std::exchange(switches_, now);
+    void add_switches(const MachineFunctions& now) {
+        const MachineFunctions before = std::exchange(switches_, now);
         if (before.spindle && !now.spindle) add(program::Spindle{});
         if (now.tool != before.tool) add(program::ToolChange{now.tool});
         if (now.spindle && (!before.spindle || now.reversed != before.reversed || now.rpm != before.rpm))
@@ -70,11 +71,11 @@ private:
         if (now.coolant != before.coolant) add(program::Coolant{now.coolant});
     }
 
-    Switches switches_;
+    MachineFunctions switches_;
     int work_offset_ = 0;
     std::size_t line_ = 0;
-    bool has_cycle_ = false;                               ///< the strokes that are coming are in the program already
-    std::deque<std::pair<std::string, Origin>> comments_;  ///< read, and not yet reached by the blocks
+    bool has_cycle_ = false;  ///< the strokes that are coming are in the program already
+    std::deque<std::pair<std::string, TapeLocation>> comments_;  ///< read, and not yet reached by the blocks
 };
 
 class InstructionPlayer {
@@ -105,13 +106,13 @@ private:
         send({.action = !move.feed ? Action::rapid
                         : move.arc ? Action::arc
                                    : Action::line,
-              .named_axes = move.named_axes,
+              .programmed_axes = move.programmed_axes,
               .to = move.to,
               .arc = move.arc.value_or(Arc{}),
               .feed = feed,
               .duration = duration});
         sink_.samples(samples_);
-        state_.known_axes |= move.named_axes;
+        state_.known_axes |= move.programmed_axes;
     }
 
     void add(const program::Drill& drill) { play(program::strokes_of(drill, at_)); }
@@ -143,8 +144,8 @@ private:
     MotionSink& sink_;
     Vec3 at_;
     Seconds clock_;
-    Switches switches_;
-    State state_{.known_axes = 0};
+    MachineFunctions switches_;
+    ModalState state_{.known_axes = 0};
     std::vector<Sample> samples_;
 };
 

@@ -30,7 +30,7 @@ public:
 struct ControlAlarm {
     Code code = Code::format;
     std::string message{};
-    Origin origin{};
+    TapeLocation location{};
     std::optional<std::size_t> row{};  ///< if one row is to blame
 };
 

@@ -11,20 +11,20 @@ namespace {
 
 using RowListener = std::function<void(std::size_t, const std::string&)>;
 
-std::string binary_block_text(const tape::Tape& tape, const machine::Machine& machine, const Origin& origin) {
-    const auto function = tape::hidam::function_of(tape[origin.first_row]);
+std::string binary_block_text(const tape::Tape& tape, const machine::Machine& machine, const TapeLocation& location) {
+    const auto function = tape::hidam::function_of(tape[location.first_row]);
     if (function != tape::hidam::Function::block) return function ? std::string(tape::hidam::name_of(*function)) : "?";
     try {
-        const auto [pulses, duration] = decode_binary_move(tape, machine.blocks, origin);
+        const auto [pulses, duration] = decode_binary_move(tape, machine.blocks, location);
         return fmt::format("X{:+} Y{:+} Z{:+} in {} s", pulses.x, pulses.y, pulses.z, duration.value);
     } catch (const ControlAlarm& stop) {
         return stop.message;
     }
 }
 
-std::string character_block_text(const tape::Tape& tape, tape::Code code, const Origin& origin) {
+std::string character_block_text(const tape::Tape& tape, tape::Code code, const TapeLocation& location) {
     std::string text;
-    for (std::size_t row = origin.first_row; row < origin.end_row; ++row) {
+    for (std::size_t row = location.first_row; row < location.end_row; ++row) {
         const char character = code == tape::Code::text ? tape.bytes[row] : tape::character_of(code, tape[row]);
         if (character == tape::mark::blank || character == tape::mark::deleted) continue;
         text += character == '\t'                                                         ? "|"
@@ -35,12 +35,12 @@ std::string character_block_text(const tape::Tape& tape, tape::Code code, const 
 }
 
 void list_binary_rows(const tape::Tape& tape, const machine::Machine& machine, const RowListener& listener) {
-    std::optional<Origin> move;
+    std::optional<TapeLocation> move;
     for (std::size_t row = 0; row < tape.size(); ++row) {
         const std::optional<unsigned> data = tape::hidam::data_of(tape[row]);
         if (const auto function = tape::hidam::function_of(tape[row])) {
             move.reset();
-            if (function == tape::hidam::Function::block) move = Origin{0, row, row + 1};
+            if (function == tape::hidam::Function::block) move = TapeLocation{0, row, row + 1};
             while (move && move->end_row < tape.size() && !tape::hidam::function_of(tape[move->end_row]))
                 ++move->end_row;
             listener(row, std::string(tape::hidam::name_of(*function)));
@@ -76,10 +76,10 @@ std::string meaning_of(char character) {
 
 }  // namespace
 
-std::string block_text(const tape::Tape& tape, const machine::Machine& machine, const Origin& origin) {
-    if (origin.first_row >= origin.end_row || origin.end_row > tape.size()) return {};
-    if (machine.tape.code == tape::Code::hidam) return binary_block_text(tape, machine, origin);
-    return character_block_text(tape, code_of(tape, machine.tape), origin);
+std::string block_text(const tape::Tape& tape, const machine::Machine& machine, const TapeLocation& location) {
+    if (location.first_row >= location.end_row || location.end_row > tape.size()) return {};
+    if (machine.tape.code == tape::Code::hidam) return binary_block_text(tape, machine, location);
+    return character_block_text(tape, code_of(tape, machine.tape), location);
 }
 
 void list_rows(const tape::Tape& tape, const machine::Machine& machine, const RowListener& row) {
@@ -89,7 +89,7 @@ void list_rows(const tape::Tape& tape, const machine::Machine& machine, const Ro
     }
     const tape::Code code = code_of(tape, machine.tape);
     bool in_label = machine.tape.label_skip;
-    for (Origin block; block.end_row < tape.size();) {
+    for (TapeLocation block; block.end_row < tape.size();) {
         const std::size_t number = block.end_row++;
         const char character = tape::character_of(code, tape[number]);
         if (character != tape::mark::end_of_block) {

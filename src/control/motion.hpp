@@ -28,14 +28,14 @@ enum class Halt : std::uint8_t {
 };
 
 /// What is switched on during a block.
-struct Switches {
+struct MachineFunctions {
     bool spindle = false;
     bool reversed = false;
     bool coolant = false;
     int tool = 0;  ///< 0 until a tape loads one
     double rpm = 0;
 
-    friend bool operator==(const Switches&, const Switches&) = default;
+    friend bool operator==(const MachineFunctions&, const MachineFunctions&) = default;
 };
 
 enum class PathMode : std::uint8_t {
@@ -46,7 +46,7 @@ enum class PathMode : std::uint8_t {
 
 /// What earlier blocks have left in force, beside the switches. The defaults are those of a control that has no such
 /// modes, and of a recording.
-struct State {
+struct ModalState {
     double blend_tolerance = 0;  ///< by which blending may leave the path: G64's P or Q, or infinity without a P
     int length_offset = 0;       ///< the tool whose length G43 applies; 0 for none
     PathMode path_mode = PathMode::unset;
@@ -56,7 +56,7 @@ struct State {
 };
 
 /// Which block of a tape, and its rows from `first_row` up to but not including `end_row`.
-struct Origin {
+struct TapeLocation {
     std::size_t block = 0;
     std::size_t first_row = 0;
     std::size_t end_row = 0;
@@ -64,25 +64,25 @@ struct Origin {
 };
 
 /// Gives a finding its block, row and line.
-inline Finding in_block(Finding finding, const Origin& origin) {
-    finding.block = origin.block;
-    finding.row = origin.first_row;
-    if (origin.line > 0) finding.line = origin.line;
+inline Finding in_block(Finding finding, const TapeLocation& location) {
+    finding.block = location.block;
+    finding.row = location.first_row;
+    if (location.line > 0) finding.line = location.line;
     return finding;
 }
 
 /// One thing that the control does. A tape's block that does several, such as a drilling cycle, gives several with
-/// the same origin. A recording has no rows, so the straight moves, dwells, switches and stops that its playback
-/// recovers have no origin.
+/// the same location. A recording has no rows, so the straight moves, dwells, switches and stops that its playback
+/// recovers have no location.
 struct Block {
-    std::optional<Origin> origin{};
+    std::optional<TapeLocation> location{};
     Action action = Action::none;
-    Halt halt = Halt::none;       ///< after the action
-    std::uint8_t named_axes = 0;  ///< those that it gave an absolute position, X in bit 0
-    bool changes_tool = false;    ///< M6 comes before the action, with the tip at `from`; the tool may stay the same
-    bool in_cycle = false;        ///< one of the strokes of a drilling cycle
-    Switches switches{};
-    State state{};
+    Halt halt = Halt::none;            ///< after the action
+    std::uint8_t programmed_axes = 0;  ///< those that it gave an absolute position, X in bit 0
+    bool changes_tool = false;  ///< M6 comes before the action, with the tip at `from`; the tool may stay the same
+    bool in_cycle = false;      ///< one of the strokes of a drilling cycle
+    MachineFunctions switches{};
+    ModalState state{};
     Vec3 from{};
     Vec3 to{};
     Arc arc{};
@@ -115,7 +115,7 @@ public:
     /// The blocks marked `in_cycle` that come next drill this hole.
     virtual void cycle(const program::Drill& /*drill*/) {}
     /// As it is read, which under cutter compensation is ahead of the blocks before it.
-    virtual void comment(std::string_view /*text*/, const Origin& /*origin*/) {}
+    virtual void comment(std::string_view /*text*/, const TapeLocation& /*origin*/) {}
     virtual void alarm(const Finding& /*alarm*/) {}
     virtual void end(Seconds /*time*/) {}
 };
@@ -140,8 +140,8 @@ public:
     void cycle(const program::Drill& drill) override {
         for (MotionSink* sink : sinks_) sink->cycle(drill);
     }
-    void comment(std::string_view text, const Origin& origin) override {
-        for (MotionSink* sink : sinks_) sink->comment(text, origin);
+    void comment(std::string_view text, const TapeLocation& location) override {
+        for (MotionSink* sink : sinks_) sink->comment(text, location);
     }
     void alarm(const Finding& alarm) override {
         for (MotionSink* sink : sinks_) sink->alarm(alarm);

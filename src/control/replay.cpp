@@ -13,9 +13,9 @@
 namespace tapecam::control {
 namespace {
 
-bool has_more_blocks(BlockSplitter& splitter, Origin& origin) {
+bool has_more_blocks(BlockSplitter& splitter, TapeLocation& location) {
     try {
-        while (const std::optional<std::string_view> block = splitter.next(origin))
+        while (const std::optional<std::string_view> block = splitter.next(location))
             if (!block->starts_with('(') && !block->starts_with(';')) return true;
         return false;
     } catch (const ControlAlarm&) {
@@ -37,40 +37,40 @@ void read_characters(const tape::Tape& tape, const machine::Machine& machine, co
     Interpreter interpreter(machine, setup, words, rules, drive, findings);
     bool running = true;
     while (running) {
-        const std::optional<std::string_view> block = splitter.next(words.origin);
+        const std::optional<std::string_view> block = splitter.next(words.location);
         if (!block) break;
         parser.parse(*block);
         rules.check_text(*block);
-        for (const std::string_view comment : words.comments) sink.comment(text_of_comment(comment), words.origin);
+        for (const std::string_view comment : words.comments) sink.comment(text_of_comment(comment), words.location);
         if (words.given == 0) continue;
         running = interpreter.execute();
-        if (++words.origin.block % blocks_per_report == 0)
-            progress("replaying", static_cast<double>(words.origin.end_row) / static_cast<double>(tape.size()));
+        if (++words.location.block % blocks_per_report == 0)
+            progress("replaying", static_cast<double>(words.location.end_row) / static_cast<double>(tape.size()));
     }
     interpreter.finish();
-    Origin rest = words.origin;
+    TapeLocation rest = words.location;
     if (!running && has_more_blocks(splitter, rest))
         findings.push_back(in_block(
             caution(Code::left_out, "", "this and all that follows lie past the program's end, and are never run"),
             rest));
-    if (const std::optional<Origin> percent = splitter.first_rewind_stop(); percent && percent->line > 0) {
+    if (const std::optional<TapeLocation> percent = splitter.first_rewind_stop(); percent && percent->line > 0) {
         BlockSplitter beyond = splitter.past_rewind_stop();
         const bool cuts_off = running && has_more_blocks(beyond, rest);
-        rules.check_percent(cuts_off ? words.origin : *percent, cuts_off);
+        rules.check_percent(cuts_off ? words.location : *percent, cuts_off);
     }
     if (!running) return;
     const machine::TapeEnd end = machine.tape.end;
     // LinuxCNC also takes a closing % for the end; a control that frames every tape with it does not.
     const bool stop_ends =
         end == machine::TapeEnd::rewind_stop || (machine.blocks.free_form && !machine.tape.percent_framing);
-    if (words.origin.block == 0 || (end != machine::TapeEnd::optional && !(stop_ends && splitter.met_rewind_stop())))
+    if (words.location.block == 0 || (end != machine::TapeEnd::optional && !(stop_ends && splitter.met_rewind_stop())))
         throw ControlAlarm{Code::truncated,
-                           words.origin.block == 0                ? "the tape holds no block"
+                           words.location.block == 0              ? "the tape holds no block"
                            : end == machine::TapeEnd::rewind_stop ? "the tape ends without its rewind stop"
                                                                   : "the tape ends without M02 or M30",
-                           words.origin, words.origin.end_row};
-    --words.origin.block;
-    drive.take({{.origin = words.origin, .halt = Halt::end}});
+                           words.location, words.location.end_row};
+    --words.location.block;
+    drive.take({{.location = words.location, .halt = Halt::end}});
 }
 
 std::size_t line_at(const tape::Tape& tape, std::size_t row) {
@@ -95,11 +95,11 @@ Findings replay(const tape::Tape& tape, const machine::Machine& machine, const S
         }
     } catch (const ControlAlarm& stop) {
         const bool is_text = code_of(tape, machine.tape) == tape::Code::text;
-        const std::size_t row = stop.row.value_or(stop.origin.first_row);
+        const std::size_t row = stop.row.value_or(stop.location.first_row);
         sink.alarm({.code = stop.code,
                     .message = stop.message,
                     .line = is_text ? std::optional(line_at(tape, row)) : std::nullopt,
-                    .block = stop.origin.block,
+                    .block = stop.location.block,
                     .row = row,
                     .time = drive.clock(),
                     .place = drive.position()});

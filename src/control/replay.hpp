@@ -16,7 +16,7 @@
 namespace tapecam::control {
 
 /// A hardware fault to inject, so that the control's checks of itself can be seen to work.
-enum class Fault { none, distributor, dpm };
+enum class InjectedFault { none, distributor, dpm };
 
 /// What the operator sets before pressing start.
 struct Setup {
@@ -27,7 +27,7 @@ struct Setup {
     /// Where the quill's stop is set, on a control whose tape has no Z. Without it, the quill is not seen to move.
     std::optional<double> quill_bottom{};
     Feed quill_feed{100};
-    Fault fault = Fault::none;
+    InjectedFault fault = InjectedFault::none;
     /// By tool number, for cutter compensation when no `tool_size` is dialled in.
     std::map<int, double> tool_diameters{};
     /// The tape is read to be posted again, not to be run: what only its own control would reject is let through.
@@ -40,6 +40,6 @@ Findings replay(const tape::Tape& tape, const machine::Machine& machine, const S
                 const Progress& progress = {});
 
 /// A block's rows as a person reads them: "X+01234Y-00500F100", or "X+5 Y-3 Z+0 in 1 s" for binary rows.
-std::string block_text(const tape::Tape& tape, const machine::Machine& machine, const Origin& origin);
+std::string block_text(const tape::Tape& tape, const machine::Machine& machine, const TapeLocation& location);
 
 }  // namespace tapecam::control

@@ -40,21 +40,21 @@ public:
         if (!block.moves() || (block.action != Action::arc && block.from == block.to)) return;
         if (heading_ && dot(*heading_, heading_of(block, false)) < std::cos(corner_angle)) {
             if (corners_.size() == maximum_open_corners) corners_.pop_front();
-            corners_.push_back({{infinity, block.start, block.from, block.origin}});
+            corners_.push_back({{infinity, block.start, block.from, block.location}});
         }
         heading_ = heading_of(block, true);
-        origin_ = block.origin;
+        location_ = block.location;
     }
 
     void step(Seconds time, Vec3 command, Vec3 before, Vec3 table) {
-        keep_larger(figures_.following_error, {distance(command, table), time, table, origin_});
+        keep_larger(figures_.following_error, {distance(command, table), time, table, location_});
         if (steps_++ % remembered_steps == 0) earlier_ = std::exchange(lately_, {});
         lately_.add(command);
         if (steps_ == 1) lately_.add(before);
         Box3 commanded = earlier_;
         commanded.add(lately_);
         const Vec3 beyond = upper(commanded.low - table, table - commanded.high);
-        keep_larger(figures_.overshoot, {std::max({beyond.x, beyond.y, beyond.z}), time, table, origin_});
+        keep_larger(figures_.overshoot, {std::max({beyond.x, beyond.y, beyond.z}), time, table, location_});
 
         for (Corner& corner : corners_) {
             corner.miss.size = std::min(corner.miss.size, distance_to_segment(corner.miss.place, before, table));
@@ -76,7 +76,7 @@ private:
 
     ServoFigures& figures_;
     std::optional<Vec3> heading_;
-    std::optional<Origin> origin_;
+    std::optional<TapeLocation> location_;
     std::deque<Corner> corners_;
     std::int64_t steps_ = 0;
     Box3 earlier_;
@@ -121,7 +121,7 @@ public:
         if (stopped_) return;
         give(last_);
         flush();
-        origin_ = block.origin;
+        location_ = block.location;
         gauge_.block(block);
         next_.block(block);
     }
@@ -197,10 +197,10 @@ private:
             .message = fmt::format("{} lags its command by over {:.3f} mm, {}", "XYZ"[axis], limit_.lag, limit_.reason),
             .time = last_.time,
             .place = last_.at};
-        if (origin_) {
-            alarm.block = origin_->block;
-            alarm.row = origin_->first_row;
-            if (origin_->line > 0) alarm.line = origin_->line;
+        if (location_) {
+            alarm.block = location_->block;
+            alarm.row = location_->first_row;
+            if (location_->line > 0) alarm.line = location_->line;
         }
         next_.alarm(alarm);
     }
@@ -222,7 +222,7 @@ private:
     ServoGauge gauge_;
     LagLimit limit_;
     double longest_pulse_;  ///< of three axes at once; 0 on a control without pulses
-    std::optional<Origin> origin_;
+    std::optional<TapeLocation> location_;
     bool stopped_ = false;
 
     Vec3 command_;

@@ -14,7 +14,7 @@ struct ServoPeak {
     double size = 0;
     Seconds time{};
     Vec3 place{};
-    std::optional<Origin> origin{};
+    std::optional<TapeLocation> location{};
 };
 
 struct ServoFigures {

@@ -37,7 +37,7 @@ struct Segment {
 /// A change on the function tracks: the switches from then on, or a stop in mid-tape.
 struct FunctionEvent {
     Seconds time{};
-    control::Switches switches{};
+    control::MachineFunctions switches{};
     control::Halt halt = control::Halt::none;
 };
 

@@ -11,7 +11,7 @@ Box2 Drawing::bounds() const {
     for (const Loop& loop : loops) box.add(loop.contour.bounds());
     for (const Chain& chain : chains) box.add(chain.contour.bounds());
     if (box.empty())
-        for (const Mark& mark : marks) box.add(mark.at);
+        for (const DrawnPoint& mark : marks) box.add(mark.at);
     return box;
 }
 
@@ -20,7 +20,7 @@ void Drawing::move_by(Vec2 shift) {
         for (Vertex& vertex : loop.contour.vertices) vertex.at += shift;
     for (Chain& chain : chains)
         for (Vertex& vertex : chain.contour.vertices) vertex.at += shift;
-    for (Mark& mark : marks) mark.at += shift;
+    for (DrawnPoint& mark : marks) mark.at += shift;
 }
 
 void nest(std::vector<Loop>& loops) { std::ignore = nest_within(loops, std::numeric_limits<int>::max()); }

@@ -22,7 +22,7 @@ struct Chain {
 };
 
 /// A drawn point, which only drilling uses.
-struct Mark {
+struct DrawnPoint {
     Vec2 at{};
     std::string layer{};
 };
@@ -30,7 +30,7 @@ struct Mark {
 struct Drawing {
     std::vector<Loop> loops{};
     std::vector<Chain> chains{};
-    std::vector<Mark> marks{};
+    std::vector<DrawnPoint> marks{};
     std::string file{};
     std::string units = "mm";  ///< as the file declared; the coordinates are always millimetres
     double error = 0;          ///< how far lines and arcs may be from the curves that they stand for

@@ -19,8 +19,8 @@ void require_suitable_inputs(const CheckRequest& request, bool recorded, const m
 
 }  // namespace
 
-const Checked& CheckResult::deciding() const {
-    const auto failed = std::ranges::find_if(machines, [](const Checked& each) { return !each.verdict.ok(); });
+const VerifyResult& CheckResult::deciding() const {
+    const auto failed = std::ranges::find_if(machines, [](const VerifyResult& each) { return !each.verdict.ok(); });
     return failed != machines.end() ? *failed : machines.at(0);
 }
 
@@ -43,18 +43,18 @@ CheckResult check(const CheckRequest& request, const Observer& observer) {
     if (recorded) playbacks = read_recording(request.inputs, request.replay, machine, log);
     if (!recorded)
         for (const std::string& file : request.inputs) tapes.push_back(read_tape(file, machine));
-    std::vector<Subject> subjects;
-    subjects.reserve(playbacks.size() + tapes.size());
+    std::vector<MotionSource> all_tested;
+    all_tested.reserve(playbacks.size() + tapes.size());
     for (const dpm::Playback& playback : playbacks)
-        subjects.push_back(subject_of(request.inputs[0], playback, machine, setup.start));
+        all_tested.push_back(motion_source_of(request.inputs[0], playback, machine, setup.start));
     for (std::size_t i = 0; i < tapes.size(); ++i)
-        subjects.push_back(subject_of(request.inputs[i], tapes[i], machine, setup));
+        all_tested.push_back(motion_source_of(request.inputs[i], tapes[i], machine, setup));
     if (request.replay.which || source.job || source.program || !outputs.empty())
-        subjects = {subjects[chosen_machine_index(request.replay, subjects.size())]};
+        all_tested = {all_tested[chosen_machine_index(request.replay, all_tested.size())]};
 
     CheckResult result;
-    for (const Subject& subject : subjects)
-        result.machines.push_back(verify_subject(subject, source, machine, request.verifying, views, log));
+    for (const MotionSource& tested : all_tested)
+        result.machines.push_back(verify_motion(tested, source, machine, request.verifying, views, log));
     outputs.keep();
     return result;
 }

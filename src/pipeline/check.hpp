@@ -1,9 +1,9 @@
 // A tape or a recording against its machine, and against a part, a stock or a program if one is given.
 #pragma once
 
-#include "pipeline/checked.hpp"
 #include "pipeline/observer.hpp"
 #include "pipeline/request.hpp"
+#include "pipeline/verify_result.hpp"
 
 namespace tapecam::pipeline {
 
@@ -12,15 +12,15 @@ struct CheckRequest {
     MachineChoice machine{};
     std::string against{};  ///< the part, or the program that the tape must follow
     JobChoice job{};
-    Replay replay{};
-    Verifying verifying{};
+    ReplayOptions replay{};
+    VerifyOptions verifying{};
 };
 
 struct CheckResult {
-    std::vector<Checked> machines{};  ///< one, or two on a time-division control
+    std::vector<VerifyResult> machines{};  ///< one, or two on a time-division control
 
     /// The first that fails, or else the first.
-    [[nodiscard]] const Checked& deciding() const;
+    [[nodiscard]] const VerifyResult& deciding() const;
     [[nodiscard]] bool ok() const { return deciding().verdict.ok(); }
 };
 

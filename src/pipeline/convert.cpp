@@ -93,13 +93,13 @@ ConvertResult convert(const ConvertRequest& request, const Observer& observer) {
 
     control::Setup setup;
     set_up_for(source, machine, setup);
-    const Subject subject = subject_of(output_name(request.output), tape, machine, setup);
-    ConvertResult result{verify_subject(subject, source, machine, request.verifying, views, log)};
+    const MotionSource tested = motion_source_of(output_name(request.output), tape, machine, setup);
+    ConvertResult result{verify_motion(tested, source, machine, request.verifying, views, log)};
 
     if (result.ok() && records) {
         dpm::RecordOptions options = request.recording;
         options.strict = request.verifying.strict;
-        result.recorded = dpm::record({subject.motion}, machine, request.output, options, log.progress());
+        result.recorded = dpm::record({tested.motion}, machine, request.output, options, log.progress());
         add_later_findings(result.recorded->findings, result.checked.verdict, log);
         if (!result.ok()) result.recorded.reset();
     }

@@ -2,9 +2,9 @@
 #pragma once
 
 #include "dpm/recorder.hpp"
-#include "pipeline/checked.hpp"
 #include "pipeline/observer.hpp"
 #include "pipeline/request.hpp"
+#include "pipeline/verify_result.hpp"
 
 namespace tapecam::pipeline {
 
@@ -15,14 +15,14 @@ struct ConvertRequest {
     std::string output{};  ///< .wav or .flac makes a recording; with no name the tape is only returned
     std::string label{};
     std::string from{};  ///< the machine whose tape or recording the input is
-    Replay replay{};
-    Verifying verifying{};
+    ReplayOptions replay{};
+    VerifyOptions verifying{};
     dpm::RecordOptions recording{};
 };
 
 struct ConvertResult {
-    Checked checked{};  ///< has no `tape` if the path is past the machine's travel, and was not posted
-    tape::Tape tape{};  ///< empty unless it passed
+    VerifyResult checked{};  ///< has no `tape` if the path is past the machine's travel, and was not posted
+    tape::Tape tape{};       ///< empty unless it passed
     std::optional<dpm::Recorded> recorded{};
 
     [[nodiscard]] bool ok() const { return checked.verdict.ok(); }

@@ -7,7 +7,7 @@
 #include <vector>
 
 #include "fairing/surface.hpp"
-#include "options/choices.hpp"
+#include "options/values.hpp"
 #include "pipeline/observer.hpp"
 #include "report/figures.hpp"
 
@@ -17,8 +17,8 @@ struct FairRequest {
     std::string input{};
     std::string output{};  ///< .csv, .stl or .step; a table on standard output; or empty
     std::string report{};
-    options::Choices settings{};  ///< those of reading and fairing, and the tolerance
-    bool strict = false;          ///< with a caution, the output is not kept
+    options::OptionValues settings{};  ///< those of reading and fairing, and the tolerance
+    bool strict = false;               ///< with a caution, the output is not kept
 };
 
 struct FairedSection {

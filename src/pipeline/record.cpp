@@ -20,11 +20,12 @@ RecordResult record(const RecordRequest& request, const Observer& observer) {
     std::vector<control::Motion> motions;
     for (const std::string& file : request.tapes) {
         if (dpm::is_recording(file)) throw Error({file}, "this is a recording already", "Give the punched tape");
-        const Subject subject = subject_of(file, tapes.emplace_back(read_tape(file, machine)), machine, setup);
-        Checked checked = verify_subject(subject, {}, machine, {.strict = request.recording.strict}, {}, log);
+        const MotionSource tested =
+            motion_source_of(file, tapes.emplace_back(read_tape(file, machine)), machine, setup);
+        VerifyResult checked = verify_motion(tested, {}, machine, {.strict = request.recording.strict}, {}, log);
         if (!checked.verdict.ok()) return {std::move(checked)};
         if (checked.verdict.seconds >= result.checked.verdict.seconds) result.checked = std::move(checked);
-        motions.push_back(subject.motion);
+        motions.push_back(tested.motion);
     }
     dpm::Recorded recorded = dpm::record(motions, machine, request.output, request.recording, log.progress());
     add_later_findings(recorded.findings, result.checked.verdict, log);

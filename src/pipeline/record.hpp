@@ -2,9 +2,9 @@
 #pragma once
 
 #include "dpm/recorder.hpp"
-#include "pipeline/checked.hpp"
 #include "pipeline/observer.hpp"
 #include "pipeline/request.hpp"
+#include "pipeline/verify_result.hpp"
 
 namespace tapecam::pipeline {
 
@@ -17,7 +17,7 @@ struct RecordRequest {
 };
 
 struct RecordResult {
-    Checked checked{};                        ///< the tape that fails, or else the longest
+    VerifyResult checked{};                   ///< the tape that fails, or else the longest
     std::optional<dpm::Recorded> recorded{};  ///< if they all pass
 
     [[nodiscard]] bool ok() const { return checked.verdict.ok(); }

@@ -9,7 +9,7 @@
 
 #include "control/replay.hpp"
 #include "dpm/playback.hpp"
-#include "options/choices.hpp"
+#include "options/values.hpp"
 
 namespace tapecam::pipeline {
 
@@ -20,8 +20,8 @@ struct MachineChoice {
 
 /// What is to be cut.
 struct JobChoice {
-    std::string file{};           ///< a job file
-    options::Choices settings{};  ///< keys of a job file, which override the file's
+    std::string file{};                ///< a job file
+    options::OptionValues settings{};  ///< keys of a job file, which override the file's
 };
 
 /// The operator's switches. One that the control did not have is an error.
@@ -29,11 +29,11 @@ struct Panel {
     std::optional<double> feed_percent{};
     std::optional<std::array<bool, 3>> mirrored{};
     std::optional<double> tool_size{};  ///< the diameter for the control's own cutter compensation
-    control::Fault fault = control::Fault::none;
+    control::InjectedFault fault = control::InjectedFault::none;
 };
 
 /// How a tape or a recording that is given as input is to be run.
-struct Replay {
+struct ReplayOptions {
     Panel panel{};
     std::vector<dpm::Track> tracks{};  ///< what each channel of a recording holds; empty for the default order
     bool two_machines = false;         ///< a recording is of two tapes
@@ -50,7 +50,7 @@ struct Views {
     std::string vcd{};
 };
 
-struct Verifying {
+struct VerifyOptions {
     bool strict = false;  ///< a caution fails the tape
     bool servo = false;   ///< judge the table's path behind the servo, not the commanded path
     Views views{};

@@ -16,9 +16,9 @@
 namespace tapecam::program {
 
 /// Sets of axes, with X in bit 0.
-inline constexpr std::uint8_t named_xy = 0b011;
-inline constexpr std::uint8_t named_z = 0b100;
-inline constexpr std::uint8_t named_xyz = named_xy | named_z;
+inline constexpr std::uint8_t programmed_xy = 0b011;
+inline constexpr std::uint8_t programmed_z = 0b100;
+inline constexpr std::uint8_t named_xyz = programmed_xy | programmed_z;
 
 inline constexpr Vec3 vertical_tool{0, 0, 1};
 
@@ -28,7 +28,7 @@ struct Move {
     std::optional<Feed> feed{};  ///< never exceeded; none for a rapid, which must stay clear of stock
     std::optional<Arc> arc{};
     /// Axes that the source named. An absolute control is told them even if they seem not to move.
-    std::uint8_t named_axes = 0;
+    std::uint8_t programmed_axes = 0;
     Vec3 tool_axis = vertical_tool;  ///< of length 1, from the tip towards the spindle
 };
 
@@ -93,8 +93,8 @@ struct Instruction : InstructionKind {
 struct Program {
     Vec3 start{};
     std::vector<Instruction> instructions{};
-    double spent = 0;    ///< how much of the setting tolerance reading and planning have used
-    std::string file{};  ///< that it was read from; empty for a plan
+    double tolerance_used = 0;  ///< how much of the setting tolerance reading and planning have used
+    std::string file{};         ///< that it was read from; empty for a plan
 };
 
 /// A cycle as plain moves and a dwell, from `above` the hole and back.

@@ -28,7 +28,7 @@ Json figure_or_null(const std::optional<double>& figure) { return figure ? Json(
 
 std::string peak_text(const control::ServoPeak& peak) {
     if (peak.size < tolerance::ideal_replay) return "none";
-    const std::string block = peak.origin ? fmt::format("block {}, ", peak.origin->block) : "";
+    const std::string block = peak.location ? fmt::format("block {}, ", peak.location->block) : "";
     return fmt::format("{:.3f} mm ({}{:.2f} s, {})", peak.size, block, peak.time.value, place_text(peak.place));
 }
 

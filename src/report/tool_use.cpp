@@ -22,15 +22,15 @@ std::string tool_times_text(const verify::ToolUse& use) {
 
 std::string tool_load_text(const verify::ToolUse& use) {
     if (use.volume <= 0) return "";
-    return fmt::format("deepest bite {} mm, widest engagement {} mm; needs a stick-out of {}", fixed(use.bite, 1),
-                       fixed(use.engagement, 1), stick_out_text(use));
+    return fmt::format("deepest bite {} mm, widest engagement {} mm; needs a stick-out of {}",
+                       fixed(use.axial_depth, 1), fixed(use.engagement, 1), stick_out_text(use));
 }
 
 Json tool_json(const verify::ToolUse& use) {
     Json json;
     json.set("number", use.number).set("name", use.name).set("diameter", use.diameter);
     json.set("cutting", use.cutting.value).set("air", use.in_air.value).set("rapids", use.rapids.value);
-    json.set("volume", use.volume).set("bite", use.bite).set("engagement", use.engagement);
+    json.set("volume", use.volume).set("bite", use.axial_depth).set("engagement", use.engagement);
     json.set("stick_out", use.stick_out);
     return json;
 }

@@ -13,7 +13,7 @@
 #include "base/output_file.hpp"
 #include "base/units.hpp"
 #include "geometry/mesh.hpp"
-#include "geometry/terraces.hpp"
+#include "geometry/z_levels.hpp"
 #include "solid/splines.hpp"
 
 namespace tapecam::solid {
@@ -43,7 +43,7 @@ public:
     /// Within `error`, or within a hundred-thousandth of the part's size if that is more. `Mesh::error` says which.
     virtual Facets facets(double error) = 0;
     /// Lines and circles stay exact; other edges become arcs within `error`. Throws unless there is a closed body.
-    virtual Terraces terraces(double error) = 0;
+    virtual ZLevels z_levels(double error) = 0;
 };
 
 std::unique_ptr<Solid> open(const Source& source, Findings& findings);

@@ -52,7 +52,7 @@ struct Stock::Cutting {
     struct Sums {
         double layers = 0;
         float depth = 0;
-        double bite = 0;
+        double axial_depth = 0;
         int column = 0;  ///< of the deepest
         int row = 0;
         Box2 extent{};  ///< along the move, and to its left
@@ -82,7 +82,7 @@ Removal Stock::Cutting::total(const Grid& grid, std::span<const float> layers) c
     Removal removal{.volume = sums.layers * grid.cell_area(),
                     .area = static_cast<double>(layers.size()) * grid.cell_area(),
                     .depth = sums.depth,
-                    .bite = sums.bite,
+                    .axial_depth = sums.axial_depth,
                     .place = grid.point(sums.column, sums.row),
                     .layers = layers};
     if (removal.depth == 0) return removal;
@@ -214,7 +214,7 @@ void Stock::cut_tile(const TileCover& cover, Cutting& cutting) {
             if (offset.squared_distance > squared_inner || layer < thinnest) continue;
             if (layer > sums.depth)
                 std::tie(sums.depth, sums.column, sums.row) = std::tuple(layer, cover.column + x, row);
-            sums.bite = std::max(sums.bite, box_.low.z + before - bottom.tip);
+            sums.axial_depth = std::max(sums.axial_depth, box_.low.z + before - bottom.tip);
             sums.extent.add(place);
         }
     }

@@ -15,13 +15,13 @@ namespace tapecam::stock {
 /// What one move took. Volume and area count everything; the other figures leave out grazes.
 struct Removal {
     double volume = 0;
-    double area = 0;   ///< in plan
-    double depth = 0;  ///< of the thickest layer; 0 if it only grazed
-    double bite = 0;   ///< how far above the tip the tool met stock: past the flute length, it was the shank
-    double width = 0;  ///< the radial engagement, up to the diameter; 0 for a move straight down
-    double entry = 0;  ///< the fraction of the move at which it began to cut
-    double exit = 0;   ///< and at which it ceased
-    Vec2 place{};      ///< of the thickest layer
+    double area = 0;         ///< in plan
+    double depth = 0;        ///< of the thickest layer; 0 if it only grazed
+    double axial_depth = 0;  ///< how far above the tip the tool met stock: past the flute length, it was the shank
+    double width = 0;        ///< the radial engagement, up to the diameter; 0 for a move straight down
+    double entry = 0;        ///< the fraction of the move at which it began to cut
+    double exit = 0;         ///< and at which it ceased
+    Vec2 place{};            ///< of the thickest layer
     std::span<const float> layers{};  ///< the thickness taken from each cell, good until the next cut
 
     /// The area from which more than this was taken.

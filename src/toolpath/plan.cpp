@@ -25,8 +25,9 @@ void check_flat_operation(const JobSetup& setup, const Feature& feature) {
 }
 
 /// A move of a 3D operation, raised over clamps if it is a traverse, and over tabs if it cuts.
-void add_surface_move(const flat::Task& task, const TabLifts& tabs, Vec3 from, const program::Move& move) {
-    ProgramBuilder& builder = task.builder;
+void add_surface_move(const flat::OperationContext& context, const TabLifts& tabs, Vec3 from,
+                      const program::Move& move) {
+    ProgramBuilder& builder = context.builder;
     const Span span{from.xy(), move.to.xy()};
     if (!move.feed && span.from != span.to) return builder.travel_to(span.to);
     if (!move.feed || std::min(from.z, move.to.z) >= tabs.top()) return builder.add(move);
@@ -35,38 +36,38 @@ void add_surface_move(const flat::Task& task, const TabLifts& tabs, Vec3 from, c
         const auto raised = [&, lowest = lowest](double fraction) {
             return upper(between(from, move.to, fraction), Vec3{-infinity, -infinity, lowest});
         };
-        builder.move({raised(done), task.plunge_feed()});
+        builder.move({raised(done), context.plunge_feed()});
         builder.move({raised(last), move.feed});
         done = last;
     }
 }
 
-void add_surface_moves(const flat::Task& task, const program::Program& passes) {
+void add_surface_moves(const flat::OperationContext& context, const program::Program& passes) {
     if (passes.instructions.empty()) return;
-    task.builder.spend(passes.spent);
-    task.builder.travel_to(passes.start.xy());
-    const TabLifts tabs(task.holding.tabs, task.feature);
+    context.builder.spend(passes.tolerance_used);
+    context.builder.travel_to(passes.start.xy());
+    const TabLifts tabs(context.holding.tabs, context.feature);
     Vec3 from = passes.start;
     for (const program::Instruction& instruction : passes.instructions) {
         const auto& move = std::get<program::Move>(instruction);
-        add_surface_move(task, tabs, from, move);
+        add_surface_move(context, tabs, from, move);
         from = move.to;
     }
 }
 
-void plan_operation(const Job& job, const Operation& operation, const flat::Task& task) {
-    switch (task.feature.kind) {
-        case OperationKind::profile: return flat::plan_profile(task);
-        case OperationKind::engrave: return flat::plan_engrave(task);
-        case OperationKind::pocket: return flat::plan_pocket(task);
-        case OperationKind::drill: return flat::plan_drill(task);
-        case OperationKind::face: return flat::plan_face(task);
+void plan_operation(const Job& job, const Operation& operation, const flat::OperationContext& context) {
+    switch (context.feature.kind) {
+        case OperationKind::profile: return flat::plan_profile(context);
+        case OperationKind::engrave: return flat::plan_engrave(context);
+        case OperationKind::pocket: return flat::plan_pocket(context);
+        case OperationKind::drill: return flat::plan_drill(context);
+        case OperationKind::face: return flat::plan_face(context);
         case OperationKind::rough:
         case OperationKind::finish: break;
     }
-    if (task.feature.kind == OperationKind::finish && task.feature.limits.step_down > 0)
-        add_surface_moves(task, plan_rest_roughing(job, operation, task.builder.so_far(), task.progress));
-    add_surface_moves(task, plan_surface(job, operation, task.findings, task.progress));
+    if (context.feature.kind == OperationKind::finish && context.feature.limits.step_down > 0)
+        add_surface_moves(context, plan_rest_roughing(job, operation, context.builder.so_far(), context.progress));
+    add_surface_moves(context, plan_surface(job, operation, context.findings, context.progress));
 }
 
 Error nothing_to_cut(const Job& job) {
@@ -92,7 +93,7 @@ program::Program plan(const Job& job, Findings& findings, const Progress& progre
     for (const Operation& operation : job.operations)
         if (!operation.feature.is_3d()) check_flat_operation(job.setup, operation.feature);
     const flat::OtherOperations others(job);
-    const Holding holding = plan_tabs(job, findings);
+    const TabPlan holding = plan_tabs(job, findings);
     ProgramBuilder builder(job);
     const Tool* loaded = nullptr;
     for (const Operation& operation : job.operations) {
@@ -109,12 +110,12 @@ program::Program plan(const Job& job, Findings& findings, const Progress& progre
 
         const std::size_t cuts_before = builder.cuts();
         const bool needs_name = !feature.name.empty() && job.operations.size() > 1;
-        const flat::Task task{job.setup, feature,  operation.strategy,
-                              others,    holding,  builder,
-                              findings,  progress, needs_name ? feature.name + ": " : ""};
-        plan_operation(job, operation, task);
+        const flat::OperationContext context{job.setup, feature,  operation.strategy,
+                                             others,    holding,  builder,
+                                             findings,  progress, needs_name ? feature.name + ": " : ""};
+        plan_operation(job, operation, context);
         if (builder.cuts() == cuts_before && job.operations.size() > 1)
-            task.warn(Code::not_cut, "this operation cuts nothing");
+            context.warn(Code::not_cut, "this operation cuts nothing");
     }
     if (builder.cuts() == 0) throw nothing_to_cut(job);
     builder.return_to_start();

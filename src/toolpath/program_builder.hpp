@@ -31,7 +31,7 @@ public:
     void return_to_start();
 
     /// Records that an operation has used so much of the tolerance.
-    void spend(double error) { path_.spent = std::max(path_.spent, error); }
+    void spend(double error) { path_.tolerance_used = std::max(path_.tolerance_used, error); }
     /// Refuses the job at once if so many more steps would pass the limit.
     void expect(double steps) const;
 

@@ -7,7 +7,7 @@ namespace tapecam::verify {
 Finding finding_at(Severity severity, Code code, std::string message, const Deviation& where) {
     Finding finding{
         .severity = severity, .code = code, .message = std::move(message), .time = where.time, .place = where.place};
-    return where.origin ? control::in_block(std::move(finding), *where.origin) : finding;
+    return where.location ? control::in_block(std::move(finding), *where.location) : finding;
 }
 
 Finding alarm_at(Code code, std::string message, const Deviation& where) {

@@ -17,30 +17,30 @@ struct Usage {
     double outside = 0;  ///< the radius of the largest mill that goes round the part's box, low down
 };
 
-bool is_sideways(const Stroke& stroke, double tolerance) {
+bool is_sideways(const PathSegment& stroke, double tolerance) {
     return distance(stroke.from.xy(), stroke.to.xy()) >
            std::max(std::abs(stroke.to.z - stroke.from.z) / 4, tolerance / 5);
 }
 
-Usage usage_of(const Track& track, const Box3& part, double tolerance) {
+Usage usage_of(const TipPath& tip_path, const Box3& part, double tolerance) {
     Usage usage;
     std::vector<const Tool*> fed;
     std::array<bool, 4> sides{};
     double largest_outside = 0;
     const Box2 plan{part.low.xy(), part.high.xy()};
-    for (const Strokes::Run& run : track.strokes.runs()) {
-        const Stroke& stroke = run.whole;
-        const Conditions& conditions = track.conditions_of(stroke);
+    for (const Strokes::Run& run : tip_path.strokes.runs()) {
+        const PathSegment& stroke = run.whole;
+        const BlockState& block_state = tip_path.block_state_of(stroke);
         const double height = std::min(stroke.from.z, stroke.to.z);
-        if (conditions.rapid || height >= part.high.z) continue;
+        if (block_state.rapid || height >= part.high.z) continue;
         usage.lowest = std::min(usage.lowest, height);
         const bool mills = run.count > 1 || is_sideways(stroke, tolerance);
         std::vector<const Tool*>& kind = mills ? usage.mills : fed;
-        if (std::ranges::count(kind, conditions.tool) == 0) kind.push_back(conditions.tool);
+        if (std::ranges::count(kind, block_state.tool) == 0) kind.push_back(block_state.tool);
         // Facing, and leads from outside, stay high up or on one side.
         const Vec2 at = stroke.to.xy();
         if (!mills || height > part.centre().z || plan.contains(at)) continue;
-        largest_outside = std::max(largest_outside, conditions.cutter().radius);
+        largest_outside = std::max(largest_outside, block_state.cutter().radius);
         sides = {sides[0] || at.x < plan.low.x, sides[1] || at.x > plan.high.x, sides[2] || at.y < plan.low.y,
                  sides[3] || at.y > plan.high.y};
     }
@@ -52,17 +52,17 @@ Usage usage_of(const Track& track, const Box3& part, double tolerance) {
 }
 
 /// The depth of the shallowest loop, where each is as deep as the lowest cut along it. 0 if none is cut.
-double shallowest_loop(const Drawing& drawing, const Track& track, double top, double tolerance) {
+double shallowest_loop(const Drawing& drawing, const TipPath& tip_path, double top, double tolerance) {
     std::vector<Contour> contours;
     contours.reserve(drawing.loops.size());
     for (const Loop& loop : drawing.loops) contours.push_back(loop.contour);
     const Walls walls(contours);
     std::vector<double> depths(contours.size());
-    for (const Strokes::Run& run : track.strokes.runs()) {
-        const Conditions& conditions = track.conditions_of(run.whole);
-        if (conditions.rapid || (run.count == 1 && !is_sideways(run.whole, tolerance))) continue;
+    for (const Strokes::Run& run : tip_path.strokes.runs()) {
+        const BlockState& block_state = tip_path.block_state_of(run.whole);
+        if (block_state.rapid || (run.count == 1 && !is_sideways(run.whole, tolerance))) continue;
         const Vec2 at = run.count == 1 ? (run.whole.from + run.whole.to).xy() / 2 : run.whole.to.xy();
-        const std::size_t wall = walls.nearest({at, at}, conditions.cutter().radius + 2 * tolerance).other;
+        const std::size_t wall = walls.nearest({at, at}, block_state.cutter().radius + 2 * tolerance).other;
         if (wall == BoxTree<Vec2>::none) continue;
         const auto loop =
             static_cast<std::size_t>(std::ranges::upper_bound(walls.starts(), wall) - walls.starts().begin());
@@ -93,18 +93,18 @@ Drawing take_holes(Drawing& drawing, const Tool& tool, bool with_points, double 
 }
 
 /// The depth of the shallowest plunge of a tool that goes no deeper at that place. 0 if it has none.
-double shallowest_hole(const Track& track, const Tool& tool, double top, double tolerance) {
+double shallowest_hole(const TipPath& tip_path, const Tool& tool, double top, double tolerance) {
     std::vector<Vec3> bottoms;
-    for (const Strokes::Run& run : track.strokes.runs()) {
+    for (const Strokes::Run& run : tip_path.strokes.runs()) {
         const Vec3 end = run.whole.to;
-        if (track.conditions_of(run.whole).tool != &tool || end.z >= top) continue;
+        if (tip_path.block_state_of(run.whole).tool != &tool || end.z >= top) continue;
         if (bottoms.empty() || distance(bottoms.back().xy(), end.xy()) > tolerance) bottoms.push_back(end);
         bottoms.back().z = std::min(bottoms.back().z, end.z);
     }
     return bottoms.empty() ? 0 : top - std::ranges::max(bottoms, {}, &Vec3::z).z;
 }
 
-void infer_from_drawing(Specification& job, const Track& track, const std::vector<Tool>& tools, const Usage& usage,
+void infer_from_drawing(Specification& job, const TipPath& tip_path, const std::vector<Tool>& tools, const Usage& usage,
                         Findings& findings) {
     const FlatPart part = *job.setup.flat_part;
     const double tolerance = job.setup.tolerance;
@@ -132,14 +132,14 @@ void infer_from_drawing(Specification& job, const Track& track, const std::vecto
     for (const Tool* tool : drills) {
         Drawing holes = take_holes(rest, *tool, !usage.drills.empty(), tolerance);
         if (!holes.loops.empty() || !holes.marks.empty())
-            add(OperationKind::drill, *tool, std::move(holes), shallowest_hole(track, *tool, part.top, tolerance));
+            add(OperationKind::drill, *tool, std::move(holes), shallowest_hole(tip_path, *tool, part.top, tolerance));
     }
     if (!rest.chains.empty())
         findings.push_back(note(Code::open_contour, "",
                                 counted(rest.chains.size(), "open line") +
                                     " of the drawing: not compared. Give --op engrave if the tape follows them"));
     const Tool& mill = usage.mills.empty() ? tools.front() : *usage.mills.front();
-    const double as_cut = shallowest_loop(rest, track, part.top, tolerance);
+    const double as_cut = shallowest_loop(rest, tip_path, part.top, tolerance);
     if (!rest.loops.empty() || job.features.empty()) add(OperationKind::profile, mill, std::move(rest), as_cut);
     if (part.depth == 0)
         findings.push_back(note(Code::stock, "",
@@ -181,12 +181,12 @@ void infer_from_model(Specification& job, std::vector<Tool>& tools, const Usage&
 
 }  // namespace
 
-Specification with_inferred_features(const Specification& job, const Track& track, std::vector<Tool>& tools,
+Specification with_inferred_features(const Specification& job, const TipPath& tip_path, std::vector<Tool>& tools,
                                      Findings& findings) {
     Specification inferred = job;
-    const Usage usage = usage_of(track, job.part_bounds(), job.setup.tolerance);
+    const Usage usage = usage_of(tip_path, job.part_bounds(), job.setup.tolerance);
     if (job.setup.flat_part)
-        infer_from_drawing(inferred, track, tools, usage, findings);
+        infer_from_drawing(inferred, tip_path, tools, usage, findings);
     else
         infer_from_model(inferred, tools, usage, findings);
     return inferred;

@@ -13,15 +13,15 @@ void Limits::begin(Vec3 start) {
 
 void Limits::block(const control::Block& block) {
     // A recording has no tape blocks, so the moves recovered from it are counted.
-    if (block.origin ? !origin_ || origin_->block != block.origin->block : block.moves()) ++verdict_.blocks;
-    origin_ = block.origin;
-    if (!block.origin || !block.moves() || block.action == control::Action::rapid || block.feed <= Feed(0)) return;
+    if (block.location ? !location_ || location_->block != block.location->block : block.moves()) ++verdict_.blocks;
+    location_ = block.location;
+    if (!block.location || !block.moves() || block.action == control::Action::rapid || block.feed <= Feed(0)) return;
 
     const machine::Feeds& feeds = machine_.feeds;
     const bool fast = feeds.maximum && feeds.maximum_is_enforced && block.feed > *feeds.maximum * feed_margin;
     if (!fast && block.feed * feed_margin >= feeds.minimum) return;
     WrongFeeds& wrong = fast ? too_fast_ : too_slow_;
-    if (wrong.count++ == 0) wrong.first = {block.feed.value, block.from, block.origin, block.start};
+    if (wrong.count++ == 0) wrong.first = {block.feed.value, block.from, block.location, block.start};
 }
 
 void Limits::samples(std::span<const control::Sample> samples) {
@@ -40,7 +40,7 @@ void Limits::note_overtravel(std::span<const control::Sample> samples) {
         extents.add(sample.at);
         for (std::size_t axis = 0; axis < 3; ++axis)
             if (extents.size()[axis] - machine_.travel[axis] > tolerance::coincident && !overtravel_[axis])
-                overtravel_[axis] = Deviation{0, sample.at, origin_, sample.time};
+                overtravel_[axis] = Deviation{0, sample.at, location_, sample.time};
     }
 }
 

@@ -35,7 +35,7 @@ private:
 
     const machine::Machine& machine_;
     Verdict& verdict_;
-    std::optional<control::Origin> origin_;
+    std::optional<control::TapeLocation> location_;
     std::array<std::optional<Deviation>, 3> overtravel_;
     WrongFeeds too_fast_;
     WrongFeeds too_slow_;

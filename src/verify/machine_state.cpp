@@ -21,7 +21,7 @@ MachineState::MachineState(const machine::Machine& machine, double tolerance, Fi
       needs_speed_(machine.blocks.word('S') != nullptr && machine.tooling.default_rpm > 0) {}
 
 void MachineState::block(const control::Block& block) {
-    if (!block.origin) return;
+    if (!block.location) return;
     if (block.state.blend_tolerance != sets_path_mode_.state.blend_tolerance) sets_path_mode_ = block;
     if (!start_is_judged_) check_start(block);
     if (!block.moves()) return;
@@ -33,9 +33,9 @@ void MachineState::block(const control::Block& block) {
 
 /// A program that never gives a height works at the one that the operator has set, as a laser's does.
 void MachineState::check_start(const control::Block& block) {
-    if ((block.state.known_axes & program::named_z) == 0) {
+    if ((block.state.known_axes & program::programmed_z) == 0) {
         if (!first_move_across_ &&
-            (moves_across(block) || (block.moves() && (block.named_axes & program::named_xy) != 0)))
+            (moves_across(block) || (block.moves() && (block.programmed_axes & program::programmed_xy) != 0)))
             first_move_across_ = block;
         return;
     }
@@ -53,7 +53,7 @@ void MachineState::check_length(const control::Block& block) {
     const int tool = block.switches.tool;
     const int offset = block.state.length_offset;
     if (tool == 0 || offset == tool) return;
-    const bool descends = (block.named_axes & program::named_z) != 0 && block.to.z <= block.from.z;
+    const bool descends = (block.programmed_axes & program::programmed_z) != 0 && block.to.z <= block.from.z;
     if ((block.action == control::Action::rapid && !descends) || !wrong_lengths_.emplace(tool, offset).second) return;
     add(caution(
             Code::tool_length, "",
@@ -64,7 +64,7 @@ void MachineState::check_length(const control::Block& block) {
 }
 
 void MachineState::check_spindle(const control::Block& block) {
-    const control::Switches& switches = block.switches;
+    const control::MachineFunctions& switches = block.switches;
     if (!switches.spindle) return;
     if (needs_speed_ && switches.rpm == 0 && tools_without_speed_.insert(switches.tool).second)
         add(caution(Code::spindle, "",
@@ -102,7 +102,7 @@ void MachineState::check_blending(const control::Block& block) {
 
 void MachineState::add(Finding finding, const control::Block& block) {
     finding.time = block.start;
-    findings_.push_back(control::in_block(std::move(finding).at(block.from), *block.origin));
+    findings_.push_back(control::in_block(std::move(finding).at(block.from), *block.location));
 }
 
 }  // namespace tapecam::verify

@@ -46,7 +46,7 @@ std::vector<Cluster> clusters_of(const std::vector<Worst>& places, double side) 
 
 Incident gouge_incident(const Deviation& gouge) {
     Incident incident{.code = Code::gouge, .where = gouge};
-    if (gouge.element == Element::floor) {
+    if (gouge.element == FeatureElement::floor) {
         incident.what = fmt::format("the cutter goes {:.3f} mm too deep", gouge.size);
         incident.remedy = "Check the depth, and where Z 0 lies";
     } else {
@@ -57,47 +57,47 @@ Incident gouge_incident(const Deviation& gouge) {
 }
 
 Incident excess_incident(const Deviation& excess) {
-    const std::string_view where = excess.element == Element::floor  ? "in depth"
-                                   : excess.element == Element::hole ? "in a hole"
-                                   : excess.element == Element::line ? "along an engraved line"
-                                   : excess.element == Element::wall ? "on a wall"
-                                                                     : "on the surface, above the scallops";
+    const std::string_view where = excess.element == FeatureElement::floor  ? "in depth"
+                                   : excess.element == FeatureElement::hole ? "in a hole"
+                                   : excess.element == FeatureElement::line ? "along an engraved line"
+                                   : excess.element == FeatureElement::wall ? "on a wall"
+                                                                            : "on the surface, above the scallops";
     return {Severity::alarm, Code::excess, fmt::format("{:.3f} mm of stock is left {}", excess.size, where),
             "Look for a pass that is missing or short, and check the tool's size", excess};
 }
 
-void list_places(const WorstPlaces& found, const Track& track, const Listing& listing,
+void list_places(const WorstPlaces& found, const TipPath& tip_path, const ReportThreshold& threshold,
                  Incident (*describe)(const Deviation&), Findings& findings) {
-    if (found.overall.fault.size <= listing.limit) return;
+    if (found.overall.fault.size <= threshold.limit) return;
     std::vector<Worst> places{found.overall};
     places.insert(places.end(), found.over_limit.begin(), found.over_limit.end());
     std::vector<Incident> incidents;
-    for (const Cluster& cluster : clusters_of(places, listing.widest_gap())) {
-        Incident& incident = incidents.emplace_back(describe(deviation_of(track, cluster.worst)));
-        incident.what += fmt::format(", over the tolerance of {:g} mm", listing.limit);
+    for (const Cluster& cluster : clusters_of(places, threshold.widest_gap())) {
+        Incident& incident = incidents.emplace_back(describe(deviation_of(tip_path, cluster.worst)));
+        incident.what += fmt::format(", over the tolerance of {:g} mm", threshold.limit);
         const Vec2 size = cluster.extent.size();
-        if (length(size) > 2 * listing.widest_gap())
+        if (length(size) > 2 * threshold.widest_gap())
             incident.what += fmt::format("; the fault spans about {:.0f} x {:.0f} mm", size.x, size.y);
     }
-    add_findings(std::move(incidents), listing.limit, findings);
+    add_findings(std::move(incidents), threshold.limit, findings);
 }
 
 }  // namespace
 
-void measure_part(Design& design, const WorstPlaces& gouge, const CutResult& result, bool stopped, Verdict& verdict,
-                  const Progress& progress) {
-    const Track& track = result.index.track();
+void measure_part(PartChecker& part_checker, const WorstPlaces& gouge, const CutResult& result, bool stopped,
+                  Verdict& verdict, const Progress& progress) {
+    const TipPath& tip_path = result.index.tip_path();
 
-    const WorstPlaces excess = design.excess(result, verdict.findings, progress);
-    verdict.gouge = deviation_of(track, gouge.overall);
-    verdict.excess = deviation_of(track, excess.overall);
-    if (design.is_flat()) {
-        verdict.gouges = {deviation_of(track, gouge.wall), deviation_of(track, gouge.depth)};
-        verdict.excesses = {deviation_of(track, excess.wall), deviation_of(track, excess.depth)};
+    const WorstPlaces excess = part_checker.excess(result, verdict.findings, progress);
+    verdict.gouge = deviation_of(tip_path, gouge.overall);
+    verdict.excess = deviation_of(tip_path, excess.overall);
+    if (part_checker.is_flat()) {
+        verdict.gouges = {deviation_of(tip_path, gouge.wall), deviation_of(tip_path, gouge.depth)};
+        verdict.excesses = {deviation_of(tip_path, excess.wall), deviation_of(tip_path, excess.depth)};
     }
-    list_places(gouge, track, design.listing(), gouge_incident, verdict.findings);
-    measure_points(design, result.index, verdict.findings);
-    if (!stopped) list_places(excess, track, design.listing(), excess_incident, verdict.findings);
+    list_places(gouge, tip_path, part_checker.threshold(), gouge_incident, verdict.findings);
+    measure_points(part_checker, result.index, verdict.findings);
+    if (!stopped) list_places(excess, tip_path, part_checker.threshold(), excess_incident, verdict.findings);
 }
 
 }  // namespace tapecam::verify

@@ -3,7 +3,7 @@
 #include <fmt/core.h>
 
 #include "verify/limits.hpp"
-#include "verify/path/track_index.hpp"
+#include "verify/path/tip_path_index.hpp"
 #include "verify/path/worst.hpp"
 
 namespace tapecam::verify {
@@ -15,23 +15,23 @@ Box3 box_between(Vec3 from, Vec3 to) { return {lower(from, to), upper(from, to)}
 struct PathDistance {
     Vec3 point;
 
-    [[nodiscard]] double to(Vec3 from, Vec3 to, const Conditions& conditions) const {
-        return conditions.dog_leg ? at_least(box_between(from, to), {}) : distance_to_segment(point, from, to);
+    [[nodiscard]] double to(Vec3 from, Vec3 to, const BlockState& block_state) const {
+        return block_state.dog_leg ? at_least(box_between(from, to), {}) : distance_to_segment(point, from, to);
     }
     [[nodiscard]] double at_least(const Box3& box, const Cutter& /*cutter*/) const {
         return std::sqrt(box.squared_distance(point));
     }
 };
 
-/// Goes a little way along a track from the stroke `start`, for as long as that leads towards a point.
-std::size_t stroke_beside(const Track& track, Vec3 point, std::size_t start) {
+/// Goes a little way along the tip's path from the stroke `start`, for as long as that leads towards a point.
+std::size_t stroke_beside(const TipPath& tip_path, Vec3 point, std::size_t start) {
     if (start == no_stroke) return start;
     constexpr int maximum_steps = 32;
     std::size_t index = start;
     for (int step = 0; step < maximum_steps; ++step) {
-        const Stroke stroke = track.strokes[index];
+        const PathSegment stroke = tip_path.strokes[index];
         const Vec3 way = stroke.to - stroke.from;
-        if (index >= start && index + 1 < track.strokes.size() && dot(point - stroke.to, way) > 0) {
+        if (index >= start && index + 1 < tip_path.strokes.size() && dot(point - stroke.to, way) > 0) {
             ++index;
         } else if (index <= start && index > 0 && dot(point - stroke.from, way) < 0) {
             --index;
@@ -44,10 +44,10 @@ std::size_t stroke_beside(const Track& track, Vec3 point, std::size_t start) {
 
 /// No point of a segment is farther than this from a stroke's pulses. Where they run alongside it, each of its points
 /// has one of theirs square to it, so a long segment need not be halved down to the size of a pulse.
-double farthest_from_pulses(const Track& track, std::size_t index, Vec3 from, Vec3 to) {
-    if (index == no_stroke || from == to || track.strokes.run_of(index).whole.step_count == 0) return infinity;
-    Track::Points buffer;
-    const std::span<const Vec3> points = track.unpack(track.strokes[index], buffer);
+double farthest_from_pulses(const TipPath& tip_path, std::size_t index, Vec3 from, Vec3 to) {
+    if (index == no_stroke || from == to || tip_path.strokes.run_of(index).whole.step_count == 0) return infinity;
+    TipPath::Points buffer;
+    const std::span<const Vec3> points = tip_path.unpack(tip_path.strokes[index], buffer);
     const Vec3 way = unit(to - from);
     std::size_t at = 0;
     while (at + 1 < points.size() && dot(points[at + 1] - from, way) <= 0) ++at;
@@ -60,46 +60,46 @@ double farthest_from_pulses(const Track& track, std::size_t index, Vec3 from, Ve
 }
 
 /// The point of `path` that is farthest from `other`.
-Worst farthest_from(const Track& path, const Track& other, bool rapids_by_ends, const Progress& progress) {
-    const TrackIndex index(other);
+Worst farthest_from(const TipPath& path, const TipPath& other, bool rapids_by_ends, const Progress& progress) {
+    const TipPathIndex index(other);
     const auto measure = [&](std::size_t stroke, SearchState& state) {
-        const Bound bound = [&](Vec3 from, Vec3 to, double ignore) {
+        const Bound bound = [&](Vec3 from, Vec3 to, double cutoff) {
             // The stroke alongside settles nearly everything, and looking for a still closer one would be all the work.
             const Vec3 middle = (from + to) / 2;
             state.hint = stroke_beside(other, middle, state.hint);
             const double by_pulses = farthest_from_pulses(other, state.hint, from, to);
-            if (by_pulses <= ignore + precision) return Fault{by_pulses, Element::path};
-            const double enough = std::max(from == to ? ignore : state.worst.fault.size, precision / 2);
+            if (by_pulses <= cutoff + precision) return Violation{by_pulses, FeatureElement::path};
+            const double enough = std::max(from == to ? cutoff : state.worst.fault.size, precision / 2);
             const NearestStroke nearest = index.closest(PathDistance{middle}, {.enough = enough, .hint = state.hint});
             state.hint = nearest.stroke;
             const double by_nearest =
                 std::max(index.at_most(PathDistance{from}, nearest), index.at_most(PathDistance{to}, nearest));
-            return Fault{std::min(by_pulses, by_nearest), Element::path};
+            return Violation{std::min(by_pulses, by_nearest), FeatureElement::path};
         };
-        const Stroke move = path.strokes[stroke];
-        if (rapids_by_ends && path.conditions_of(move).rapid) {
+        const PathSegment move = path.strokes[stroke];
+        if (rapids_by_ends && path.block_state_of(move).rapid) {
             state.worst.add({bound(move.to, move.to, state.worst.fault.size), move.to, stroke});
         } else {
             worst_on_stroke(path, stroke, bound, state);
         }
     };
     Worst worst = worst_of(path.strokes.size(), measure, progress, "comparing with the source").worst;
-    worst.fault.element = Element::path;
+    worst.fault.element = FeatureElement::path;
     return worst;
 }
 
 /// Walks along a path and never back. Taking the earliest match each time leaves the most for the points to come.
 class Follower {
 public:
-    Follower(const Track& path, double tolerance) : path_(path), tolerance_(tolerance) {}
+    Follower(const TipPath& path, double tolerance) : path_(path), tolerance_(tolerance) {}
 
     /// Moves on to the next place near `point` on a stroke that is `suitable`; stays put if there is none.
     template <class Suitable>
     bool advance_to(Vec3 point, Suitable suitable) {
         for (std::size_t index = stroke_; index < path_.strokes.size(); ++index) {
-            const Stroke stroke = path_.strokes[index];
+            const PathSegment stroke = path_.strokes[index];
             const std::optional<double> fraction = first_near(stroke, index == stroke_ ? fraction_ : 0, point);
-            if (!fraction || !suitable(path_.conditions_of(stroke))) continue;
+            if (!fraction || !suitable(path_.block_state_of(stroke))) continue;
             stroke_ = index;
             fraction_ = *fraction;
             return true;
@@ -110,9 +110,10 @@ public:
     [[nodiscard]] std::size_t stroke() const { return stroke_; }
 
 private:
-    [[nodiscard]] std::optional<double> first_near(const Stroke& stroke, double minimum_fraction, Vec3 point) const {
+    [[nodiscard]] std::optional<double> first_near(const PathSegment& stroke, double minimum_fraction,
+                                                   Vec3 point) const {
         const double reach = tolerance_ + stroke.wander;
-        if (path_.conditions_of(stroke).dog_leg)
+        if (path_.block_state_of(stroke).dog_leg)
             return box_between(stroke.from, stroke.to).grown(reach).contains(point) ? std::optional(0.0) : std::nullopt;
         const Vec3 start = between(stroke.from, stroke.to, minimum_fraction);
         if (distance(point, start) <= reach) return minimum_fraction;
@@ -123,7 +124,7 @@ private:
         return (along - std::sqrt(std::max(0.0, reach * reach - aside))) / distance(stroke.from, stroke.to);
     }
 
-    const Track& path_;
+    const TipPath& path_;
     double tolerance_;
     std::size_t stroke_ = 0;
     double fraction_ = 0;
@@ -136,18 +137,18 @@ struct Mismatch {
     std::size_t other_stroke;
 };
 
-using Agreement = std::function<bool(const Conditions& own, const Conditions& other)>;
+using Agreement = std::function<bool(const BlockState& own, const BlockState& other)>;
 
-bool anyhow(const Conditions& /*own*/, const Conditions& /*other*/) { return true; }
+bool anyhow(const BlockState& /*own*/, const BlockState& /*other*/) { return true; }
 
-std::optional<Mismatch> first_mismatch(const Track& path, const Track& other, double tolerance,
+std::optional<Mismatch> first_mismatch(const TipPath& path, const TipPath& other, double tolerance,
                                        const Agreement& agrees) {
     Follower follower(other, tolerance + tolerance::measuring);
     for (std::size_t index = 0; index < path.strokes.size(); ++index) {
-        const Stroke stroke = path.strokes[index];
-        const Conditions& own = path.conditions_of(stroke);
+        const PathSegment stroke = path.strokes[index];
+        const BlockState& own = path.block_state_of(stroke);
         const bool moves = stroke.from != stroke.to;
-        const auto suitable = [&](const Conditions& theirs) { return !moves || agrees(own, theirs); };
+        const auto suitable = [&](const BlockState& theirs) { return !moves || agrees(own, theirs); };
         for (const double fraction : {0.5, 1.0}) {
             // The middle of a chord of pulses, or of a dog-leg's diagonal, is no point of the path.
             if (fraction < 1 && (stroke.step_count > 0 || own.dog_leg)) continue;
@@ -159,10 +160,10 @@ std::optional<Mismatch> first_mismatch(const Track& path, const Track& other, do
 }
 
 /// A positioning control's tape has no Z: its quill is worked by hand or by a cam.
-Track seen_from_above(const Track& track) {
-    Track plan{.conditions = track.conditions};
-    for (std::size_t index = 0; index < track.strokes.size(); ++index) {
-        Stroke stroke = track.strokes[index];
+TipPath seen_from_above(const TipPath& tip_path) {
+    TipPath plan{.block_state = tip_path.block_state};
+    for (std::size_t index = 0; index < tip_path.strokes.size(); ++index) {
+        PathSegment stroke = tip_path.strokes[index];
         stroke.from.z = stroke.to.z = 0;
         stroke.step_count = 0;
         stroke.wander = 0;
@@ -171,13 +172,13 @@ Track seen_from_above(const Track& track) {
     return plan;
 }
 
-/// The places where a track's strokes end, or only those where it cuts straight down.
-Track stops_of(const Track& track, bool only_holes) {
-    Track stops{.conditions = {Conditions{}}};
-    for (std::size_t index = 0; index < track.strokes.size(); ++index) {
-        const Stroke stroke = track.strokes[index];
+/// The places where the path's strokes end, or only those where it cuts straight down.
+TipPath stops_of(const TipPath& tip_path, bool only_holes) {
+    TipPath stops{.block_state = {BlockState{}}};
+    for (std::size_t index = 0; index < tip_path.strokes.size(); ++index) {
+        const PathSegment stroke = tip_path.strokes[index];
         const bool drills =
-            !track.conditions_of(stroke).rapid && stroke.to.z < stroke.from.z && stroke.from.xy() == stroke.to.xy();
+            !tip_path.block_state_of(stroke).rapid && stroke.to.z < stroke.from.z && stroke.from.xy() == stroke.to.xy();
         const Vec3 place = at_height(stroke.to.xy(), 0);
         if (stops.strokes.empty() && !only_holes)
             stops.strokes.add({at_height(stroke.from.xy(), 0), at_height(stroke.from.xy(), 0)});
@@ -187,20 +188,20 @@ Track stops_of(const Track& track, bool only_holes) {
 }
 
 /// So that a motion that goes nowhere still has a place.
-void add_start_if_empty(Track& track, Vec3 start) {
-    if (!track.strokes.empty()) return;
-    track.conditions.push_back({.rapid = true});
-    track.strokes.add({start, start});
+void add_start_if_empty(TipPath& tip_path, Vec3 start) {
+    if (!tip_path.strokes.empty()) return;
+    tip_path.block_state.push_back({.rapid = true});
+    tip_path.strokes.add({start, start});
 }
 
-std::string source_block_text(const Track& source, std::size_t stroke) {
+std::string source_block_text(const TipPath& source, std::size_t stroke) {
     const Deviation found = source.locate(stroke, source.strokes[stroke].from);
-    return found.origin ? fmt::format("block {} of the source", found.origin->block)
-                        : fmt::format("the source at {:.2f} s", found.time->value);
+    return found.location ? fmt::format("block {} of the source", found.location->block)
+                          : fmt::format("the source at {:.2f} s", found.time->value);
 }
 
 /// For paths that are known to lie on each other.
-std::optional<Finding> order_alarm(const Track& source, const Track& copy, const machine::Machine& machine,
+std::optional<Finding> order_alarm(const TipPath& source, const TipPath& copy, const machine::Machine& machine,
                                    double tolerance) {
     const auto check_copy = [&](Code code, const char* message, const Agreement& agrees) {
         const std::optional<Mismatch> mismatch = first_mismatch(copy, source, tolerance, agrees);
@@ -213,23 +214,24 @@ std::optional<Finding> order_alarm(const Track& source, const Track& copy, const
                         copy.locate(mismatch->other_stroke, mismatch->place));
     if (auto alarm = check_copy(Code::gouge, "a move is doubled or out of the source's order", anyhow)) return alarm;
 
-    const Agreement no_faster = [](const Conditions& own, const Conditions& theirs) {
-        if (theirs.rapid || !theirs.origin || theirs.feed <= Feed(0)) return true;
+    const Agreement no_faster = [](const BlockState& own, const BlockState& theirs) {
+        if (theirs.rapid || !theirs.location || theirs.feed <= Feed(0)) return true;
         return !own.rapid && own.feed <= theirs.feed * feed_margin;
     };
     if (auto alarm = check_copy(Code::feed, "a cut runs faster than in the source", no_faster)) return alarm;
     if (!machine.can_switch_spindle()) return std::nullopt;
     return check_copy(
         Code::spindle_off, "the spindle is off for a cut that the source makes with it on",
-        [](const Conditions& own, const Conditions& theirs) { return own.spindle || !theirs.spindle || theirs.rapid; });
+        [](const BlockState& own, const BlockState& theirs) { return own.spindle || !theirs.spindle || theirs.rapid; });
 }
 
-void compare_tracks(const Track& source, const Track& copy, const machine::Machine& machine, double tolerance,
+void compare_tracks(const TipPath& source, const TipPath& copy, const machine::Machine& machine, double tolerance,
                     bool stopped, Verdict& verdict, const Progress& progress) {
     const Deviation strays = deviation_of(copy, farthest_from(copy, source, false, progress));
     Worst left_out = farthest_from(source, copy, true, progress);
     const std::size_t source_stroke = left_out.stroke;
-    if (source_stroke != no_stroke) left_out.stroke = TrackIndex(copy).closest(PathDistance{left_out.place}, {}).stroke;
+    if (source_stroke != no_stroke)
+        left_out.stroke = TipPathIndex(copy).closest(PathDistance{left_out.place}, {}).stroke;
     const Deviation missed = deviation_of(copy, left_out);
     if (!verdict.gouge || strays.size > verdict.gouge->size) verdict.gouge = strays;
     if (!verdict.excess || missed.size > verdict.excess->size) verdict.excess = missed;
@@ -251,21 +253,21 @@ void compare_tracks(const Track& source, const Track& copy, const machine::Machi
 
 }  // namespace
 
-void compare_with(const Reference& reference, const Track& copy, const machine::Machine& machine, bool stopped,
+void compare_with(const Reference& reference, const TipPath& copy, const machine::Machine& machine, bool stopped,
                   Verdict& verdict, const Progress& progress) {
-    Track source;
-    TrackRecorder recorder(source, reference.pulse, {.whole_rapids = true});
+    TipPath source;
+    TipPathRecorder recorder(source, reference.pulse, {.whole_rapids = true});
     reference.motion(recorder);
     add_start_if_empty(source, verdict.start);
     if (machine.interpolation.rapids == machine::Rapids::dog_leg)
-        for (Conditions& conditions : source.conditions) conditions.dog_leg = conditions.rapid;
+        for (BlockState& block_state : source.block_state) block_state.dog_leg = block_state.rapid;
 
     const bool from_above = !machine.axes[2] && machine.interpolation.kind == machine::Interpolator::point_to_point;
     if (!from_above && !copy.strokes.empty()) {
         compare_tracks(source, copy, machine, reference.tolerance, stopped, verdict, progress);
         return;
     }
-    Track changed = copy;
+    TipPath changed = copy;
     add_start_if_empty(changed, verdict.start);
     std::optional<Mismatch> passed_over;
     if (from_above) {

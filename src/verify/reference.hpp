@@ -3,13 +3,13 @@
 // way to its line, or to its box if either control runs each axis at its own speed.
 #pragma once
 
-#include "verify/path/track.hpp"
+#include "verify/path/tip_path.hpp"
 
 namespace tapecam::verify {
 
 /// Adds the alarms, the gouge for straying from the source and the excess for leaving some of it out.
 /// If the copy's control `stopped`, what it left out is no further alarm.
-void compare_with(const Reference& reference, const Track& copy, const machine::Machine& machine, bool stopped,
+void compare_with(const Reference& reference, const TipPath& copy, const machine::Machine& machine, bool stopped,
                   Verdict& verdict, const Progress& progress);
 
 }  // namespace tapecam::verify

@@ -9,16 +9,16 @@ namespace tapecam::verify {
 const Tool* ToolChanger::tool_for(const control::Block& block) {
     const bool calls_another = block.switches.tool != 0 && block.switches.tool != called_;
     if (calls_another || (block.changes_tool && called_ != 0)) {
-        if (!track_.strokes.empty())
-            changes_.push_back({track_.strokes.size(), &loaded(), {0, block.from, block.origin, block.start}});
+        if (!tip_path_.strokes.empty())
+            changes_.push_back({tip_path_.strokes.size(), &loaded(), {0, block.from, block.location, block.start}});
         if (calls_another) load_called(block);
     } else if (stop_) {
-        changes_.push_back({track_.strokes.size(), &loaded(), *stop_});
+        changes_.push_back({tip_path_.strokes.size(), &loaded(), *stop_});
         ++loaded_;
     }
     stop_.reset();
     if (called_ == 0 && !is_table_ && block.halt == control::Halt::stop && loaded_ + 1 < tools_.size())
-        stop_ = Deviation{0, block.to, block.origin, block.start + block.duration};
+        stop_ = Deviation{0, block.to, block.location, block.start + block.duration};
     if (block.moves()) count_time(block);
     return &loaded();
 }
@@ -36,7 +36,7 @@ void ToolChanger::load_called(const control::Block& block) {
         findings_.push_back(alarm_at(Code::format,
                                      fmt::format("tool {} is loaded, and the {} does not say what it is", called_,
                                                  is_table_ ? "tool table" : "job"),
-                                     {0, block.from, block.origin, block.start}));
+                                     {0, block.from, block.location, block.start}));
     }
 }
 
@@ -48,7 +48,7 @@ void ToolChanger::count_time(const control::Block& block) {
             Severity::caution, Code::tool,
             fmt::format("the program feeds before it has loaded a tool, so tool {}, the table's first, is assumed",
                         tool.number),
-            {0, block.from, block.origin, block.start}));
+            {0, block.from, block.location, block.start}));
     if (uses_.empty() || uses_[in_use_].number != tool.number) {
         in_use_ = static_cast<std::size_t>(std::ranges::find(uses_, tool.number, &ToolUse::number) - uses_.begin());
         if (in_use_ == uses_.size()) uses_.push_back({tool.number, tool.name, 2 * tool.cutter.radius});

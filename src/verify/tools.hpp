@@ -1,7 +1,7 @@
 // Which tool is in the spindle as the blocks go by, when it is changed, and how long each runs.
 #pragma once
 
-#include "verify/path/track.hpp"
+#include "verify/path/tip_path.hpp"
 
 namespace tapecam::verify {
 
@@ -13,9 +13,9 @@ struct ToolChange {
 
 class ToolChanger {
 public:
-    /// `track` is the one being recorded. The tools must outlive it.
-    ToolChanger(const std::vector<Tool>& tools, bool is_table, const Track& track)
-        : tools_(tools), is_table_(is_table), track_(track) {}
+    /// `tip_path` is the one being recorded. The tools must outlive it.
+    ToolChanger(const std::vector<Tool>& tools, bool is_table, const TipPath& tip_path)
+        : tools_(tools), is_table_(is_table), tip_path_(tip_path) {}
 
     /// To be asked about every block, in order.
     const Tool* tool_for(const control::Block& block);
@@ -33,7 +33,7 @@ private:
 
     const std::vector<Tool>& tools_;
     bool is_table_;
-    const Track& track_;
+    const TipPath& tip_path_;
     std::size_t loaded_ = 0;
     int called_ = 0;                 ///< the last tool word; 0 while the tape has had none
     std::optional<Deviation> stop_;  ///< the block before was a stop at which the operator loads the next tool

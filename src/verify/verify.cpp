@@ -39,8 +39,8 @@ double ceiling_of(const Specification& job) {
 }
 
 void measure_cut(SimulationInput input, const Request& request, Verdict& verdict) {
-    std::optional<Design> design;
-    if (request.job != nullptr) input.design = &design.emplace(input.job);
+    std::optional<PartChecker> part_checker;
+    if (request.job != nullptr) input.part_checker = &part_checker.emplace(input.job);
     // The stock is cut in order, on one core, so gouge is measured meanwhile.
     std::optional<stock::Stock> stock;
     WorstPlaces gouge;
@@ -48,24 +48,25 @@ void measure_cut(SimulationInput input, const Request& request, Verdict& verdict
     const auto report_once_cut = [&](std::string_view task, double fraction) {
         if (is_cut) request.progress(task, fraction);
     };
-    parallel_for(design ? 2 : 1, [&](std::size_t task) {
+    parallel_for(part_checker ? 2 : 1, [&](std::size_t task) {
         if (task == 0) {
             stock = simulate(input, verdict, request.progress);
             is_cut = true;
         } else {
-            gouge = design->gouge(input.track, Progress(report_once_cut));
+            gouge = part_checker->gouge(input.tip_path, Progress(report_once_cut));
         }
     });
-    if (!design && !request.keep_stock) return;
-    const TrackIndex index(input.track);
-    if (design)
-        measure_part(*design, gouge, {index, *stock, design->listing()}, input.stopped, verdict, request.progress);
-    if (request.keep_stock) verdict.stock = picture_of(index, stock->box(), input.design, request.progress);
+    if (!part_checker && !request.keep_stock) return;
+    const TipPathIndex index(input.tip_path);
+    if (part_checker)
+        measure_part(*part_checker, gouge, {index, *stock, part_checker->threshold()}, input.stopped, verdict,
+                     request.progress);
+    if (request.keep_stock) verdict.stock = picture_of(index, stock->box(), input.part_checker, request.progress);
 }
 
 }  // namespace
 
-std::string_view name_of(Element element) {
+std::string_view name_of(FeatureElement element) {
     constexpr std::array<std::string_view, 7> names{"wall", "floor", "top", "line", "hole", "surface", "path"};
     return names.at(static_cast<std::size_t>(element));
 }
@@ -82,12 +83,12 @@ Verdict verify(const control::Motion& motion, const machine::Machine& machine, c
         std::ranges::all_of(tools, [](const Tool& tool) { return tool.cutter.stick_out < infinity; });
     verdict.checked.clamps = !job.setup.clamps.empty();
     Limits limits(machine, verdict);
-    Track track;
+    TipPath tip_path;
     const bool has_tool_table = by_part_alone || (request.blank && !request.blank->tool_table.empty());
-    ToolChanger changer(tools, has_tool_table, track);
-    TrackRecorder recorder(track, machine.pulse,
-                           {.ceiling = request.reference ? infinity : ceiling_of(job),
-                            .tool_of = [&](const control::Block& block) { return changer.tool_for(block); }});
+    ToolChanger changer(tools, has_tool_table, tip_path);
+    TipPathRecorder recorder(tip_path, machine.pulse,
+                             {.ceiling = request.reference ? infinity : ceiling_of(job),
+                              .tool_of = [&](const control::Block& block) { return changer.tool_for(block); }});
 
     std::vector<control::MotionSink*> sinks = request.listeners;
     sinks.push_back(&limits);
@@ -99,10 +100,10 @@ Verdict verify(const control::Motion& motion, const machine::Machine& machine, c
 
     if (request.job != nullptr || has_tool_table)
         verdict.findings.insert(verdict.findings.end(), changer.findings().begin(), changer.findings().end());
-    if (by_part_alone) job = with_inferred_features(job, track, tools, verdict.findings);
-    if (has_stock) measure_cut({job, nullptr, machine, track, changer, limits.stopped()}, request, verdict);
+    if (by_part_alone) job = with_inferred_features(job, tip_path, tools, verdict.findings);
+    if (has_stock) measure_cut({job, nullptr, machine, tip_path, changer, limits.stopped()}, request, verdict);
     if (request.reference)
-        compare_with(*request.reference, track, machine, limits.stopped(), verdict, request.progress);
+        compare_with(*request.reference, tip_path, machine, limits.stopped(), verdict, request.progress);
     sort_in_tape_order(verdict.findings);
     return verdict;
 }

@@ -16,17 +16,17 @@
 namespace tapecam::verify {
 
 /// What a gouge goes into, or what excess stands on.
-enum class Element { wall, floor, top, line, hole, surface, path };
+enum class FeatureElement { wall, floor, top, line, hole, surface, path };
 
-std::string_view name_of(Element element);
+std::string_view name_of(FeatureElement element);
 
 /// The worst place of one kind.
 struct Deviation {
     double size = 0;
     Vec3 place{};  ///< of the tool's tip for a gouge; on the part for excess
-    std::optional<control::Origin> origin{};
+    std::optional<control::TapeLocation> location{};
     std::optional<Seconds> time{};
-    Element element = Element::wall;
+    FeatureElement element = FeatureElement::wall;
 };
 
 /// The worst sideways and the worst in depth, of a job whose operations are all flat.
@@ -63,9 +63,9 @@ struct ToolUse {
     Seconds cutting{};
     Seconds in_air{};  ///< at a feed, taking nothing
     Seconds rapids{};
-    double volume = 0;      ///< in cubic millimetres
-    double bite = 0;        ///< the greatest axial depth of cut
-    double engagement = 0;  ///< the greatest radial depth of cut
+    double volume = 0;       ///< in cubic millimetres
+    double axial_depth = 0;  ///< the greatest axial depth of cut
+    double engagement = 0;   ///< the greatest radial depth of cut
     /// The shortest that keeps the holder off the stock and the clamps. A holder of unknown size is taken to be wider
     /// than the stock.
     double stick_out = 0;

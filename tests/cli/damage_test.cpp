@@ -23,11 +23,11 @@ constexpr std::string_view washer_drawing =
 /// Every pulse, or places 0.01 mm apart, and the rows of each block.
 struct DenseReplay final : control::MotionSink {
     std::vector<Vec3> places;
-    std::vector<control::Origin> blocks;
+    std::vector<control::TapeLocation> blocks;
 
     void begin(Vec3 start) override { places.push_back(start); }
     void block(const control::Block& block) override {
-        if (block.origin && block.moves()) blocks.push_back(*block.origin);
+        if (block.location && block.moves()) blocks.push_back(*block.location);
     }
     void samples(std::span<const control::Sample> samples) override {
         for (const control::Sample& sample : samples) {
@@ -72,13 +72,13 @@ double brute_excess(const std::vector<Vec3>& places, double enough) {
     return maximum;
 }
 
-std::string damaged(std::string tape, const std::vector<control::Origin>& blocks, Dice& dice) {
+std::string damaged(std::string tape, const std::vector<control::TapeLocation>& blocks, Dice& dice) {
     const auto pick = [&](std::size_t first, std::size_t end) {
         return static_cast<std::size_t>(dice.whole(static_cast<int>(first), static_cast<int>(end) - 1));
     };
     const std::size_t chosen = pick(0, blocks.size() - 1);
-    const control::Origin block = blocks[chosen];
-    const control::Origin next = blocks[chosen + 1];
+    const control::TapeLocation block = blocks[chosen];
+    const control::TapeLocation next = blocks[chosen + 1];
     const std::size_t row = pick(block.first_row, block.end_row);
     const std::size_t rows = block.end_row - block.first_row;
     const auto at = [&](std::size_t index) { return tape.begin() + static_cast<std::ptrdiff_t>(index); };

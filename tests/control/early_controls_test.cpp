@@ -87,8 +87,8 @@ TEST(Hidam402, RaisesAllFiveAlarms) {
     // 200 rows can be read in the first move's second, and the second move has 12.
     EXPECT_EQ(hidam_fault(binary_move + std::string(188, '\0') + binary_move + stop_row), "");
     EXPECT_CONTAINS(hidam_fault(binary_move + std::string(189, '\0') + binary_move + stop_row), "transfer: ");
-    EXPECT_CONTAINS(hidam_fault(binary_move + stop_row, {.fault = Fault::distributor}), "distributor: ");
-    EXPECT_CONTAINS(hidam_fault(binary_move + stop_row, {.fault = Fault::dpm}), "dpm: ");
+    EXPECT_CONTAINS(hidam_fault(binary_move + stop_row, {.fault = InjectedFault::distributor}), "distributor: ");
+    EXPECT_CONTAINS(hidam_fault(binary_move + stop_row, {.fault = InjectedFault::dpm}), "dpm: ");
 }
 
 TEST(Hidam402, KnowsATornTape) {

@@ -126,7 +126,7 @@ TEST(Gcode, BlocksShowTheControlsState) {
     const Block& second = run.moves.at(1);
     EXPECT_FALSE(second.changes_tool);
     EXPECT_EQ(std::tuple(second.state.length_offset, second.state.known_axes), std::tuple(3, 0b100));
-    EXPECT_EQ(std::tuple(first.origin->line, second.origin->line, run.moves.back().origin->line),
+    EXPECT_EQ(std::tuple(first.location->line, second.location->line, run.moves.back().location->line),
               std::tuple(2U, 4U, 5U));
     EXPECT_EQ(std::ranges::count(run.moves, true, &Block::in_cycle), 2);
 }

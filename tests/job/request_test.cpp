@@ -10,7 +10,7 @@ namespace {
 using Flags = std::vector<std::pair<std::string, std::string>>;
 
 /// A 100 x 60 plate at X 10 Y 20, with a recess at each end, two 5 mm holes and one of 12 mm.
-Part layered_plate() {
+PartReader layered_plate() {
     return {.drawing = [](const std::vector<std::string>& layers, OperationKind, Findings&) {
         Drawing drawing;
         drawing.loops = {{rectangle({{10, 20}, {110, 80}}), 0, "outline"},
@@ -26,8 +26,8 @@ Part layered_plate() {
     }};
 }
 
-Part sloping_triangle() {
-    return {.model = [](const Placing& placing, Findings&) {
+PartReader sloping_triangle() {
+    return {.model = [](const OriginShift& placing, Findings&) {
         const Vec3 shift = placing({{10, 10, 2}, {50, 30, 12}});
         return Model{{{Vec3{10, 10, 2} + shift, Vec3{50, 10, 2} + shift, Vec3{10, 30, 12} + shift}, {{0, 1, 2}}}};
     }};
@@ -38,7 +38,7 @@ struct Asked {
     Findings findings;
 };
 
-Asked asked(const std::string& file, const Flags& flags = {}, const Part& part = layered_plate()) {
+Asked asked(const std::string& file, const Flags& flags = {}, const PartReader& part = layered_plate()) {
     Request request = file.empty() ? Request{} : parse_job_file("format = 1\n" + file, "work/job.toml");
     for (const auto& [name, value] : flags) request.flags.set(name, value);
     Asked result;
@@ -48,7 +48,7 @@ Asked asked(const std::string& file, const Flags& flags = {}, const Part& part =
     return result;
 }
 
-std::string refusal(const std::string& file, const Flags& flags = {}, const Part& part = layered_plate()) {
+std::string refusal(const std::string& file, const Flags& flags = {}, const PartReader& part = layered_plate()) {
     return test::error_of([&] { asked(file, flags, part); });
 }
 
@@ -198,14 +198,14 @@ TEST(JobFile, LayersShareOneOriginAndAnUncutLayerIsNamed) {
     EXPECT_CONTAINS(result.findings[0], "no operation cuts the layer 'holes'");
 }
 
-std::string warnings_of(const std::string& file, const Part& part = layered_plate()) {
+std::string warnings_of(const std::string& file, const PartReader& part = layered_plate()) {
     std::string all;
     for (const std::string& line : texts_of(asked(file, {}, part).findings)) all += line + "\n";
     return all;
 }
 
 /// Squares about the origin on the layers a to d, each within the one before, and one more beside them.
-Part nested_squares() {
+PartReader nested_squares() {
     return {.drawing = [](const std::vector<std::string>& layers, OperationKind, Findings&) {
         Drawing drawing;
         drawing.loops = {{rectangle({{-40, -40}, {40, 40}}), 0, "a"},
@@ -264,7 +264,7 @@ TEST(ProfileSides, ADoubtfulSideIsKeptAndToldUntilItIsGiven) {
     EXPECT_CONTAINS(warnings_of(counterbore, nested_squares()), "on the layer 'c', is cut on its outside");
 }
 
-TEST(Oversights, FacingAndHoleSizesDoNotHideWhatIsUncut) {
+TEST(JobCautions, FacingAndHoleSizesDoNotHideWhatIsUncut) {
     const std::string told =
         warnings_of("tool = 5\ndepth = 1\n" + operation_table("op = 'face'") +
                     operation_table("op = 'drill'\nholes = 5") + operation_table("layer = 'outline'"));
@@ -273,7 +273,7 @@ TEST(Oversights, FacingAndHoleSizesDoNotHideWhatIsUncut) {
     EXPECT_FALSE(test::contains(told, "'outline'")) << told;
 }
 
-TEST(Oversights, ATopBelowUnclearedStockIsTold) {
+TEST(JobCautions, ATopBelowUnclearedStockIsTold) {
     const std::string lower = "op = 'pocket'\nlayer = 'left'\ntop = -3\ndepth = 1\n";
     EXPECT_CONTAINS(warnings_of("tool = 3\n" + lower), "starts at Z -3.000, but the stock's top is taken to be at Z 0");
     EXPECT_CONTAINS(warnings_of("tool = 3\nstock = [120, 100, 10]\n" + lower), "the stock's top is at Z 0.000");
@@ -288,12 +288,12 @@ TEST(Oversights, ATopBelowUnclearedStockIsTold) {
     EXPECT_TRUE(told_after("op = 'pocket'\nlayer = 'right'\ndepth = 3"));
 }
 
-TEST(Oversights, OnlyASmallBreakThroughPassesInSilence) {
+TEST(JobCautions, OnlyASmallBreakThroughPassesInSilence) {
     EXPECT_CONTAINS(warnings_of("tool = 3\nstock = [120, 100, 5]\ndepth = 20"), "cuts 15.000 mm below the stock");
     EXPECT_EQ(warnings_of("tool = 3\nstock = [120, 100, 5]\ndepth = 5.5"), "");
 }
 
-TEST(Oversights, ATabFarFromAnyWallIsTold) {
+TEST(JobCautions, ATabFarFromAnyWallIsTold) {
     EXPECT_CONTAINS(warnings_of("tool = 3\ndepth = 2\ntab-at = [410, 480]"), "is 500.000 mm from the nearest wall");
     EXPECT_EQ(warnings_of("tool = 3\ndepth = 2\ntab-at = [60, 17]"), "");
 }

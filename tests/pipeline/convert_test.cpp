@@ -144,7 +144,7 @@ TEST_F(Pipeline, ZeroPutsTheTopOrTheBottomAtZ0) {
     request.inputs = {
         folder.write("tip.obj", "v 0 0 10\nv 9 0 10\nv 0 9 10\nv 3 3 14\nf 1 3 2\nf 1 2 4\nf 2 3 4\nf 3 1 4\n")};
     for (const auto& [zero, top] : {std::pair{"model", 14}, {"top", 0}, {"bottom", 4}}) {
-        request.job.settings = options::Choices().set("tool", "4").set("scallop", "0.2").set("zero", zero);
+        request.job.settings = options::OptionValues().set("tool", "4").set("scallop", "0.2").set("zero", zero);
         const ConvertResult made = convert(request);
         EXPECT_TRUE(made.ok()) << zero;
         EXPECT_NEAR(made.checked.verdict.start.z, top + 5, 1e-3) << zero;

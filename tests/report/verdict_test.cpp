@@ -9,20 +9,21 @@ namespace tapecam::report {
 namespace {
 
 verify::Verdict gouged_verdict() {
-    return {
-        .findings = {{.code = Code::gouge,
-                      .message = "too deep",
-                      .block = 4,
-                      .row = 61,
-                      .time = Seconds(2.5),
-                      .place = Vec3{1, 2, -3}},
-                     note(Code::unreachable, "", "a corner is left")},
-        .blocks = 9,
-        .seconds = Seconds(185),
-        .end = {0, 0, 1},
-        .extents = {{0, 0, -3}, {1, 2, 1}},
-        .gouge = verify::Deviation{0.25, {1, 2, -3}, control::Origin{4, 61, 70}, Seconds(2.5), verify::Element::floor},
-        .excess = verify::Deviation{}};
+    return {.findings = {{.code = Code::gouge,
+                          .message = "too deep",
+                          .block = 4,
+                          .row = 61,
+                          .time = Seconds(2.5),
+                          .place = Vec3{1, 2, -3}},
+                         note(Code::unreachable, "", "a corner is left")},
+            .blocks = 9,
+            .seconds = Seconds(185),
+            .end = {0, 0, 1},
+            .extents = {{0, 0, -3}, {1, 2, 1}},
+            .gouge =
+                verify::Deviation{
+                    0.25, {1, 2, -3}, control::TapeLocation{4, 61, 70}, Seconds(2.5), verify::FeatureElement::floor},
+            .excess = verify::Deviation{}};
 }
 
 TEST(VerdictText, OpensWithTheOutcomeAndSaysWhereEachAlarmIs) {
@@ -57,7 +58,7 @@ TEST(VerdictText, DurationsCarryWhenRounded) {
 
 TEST(VerdictText, GivesWallAndDepthApartAsDoesTheJson) {
     verify::Verdict verdict = gouged_verdict();
-    verdict.gouges = {{0.125, {5, 6, -3}, control::Origin{7}}, *verdict.gouge};
+    verdict.gouges = {{0.125, {5, 6, -3}, control::TapeLocation{7}}, *verdict.gouge};
     verdict.excesses.emplace();
     const std::string text = verdict_text(verdict);
     EXPECT_CONTAINS(text, "\n  wall   0.125 mm, wall (block 7,");

@@ -30,9 +30,9 @@ void expect_box(const Box3& box, Vec3 low, Vec3 high, double within) {
     EXPECT_LE(distance(box.high, high), within) << place_text(box.high);
 }
 
-double shadow_area(const Terrace& level) {
+double silhouette_area(const ZLevel& level) {
     double area = 0;
-    for (const Loop& loop : level.shadow) area += loop.contour.area();
+    for (const Loop& loop : level.silhouette) area += loop.contour.area();
     return area;
 }
 
@@ -109,8 +109,8 @@ TEST(SolidReading, DamageBesideAClosedBodyIsAWarning) {
     EXPECT_CONTAINS(findings.at(0), "is damaged");
 }
 
-TEST(SolidTerraces, FloorsAndBoresKeepTheirExactCircles) {
-    const Terraces terraces = opened({test::source_path("examples/clamp.step")})->terraces(0.001);
+TEST(SolidLevels, FloorsAndBoresKeepTheirExactCircles) {
+    const ZLevels z_levels = opened({test::source_path("examples/clamp.step")})->z_levels(0.001);
     const double small_hole = pi * 2.5 * 2.5;
     const double recess = pi * 144 + 10 * 24 - pi * 16;
     const std::vector<std::pair<double, double>> expected{{-3, 65 * 40 - recess - pi * 25 - small_hole},
@@ -118,39 +118,39 @@ TEST(SolidTerraces, FloorsAndBoresKeepTheirExactCircles) {
                                                           {-5, 80 * 40 - recess - 2 * small_hole},
                                                           {-8, 80 * 40 - 2 * small_hole},
                                                           {-12, 80 * 40 - small_hole}};
-    ASSERT_EQ(terraces.levels.size(), expected.size());
+    ASSERT_EQ(z_levels.levels.size(), expected.size());
     for (std::size_t i = 0; i < expected.size(); ++i) {
-        EXPECT_NEAR(terraces.levels[i].height, expected[i].first, 1e-9);
-        EXPECT_NEAR(shadow_area(terraces.levels[i]), expected[i].second, 1e-6);
+        EXPECT_NEAR(z_levels.levels[i].height, expected[i].first, 1e-9);
+        EXPECT_NEAR(silhouette_area(z_levels.levels[i]), expected[i].second, 1e-6);
     }
-    EXPECT_TRUE(terraces.slopes.empty());
-    EXPECT_TRUE(terraces.overhangs.empty());
+    EXPECT_TRUE(z_levels.slopes.empty());
+    EXPECT_TRUE(z_levels.overhangs.empty());
 }
 
-TEST(SolidTerraces, AnOverhangShadesWhatIsUnderIt) {
-    const Terraces terraces = opened({solid_file("mushroom.step")})->terraces(0.001);
-    ASSERT_EQ(terraces.levels.size(), 3U);
-    EXPECT_NEAR(shadow_area(terraces.levels[0]), 20 * 20, 1e-6);
-    EXPECT_NEAR(terraces.levels[1].height, 2, 1e-9);
-    EXPECT_NEAR(shadow_area(terraces.levels[1]), 40 * 30 - pi * 4, 1e-6);
-    EXPECT_EQ(terraces.overhangs.size(), 2U);
+TEST(SolidLevels, AnOverhangShadesWhatIsUnderIt) {
+    const ZLevels z_levels = opened({solid_file("mushroom.step")})->z_levels(0.001);
+    ASSERT_EQ(z_levels.levels.size(), 3U);
+    EXPECT_NEAR(silhouette_area(z_levels.levels[0]), 20 * 20, 1e-6);
+    EXPECT_NEAR(z_levels.levels[1].height, 2, 1e-9);
+    EXPECT_NEAR(silhouette_area(z_levels.levels[1]), 40 * 30 - pi * 4, 1e-6);
+    EXPECT_EQ(z_levels.overhangs.size(), 2U);
 }
 
-TEST(SolidTerraces, ALeaningPlateShadesAllThatLiesUnderIt) {
-    const Terraces terraces = opened({solid_file("leaning.step")})->terraces(0.001);
-    EXPECT_NEAR(shadow_area(terraces.levels.back()), 10 * (40 + 2) / std::sqrt(2), 0.1);
+TEST(SolidLevels, ALeaningPlateShadesAllThatLiesUnderIt) {
+    const ZLevels z_levels = opened({solid_file("leaning.step")})->z_levels(0.001);
+    EXPECT_NEAR(silhouette_area(z_levels.levels.back()), 10 * (40 + 2) / std::sqrt(2), 0.1);
 }
 
-TEST(SolidTerraces, TheShadowOfACrossDrilledBarFollowsTheHolesEdge) {
-    const Terraces terraces = opened({solid_file("cross-drilled.step")})->terraces(0.001);
-    const std::vector<Loop>& shadow = terraces.levels.back().shadow;
-    ASSERT_EQ(shadow.size(), 1U);
+TEST(SolidLevels, TheShadowOfACrossDrilledBarFollowsTheHolesEdge) {
+    const ZLevels z_levels = opened({solid_file("cross-drilled.step")})->z_levels(0.001);
+    const std::vector<Loop>& silhouette = z_levels.levels.back().silhouette;
+    ASSERT_EQ(silhouette.size(), 1U);
     for (int step = -10; step <= 10; ++step) {
         const double x = 0.45 * step;
         const double y = std::sqrt(100 - std::max(0.0, 16 - x * x));
         for (const double side : {-1, 1}) {
-            EXPECT_TRUE(shadow[0].contour.encloses({x, side * (y - terraces.error)})) << x;
-            EXPECT_FALSE(shadow[0].contour.encloses({x, side * (y + terraces.error)})) << x;
+            EXPECT_TRUE(silhouette[0].contour.encloses({x, side * (y - z_levels.error)})) << x;
+            EXPECT_FALSE(silhouette[0].contour.encloses({x, side * (y + z_levels.error)})) << x;
         }
     }
 }
@@ -177,9 +177,9 @@ TEST(SolidReading, ABodyThatIsLostWholeIsNeverCutRound) {
     EXPECT_CONTAINS(error, "a face cannot be read");
 }
 
-TEST(SolidTerraces, LooseFacesHaveNone) {
+TEST(SolidLevels, LooseFacesHaveNone) {
     EXPECT_CONTAINS(test::error_of([] {
-                        opened({solid_file("dome-cm.igs"), Format::iges})->terraces(0.001);
+                        opened({solid_file("dome-cm.igs"), Format::iges})->z_levels(0.001);
                     }),
                     "need a closed solid");
 }

@@ -44,7 +44,7 @@ TEST(Stock, SlotTakesItsCrossSectionTimesItsLength) {
             const double length = 60 * std::hypot(80, slant) / 80;
             EXPECT_NEAR(taken.volume, section * length, 0.005 * section * length);
             EXPECT_NEAR(taken.depth, depth, 0.01);
-            EXPECT_NEAR(taken.bite, depth, 1e-5);
+            EXPECT_NEAR(taken.axial_depth, depth, 1e-5);
             EXPECT_NEAR(taken.width, 6, 0.4);
             EXPECT_NEAR(taken.entry, 7.0 / 80, 0.01);
         }

@@ -53,7 +53,7 @@ Moves& Moves::cut(const std::vector<Vec2>& points, double z) {
 }
 
 Moves& Moves::add(control::Action action, Vec3 to) {
-    next_.origin = {blocks_.size(), 10 * blocks_.size(), 10 * blocks_.size() + 10};
+    next_.location = {blocks_.size(), 10 * blocks_.size(), 10 * blocks_.size() + 10};
     next_.action = action;
     next_.from = std::exchange(next_.to, to);
     next_.start += next_.duration;

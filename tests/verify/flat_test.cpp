@@ -6,7 +6,7 @@
 namespace tapecam::test {
 namespace {
 
-using verify::Element;
+using verify::FeatureElement;
 using verify::Verdict;
 
 constexpr Box2 plate{{10, 10}, {50, 40}};
@@ -51,12 +51,13 @@ TEST(Profile, WallAndDepthFaultsHaveTheirSizeAndKind) {
     struct Case {
         double offset, z, size;
         std::string code;
-        Element element;
+        FeatureElement element;
     };
     for (const double pulse : {0.0, 0.01})
         for (const Case& wrong :
-             {Case{2.8, -2, 0.2, "gouge", Element::wall}, Case{3.3, -2, 0.3, "excess", Element::wall},
-              Case{3, -2.4, 0.4, "gouge", Element::floor}, Case{3, -1.9, 0.1, "excess", Element::floor}}) {
+             {Case{2.8, -2, 0.2, "gouge", FeatureElement::wall}, Case{3.3, -2, 0.3, "excess", FeatureElement::wall},
+              Case{3, -2.4, 0.4, "gouge", FeatureElement::floor},
+              Case{3, -1.9, 0.1, "excess", FeatureElement::floor}}) {
             const Verdict verdict = judge(Moves().cut(frame(plate, wrong.offset), wrong.z), {plate_profile()}, pulse);
             ASSERT_EQ(codes(verdict), wrong.code);
             const verify::Deviation& found = wrong.code == "gouge" ? *verdict.gouge : *verdict.excess;
@@ -88,9 +89,9 @@ TEST(Profile, WallAndDepthGougesOfDifferentOperationsNameTheirOwnBlocks) {
         const std::size_t outline_starts = moves.size();
         const Verdict verdict = judge(moves.cut(frame(plate, 2.8), -2), {hole, plate_profile()});
         EXPECT_NEAR(verdict.gouges->depth.size, too_deep, measuring);
-        EXPECT_LT(verdict.gouges->depth.origin->block, outline_starts);
+        EXPECT_LT(verdict.gouges->depth.location->block, outline_starts);
         EXPECT_NEAR(verdict.gouges->wall.size, 0.2, measuring);
-        EXPECT_GE(verdict.gouges->wall.origin->block, outline_starts);
+        EXPECT_GE(verdict.gouges->wall.location->block, outline_starts);
     }
 }
 
@@ -126,7 +127,7 @@ TEST(Profile, AGougeInTheMiddleOfALongMoveNamesItsBlockAndTime) {
 TEST(Profile, AScratchOnTheTopIsAsDeepAsItIs) {
     const Verdict verdict = judge(Moves().cut(frame(plate, 3), -2).cut({{20, 20}, {40, 30}}, -0.3), {plate_profile()});
     EXPECT_NEAR(verdict.gouge->size, 0.3, measuring);
-    EXPECT_EQ(verdict.gouge->element, Element::top);
+    EXPECT_EQ(verdict.gouge->element, FeatureElement::top);
 }
 
 TEST(Profile, AShortGapInTheCutIsFound) {

@@ -2,7 +2,7 @@
 #include "bench.hpp"
 #include "support/dice.hpp"
 #include "support/scratch.hpp"
-#include "verify/path/track.hpp"
+#include "verify/path/tip_path.hpp"
 
 namespace tapecam::test {
 namespace {
@@ -37,7 +37,7 @@ TEST(Strokes, ACurveIsKeptInFewRunsAndComesBackTrue) {
             EXPECT_LT(distance(strokes[i].from, helix[i].at), verify::Strokes::grain);
             EXPECT_LT(distance(strokes[i].to, helix[i + 1].at), verify::Strokes::grain);
             EXPECT_NEAR(strokes[i].start.value, helix[i].time.value, 1e-4);
-            EXPECT_EQ(strokes[i].conditions, 3U);
+            EXPECT_EQ(strokes[i].block_state, 3U);
         }
     }
 }
@@ -57,21 +57,21 @@ TEST(Strokes, CornersThatAreUnevenInPlaceOrTimeLoseNothing) {
     }
 }
 
-TEST(Track, PulsesComeBackWhetherOfFewKindsOrMany) {
+TEST(TipPath, PulsesComeBackWhetherOfFewKindsOrMany) {
     constexpr double pulse = 0.01;
     const std::array<Vec3, 6> kinds{{{1, 0, 0}, {0, 1, 0}, {1, 1, -1}, {-1, 0, 0}, {0, 0, 1}, {7, -3, 0}}};
     for (std::size_t used = 2; used <= kinds.size(); ++used) {
         std::vector<control::Sample> samples{{}};
         for (std::size_t i = 0; i < 101; ++i)
             samples.push_back({Seconds(1), samples.back().at + kinds[(i + i / 7) % used] * pulse});
-        verify::Track track;
-        verify::TrackRecorder recorder(track, pulse, {});
+        verify::TipPath tip_path;
+        verify::TipPathRecorder recorder(tip_path, pulse, {});
         recorder.begin({});
         recorder.samples(std::span(samples).subspan(1));
         recorder.end(Seconds(1));
-        EXPECT_EQ(track.steps.size() < 20, used <= 4);
-        verify::Track::Points buffer;
-        const std::span<const Vec3> points = track.unpack(track.strokes[0], buffer);
+        EXPECT_EQ(tip_path.steps.size() < 20, used <= 4);
+        verify::TipPath::Points buffer;
+        const std::span<const Vec3> points = tip_path.unpack(tip_path.strokes[0], buffer);
         ASSERT_EQ(points.size(), samples.size());
         for (std::size_t i = 0; i < points.size(); ++i) EXPECT_LT(distance(points[i], samples[i].at), 1e-9);
     }

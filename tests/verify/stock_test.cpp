@@ -170,7 +170,7 @@ TEST(Resolution, ARapidIsCaughtAsNearAWallAsTheManualSays) {
     }
 }
 
-TEST(Listing, AMistypedCoordinateIsListedQuicklyAndBriefly) {
+TEST(ReportThreshold, AMistypedCoordinateIsListedQuicklyAndBriefly) {
     const verify::Verdict verdict = judge(Moves().cut(frame(tile, -3), -2).cut({{20, 20}, {2e8, 20}}, -2),
                                           {flat_operation(OperationKind::pocket, {rectangle(tile)})});
     EXPECT_NEAR(verdict.gouge->size, 2, tolerance::measuring);
@@ -197,7 +197,7 @@ TEST(ToolUse, HasTheTimesAndSizesOfTheGeometry) {
     EXPECT_NEAR((use.cutting + use.in_air).value, 160, 1e-6);
     EXPECT_NEAR(use.rapids.value, std::hypot(20, 10) + 7 + 2 + 7, 1e-6);
     EXPECT_NEAR(use.volume, 40 * 8 * 2, 3);
-    EXPECT_NEAR(use.bite, 2, 1e-5);
+    EXPECT_NEAR(use.axial_depth, 2, 1e-5);
     EXPECT_NEAR(use.engagement, 6, 0.2);
     EXPECT_NEAR(use.stick_out, 2, 1e-5);
 }
@@ -221,7 +221,7 @@ TEST(ToolUse, ANarrowHolderNeedsLessStickOutInAWidePocketAndMoreBesideAClamp) {
     EXPECT_NEAR(needed(15), 14, 0.002);
 }
 
-TEST(Listing, EachFaultIsListedOnceAndInTheOrderOfTheTape) {
+TEST(ReportThreshold, EachFaultIsListedOnceAndInTheOrderOfTheTape) {
     Moves moves;
     for (const double z : {-1.0, -2.0})
         moves.cut({{7, 7},
@@ -247,7 +247,7 @@ TEST(Listing, EachFaultIsListedOnceAndInTheOrderOfTheTape) {
     EXPECT_CONTAINS(verdict.findings[2].message, "0.400 mm");
 }
 
-TEST(Listing, OneMistakeInManyHolesIsOneFinding) {
+TEST(ReportThreshold, OneMistakeInManyHolesIsOneFinding) {
     std::vector<Contour> holes;
     Moves moves;
     for (int hole = 0; hole < 40; ++hole) {

@@ -21,7 +21,7 @@ pipeline::ConvertRequest convert_request(const Arguments& arguments) {
                                      .replay = replay_of(arguments),
                                      .verifying = verifying_of(arguments),
                                      .recording = recording_of(arguments)};
-    for (const options::Given& given : arguments.flags.values())
+    for (const options::OptionValue& given : arguments.flags.values())
         if (given.key->group == options::Group::recording && !dpm::names_a_recording(request.output))
             given.reject("is for a recording", "Name the output .wav or .flac");
     return request;
@@ -30,7 +30,7 @@ pipeline::ConvertRequest convert_request(const Arguments& arguments) {
 Exit run_convert(const Arguments& arguments, Console& console) {
     const pipeline::ConvertRequest request = convert_request(arguments);
     const pipeline::ConvertResult result = pipeline::convert(request, console.observer());
-    const pipeline::Checked& checked = result.checked;
+    const pipeline::VerifyResult& checked = result.checked;
     console.tell(checked.verdict.findings);
     if (!checked.tape)
         console.say("error: " + input_name(checked.file) + ": " + checked.verdict.alarms().at(0).message);

@@ -56,7 +56,7 @@ void write_picture(const Arguments& arguments, const tape::Tape& tape, const mac
 }
 
 Exit run_dump(const Arguments& arguments, Console& console) {
-    const options::Choices& flags = arguments.flags;
+    const options::OptionValues& flags = arguments.flags;
     const machine::Machine machine = pipeline::load_machine(machine_of(arguments));
     const tape::Tape tape = pipeline::read_tape(arguments.files[0], machine);
     report::Json json;

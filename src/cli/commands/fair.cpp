@@ -46,10 +46,10 @@ report::Json fairing_json(const pipeline::FairResult& result) {
 }
 
 Exit run_fair(const Arguments& arguments, Console& console) {
-    const options::Choices& flags = arguments.flags;
+    const options::OptionValues& flags = arguments.flags;
     pipeline::FairRequest request{arguments.files[0], flags.text("output"), flags.text("report"),
                                   settings_of(arguments), flags.is_on("strict")};
-    if (const options::Given* tolerance = flags.find("tolerance")) request.settings.add(*tolerance);
+    if (const options::OptionValue* tolerance = flags.find("tolerance")) request.settings.add(*tolerance);
     const pipeline::FairResult result = pipeline::fair(request, console.observer());
     report::Json json = fairing_json(result);
     std::string text;

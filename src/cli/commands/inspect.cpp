@@ -63,7 +63,7 @@ void list_layers(const Drawing& drawing, Inspection& inspection) {
     std::map<std::string, Contents> layers;
     for (const Loop& loop : drawing.loops) ++layers[loop.layer].closed;
     for (const Chain& chain : drawing.chains) ++layers[chain.layer].open;
-    for (const Mark& mark : drawing.marks) ++layers[mark.layer].points;
+    for (const DrawnPoint& mark : drawing.marks) ++layers[mark.layer].points;
     layers.erase("");
     Json list = Json::list();
     for (const auto& [name, held] : layers) {
@@ -121,7 +121,7 @@ Inspection inspect_program(const std::string& file, const program::Program& path
     return inspection;
 }
 
-Inspection inspect_file(const std::string& file, const options::Choices& choices, Findings& findings) {
+Inspection inspect_file(const std::string& file, const options::OptionValues& choices, Findings& findings) {
     const input::InputKind kind = input::kind_of(file);
     pipeline::require_reading_options_apply(choices, kind);
     if (kind == input::InputKind::drawing)

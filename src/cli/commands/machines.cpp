@@ -60,7 +60,7 @@ Exit run_machines(const Arguments& arguments, Console& console) {
     }
     const std::string& name = arguments.files[0];
     const machine::Machine machine = machine::load(name);
-    if (const options::Given* output = arguments.flags.find("output")) {
+    if (const options::OptionValue* output = arguments.flags.find("output")) {
         if (machine::built_in_file(name).empty()) throw Error({name}, "this is already a machine file", "Copy it");
         write_file(output->text, machine::built_in_file(name));
         console.say("Wrote " + output_name(output->text));

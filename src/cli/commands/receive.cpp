@@ -26,7 +26,7 @@ Findings faults_of(const std::string& file, const tape::Tape& tape, const machin
 }
 
 Exit run_receive(const Arguments& arguments, Console& console) {
-    const options::Choices& flags = arguments.flags;
+    const options::OptionValues& flags = arguments.flags;
     const std::string device = arguments.required("port");
     const auto machine =
         flags.has("machine") ? std::optional(pipeline::load_machine(machine_of(arguments))) : std::nullopt;

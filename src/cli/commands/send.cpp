@@ -21,7 +21,7 @@ std::string why_sending_stopped(tape::Ending ending) {
 }
 
 Exit run_send(const Arguments& arguments, Console& console) {
-    const options::Choices& flags = arguments.flags;
+    const options::OptionValues& flags = arguments.flags;
     const std::string& file = arguments.files[0];
     const std::string device = arguments.required("port");
     const bool verifies = !flags.has("no-verify");
@@ -41,7 +41,7 @@ Exit run_send(const Arguments& arguments, Console& console) {
     report::Json json;
     json.set("checked", report::Json::list());
     if (verifies) {
-        const pipeline::Checked checked = pipeline::verify_on_control(file, tape, *machine, flags.has("strict"));
+        const pipeline::VerifyResult checked = pipeline::verify_on_control(file, tape, *machine, flags.has("strict"));
         console.tell(checked.verdict.findings);
         report::add_verdict(json, checked.verdict);
         if (!checked.verdict.ok()) {

@@ -12,7 +12,7 @@ extern "C" void on_transfer_interrupt(int /*number*/) { transfer_interrupted = t
 
 }  // namespace
 
-tape::LineSettings chosen_line(const options::Choices& flags, tape::Code code, tape::Flow default_flow) {
+tape::LineSettings chosen_line(const options::OptionValues& flags, tape::Code code, tape::Flow default_flow) {
     using tape::Parity;
     tape::LineSettings line = tape::default_line(code);
     const bool has_no_parity = flags.word("parity", Parity::even) == Parity::none;
@@ -24,7 +24,7 @@ tape::LineSettings chosen_line(const options::Choices& flags, tape::Code code, t
     return line;
 }
 
-std::optional<Seconds> chosen_seconds(const options::Choices& flags, std::string_view name) {
+std::optional<Seconds> chosen_seconds(const options::OptionValues& flags, std::string_view name) {
     const std::optional<double> seconds = flags.number(name);
     return seconds ? std::optional(Seconds(*seconds)) : std::nullopt;
 }

@@ -10,9 +10,9 @@
 namespace tapecam::cli {
 
 /// The code's default settings, changed by the flags.
-tape::LineSettings chosen_line(const options::Choices& flags, tape::Code code, tape::Flow default_flow);
+tape::LineSettings chosen_line(const options::OptionValues& flags, tape::Code code, tape::Flow default_flow);
 
-std::optional<Seconds> chosen_seconds(const options::Choices& flags, std::string_view name);
+std::optional<Seconds> chosen_seconds(const options::OptionValues& flags, std::string_view name);
 
 /// From now on an interrupt sets this flag instead of ending the program.
 const std::atomic<bool>& catch_interrupts();

@@ -16,7 +16,7 @@
 namespace tapecam::cli {
 namespace {
 
-tracer::Plan tracing_plan(const options::Choices& flags) {
+tracer::Plan tracing_plan(const options::OptionValues& flags) {
     constexpr double default_deflection_fraction = 0.1;
     constexpr double degree = pi / 180;
     if (!flags.has("stylus")) throw Error({}, "--stylus is missing: the ball's diameter", "Add it, as in --stylus 6");
@@ -52,7 +52,7 @@ std::string table_of_points(const std::vector<Vec3>& points, bool is_csv) {
 }
 
 Exit run_trace(const Arguments& arguments, Console& console) {
-    const options::Choices& flags = arguments.flags;
+    const options::OptionValues& flags = arguments.flags;
     const std::string& file = arguments.files[0];
     const std::string path = arguments.required("output");
     const tracer::Plan plan = tracing_plan(flags);

@@ -15,7 +15,7 @@ report::Json check_json(const pipeline::CheckResult& result) {
     report::Json json = checked_json(result.deciding());
     if (result.machines.size() == 1) return json;
     report::Json each = report::Json::list();
-    for (const pipeline::Checked& checked : result.machines) each.add(checked_json(checked));
+    for (const pipeline::VerifyResult& checked : result.machines) each.add(checked_json(checked));
     json.set("machines", std::move(each));
     return json;
 }
@@ -38,7 +38,7 @@ Exit run_verify(const Arguments& arguments, Console& console) {
                                                           .replay = replay_of(arguments),
                                                           .verifying = verifying_of(arguments)},
                                                          console.observer());
-    for (const pipeline::Checked& checked : result.machines) console.tell(checked.verdict.findings);
+    for (const pipeline::VerifyResult& checked : result.machines) console.tell(checked.verdict.findings);
     arguments.flags.has("json") ? console.print_json(check_json(result)) : console.print(check_text(result));
     return result.ok() ? Exit::done : Exit::failed;
 }

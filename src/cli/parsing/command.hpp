@@ -7,7 +7,7 @@
 #include <string_view>
 #include <vector>
 
-#include "options/choices.hpp"
+#include "options/values.hpp"
 
 namespace tapecam::cli {
 
@@ -18,7 +18,7 @@ enum class Exit { done = 0, failed = 1, bad_input = 2 };
 /// What the user typed after a command's name, checked against the table of options.
 struct Arguments {
     std::vector<std::string> files{};
-    options::Choices flags{};
+    options::OptionValues flags{};
 
     /// Throws if the flag was not given.
     [[nodiscard]] std::string required(std::string_view name) const;

@@ -7,7 +7,7 @@ namespace {
 
 using options::Group;
 
-std::array<bool, 3> mirrored_axes(const options::Given& given) {
+std::array<bool, 3> mirrored_axes(const options::OptionValue& given) {
     const std::string letters = lower_case(given.text);
     if (letters.find_first_not_of("xyz,") != std::string::npos)
         given.reject("is not a list of axes", "Give x, y or xy");
@@ -31,9 +31,9 @@ pipeline::MachineChoice machine_of(const Arguments& arguments) {
     return {arguments.required("machine"), arguments.flags.texts("set")};
 }
 
-options::Choices settings_of(const Arguments& arguments) {
-    options::Choices settings;
-    for (const options::Given& given : arguments.flags.values())
+options::OptionValues settings_of(const Arguments& arguments) {
+    options::OptionValues settings;
+    for (const options::OptionValue& given : arguments.flags.values())
         if (given.key->is_in_job_files()) settings.add(given);
     return settings;
 }
@@ -41,32 +41,32 @@ options::Choices settings_of(const Arguments& arguments) {
 pipeline::JobChoice job_of(const Arguments& arguments) { return {arguments.flags.text("job"), settings_of(arguments)}; }
 
 pipeline::Panel panel_of(const Arguments& arguments) {
-    const options::Choices& flags = arguments.flags;
+    const options::OptionValues& flags = arguments.flags;
     pipeline::Panel panel{.feed_percent = flags.number("override"), .tool_size = flags.number("tool-size")};
-    if (const options::Given* mirror = flags.find("mirror")) panel.mirrored = mirrored_axes(*mirror);
-    panel.fault = flags.word("fault", control::Fault::none);
+    if (const options::OptionValue* mirror = flags.find("mirror")) panel.mirrored = mirrored_axes(*mirror);
+    panel.fault = flags.word("fault", control::InjectedFault::none);
     return panel;
 }
 
-pipeline::Replay replay_of(const Arguments& arguments) {
-    const options::Choices& flags = arguments.flags;
-    pipeline::Replay replay{.panel = panel_of(arguments),
-                            .two_machines = flags.is_on("two-machines"),
-                            .tool_table = flags.text("tools"),
-                            .which = flags.whole("which")};
+pipeline::ReplayOptions replay_of(const Arguments& arguments) {
+    const options::OptionValues& flags = arguments.flags;
+    pipeline::ReplayOptions replay{.panel = panel_of(arguments),
+                                   .two_machines = flags.is_on("two-machines"),
+                                   .tool_table = flags.text("tools"),
+                                   .which = flags.whole("which")};
     if (flags.has("tracks")) replay.tracks = dpm::parse_tracks(flags.text("tracks"));
     return replay;
 }
 
-pipeline::Verifying verifying_of(const Arguments& arguments) {
-    const options::Choices& flags = arguments.flags;
+pipeline::VerifyOptions verifying_of(const Arguments& arguments) {
+    const options::OptionValues& flags = arguments.flags;
     return {flags.is_on("strict"),
             flags.is_on("servo"),
             {flags.text("report"), flags.text("plot"), flags.text("path"), flags.text("cut-stock"), flags.text("vcd")}};
 }
 
 dpm::RecordOptions recording_of(const Arguments& arguments) {
-    const options::Choices& flags = arguments.flags;
+    const options::OptionValues& flags = arguments.flags;
     dpm::RecordOptions recording{
         .rate = flags.whole("rate"), .wave = flags.word("wave", dpm::Wave::band), .worn = flags.is_on("worn")};
     if (const auto minutes = flags.number("reel")) recording.reel = Seconds(60 * *minutes);

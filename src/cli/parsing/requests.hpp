@@ -19,11 +19,11 @@ std::vector<HelpSection> replay_sections();
 
 pipeline::MachineChoice machine_of(const Arguments& arguments);
 /// The flags that are keys of a job file too.
-options::Choices settings_of(const Arguments& arguments);
+options::OptionValues settings_of(const Arguments& arguments);
 pipeline::JobChoice job_of(const Arguments& arguments);
 pipeline::Panel panel_of(const Arguments& arguments);
-pipeline::Replay replay_of(const Arguments& arguments);
-pipeline::Verifying verifying_of(const Arguments& arguments);
+pipeline::ReplayOptions replay_of(const Arguments& arguments);
+pipeline::VerifyOptions verifying_of(const Arguments& arguments);
 dpm::RecordOptions recording_of(const Arguments& arguments);
 
 }  // namespace tapecam::cli

@@ -10,7 +10,7 @@
 
 namespace tapecam::cli {
 
-std::string checked_text(const pipeline::Checked& checked) {
+std::string checked_text(const pipeline::VerifyResult& checked) {
     std::string text = report::verdict_text(checked.verdict);
     if (checked.tape && checked.tape->is_punched)
         text += fmt::format("tape     {} rows, {:.2f} m\n", checked.tape->rows, checked.tape->metres);
@@ -21,7 +21,7 @@ std::string checked_text(const pipeline::Checked& checked) {
     return text;
 }
 
-report::Json checked_json(const pipeline::Checked& checked) {
+report::Json checked_json(const pipeline::VerifyResult& checked) {
     report::Json json;
     report::add_verdict(json, checked.verdict);
     if (checked.tape) json.set("rows", checked.tape->rows).set("metres", checked.tape->metres);
@@ -30,7 +30,7 @@ report::Json checked_json(const pipeline::Checked& checked) {
     return json;
 }
 
-void say_failure(const pipeline::Checked& checked, const std::string& consequence, const std::string& remedy,
+void say_failure(const pipeline::VerifyResult& checked, const std::string& consequence, const std::string& remedy,
                  Console& console) {
     const std::string file = input_name(checked.file);
     const Findings alarms = checked.verdict.alarms();

@@ -5,15 +5,15 @@
 
 #include "cli/parsing/command.hpp"
 #include "cli/printing/console.hpp"
-#include "pipeline/checked.hpp"
+#include "pipeline/verify_result.hpp"
 
 namespace tapecam::cli {
 
-std::string checked_text(const pipeline::Checked& checked);
-report::Json checked_json(const pipeline::Checked& checked);
+std::string checked_text(const pipeline::VerifyResult& checked);
+report::Json checked_json(const pipeline::VerifyResult& checked);
 
 /// For a command that goes on only with a sound tape: says why it does not. `consequence` continues "..., so".
-void say_failure(const pipeline::Checked& checked, const std::string& consequence, const std::string& remedy,
+void say_failure(const pipeline::VerifyResult& checked, const std::string& consequence, const std::string& remedy,
                  Console& console);
 
 /// Prints `json` with the console's findings, or else `text` after the notes.

@@ -24,15 +24,15 @@ Drive::Drive(const machine::Machine& machine, const Setup& setup, MotionSink& si
     : machine_(machine),
       setup_(setup),
       sink_(sink),
-      origin_(machine.blocks.absolute ? Vec3{} : setup.start),
+      location_(machine.blocks.absolute ? Vec3{} : setup.start),
       position_(setup.start),
-      count_(in_pulses(setup.start - origin_, machine.pulse)),
+      count_(in_pulses(setup.start - location_, machine.pulse)),
       commanded_(count_),
       fault_(setup.fault) {}
 
 void Drive::take(const DecodedBlock& decoded) {
     Block block = decoded.block;
-    wait_for_reader(*block.origin);
+    wait_for_reader(*block.location);
     block.start = clock_;
     block.from = position_;
     if (block.action == Action::line || block.action == Action::arc) block.feed = block.feed * setup_.feed_override;
@@ -59,17 +59,17 @@ void Drive::cycle(program::Drill drill) {
     sink_.cycle(drill);
 }
 
-void Drive::wait_for_reader(const Origin& origin) {
+void Drive::wait_for_reader(const TapeLocation& location) {
     const machine::TapeFormat& tape = machine_.tape;
     // A control with binary rows never waits: it raises the transfer alarm.
     if (tape.rows_per_second == 0 || machine_.blocks.layout == machine::Layout::binary_rows) return;
-    if (last_read_ && origin.end_row <= last_read_->end_row) return;
+    if (last_read_ && location.end_row <= last_read_->end_row) return;
     if (last_read_) {
-        const Seconds reading(static_cast<double>(origin.end_row - last_read_->end_row) / tape.rows_per_second);
+        const Seconds reading(static_cast<double>(location.end_row - last_read_->end_row) / tape.rows_per_second);
         clock_ = std::max(clock_, (tape.reading == machine::Reading::ahead ? reading_from_ : clock_) + reading);
     }
     reading_from_ = clock_;
-    last_read_ = origin;
+    last_read_ = location;
 }
 
 void Drive::run_ideal(Block& block) {
@@ -80,7 +80,7 @@ void Drive::run_ideal(Block& block) {
         return;
     }
     if (chords_for(block.from, block.arc, tolerance::ideal_replay) > maximum_chords)
-        throw ControlAlarm{Code::format, "the arc is too long to be real", *block.origin};
+        throw ControlAlarm{Code::format, "the arc is too long to be real", *block.location};
     flatten_arc(block.from, block.to, block.arc, tolerance::ideal_replay,
                 [&](Vec3 point, double fraction) { add_sample(clock_ + block.duration * fraction, point); });
 }
@@ -100,19 +100,19 @@ void Drive::run_dog_leg(Block& block) {
         add_sample(clock_ + time_to_travel(run, block.feed),
                    run == runs[2] ? block.to : block.from + lower(upper(move, -reach), reach));
     }
-    commanded_ = count_ = in_pulses(block.to - origin_, machine_.pulse);
+    commanded_ = count_ = in_pulses(block.to - location_, machine_.pulse);
 }
 
 void Drive::pulse_line(Block& block, const DecodedBlock& decoded) {
     const Pulses first = count_;
-    const Pulses last = in_pulses(block.to - origin_, machine_.pulse);
+    const Pulses last = in_pulses(block.to - location_, machine_.pulse);
     const int digits = digits_for(longest_axis(last - first));
     if (machine_.interpolation.digits > 0 && digits > machine_.interpolation.digits)
         throw ControlAlarm{Code::format,
                            fmt::format("a move of {} pulses does not fit the {}-digit counter",
                                        longest_axis(last - first), machine_.interpolation.digits),
-                           *block.origin};
-    block.to = origin_ + in_millimetres(last, machine_.pulse);
+                           *block.location};
+    block.to = location_ + in_millimetres(last, machine_.pulse);
     if (last == first) {
         send_block(block);
         return;
@@ -134,12 +134,12 @@ void Drive::pulse_line(Block& block, const DecodedBlock& decoded) {
 }
 
 void Drive::pulse_arc(Block& block, const DecodedBlock& decoded) {
-    const Pulses last = in_pulses(block.to - origin_, machine_.pulse);
-    Pulses centre = in_pulses(at_height(block.arc.centre, 0) - origin_, machine_.pulse);
+    const Pulses last = in_pulses(block.to - location_, machine_.pulse);
+    Pulses centre = in_pulses(at_height(block.arc.centre, 0) - location_, machine_.pulse);
     centre.z = count_.z;
     const DdaArc arc{count_ - centre, last - centre, block.arc.sweep > 0};
     if (arc.digits() > machine_.interpolation.digits)
-        throw ControlAlarm{Code::format, "the arc's radius does not fit the registers", *block.origin};
+        throw ControlAlarm{Code::format, "the arc's radius does not fit the registers", *block.location};
     // An arc that cutter compensation has shrunk below a pulse must not turn into a whole circle.
     const double sweep =
         sweep_between(in_millimetres(arc.first, 1).xy(), in_millimetres(arc.last, 1).xy(), arc.anticlockwise);
@@ -155,10 +155,10 @@ void Drive::pulse_arc(Block& block, const DecodedBlock& decoded) {
             Code::format,
             fmt::format("the arc misses its end vector ({}, {}) and would circle on: it passes through ({}, {})",
                         arc.last.x, arc.last.y, end.vector.x, end.vector.y),
-            *block.origin};
+            *block.location};
     const std::int64_t ticks = end.ticks + longest_axis(miss);
     const TickTiming timing = timing_of(block, decoded, std::ldexp(std::abs(block.arc.sweep), arc.digits()), ticks);
-    block.to = origin_ + in_millimetres(last, machine_.pulse);
+    block.to = location_ + in_millimetres(last, machine_.pulse);
     block.duration = timing.time_of(ticks);
     send_block(block);
     run_dda_arc(arc, [&](std::int64_t tick, Pulses at) {
@@ -196,20 +196,21 @@ TickTiming Drive::timing_of(const Block& block, const DecodedBlock& decoded, dou
 void Drive::issue(Seconds time, Pulses at) {
     const Pulses pulses = at - commanded_;
     commanded_ = at;
-    const Fault fault = std::exchange(fault_, Fault::none);  // an injected fault swallows the tape's first pulse
-    if (fault == Fault::distributor) return;
+    const InjectedFault fault =
+        std::exchange(fault_, InjectedFault::none);  // an injected fault swallows the tape's first pulse
+    if (fault == InjectedFault::distributor) return;
     count_ = count_ + pulses;
     modulators_[0] = modulators_[0] + pulses;
-    if (fault != Fault::dpm) modulators_[1] = modulators_[1] + pulses;
-    add_sample(time, origin_ + in_millimetres(count_, machine_.pulse));
+    if (fault != InjectedFault::dpm) modulators_[1] = modulators_[1] + pulses;
+    add_sample(time, location_ + in_millimetres(count_, machine_.pulse));
 }
 
 void Drive::check_pulses(const Block& block, Pulses expected) {
     flush();
     if (count_ != expected)
-        throw ControlAlarm{Code::distributor, "the pulses issued are not the number commanded", *block.origin};
+        throw ControlAlarm{Code::distributor, "the pulses issued are not the number commanded", *block.location};
     if (machine_.phase && modulators_[0] != modulators_[1])
-        throw ControlAlarm{Code::dpm, "the two phase modulators disagree", *block.origin};
+        throw ControlAlarm{Code::dpm, "the two phase modulators disagree", *block.location};
 }
 
 void Drive::send_block(const Block& block) {

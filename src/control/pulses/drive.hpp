@@ -22,7 +22,7 @@ public:
     [[nodiscard]] Vec3 position() const { return after_mirror(position_); }
 
 private:
-    void wait_for_reader(const Origin& origin);
+    void wait_for_reader(const TapeLocation& location);
     void run_ideal(Block& block);
     void run_dog_leg(Block& block);
     void pulse_line(Block& block, const DecodedBlock& decoded);
@@ -41,15 +41,15 @@ private:
     const machine::Machine& machine_;
     const Setup& setup_;
     MotionSink& sink_;
-    Vec3 origin_;  ///< where the pulse count is zero
+    Vec3 location_;  ///< where the pulse count is zero
     Vec3 position_;
     Pulses count_;  ///< of the pulses issued
     Pulses commanded_;
     std::array<Pulses, 2> modulators_{};
-    Fault fault_;
+    InjectedFault fault_;
     Seconds clock_;
     Seconds reading_from_;
-    std::optional<Origin> last_read_;
+    std::optional<TapeLocation> last_read_;
     std::vector<Sample> samples_;
 };
 

@@ -13,7 +13,7 @@ struct BinaryMove {
 
 /// The move in the data rows that follow the block row at `origin.first_row`. Throws `ControlAlarm` if rows and time
 /// disagree.
-BinaryMove decode_binary_move(const tape::Tape& tape, const machine::BlockFormat& format, const Origin& origin);
+BinaryMove decode_binary_move(const tape::Tape& tape, const machine::BlockFormat& format, const TapeLocation& location);
 
 void read_binary_rows(const tape::Tape& tape, const machine::Machine& machine, Vec3 start, DecodedBlockSink& drive,
                       const Progress& progress);

@@ -24,7 +24,7 @@ OffsetCurve offset_curve_of(const Block& block, Vec2 at, double offset) {
     }
     const double way = block.arc.sweep > 0 ? 1 : -1;
     if (distance(at, block.arc.centre) < way * offset - smooth_joint)
-        throw ControlAlarm{Code::format, "the cutter is too large for this arc", *block.origin};
+        throw ControlAlarm{Code::format, "the cutter is too large for this arc", *block.location};
     const Vec2 heading = left_of(unit(at - block.arc.centre)) * way;
     return {at + left_of(heading) * offset, heading, block.arc.centre};
 }
@@ -68,14 +68,14 @@ void Compensation::take(const DecodedBlock& decoded, double offset) {
             waiting_.push_back(decoded);
         } else {
             // A block that names X or Y after G40 goes to that very point.
-            const bool returns = offset == 0 && block.moves() && (block.named_axes & 3) != 0;
+            const bool returns = offset == 0 && block.moves() && (block.programmed_axes & 3) != 0;
             pass(decoded, returns ? block.to.xy() : cutter_.value_or(block.to.xy()));
         }
         return;
     }
     if (block.action == Action::arc && (!held_ || block.arc.plane != Plane::xy))
         throw ControlAlarm{Code::format, "cutter compensation must begin and end with a straight move, and stay in XY",
-                           *block.origin};
+                           *block.location};
     if (offset == 0) {
         pass(decoded, block.to.xy());
         return;
@@ -99,7 +99,7 @@ void Compensation::join(const Block& following) {
     } else if (cross(before.heading, after.heading) * held.offset > tolerance::coincident) {
         const std::optional<Vec2> intersection = intersection_of(before, after, corner);
         if (!intersection)
-            throw ControlAlarm{Code::format, "the cutter is too large for this inside corner", *following.origin};
+            throw ControlAlarm{Code::format, "the cutter is too large for this inside corner", *following.location};
         release(*intersection);
     } else {
         release(before.point);
@@ -131,7 +131,7 @@ void Compensation::release(Vec2 end) {
     }
     if (reversed)
         throw ControlAlarm{Code::format, "the cutter is too large for this move: it would run backwards",
-                           *block.origin};
+                           *block.location};
     pass(held.decoded, end);
     for (const DecodedBlock& decoded : waiting_) pass(decoded, end);
     waiting_.clear();

@@ -38,7 +38,7 @@ void Interpreter::drilling_cycle() {
             : 1;
     if (repeats < 0 || repeats * (pecks ? 1 + (clear - bottom) / cycle.peck : 1) > maximum_strokes)
         words_.refuse(fmt::format("the cycle must make from 0 to {} strokes", maximum_strokes));
-    const std::uint8_t named_place = named_axes_ & program::named_xy;
+    const std::uint8_t named_place = named_axes_ & program::programmed_xy;
     for (int hole = 0; hole < repeats; ++hole) {
         const Vec2 place = target().xy();
         // The block's Z is the hole's bottom, and no height to travel at.
@@ -92,7 +92,7 @@ void Interpreter::run_strokes(const program::Drill& drill, bool dwells) {
 void Interpreter::quill_move() {
     const bool mills = modes_.motion == MotionMode::line;
     // The quill's height is known although no word gives it, and a control with a Z axis must be told it.
-    if (!mills) named_axes_ |= program::named_z;
+    if (!mills) named_axes_ |= program::programmed_z;
     set_quill(mills);
     if (mills) {
         line(target());

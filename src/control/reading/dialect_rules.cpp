@@ -190,25 +190,25 @@ void DialectRules::check_lead_in(double length, double cutter_radius) const {
                         length, cutter_radius));
 }
 
-void DialectRules::check_percent(const Origin& origin, bool cuts_off) {
+void DialectRules::check_percent(const TapeLocation& location, bool cuts_off) {
     const bool rejected = applies(Rejection::percent);
     if (cuts_off && rejected)
         throw ControlAlarm{Code::format, "the control rejects %, and does not end the program there: remove the line",
-                           origin};
+                           location};
     if (cuts_off) {
         findings_.push_back(
             in_block(caution(Code::left_out, "", "this % ends the program, and the blocks that follow it are left out"),
-                     origin));
+                     location));
     } else if (rejected) {
         findings_.push_back(in_block(
             caution(Code::format, "", "the control rejects %: remove the line, unless your sending program does"),
-            origin));
+            location));
     }
 }
 
 void DialectRules::caution_once(const std::string& message) {
     if (!std::exchange(has_cautioned_, true))
-        findings_.push_back(in_block(caution(Code::format, "", message), words_.origin));
+        findings_.push_back(in_block(caution(Code::format, "", message), words_.location));
 }
 
 }  // namespace tapecam::control

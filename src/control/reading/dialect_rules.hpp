@@ -23,7 +23,7 @@ public:
     /// The first move after G41 or G42.
     void check_lead_in(double length, double cutter_radius) const;
     /// A line with %, in text. `cuts_off`: it ends the replay, and blocks follow it.
-    void check_percent(const Origin& origin, bool cuts_off);
+    void check_percent(const TapeLocation& location, bool cuts_off);
 
 private:
     void check_length(std::string_view block) const;

@@ -169,7 +169,7 @@ void Interpreter::go_home(bool by_way_of_target) {
     const auto homes = [&](char letter) { return words_.has(letter) || !words_.has_axis(); };
     const auto travel_unnamed = [&](Vec3 to) {
         DecodedBlock decoded = block_to(Action::rapid, to);
-        decoded.block.named_axes = 0;
+        decoded.block.programmed_axes = 0;
         if (to != position_) send(decoded);
     };
     if (by_way_of_target) travel_unnamed(target());
@@ -286,9 +286,9 @@ void Interpreter::set_feed(DecodedBlock& decoded, double length, double ticks) c
 }
 
 DecodedBlock Interpreter::block_to(Action action, Vec3 to) const {
-    return {{.origin = words_.origin,
+    return {{.location = words_.location,
              .action = action,
-             .named_axes = named_axes_,
+             .programmed_axes = named_axes_,
              .changes_tool = events_.changes_tool && !sent_,
              .in_cycle = in_cycle_,
              .switches = events_.during,
@@ -321,7 +321,7 @@ void Interpreter::dwell(Seconds time) {
 
 void Interpreter::warn_once(Code code, const std::string& message, Severity severity) {
     if (std::ranges::count(findings_, message, &Finding::message) == 0)
-        findings_.push_back(in_block({severity, code, message}, words_.origin));
+        findings_.push_back(in_block({severity, code, message}, words_.location));
 }
 
 void Interpreter::warn_of_foreign_length() {

@@ -76,7 +76,7 @@ void Modes::take_switches(const Words& words, const machine::Machine& machine, B
             words.refuse(fmt::format("there is no tool {}: the changer holds {}", words['T'], machine.tooling.pockets));
         next_tool = whole_number(words['T']);
     }
-    const Switches before = switches;
+    const MachineFunctions before = switches;
     // A tool change comes first, whatever the order of the words.
     if (std::ranges::count(words.m_codes, 6) > 0) take_m(6, words, machine, events);
     for (const int code : words.m_codes)
@@ -161,7 +161,7 @@ void Modes::take_m(int code, const Words& words, const machine::Machine& machine
         case 6:
             spindle_is_started_ = false;
             events.changes_tool = true;
-            if (machine.tooling.change_retracts) state.known_axes |= program::named_z;
+            if (machine.tooling.change_retracts) state.known_axes |= program::programmed_z;
             if (machine.tooling.pockets == 0) events.halt = Halt::stop;
             if (machine.tooling.pockets > 0) switches.tool = next_tool;
             break;

@@ -36,7 +36,7 @@ struct BlockEvents {
     Halt halt = Halt::none;
     bool dress = false;
     bool changes_tool = false;
-    Switches during{};  ///< a block switches on before its move, and off after it
+    MachineFunctions during{};  ///< a block switches on before its move, and off after it
 };
 
 struct Modes {
@@ -54,8 +54,8 @@ struct Modes {
     bool absolute_centres = false;
     bool return_to_initial;  ///< G98: a cycle retracts to where it began, not to R
     int next_tool = 0;
-    Switches switches{};
-    State state{};
+    MachineFunctions switches{};
+    ModalState state{};
 
 private:
     void take_switches(const Words& words, const machine::Machine& machine, BlockEvents& events);

@@ -14,7 +14,7 @@ class WordParser {
 public:
     WordParser(const machine::BlockFormat& format, Words& words);
 
-    /// Fills the words, whose origin is already set. Throws `ControlAlarm` for a block that the control would refuse.
+    /// Fills the words, whose location is already set. Throws `ControlAlarm` for a block that the control would refuse.
     void parse(std::string_view block);
 
 private:

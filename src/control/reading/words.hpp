@@ -13,7 +13,7 @@
 namespace tapecam::control {
 
 struct Words {
-    Origin origin{};
+    TapeLocation location{};
     std::uint32_t given = 0;   ///< a bit for each letter
     std::uint32_t counts = 0;  ///< the letters whose decimals were implied
     std::array<double, 26> values{};
@@ -29,7 +29,7 @@ struct Words {
 
     /// Stops the control with a format alarm on this block.
     [[noreturn]] void refuse(std::string message) const {
-        throw ControlAlarm{Code::format, std::move(message), origin};
+        throw ControlAlarm{Code::format, std::move(message), location};
     }
 };
 

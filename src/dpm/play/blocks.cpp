@@ -59,7 +59,7 @@ private:
         block_.halt = halt;
         block_.from = block_.to;
         block_.to = to.value_or(block_.to);
-        block_.named_axes = to ? 0b111 : 0;
+        block_.programmed_axes = to ? 0b111 : 0;
         block_.start = std::max(start, time_);
         block_.duration = duration;
         time_ = block_.start + duration;

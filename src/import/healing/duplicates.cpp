@@ -112,10 +112,10 @@ void drop_chains_on_loops(std::vector<Piece>& pieces, double same, double error)
     erase_marked(pieces, dropped);
 }
 
-void drop_duplicate_marks(std::vector<Mark>& marks) {
+void drop_duplicate_marks(std::vector<DrawnPoint>& marks) {
     std::set<std::pair<long long, long long>> seen;
-    std::vector<Mark> kept;
-    for (Mark& mark : marks) {
+    std::vector<DrawnPoint> kept;
+    for (DrawnPoint& mark : marks) {
         const Vec2 cell = mark.at / tolerance::coincident;
         if (seen.emplace(std::llround(cell.x), std::llround(cell.y)).second) kept.push_back(std::move(mark));
     }

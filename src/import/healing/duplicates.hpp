@@ -14,6 +14,6 @@ void drop_duplicates(std::vector<Piece>& pieces, double same, double error);
 /// Drops open pieces that only retrace parts of closed ones.
 void drop_chains_on_loops(std::vector<Piece>& pieces, double same, double error);
 
-void drop_duplicate_marks(std::vector<Mark>& marks);
+void drop_duplicate_marks(std::vector<DrawnPoint>& marks);
 
 }  // namespace tapecam::input::healing

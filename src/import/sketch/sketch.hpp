@@ -74,7 +74,7 @@ public:
     std::string units = "mm";
     double error = 0;
     std::vector<Piece> pieces;
-    std::vector<Mark> marks;
+    std::vector<DrawnPoint> marks;
 
     /// Numbers layers as they are met. Letter case does not count.
     std::uint32_t layer_number(const std::string& name);

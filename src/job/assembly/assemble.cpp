@@ -8,8 +8,8 @@
 #include "base/text.hpp"
 #include "job/assembly/cutters.hpp"
 #include "job/assembly/hole_sizes.hpp"
+#include "job/assembly/job_cautions.hpp"
 #include "job/assembly/order.hpp"
-#include "job/assembly/oversights.hpp"
 #include "job/assembly/sides.hpp"
 #include "job/assembly/solid_features.hpp"
 
@@ -25,20 +25,24 @@ enum class Zero { model, top, bottom };
 Box2 footprint(const Box3& box) { return {box.low.xy(), box.high.xy()}; }
 
 /// Facing without a layer of its own takes the whole stock.
-bool faces_everything(const Step& step) {
-    return step.operation.feature.kind == OperationKind::face && !step.choices.has("layer");
+bool faces_everything(const OperationDraft& draft) {
+    return draft.operation.feature.kind == OperationKind::face && !draft.choices.has("layer");
 }
 
 class Assembler {
 public:
-    Assembler(const Request& request, const Part& part, std::vector<Step> steps, Findings& findings)
-        : request_(request), part_(part), findings_(findings), general_(request.general()), steps_(std::move(steps)) {}
+    Assembler(const Request& request, const PartReader& part, std::vector<OperationDraft> drafts, Findings& findings)
+        : request_(request),
+          part_(part),
+          findings_(findings),
+          general_(request.general()),
+          drafts_(std::move(drafts)) {}
 
     Job run(const SizeListener& tell_size) {
         set_general_keys();
-        for (const Step& step : steps_) require_suitable_part(step);
+        for (const OperationDraft& draft : drafts_) require_suitable_part(draft);
         const bool any_3d =
-            std::ranges::any_of(steps_, [](const Step& step) { return step.operation.feature.is_3d(); });
+            std::ranges::any_of(drafts_, [](const OperationDraft& draft) { return draft.operation.feature.is_3d(); });
         if (any_3d || !part_.drawing) read_model();
         if (part_.drawing) read_drawings();
         if (tell_size) tell_size(size_);
@@ -79,14 +83,14 @@ private:
         job_.setup.clamps = clamps_of(general_);
     }
 
-    void require_suitable_part(const Step& step) const {
-        const Operation& operation = step.operation;
+    void require_suitable_part(const OperationDraft& draft) const {
+        const Operation& operation = draft.operation;
         const std::string_view name = name_of(operation.feature.kind);
         if (operation.feature.is_3d() && !part_.model)
             throw Error({request_.part}, fmt::format("{} needs a 3D part, and this one is flat", name),
                         "Choose profile, engrave, pocket, drill or face");
         if (operation.feature.is_3d() || part_.drawing || operation.feature.kind == OperationKind::face) return;
-        if (!part_.terraces || operation.feature.kind == OperationKind::engrave)
+        if (!part_.z_levels || operation.feature.kind == OperationKind::engrave)
             throw Error({request_.part}, fmt::format("{} needs a drawing, and this is a 3D part", name),
                         "Choose rough or finish; a STEP solid can also be profiled, pocketed and drilled");
     }
@@ -104,7 +108,7 @@ private:
     /// A drawing has no height of its own: it lies on top of the stock.
     [[nodiscard]] double thickness_under_drawing() const {
         if (general_.word("zero", Zero::model) != Zero::bottom) return 0;
-        const Given* stock = general_.find("stock");
+        const OptionValue* stock = general_.find("stock");
         if (stock == nullptr)
             general_.find("zero")->reject("needs the stock's thickness, as a drawing has none", "Give it with stock");
         return stock->numbers.size() == Vec3::axes ? stock->numbers[2] : stock->box().size().z;
@@ -118,13 +122,13 @@ private:
 
     /// All operations share one origin, which is taken from everything that any of them cuts.
     void read_drawings() {
-        const bool only_facing = std::ranges::all_of(steps_, faces_everything);
-        for (const Step& step : steps_) {
-            const Layers layers = step.choices.texts("layer");
-            if (step.operation.feature.is_3d() || drawings_.contains(layers)) continue;
-            if (faces_everything(step) && (model_ || !only_facing)) continue;
+        const bool only_facing = std::ranges::all_of(drafts_, faces_everything);
+        for (const OperationDraft& draft : drafts_) {
+            const Layers layers = draft.choices.texts("layer");
+            if (draft.operation.feature.is_3d() || drawings_.contains(layers)) continue;
+            if (faces_everything(draft) && (model_ || !only_facing)) continue;
             drawings_[layers] =
-                std::make_shared<Drawing>(part_.drawing(layers, step.operation.feature.kind, findings_));
+                std::make_shared<Drawing>(part_.drawing(layers, draft.operation.feature.kind, findings_));
 
             size_.units = drawings_[layers]->units;
         }
@@ -159,18 +163,18 @@ private:
         }
     }
 
-    void compare_with_whole_drawing(std::vector<Step>& steps) {
+    void compare_with_whole_drawing(std::vector<OperationDraft>& drafts) {
         const bool lists_operations = !request_.operations.empty();
-        const bool has_open_sides = std::ranges::any_of(steps, takes_side_from_part);
+        const bool has_open_sides = std::ranges::any_of(drafts, takes_side_from_part);
         if (drawings_.empty() || !(lists_operations || has_open_sides)) return;
         const Drawing whole = whole_drawing();
-        if (lists_operations) warn_of_uncut_contours(steps, whole, job_.setup.tolerance, findings_);
-        if (has_open_sides) steps = with_sides_settled(steps, whole, findings_);
+        if (lists_operations) warn_of_uncut_contours(drafts, whole, job_.setup.tolerance, findings_);
+        if (has_open_sides) drafts = with_sides_settled(drafts, whole, findings_);
     }
 
     /// A size is centred on the part. It hangs from a drawing, and stands on a 3D part's bottom.
     void set_stock() {
-        const Given* given = general_.find("stock");
+        const OptionValue* given = general_.find("stock");
         if (given == nullptr) return;
         const std::vector<double>& values = given->numbers;
         const Vec3 first{values[0], values[1], values[2]};
@@ -186,12 +190,12 @@ private:
         }
         if (std::min({stock.size().x, stock.size().y, stock.size().z}) <= 0)
             given->reject("has no volume", "Give three sizes above 0, or two opposite corners");
-        const Box3 slack = stock.grown(job_.setup.tolerance);
+        const Box3 size_tolerance = stock.grown(job_.setup.tolerance);
         const std::string extent = fmt::format("from {} to {}", place_text(part.low), place_text(part.high));
-        if (!slack.overlaps(part) && !(footprint(slack).overlaps(footprint(part)) && !model_))
+        if (!size_tolerance.overlaps(part) && !(footprint(size_tolerance).overlaps(footprint(part)) && !model_))
             given->reject("does not touch the part, which lies " + extent, "Give the corners after the origin's shift");
-        if (!footprint(slack).contains(part.low.xy()) || !footprint(slack).contains(part.high.xy()) ||
-            (model_ && slack.high.z < part.high.z))
+        if (!footprint(size_tolerance).contains(part.low.xy()) || !footprint(size_tolerance).contains(part.high.xy()) ||
+            (model_ && size_tolerance.high.z < part.high.z))
             findings_.push_back(
                 caution(Code::stock, "", "the stock does not hold the whole part, which lies " + extent));
         job_.setup.stock = stock;
@@ -200,29 +204,29 @@ private:
     void add_operations() {
         surface_ = job_.setup.stock ? job_.setup.stock->high.z : size_.bounds.high.z;
         const double stock_top = surface_;
-        std::vector<Step> shaped;
-        for (Step step : steps_) {
-            if (step.operation.feature.is_3d()) {
-                step.operation.feature.model = model_;
-            } else if (faces_everything(step)) {
-                face_everything(step);
+        std::vector<OperationDraft> shaped;
+        for (OperationDraft draft : drafts_) {
+            if (draft.operation.feature.is_3d()) {
+                draft.operation.feature.model = model_;
+            } else if (faces_everything(draft)) {
+                face_everything(draft);
             } else if (part_.drawing) {
-                step.operation.feature.drawing = drawings_.at(step.choices.texts("layer"));
-                set_heights(step, size_.shift.z);
-                choose_holes(step, job_.setup.tolerance);
+                draft.operation.feature.drawing = drawings_.at(draft.choices.texts("layer"));
+                set_heights(draft, size_.shift.z);
+                choose_holes(draft, job_.setup.tolerance);
             } else {
-                const std::vector<Step> parts = features().steps_for(step, surface_, steps_);
+                const std::vector<OperationDraft> parts = features().drafts_for(draft, surface_, drafts_);
                 shaped.insert(shaped.end(), parts.begin(), parts.end());
                 continue;
             }
-            shaped.push_back(std::move(step));
+            shaped.push_back(std::move(draft));
         }
         compare_with_whole_drawing(shaped);
         leave_out_finished_holes(shaped, job_.setup.tolerance);
-        for (const Step& step : shaped) add(step, step.operation);
+        for (const OperationDraft& draft : shaped) add(draft, draft.operation);
         warn_of_hazards(shaped, job_, stock_top, findings_);
         if (!features_) return;
-        features_->warn_of_the_rest(steps_, findings_);
+        features_->warn_of_the_rest(drafts_, findings_);
         if (surface_ > size_.bounds.high.z + job_.setup.tolerance)
             findings_.push_back(
                 caution(Code::stock, request_.part, "the stock stands above the part, and no operation faces it"));
@@ -230,36 +234,37 @@ private:
 
     const SolidFeatures& features() {
         if (features_) return *features_;
-        Terraces terraces = part_.terraces();
-        terraces.move_by(size_.shift);
+        ZLevels z_levels = part_.z_levels();
+        z_levels.move_by(size_.shift);
         job_.setup.solid = model_;
-        return features_.emplace(std::move(terraces), request_.part, job_.setup.tolerance);
+        return features_.emplace(std::move(z_levels), request_.part, job_.setup.tolerance);
     }
 
-    void face_everything(Step& step) {
+    void face_everything(OperationDraft& draft) {
         Drawing area{.file = request_.part};
         area.loops.push_back({rectangle(footprint(job_.setup.stock.value_or(size_.bounds)))});
-        step.operation.feature.drawing = std::make_shared<const Drawing>(std::move(area));
+        draft.operation.feature.drawing = std::make_shared<const Drawing>(std::move(area));
         const double part_top = size_.bounds.high.z;
-        if (surface_ > part_top + tolerance::coincident && !step.choices.has("depth") && !step.choices.has("top")) {
-            step.operation.feature.top = surface_;
-            step.operation.feature.depth = surface_ - part_top;
+        if (surface_ > part_top + tolerance::coincident && !draft.choices.has("depth") && !draft.choices.has("top")) {
+            draft.operation.feature.top = surface_;
+            draft.operation.feature.depth = surface_ - part_top;
         } else {
-            set_heights(step, part_top);
+            set_heights(draft, part_top);
         }
-        surface_ = std::min(surface_, step.operation.feature.floor());
+        surface_ = std::min(surface_, draft.operation.feature.floor());
     }
 
     /// The depth counts from `datum`, but cutting starts higher where stock still stands above it.
-    void set_heights(Step& step, double datum) const {
-        if (!step.choices.has("depth")) step.miss("depth", "2");
-        const std::optional<double> top = step.choices.number("top");
-        step.operation.feature.top = top.value_or(std::max(datum, surface_));
-        step.operation.feature.depth = *step.choices.number("depth") + (top ? 0 : step.operation.feature.top - datum);
+    void set_heights(OperationDraft& draft, double datum) const {
+        if (!draft.choices.has("depth")) draft.miss("depth", "2");
+        const std::optional<double> top = draft.choices.number("top");
+        draft.operation.feature.top = top.value_or(std::max(datum, surface_));
+        draft.operation.feature.depth =
+            *draft.choices.number("depth") + (top ? 0 : draft.operation.feature.top - datum);
     }
 
-    void add(const Step& step, Operation operation) {
-        const Choices& choices = step.choices;
+    void add(const OperationDraft& draft, Operation operation) {
+        const OptionValues& choices = draft.choices;
         const double depth = operation.feature.is_3d() ? surface_ - size_.bounds.low.z : operation.feature.depth;
         if (operation.feature.limits.step_down > 0 && depth / operation.feature.limits.step_down > maximum_passes)
             choices.find(choices.has("peck") ? "peck" : "step-down")
@@ -283,7 +288,7 @@ private:
             general_.find("safe-z")->reject("is not above the top at Z " + fixed(top, 3),
                                             "Give a height that clears the stock and the clamps");
         job_.setup.start = {0, 0, job_.setup.safe_z};
-        const Given* start = general_.find("start");
+        const OptionValue* start = general_.find("start");
         if (start == nullptr) return;
         job_.setup.start = start->point();
         if (job_.setup.start.z < top && footprint(stock).contains(job_.setup.start.xy()))
@@ -291,10 +296,10 @@ private:
     }
 
     const Request& request_;
-    const Part& part_;
+    const PartReader& part_;
     Findings& findings_;
-    Choices general_;
-    std::vector<Step> steps_;
+    OptionValues general_;
+    std::vector<OperationDraft> drafts_;
     std::shared_ptr<const Model> model_;
     std::map<Layers, std::shared_ptr<Drawing>> drawings_;
     std::optional<SolidFeatures> features_;
@@ -305,12 +310,12 @@ private:
 
 }  // namespace
 
-Job assemble(const Request& request, const Part& part, const Defaults& defaults, Findings& findings,
+Job assemble(const Request& request, const PartReader& part, const Defaults& defaults, Findings& findings,
              const SizeListener& tell_size) {
-    return Assembler(request, part, steps_of(request, defaults), findings).run(tell_size);
+    return Assembler(request, part, drafts_of(request, defaults), findings).run(tell_size);
 }
 
-JobSetup assemble_part_alone(const Request& request, const Part& part, Findings& findings,
+JobSetup assemble_part_alone(const Request& request, const PartReader& part, Findings& findings,
                              const SizeListener& tell_size) {
     return Assembler(request, part, {}, findings).run_without_operations(tell_size);
 }

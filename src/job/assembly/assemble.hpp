@@ -7,20 +7,20 @@
 #include <vector>
 
 #include "base/finding.hpp"
-#include "geometry/terraces.hpp"
-#include "job/assembly/steps.hpp"
+#include "geometry/z_levels.hpp"
+#include "job/assembly/drafts.hpp"
 
 namespace tapecam::job {
 
 /// Gives the shift that puts a part with these bounds at the job's origin.
-using Placing = std::function<Vec3(const Box3& bounds)>;
+using OriginShift = std::function<Vec3(const Box3& bounds)>;
 
 /// The ways in which a part's file can be read. Those that it does not offer are empty.
-struct Part {
+struct PartReader {
     /// The chosen layers, or all for an empty list.
     std::function<Drawing(const std::vector<std::string>& layers, OperationKind use, Findings&)> drawing{};
-    std::function<Model(const Placing&, Findings&)> model{};
-    std::function<Terraces()> terraces{};
+    std::function<Model(const OriginShift&, Findings&)> model{};
+    std::function<ZLevels()> z_levels{};
 };
 
 struct PartSize {
@@ -32,11 +32,11 @@ struct PartSize {
 using SizeListener = std::function<void(const PartSize&)>;
 
 /// The size is told as soon as it is known, because a wrong unit explains many of the errors that may follow.
-Job assemble(const Request& request, const Part& part, const Defaults& defaults, Findings& findings,
+Job assemble(const Request& request, const PartReader& part, const Defaults& defaults, Findings& findings,
              const SizeListener& tell_size = {});
 
 /// The set-up and the finished part, to judge a program whose operations are not known.
-JobSetup assemble_part_alone(const Request& request, const Part& part, Findings& findings,
+JobSetup assemble_part_alone(const Request& request, const PartReader& part, Findings& findings,
                              const SizeListener& tell_size = {});
 
 }  // namespace tapecam::job

@@ -8,7 +8,7 @@ namespace tapecam::job {
 namespace {
 
 /// The corner radius that a `shape` gives a cutter.
-double corner_of(const Given& shape, double radius) {
+double corner_of(const OptionValue& shape, double radius) {
     const std::string text = lower_case(trimmed(shape.text));
     if (text == "flat") return 0;
     if (text == "ball") return radius;
@@ -22,9 +22,9 @@ double corner_of(const Given& shape, double radius) {
 
 }  // namespace
 
-Cutter cutter_of(double diameter, const Choices& choices) {
+Cutter cutter_of(double diameter, const OptionValues& choices) {
     Cutter cutter{diameter / 2};
-    if (const Given* shape = choices.find("shape")) cutter.corner = corner_of(*shape, cutter.radius);
+    if (const OptionValue* shape = choices.find("shape")) cutter.corner = corner_of(*shape, cutter.radius);
     cutter.flute_length = choices.number("flute").value_or(infinity);
     cutter.stick_out = choices.number("stick-out").value_or(infinity);
     cutter.holder_radius = choices.number("holder").value_or(0) / 2;
@@ -37,17 +37,17 @@ Cutter cutter_of(double diameter, const Choices& choices) {
     return cutter;
 }
 
-Cutter cutter_of(const Choices& choices) {
-    const Given* size = choices.find("diameter");
+Cutter cutter_of(const OptionValues& choices) {
+    const OptionValue* size = choices.find("diameter");
     if (size == nullptr) size = choices.find("tool");
     options::Key sized = options::key_named("diameter");
     sized.name = size->key->name;
     return cutter_of(options::parse_given(sized, size->text, size->where).numbers[0], choices);
 }
 
-std::vector<Box3> clamps_of(const Choices& choices) {
+std::vector<Box3> clamps_of(const OptionValues& choices) {
     std::vector<Box3> clamps;
-    for (const Given& given : choices.values())
+    for (const OptionValue& given : choices.values())
         if (given.key->name == "clamp") clamps.push_back(given.box());
     return clamps;
 }

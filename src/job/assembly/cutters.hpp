@@ -8,11 +8,11 @@
 namespace tapecam::job {
 
 /// With its end, flutes and holder from `shape`, `flute`, `stick-out` and `holder`.
-Cutter cutter_of(double diameter, const Choices& choices);
+Cutter cutter_of(double diameter, const OptionValues& choices);
 
 /// The diameter is a listed tool's `diameter`, or else `tool`, which must be there.
-Cutter cutter_of(const Choices& choices);
+Cutter cutter_of(const OptionValues& choices);
 
-std::vector<Box3> clamps_of(const Choices& choices);
+std::vector<Box3> clamps_of(const OptionValues& choices);
 
 }  // namespace tapecam::job

@@ -9,35 +9,36 @@
 namespace tapecam::job {
 namespace {
 
-/// The circles that a step cuts to their full size.
-std::vector<Circle> circles_finished_by(const Step& step, double slack) {
-    const Operation& operation = step.operation;
+/// The circles that a draft cuts to their full size.
+std::vector<Circle> circles_finished_by(const OperationDraft& draft, double size_tolerance) {
+    const Operation& operation = draft.operation;
     const bool drills = operation.feature.kind == OperationKind::drill;
     const bool mills =
-        step.choices.has("holes") && operation.feature.allowance == 0 && operation.feature.side != Side::outside;
+        draft.choices.has("holes") && operation.feature.allowance == 0 && operation.feature.side != Side::outside;
     std::vector<Circle> circles;
     if (!drills && !mills) return circles;
     for (const Loop& loop : operation.feature.drawing->loops) {
-        const std::optional<Circle> circle = as_circle(loop.contour, slack);
-        if (circle && (!drills || std::abs(circle->radius - operation.feature.tool.cutter.radius) <= slack / 2))
+        const std::optional<Circle> circle = as_circle(loop.contour, size_tolerance);
+        if (circle &&
+            (!drills || std::abs(circle->radius - operation.feature.tool.cutter.radius) <= size_tolerance / 2))
             circles.push_back(*circle);
     }
     return circles;
 }
 
-void leave_out(Operation& profile, const std::vector<Circle>& finished, double slack) {
+void leave_out(Operation& profile, const std::vector<Circle>& finished, double size_tolerance) {
     std::vector<Box2> centres;
     centres.reserve(finished.size());
-    for (const Circle& circle : finished) centres.push_back(Box2{circle.centre, circle.centre}.grown(slack));
+    for (const Circle& circle : finished) centres.push_back(Box2{circle.centre, circle.centre}.grown(size_tolerance));
     const BoxTree<Vec2> tree(centres);
     Drawing drawing = *profile.feature.drawing;
     std::erase_if(drawing.loops, [&](const Loop& loop) {
         const std::optional<Circle> circle =
-            is_cut_inside(profile.feature, loop) ? as_circle(loop.contour, slack) : std::nullopt;
+            is_cut_inside(profile.feature, loop) ? as_circle(loop.contour, size_tolerance) : std::nullopt;
         bool found = false;
         if (circle)
             tree.overlapping({circle->centre, circle->centre}, [&](std::size_t other) {
-                found = found || std::abs(finished[other].radius - circle->radius) <= slack / 2;
+                found = found || std::abs(finished[other].radius - circle->radius) <= size_tolerance / 2;
             });
         return found;
     });
@@ -50,12 +51,12 @@ void leave_out(Operation& profile, const std::vector<Circle>& finished, double s
 
 }  // namespace
 
-bool is_chosen_hole(const Given& holes, double diameter, double slack) {
+bool is_chosen_hole(const OptionValue& holes, double diameter, double size_tolerance) {
     const auto [minimum, maximum] = std::ranges::minmax(holes.numbers);
-    return diameter >= minimum - slack && diameter <= maximum + slack;
+    return diameter >= minimum - size_tolerance && diameter <= maximum + size_tolerance;
 }
 
-void reject_hole_sizes(const Given& holes, const std::vector<double>& diameters) {
+void reject_hole_sizes(const OptionValue& holes, const std::vector<double>& diameters) {
     constexpr std::size_t maximum_listed = 12;
     std::vector<std::string> sizes;
     for (const double diameter : std::set<double>(diameters.begin(), diameters.end()))
@@ -64,39 +65,40 @@ void reject_hole_sizes(const Given& holes, const std::vector<double>& diameters)
     holes.reject("matches no round hole", sizes.empty() ? "The part has none" : "The part has " + joined(sizes));
 }
 
-void choose_holes(Step& step, double slack) {
-    const Given* holes = step.choices.find("holes");
+void choose_holes(OperationDraft& draft, double size_tolerance) {
+    const OptionValue* holes = draft.choices.find("holes");
     if (holes == nullptr) return;
-    const Drawing& whole = *step.operation.feature.drawing;
+    const Drawing& whole = *draft.operation.feature.drawing;
     Drawing chosen{.file = whole.file, .units = whole.units, .error = whole.error};
     std::vector<double> diameters;
     for (const Loop& loop : whole.loops) {
-        const std::optional<Circle> circle = as_circle(loop.contour, slack);
+        const std::optional<Circle> circle = as_circle(loop.contour, size_tolerance);
         if (!circle) continue;
         diameters.push_back(2 * circle->radius);
-        if (is_chosen_hole(*holes, diameters.back(), slack)) chosen.loops.push_back(loop);
+        if (is_chosen_hole(*holes, diameters.back(), size_tolerance)) chosen.loops.push_back(loop);
     }
     if (chosen.loops.empty()) reject_hole_sizes(*holes, diameters);
     nest(chosen.loops);
-    step.operation.feature.drawing = std::make_shared<const Drawing>(std::move(chosen));
-    if (step.operation.feature.kind == OperationKind::profile && step.operation.feature.side == Side::automatic)
-        step.operation.feature.side = Side::inside;
+    draft.operation.feature.drawing = std::make_shared<const Drawing>(std::move(chosen));
+    if (draft.operation.feature.kind == OperationKind::profile && draft.operation.feature.side == Side::automatic)
+        draft.operation.feature.side = Side::inside;
 }
 
-void leave_out_finished_holes(std::vector<Step>& steps, double slack) {
-    for (Step& step : steps) {
-        Operation& profile = step.operation;
-        const bool is_told = step.choices.has("holes") || step.choices.word("side", Side::automatic) != Side::automatic;
+void leave_out_finished_holes(std::vector<OperationDraft>& drafts, double size_tolerance) {
+    for (OperationDraft& draft : drafts) {
+        Operation& profile = draft.operation;
+        const bool is_told =
+            draft.choices.has("holes") || draft.choices.word("side", Side::automatic) != Side::automatic;
         if (profile.feature.kind != OperationKind::profile || is_told) continue;
         std::vector<Circle> finished;
-        for (const Step& other : steps) {
+        for (const OperationDraft& other : drafts) {
             if (other.operation.feature.is_3d() ||
                 other.operation.feature.floor() > profile.feature.floor() + tolerance::coincident)
                 continue;
-            const std::vector<Circle> circles = circles_finished_by(other, slack);
+            const std::vector<Circle> circles = circles_finished_by(other, size_tolerance);
             finished.insert(finished.end(), circles.begin(), circles.end());
         }
-        if (!finished.empty()) leave_out(profile, finished, slack);
+        if (!finished.empty()) leave_out(profile, finished, size_tolerance);
     }
 }
 

@@ -3,20 +3,20 @@
 
 #include <vector>
 
-#include "job/assembly/steps.hpp"
+#include "job/assembly/drafts.hpp"
 
 namespace tapecam::job {
 
 /// Whether a circle is among those that the `holes` key gives.
-bool is_chosen_hole(const Given& holes, double diameter, double slack);
+bool is_chosen_hole(const OptionValue& holes, double diameter, double size_tolerance);
 
 /// Throws: the key chooses none of these diameters.
-[[noreturn]] void reject_hole_sizes(const Given& holes, const std::vector<double>& diameters);
+[[noreturn]] void reject_hole_sizes(const OptionValue& holes, const std::vector<double>& diameters);
 
-/// If the step has a `holes` key, keeps only those circles of its drawing. A profile then cuts inside them.
-void choose_holes(Step& step, double slack);
+/// If the draft has a `holes` key, keeps only those circles of its drawing. A profile then cuts inside them.
+void choose_holes(OperationDraft& draft, double size_tolerance);
 
 /// A profile need not cut, or fail to fit, a hole that another operation makes to its full size and depth.
-void leave_out_finished_holes(std::vector<Step>& steps, double slack);
+void leave_out_finished_holes(std::vector<OperationDraft>& drafts, double size_tolerance);
 
 }  // namespace tapecam::job

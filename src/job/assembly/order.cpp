@@ -15,7 +15,8 @@ std::vector<Box2> ground_of(const Operation& operation) {
     std::vector<Box2> boxes;
     for (const Loop& loop : operation.feature.drawing->loops) boxes.push_back(loop.contour.bounds().grown(reach));
     for (const Chain& chain : operation.feature.drawing->chains) boxes.push_back(chain.contour.bounds().grown(reach));
-    for (const Mark& mark : operation.feature.drawing->marks) boxes.push_back(Box2{mark.at, mark.at}.grown(reach));
+    for (const DrawnPoint& mark : operation.feature.drawing->marks)
+        boxes.push_back(Box2{mark.at, mark.at}.grown(reach));
     return boxes;
 }
 

@@ -15,25 +15,28 @@ namespace {
 /// A loop as one operation cuts it, or as it is only drawn.
 struct NestedLoop {
     const Loop* loop = nullptr;
-    const Step* step = nullptr;  ///< null if it is only drawn
+    const OperationDraft* draft = nullptr;  ///< null if it is only drawn
     double area = 0;
     bool cut_inside = false;
     bool in_doubt = false;
-    int breaks = 0;            ///< how often inside and outside fail to alternate among its step's loops around it
+    int breaks = 0;            ///< how often inside and outside fail to alternate among its draft's loops around it
     bool from_inside = false;  ///< the side of the outermost of those loops since the last break
 
-    [[nodiscard]] bool is(OperationKind kind) const { return step != nullptr && step->operation.feature.kind == kind; }
+    [[nodiscard]] bool is(OperationKind kind) const {
+        return draft != nullptr && draft->operation.feature.kind == kind;
+    }
 };
 
 class PartNesting {
 public:
-    PartNesting(const std::vector<Step>& steps, const Drawing& whole) {
-        for (const Step& step : steps) {
-            const Operation& operation = step.operation;
+    PartNesting(const std::vector<OperationDraft>& drafts, const Drawing& whole) {
+        for (const OperationDraft& draft : drafts) {
+            const Operation& operation = draft.operation;
             if (operation.feature.kind != OperationKind::profile && operation.feature.kind != OperationKind::pocket)
                 continue;
             for (const Loop& loop : operation.feature.drawing->loops)
-                loops_.push_back({&loop, &step, std::abs(loop.contour.area()), is_cut_inside(operation.feature, loop)});
+                loops_.push_back(
+                    {&loop, &draft, std::abs(loop.contour.area()), is_cut_inside(operation.feature, loop)});
         }
         for (const Loop& loop : whole.loops) loops_.push_back({&loop, nullptr, std::abs(loop.contour.area())});
         for (const NestedLoop& nested : loops_) boxes_.push_back(nested.loop->contour.bounds());
@@ -43,20 +46,20 @@ public:
         std::iota(largest_first.begin(), largest_first.end(), std::size_t{0});
         std::ranges::stable_sort(largest_first, std::greater<>(), [&](std::size_t i) { return loops_[i].area; });
         for (const std::size_t index : largest_first)
-            if (loops_[index].step != nullptr && takes_side_from_part(*loops_[index].step)) settle(index);
+            if (loops_[index].draft != nullptr && takes_side_from_part(*loops_[index].draft)) settle(index);
     }
 
-    [[nodiscard]] std::vector<NestedLoop> loops_of(const Step& step) const {
+    [[nodiscard]] std::vector<NestedLoop> loops_of(const OperationDraft& draft) const {
         std::vector<NestedLoop> found;
         for (const NestedLoop& nested : loops_)
-            if (nested.step == &step) found.push_back(nested);
+            if (nested.draft == &draft) found.push_back(nested);
         return found;
     }
 
 private:
     struct Surroundings {
         const NestedLoop* profiled = nullptr;  ///< the innermost loop around it that any profile cuts
-        const NestedLoop* own = nullptr;       ///< and that its own step cuts
+        const NestedLoop* own = nullptr;       ///< and that its own draft cuts
         bool enclosed = false;                 ///< by anything drawn
         bool is_island = false;                ///< a pocket leaves it standing
     };
@@ -71,7 +74,7 @@ private:
     /// Of one loop that several operations cut, the deepest cut counts.
     static void keep_innermost(const NestedLoop*& kept, const NestedLoop& found) {
         const auto rank = [](const NestedLoop& loop) {
-            return std::pair(loop.area, loop.step->operation.feature.floor());
+            return std::pair(loop.area, loop.draft->operation.feature.floor());
         };
         if (kept == nullptr || rank(found) < rank(*kept)) kept = &found;
     }
@@ -89,7 +92,7 @@ private:
             if (other.area <= nested.area || !other.loop->contour.encloses(probe)) return;
             around.enclosed = true;
             if (other.is(OperationKind::profile)) keep_innermost(around.profiled, other);
-            if (other.step == nested.step) keep_innermost(around.own, other);
+            if (other.draft == nested.draft) keep_innermost(around.own, other);
         });
         return around;
     }
@@ -104,8 +107,8 @@ private:
             nested.cut_inside = !around.own->cut_inside;
         } else {
             // Within a shallower opening it may be an island or a counterbored hole.
-            const bool deeper = nested.step->operation.feature.floor() <
-                                parent->step->operation.feature.floor() - tolerance::coincident;
+            const bool deeper = nested.draft->operation.feature.floor() <
+                                parent->draft->operation.feature.floor() - tolerance::coincident;
             nested.in_doubt = parent->cut_inside ? deeper : around.is_island;
             if (!nested.in_doubt) nested.cut_inside = !parent->cut_inside;
         }
@@ -146,43 +149,45 @@ const Loop* nearest_loop(const std::vector<NestedLoop>& loops, Vec2 point) {
 }
 
 /// Inner loops come first, so that a part is held until its last cut.
-void add_by_side(const Step& step, const std::vector<NestedLoop>& loops, std::vector<Step>& settled) {
+void add_by_side(const OperationDraft& draft, const std::vector<NestedLoop>& loops,
+                 std::vector<OperationDraft>& settled) {
     std::map<std::pair<int, bool>, std::vector<const Loop*>, std::greater<>> groups;
     for (const NestedLoop& nested : loops) groups[{nested.breaks, nested.from_inside}].push_back(nested.loop);
-    Drawing rest = *step.operation.feature.drawing;
+    Drawing rest = *draft.operation.feature.drawing;
     rest.loops.clear();
     for (const auto& [key, members] : groups) {
         Drawing drawing = rest;
         rest.chains.clear();
         for (const Loop* loop : members) drawing.loops.push_back(*loop);
         nest(drawing.loops);
-        Operation& operation = settled.emplace_back(step).operation;
+        Operation& operation = settled.emplace_back(draft).operation;
         operation.feature.drawing = std::make_shared<const Drawing>(std::move(drawing));
         operation.feature.side = key.second ? Side::inside : Side::automatic;
         operation.feature.tabs.at.clear();
-        for (const Vec2 place : step.operation.feature.tabs.at)
+        for (const Vec2 place : draft.operation.feature.tabs.at)
             if (std::ranges::count(members, nearest_loop(loops, place)) > 0) operation.feature.tabs.at.push_back(place);
     }
 }
 
 }  // namespace
 
-bool takes_side_from_part(const Step& step) {
-    return step.operation.feature.kind == OperationKind::profile && step.operation.feature.side == Side::automatic &&
-           step.choices.has("layer") && !step.operation.feature.drawing->loops.empty();
+bool takes_side_from_part(const OperationDraft& draft) {
+    return draft.operation.feature.kind == OperationKind::profile && draft.operation.feature.side == Side::automatic &&
+           draft.choices.has("layer") && !draft.operation.feature.drawing->loops.empty();
 }
 
-std::vector<Step> with_sides_settled(const std::vector<Step>& steps, const Drawing& whole, Findings& findings) {
-    const PartNesting nesting(steps, whole);
-    std::vector<Step> settled;
-    for (const Step& step : steps) {
-        if (!takes_side_from_part(step)) {
-            settled.push_back(step);
+std::vector<OperationDraft> with_sides_settled(const std::vector<OperationDraft>& drafts, const Drawing& whole,
+                                               Findings& findings) {
+    const PartNesting nesting(drafts, whole);
+    std::vector<OperationDraft> settled;
+    for (const OperationDraft& draft : drafts) {
+        if (!takes_side_from_part(draft)) {
+            settled.push_back(draft);
             continue;
         }
-        const std::vector<NestedLoop> loops = nesting.loops_of(step);
-        warn_of_doubtful_sides(loops, step.operation.feature.drawing->file, findings);
-        add_by_side(step, loops, settled);
+        const std::vector<NestedLoop> loops = nesting.loops_of(draft);
+        warn_of_doubtful_sides(loops, draft.operation.feature.drawing->file, findings);
+        add_by_side(draft, loops, settled);
     }
     return settled;
 }

@@ -5,15 +5,16 @@
 #include <vector>
 
 #include "base/finding.hpp"
-#include "job/assembly/steps.hpp"
+#include "job/assembly/drafts.hpp"
 
 namespace tapecam::job {
 
-/// Whether the step is a profile of chosen layers that leaves the side to us.
-bool takes_side_from_part(const Step& step);
+/// Whether the draft is a profile of chosen layers that leaves the side to us.
+bool takes_side_from_part(const OperationDraft& draft);
 
-/// Gives such steps their sides, splitting one whose loops no single side describes. `whole` is every layer of the
+/// Gives such drafts their sides, splitting one whose loops no single side describes. `whole` is every layer of the
 /// drawing. A loop whose side is in doubt keeps the side that its own layers give it, with a warning.
-std::vector<Step> with_sides_settled(const std::vector<Step>& steps, const Drawing& whole, Findings& findings);
+std::vector<OperationDraft> with_sides_settled(const std::vector<OperationDraft>& drafts, const Drawing& whole,
+                                               Findings& findings);
 
 }  // namespace tapecam::job

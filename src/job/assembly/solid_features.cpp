@@ -19,7 +19,7 @@ constexpr double open_margin = 1.25;
 constexpr double drill_point = 0.6;
 constexpr double past_the_shoulder = 0.3;
 
-/// Which of a shadow's loops lie around which points.
+/// Which of a silhouette's loops lie around which points.
 class LoopFinder {
 public:
     explicit LoopFinder(const std::vector<Loop>& loops) : loops_(loops), index_(contours_of(loops)) {}
@@ -58,28 +58,28 @@ bool covers(const Drawing& region, Vec2 point) {
     return std::ranges::count_if(region.loops, [&](const Loop& loop) { return loop.contour.encloses(point); }) % 2 == 1;
 }
 
-bool cuts_whole(const Step& step, OperationKind kind) {
-    return step.operation.feature.kind == kind && !step.choices.has("holes");
+bool cuts_whole(const OperationDraft& draft, OperationKind kind) {
+    return draft.operation.feature.kind == kind && !draft.choices.has("holes");
 }
 
 }  // namespace
 
-SolidFeatures::SolidFeatures(Terraces terraces, std::string file, double slack)
-    : terraces_(std::move(terraces)), file_(std::move(file)), slack_(slack) {
+SolidFeatures::SolidFeatures(ZLevels z_levels, std::string file, double size_tolerance)
+    : z_levels_(std::move(z_levels)), file_(std::move(file)), size_tolerance_(size_tolerance) {
     find_bores();
-    for (const Terrace& level : terraces_.levels) find_clearings(level);
+    for (const ZLevel& level : z_levels_.levels) find_floor_regions(level);
 }
 
 /// From the bottom up, so that a bore is first met at its full depth.
 void SolidFeatures::find_bores() {
-    const double same = 4 * terraces_.error;
-    for (std::size_t above = terraces_.levels.size(); above > 0; --above) {
-        const Terrace& level = terraces_.levels[above - 1];
-        const LoopFinder finder(level.shadow);
+    const double same = 4 * z_levels_.error;
+    for (std::size_t above = z_levels_.levels.size(); above > 0; --above) {
+        const ZLevel& level = z_levels_.levels[above - 1];
+        const LoopFinder finder(level.silhouette);
         std::vector<const Loop*> with_islands;
-        for (const Loop& loop : level.shadow)
+        for (const Loop& loop : level.silhouette)
             if (loop.depth > 0 && !is_hole(&loop)) with_islands.push_back(finder.parent_of(loop));
-        for (const Loop& loop : level.shadow) {
+        for (const Loop& loop : level.silhouette) {
             const std::optional<Circle> found = is_hole(&loop) ? as_circle(loop.contour, same) : std::nullopt;
             if (!found || std::ranges::count(with_islands, &loop) > 0) continue;
             if (std::ranges::none_of(bores_, [&](const Bore& deeper) {
@@ -92,8 +92,8 @@ void SolidFeatures::find_bores() {
     }
 }
 
-void SolidFeatures::find_clearings(const Terrace& level) {
-    const LoopFinder finder(level.shadow);
+void SolidFeatures::find_floor_regions(const ZLevel& level) {
+    const LoopFinder finder(level.silhouette);
     std::map<const Loop*, Vec2> rims;
     for (const Vec2 spot : level.floor_spots) {
         const Loop* rim = finder.around(spot);
@@ -104,107 +104,112 @@ void SolidFeatures::find_clearings(const Terrace& level) {
         }
     }
     for (const auto& [rim, spot] : rims) {
-        Clearing clearing{level.height, {}, rim == nullptr, spot};
+        FloorRegion floor_region{level.height, {}, rim == nullptr, spot};
         const int island_depth = rim == nullptr ? 0 : rim->depth + 1;
-        for (const Loop& loop : level.shadow)
+        for (const Loop& loop : level.silhouette)
             if (&loop == rim || (loop.depth == island_depth && finder.parent_of(loop) == rim))
-                clearing.walls.push_back(loop);
-        clearings_.push_back(std::move(clearing));
+                floor_region.walls.push_back(loop);
+        floor_regions_.push_back(std::move(floor_region));
     }
 }
 
 /// Unless sizes are given, a drill takes the holes of its own diameter.
-bool SolidFeatures::takes(const Step& step, const Bore& bore) const {
-    if (const Given* holes = step.choices.find("holes")) return is_chosen_hole(*holes, 2 * bore.circle.radius, slack_);
-    return step.operation.feature.kind == OperationKind::drill &&
-           2 * std::abs(step.operation.feature.tool.cutter.radius - bore.circle.radius) <= slack_;
+bool SolidFeatures::takes(const OperationDraft& draft, const Bore& bore) const {
+    if (const OptionValue* holes = draft.choices.find("holes"))
+        return is_chosen_hole(*holes, 2 * bore.circle.radius, size_tolerance_);
+    return draft.operation.feature.kind == OperationKind::drill &&
+           2 * std::abs(draft.operation.feature.tool.cutter.radius - bore.circle.radius) <= size_tolerance_;
 }
 
-bool SolidFeatures::is_made_by_size(const Clearing& clearing, const std::vector<Step>& job) const {
-    const auto rim =
-        clearing.is_open || clearing.walls.size() > 1 ? std::nullopt : as_circle(clearing.walls[0].contour, slack_);
-    return rim && std::ranges::any_of(job, [&](const Step& step) {
-               const Operation& operation = step.operation;
+bool SolidFeatures::is_made_by_size(const FloorRegion& floor_region, const std::vector<OperationDraft>& job) const {
+    const auto rim = floor_region.is_open || floor_region.walls.size() > 1
+                         ? std::nullopt
+                         : as_circle(floor_region.walls[0].contour, size_tolerance_);
+    return rim && std::ranges::any_of(job, [&](const OperationDraft& draft) {
+               const Operation& operation = draft.operation;
                const bool full_size =
                    operation.feature.kind == OperationKind::drill
-                       ? 2 * std::abs(operation.feature.tool.cutter.radius - rim->radius) <= slack_
+                       ? 2 * std::abs(operation.feature.tool.cutter.radius - rim->radius) <= size_tolerance_
                        : operation.feature.kind == OperationKind::pocket && operation.feature.allowance == 0;
-               return full_size && takes(step, {*rim, clearing.floor});
+               return full_size && takes(draft, {*rim, floor_region.floor});
            });
 }
 
-Step SolidFeatures::with_loops(Step step, std::vector<Loop> loops, double top, double floor) const {
+OperationDraft SolidFeatures::with_loops(OperationDraft draft, std::vector<Loop> loops, double top,
+                                         double floor) const {
     nest(loops);
-    step.operation.feature.drawing =
-        std::make_shared<const Drawing>(Drawing{.loops = std::move(loops), .file = file_, .error = terraces_.error});
-    step.operation.feature.top = top;
-    step.operation.feature.depth = top - floor;
-    return step;
+    draft.operation.feature.drawing =
+        std::make_shared<const Drawing>(Drawing{.loops = std::move(loops), .file = file_, .error = z_levels_.error});
+    draft.operation.feature.top = top;
+    draft.operation.feature.depth = top - floor;
+    return draft;
 }
 
-std::vector<Step> SolidFeatures::bore_steps(const Step& step, double surface) const {
+std::vector<OperationDraft> SolidFeatures::bore_drafts(const OperationDraft& draft, double surface) const {
     std::map<double, std::vector<Loop>, std::greater<>> by_bottom;
     std::vector<double> diameters;
     for (const Bore& bore : bores_) {
         diameters.push_back(2 * bore.circle.radius);
-        if (takes(step, bore)) by_bottom[bore.bottom].push_back({circle(bore.circle.centre, bore.circle.radius)});
+        if (takes(draft, bore)) by_bottom[bore.bottom].push_back({circle(bore.circle.centre, bore.circle.radius)});
     }
     if (by_bottom.empty())
-        reject_hole_sizes(*step.choices.find(step.choices.has("holes") ? "holes" : "tool"), diameters);
-    std::vector<Step> steps;
+        reject_hole_sizes(*draft.choices.find(draft.choices.has("holes") ? "holes" : "tool"), diameters);
+    std::vector<OperationDraft> drafts;
     for (auto& [bottom, loops] : by_bottom) {
-        steps.push_back(with_loops(step, std::move(loops), surface, bottom));
-        if (step.operation.feature.kind == OperationKind::profile) steps.back().operation.feature.side = Side::inside;
-        if (step.operation.feature.kind == OperationKind::drill && bottom == terraces_.levels.back().height)
-            steps.back().operation.strategy.break_through =
-                drill_point * step.operation.feature.tool.cutter.radius + past_the_shoulder;
+        drafts.push_back(with_loops(draft, std::move(loops), surface, bottom));
+        if (draft.operation.feature.kind == OperationKind::profile) drafts.back().operation.feature.side = Side::inside;
+        if (draft.operation.feature.kind == OperationKind::drill && bottom == z_levels_.levels.back().height)
+            drafts.back().operation.strategy.break_through =
+                drill_point * draft.operation.feature.tool.cutter.radius + past_the_shoulder;
     }
-    return steps;
+    return drafts;
 }
 
 /// A floor that lies within a higher one is cut on from there.
-std::vector<Step> SolidFeatures::floor_steps(const Step& step, double surface, const std::vector<Step>& job) const {
+std::vector<OperationDraft> SolidFeatures::floor_drafts(const OperationDraft& draft, double surface,
+                                                        const std::vector<OperationDraft>& job) const {
     const double margin =
-        2 * (open_margin * step.operation.feature.tool.cutter.radius + step.operation.feature.allowance);
-    const Contour around = rounded_frame({terraces_.bounds.low.xy(), terraces_.bounds.high.xy()}, margin);
-    std::vector<Step> steps;
-    for (auto first = clearings_.begin(), end = first; first != clearings_.end(); first = end) {
+        2 * (open_margin * draft.operation.feature.tool.cutter.radius + draft.operation.feature.allowance);
+    const Contour around = rounded_frame({z_levels_.bounds.low.xy(), z_levels_.bounds.high.xy()}, margin);
+    std::vector<OperationDraft> drafts;
+    for (auto first = floor_regions_.begin(), end = first; first != floor_regions_.end(); first = end) {
         std::map<double, std::vector<Loop>, std::greater<>> by_top;
-        for (; end != clearings_.end() && end->floor == first->floor; ++end) {
+        for (; end != floor_regions_.end() && end->floor == first->floor; ++end) {
             if (is_made_by_size(*end, job)) continue;
             double top = surface;
-            for (const Step& above : steps)
+            for (const OperationDraft& above : drafts)
                 if (covers(*above.operation.feature.drawing, end->spot))
                     top = std::min(top, above.operation.feature.floor());
-            if (top - end->floor <= step.operation.feature.floor_allowance) continue;
+            if (top - end->floor <= draft.operation.feature.floor_allowance) continue;
             std::vector<Loop>& loops = by_top[top];
             loops.insert(loops.end(), end->walls.begin(), end->walls.end());
             if (end->is_open) loops.push_back({around});
         }
-        for (auto& [top, loops] : by_top) steps.push_back(with_loops(step, std::move(loops), top, first->floor));
+        for (auto& [top, loops] : by_top) drafts.push_back(with_loops(draft, std::move(loops), top, first->floor));
     }
-    if (steps.empty())
+    if (drafts.empty())
         throw Error({file_}, "the solid has no floor left to pocket, as seen from above",
                     "Choose profile for its outline and openings, or turn it with --up");
-    return steps;
+    return drafts;
 }
 
-std::vector<Step> SolidFeatures::steps_for(const Step& step, double surface, const std::vector<Step>& job) const {
-    const bool is_outline = cuts_whole(step, OperationKind::profile);
+std::vector<OperationDraft> SolidFeatures::drafts_for(const OperationDraft& draft, double surface,
+                                                      const std::vector<OperationDraft>& job) const {
+    const bool is_outline = cuts_whole(draft, OperationKind::profile);
     for (const std::string_view name : {"top", "side", "depth"})
-        if (step.choices.has(name) && !(name == "depth" && is_outline))
-            step.choices.find(name)->reject("does not go with a solid, which has its own walls and floors",
-                                            "Leave it out");
-    if (cuts_whole(step, OperationKind::pocket)) return floor_steps(step, surface, job);
-    if (!is_outline) return bore_steps(step, surface);
-    const Box3& bounds = terraces_.bounds;
-    const double floor = bounds.high.z - step.choices.number("depth").value_or(bounds.size().z);
+        if (draft.choices.has(name) && !(name == "depth" && is_outline))
+            draft.choices.find(name)->reject("does not go with a solid, which has its own walls and floors",
+                                             "Leave it out");
+    if (cuts_whole(draft, OperationKind::pocket)) return floor_drafts(draft, surface, job);
+    if (!is_outline) return bore_drafts(draft, surface);
+    const Box3& bounds = z_levels_.bounds;
+    const double floor = bounds.high.z - draft.choices.number("depth").value_or(bounds.size().z);
     if (floor >= surface)
         throw Error({file_}, "the stock's top is below the profile's floor", "Check the stock and the facing");
-    return {with_loops(step, terraces_.levels.back().shadow, surface, floor)};
+    return {with_loops(draft, z_levels_.levels.back().silhouette, surface, floor)};
 }
 
-void SolidFeatures::warn_of_the_rest(const std::vector<Step>& job, Findings& findings) const {
+void SolidFeatures::warn_of_the_rest(const std::vector<OperationDraft>& job, Findings& findings) const {
     const auto tell = [&](Code code, const std::vector<Vec3>& places, std::string_view noun, std::string_view what) {
         if (!places.empty())
             findings.push_back(caution(code, file_,
@@ -213,26 +218,26 @@ void SolidFeatures::warn_of_the_rest(const std::vector<Step>& job, Findings& fin
                                    .at(places[0]));
     };
     const auto has = [&](OperationKind kind) {
-        return std::ranges::any_of(job, [&](const Step& step) { return cuts_whole(step, kind); });
+        return std::ranges::any_of(job, [&](const OperationDraft& draft) { return cuts_whole(draft, kind); });
     };
-    tell(Code::unreachable, terraces_.overhangs, "overhanging face", "cannot be reached from above");
+    tell(Code::unreachable, z_levels_.overhangs, "overhanging face", "cannot be reached from above");
     tell(Code::unreachable, hidden_floors_, "floor", "under an overhang cannot be reached from above");
     if (has(OperationKind::finish)) return;
-    tell(Code::not_cut, terraces_.slopes, "sloping face", "will keep stock that only a finish operation takes off");
+    tell(Code::not_cut, z_levels_.slopes, "sloping face", "will keep stock that only a finish operation takes off");
     std::vector<Vec3> floors;
-    for (const Clearing& clearing : clearings_)
-        if (!has(OperationKind::pocket) && !is_made_by_size(clearing, job))
-            floors.push_back(at_height(clearing.spot, clearing.floor));
+    for (const FloorRegion& floor_region : floor_regions_)
+        if (!has(OperationKind::pocket) && !is_made_by_size(floor_region, job))
+            floors.push_back(at_height(floor_region.spot, floor_region.floor));
     tell(Code::not_cut, floors, "floor", "will not be cut without a pocket operation");
     std::vector<Vec3> bores;
     for (const Bore& bore : bores_) {
-        const bool cut = bore.bottom == terraces_.levels.back().height
+        const bool cut = bore.bottom == z_levels_.levels.back().height
                              ? has(OperationKind::profile)
-                             : std::ranges::any_of(clearings_, [&](const Clearing& clearing) {
-                                   return clearing.floor == bore.bottom &&
-                                          distance(clearing.spot, bore.circle.centre) < bore.circle.radius;
+                             : std::ranges::any_of(floor_regions_, [&](const FloorRegion& floor_region) {
+                                   return floor_region.floor == bore.bottom &&
+                                          distance(floor_region.spot, bore.circle.centre) < bore.circle.radius;
                                });
-        if (!cut && std::ranges::none_of(job, [&](const Step& step) { return takes(step, bore); }))
+        if (!cut && std::ranges::none_of(job, [&](const OperationDraft& draft) { return takes(draft, bore); }))
             bores.push_back(at_height(bore.circle.centre, bore.bottom));
     }
     tell(Code::not_cut, bores, "round hole", "will not be cut by any operation");

@@ -6,21 +6,22 @@
 #include <vector>
 
 #include "base/finding.hpp"
-#include "geometry/terraces.hpp"
-#include "job/assembly/steps.hpp"
+#include "geometry/z_levels.hpp"
+#include "job/assembly/drafts.hpp"
 
 namespace tapecam::job {
 
 class SolidFeatures {
 public:
-    /// `slack` is how far a hole's diameter may be from the one asked for.
-    SolidFeatures(Terraces terraces, std::string file, double slack);
+    /// `size_tolerance` is how far a hole's diameter may be from the one asked for.
+    SolidFeatures(ZLevels z_levels, std::string file, double size_tolerance);
 
-    /// One step for each depth that `step` must cut, from the stock's `surface` down.
-    [[nodiscard]] std::vector<Step> steps_for(const Step& step, double surface, const std::vector<Step>& job) const;
+    /// One draft for each depth that `draft` must cut, from the stock's `surface` down.
+    [[nodiscard]] std::vector<OperationDraft> drafts_for(const OperationDraft& draft, double surface,
+                                                         const std::vector<OperationDraft>& job) const;
 
-    /// Says what of the solid these steps leave uncut, and what no cutter can reach from above.
-    void warn_of_the_rest(const std::vector<Step>& job, Findings& findings) const;
+    /// Says what of the solid these drafts leave uncut, and what no cutter can reach from above.
+    void warn_of_the_rest(const std::vector<OperationDraft>& job, Findings& findings) const;
 
 private:
     struct Bore {
@@ -29,7 +30,7 @@ private:
     };
 
     /// A connected area that is open from above at a floor's height.
-    struct Clearing {
+    struct FloorRegion {
         double floor;
         std::vector<Loop> walls;
         bool is_open;  ///< to the outside: the walls are outlines, with nothing around them
@@ -37,18 +38,20 @@ private:
     };
 
     void find_bores();
-    void find_clearings(const Terrace& level);
-    [[nodiscard]] bool takes(const Step& step, const Bore& bore) const;
-    [[nodiscard]] bool is_made_by_size(const Clearing& clearing, const std::vector<Step>& job) const;
-    [[nodiscard]] Step with_loops(Step step, std::vector<Loop> loops, double top, double floor) const;
-    [[nodiscard]] std::vector<Step> bore_steps(const Step& step, double surface) const;
-    [[nodiscard]] std::vector<Step> floor_steps(const Step& step, double surface, const std::vector<Step>& job) const;
+    void find_floor_regions(const ZLevel& level);
+    [[nodiscard]] bool takes(const OperationDraft& draft, const Bore& bore) const;
+    [[nodiscard]] bool is_made_by_size(const FloorRegion& floor_region, const std::vector<OperationDraft>& job) const;
+    [[nodiscard]] OperationDraft with_loops(OperationDraft draft, std::vector<Loop> loops, double top,
+                                            double floor) const;
+    [[nodiscard]] std::vector<OperationDraft> bore_drafts(const OperationDraft& draft, double surface) const;
+    [[nodiscard]] std::vector<OperationDraft> floor_drafts(const OperationDraft& draft, double surface,
+                                                           const std::vector<OperationDraft>& job) const;
 
-    Terraces terraces_;
+    ZLevels z_levels_;
     std::string file_;
-    double slack_;
+    double size_tolerance_;
     std::vector<Bore> bores_;
-    std::vector<Clearing> clearings_;  ///< from the top down
+    std::vector<FloorRegion> floor_regions_;  ///< from the top down
     std::vector<Vec3> hidden_floors_;
 };
 

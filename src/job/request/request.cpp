@@ -30,7 +30,7 @@ bool holds_several(const Key& key, const Setting& entry) {
     return key.type == ValueType::text || entry.items().empty() || is_list(entry.items().front());
 }
 
-void add_entry(Choices& choices, const Key& key, const Setting& entry) {
+void add_entry(OptionValues& choices, const Key& key, const Setting& entry) {
     const bool may_be_list = key.type == ValueType::lengths || key.name == "columns";
     if (entry.type() == Setting::Type::table || (is_list(entry) && !may_be_list))
         entry.reject("takes a single value", key.name == "tool"
@@ -40,9 +40,9 @@ void add_entry(Choices& choices, const Key& key, const Setting& entry) {
 }
 
 /// `known` may also hold keys of the file's structure, which the caller reads.
-Choices choices_in(const Setting& table, const Names& known) {
+OptionValues choices_in(const Setting& table, const Names& known) {
     table.allow_only(known);
-    Choices choices;
+    OptionValues choices;
     for (const Key& key : all_keys()) {
         const Setting* entry = table.find(key.name);
         if (entry == nullptr || !key.is_in_job_files()) continue;
@@ -74,7 +74,7 @@ std::vector<Section> tools_in(const Setting& entry) {
         Section tool{table.key(), table.where(), choices_in(table, known)};
         if (parse_length(tool.name)) table.reject("reads as a diameter", "Start the tool's name with a letter");
         if (!tool.choices.has("diameter")) table.reject("has no diameter", "Add diameter = ... to the tool");
-        const Given* number = tool.choices.find("number");
+        const OptionValue* number = tool.choices.find("number");
         for (const Section& other : tools)
             if (number != nullptr && other.choices.number("number") == number->numbers[0])
                 number->reject("is also the number of " + excerpt(other.name), "Give each tool its own number");
@@ -113,8 +113,8 @@ std::string_view name_of(OperationKind kind) {
     return split(options::key_named("op").form, '|').at(static_cast<std::size_t>(kind));
 }
 
-Choices Request::general() const {
-    Choices choices;
+OptionValues Request::general() const {
+    OptionValues choices;
     choices.override_with(top);
     choices.override_with(flags);
     return choices;

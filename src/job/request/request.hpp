@@ -5,12 +5,12 @@
 #include <vector>
 
 #include "job/job.hpp"
-#include "options/choices.hpp"
+#include "options/values.hpp"
 
 namespace tapecam::job {
 
-using options::Choices;
-using options::Given;
+using options::OptionValue;
+using options::OptionValues;
 
 /// As the key `op` spells it.
 std::string_view name_of(OperationKind kind);
@@ -19,20 +19,20 @@ std::string_view name_of(OperationKind kind);
 struct Section {
     std::string name{};
     Where where{};
-    Choices choices{};
+    OptionValues choices{};
 };
 
 struct Request {
     std::string file{};  ///< the job file; empty if there is none
     std::string part{};  ///< the part's path, from the working folder
-    Choices flags{};
-    Choices top{};  ///< the keys at the top of the job file
+    OptionValues flags{};
+    OptionValues top{};  ///< the keys at the top of the job file
     std::vector<Section> tools{};
     std::vector<Section> operations{};
     bool keep_order = false;
 
     /// The top of the file with the flags over it.
-    [[nodiscard]] Choices general() const;
+    [[nodiscard]] OptionValues general() const;
 };
 
 /// `file` is for messages, and is what the part's path is relative to.

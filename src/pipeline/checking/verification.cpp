@@ -50,8 +50,8 @@ void set_up_for(const Source& source, const machine::Machine& machine, control::
     }
 }
 
-Checked verify_subject(const Subject& subject, const Source& source, const machine::Machine& machine,
-                       const Verifying& verifying, const ViewFiles& views, Log& log) {
+VerifyResult verify_motion(const MotionSource& tested, const Source& source, const machine::Machine& machine,
+                           const VerifyOptions& verifying, const ViewFiles& views, Log& log) {
     const Specification specification = source.job ? source.job->specification() : Specification{};
     verify::Request request{.progress = log.progress(), .blank = source.blank};
     if (source.job) {
@@ -61,33 +61,33 @@ Checked verify_subject(const Subject& subject, const Source& source, const machi
     }
     ViewWriter writer(views, machine, request);
 
-    Checked checked{.file = subject.file};
+    VerifyResult checked{.file = tested.file};
     Findings of_control;
-    control::Motion motion = [&](control::MotionSink& sink) { of_control = subject.run(sink, log.progress()); };
+    control::Motion motion = [&](control::MotionSink& sink) { of_control = tested.run(sink, log.progress()); };
     if (verifying.servo) motion = control::through_servo(motion, machine, checked.servo.emplace());
     verify::Verdict& verdict = checked.verdict = verify::verify(motion, machine, request);
     verdict.strict = verifying.strict;
     verdict.findings.insert(verdict.findings.begin(), of_control.begin(), of_control.end());
     verify::sort_in_tape_order(verdict.findings);
     if (!source.knows_tool) drop_tool_loads(verdict);
-    if (subject.tape != nullptr)
-        checked.tape = {subject.tape->size(), subject.tape->metres(),
-                        tape::likeliest_code(*subject.tape) != tape::Code::text};
-    if (subject.playback != nullptr) checked.reading = subject.playback->quality;
+    if (tested.tape != nullptr)
+        checked.tape = {tested.tape->size(), tested.tape->metres(),
+                        tape::likeliest_code(*tested.tape) != tape::Code::text};
+    if (tested.playback != nullptr) checked.reading = tested.playback->quality;
     const Findings& earlier = log.findings();
     verdict.findings.insert(verdict.findings.begin(), earlier.begin(), earlier.end());
 
-    writer.finish(subject, checked, source.job ? &*source.job : nullptr);
+    writer.finish(tested, checked, source.job ? &*source.job : nullptr);
     log.flush();
     return checked;
 }
 
-Checked verify_on_control(const std::string& file, const tape::Tape& tape, const machine::Machine& machine,
-                          bool strict) {
+VerifyResult verify_on_control(const std::string& file, const tape::Tape& tape, const machine::Machine& machine,
+                               bool strict) {
     const Observer nobody;
     Log log(nobody);
-    return verify_subject(subject_of(file, tape, machine, setup_of({}, {}, machine)), {}, machine, {.strict = strict},
-                          {}, log);
+    return verify_motion(motion_source_of(file, tape, machine, setup_of({}, {}, machine)), {}, machine,
+                         {.strict = strict}, {}, log);
 }
 
 void add_later_findings(const Findings& later, verify::Verdict& verdict, Log& log) {

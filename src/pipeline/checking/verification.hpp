@@ -11,12 +11,12 @@ void set_up_for(const Source& source, const machine::Machine& machine, control::
 
 /// Verifies a tape or a recording against its source, and writes the views. The verdict's findings are those of the
 /// earlier stages, then those of the tape in its own order.
-Checked verify_subject(const Subject& subject, const Source& source, const machine::Machine& machine,
-                       const Verifying& verifying, const ViewFiles& views, Log& log);
+VerifyResult verify_motion(const MotionSource& tested, const Source& source, const machine::Machine& machine,
+                           const VerifyOptions& verifying, const ViewFiles& views, Log& log);
 
 /// A tape that is in memory, against its control alone. `file` is for messages.
-Checked verify_on_control(const std::string& file, const tape::Tape& tape, const machine::Machine& machine,
-                          bool strict);
+VerifyResult verify_on_control(const std::string& file, const tape::Tape& tape, const machine::Machine& machine,
+                               bool strict);
 
 /// For a stage that follows the verifier.
 void add_later_findings(const Findings& later, verify::Verdict& verdict, Log& log);

@@ -52,16 +52,16 @@ ViewWriter::ViewWriter(const ViewFiles& files, const machine::Machine& machine, 
     if (files.report != nullptr || files.plot != nullptr) request.listeners.push_back(&motion_.emplace(machine));
 }
 
-void ViewWriter::finish(const Subject& subject, const Checked& checked, const Job* job) {
+void ViewWriter::finish(const MotionSource& tested, const VerifyResult& checked, const Job* job) {
     const verify::Verdict& verdict = checked.verdict;
     if (files_.vcd != nullptr) {
         control::VcdWriter writer(machine_, *files_.vcd);
-        subject.motion(writer);
+        tested.motion(writer);
     }
-    if (files_.plot != nullptr) files_.plot->write(report::path_svg(*motion_, file_name_of(input_name(subject.file))));
+    if (files_.plot != nullptr) files_.plot->write(report::path_svg(*motion_, file_name_of(input_name(tested.file))));
     if (files_.report != nullptr) {
-        report::TapeReport page{input_name(subject.file), machine_, verdict, *motion_, job, subject.tape,
-                                subject.playback};
+        report::TapeReport page{input_name(tested.file), machine_, verdict, *motion_, job, tested.tape,
+                                tested.playback};
         if (checked.servo) page.servo = report::servo_figures(*checked.servo);
         files_.report->write(report::tape_report_html(page));
     }

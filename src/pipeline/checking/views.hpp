@@ -3,10 +3,10 @@
 
 #include <optional>
 
-#include "pipeline/checked.hpp"
 #include "pipeline/outputs.hpp"
 #include "pipeline/request.hpp"
 #include "pipeline/sources/tapes.hpp"
+#include "pipeline/verify_result.hpp"
 #include "report/html/report.hpp"
 
 namespace tapecam::pipeline {
@@ -28,7 +28,7 @@ public:
     ViewWriter(const ViewFiles& files, const machine::Machine& machine, verify::Request& request);
 
     /// After the verifier has run. `job` may be null.
-    void finish(const Subject& subject, const Checked& checked, const Job* job);
+    void finish(const MotionSource& tested, const VerifyResult& checked, const Job* job);
 
 private:
     ViewFiles files_;

@@ -14,9 +14,9 @@ namespace {
 
 enum class SectionEnds { automatic, open, closed };
 
-fairing::Options chosen_fairing(const options::Choices& settings, Log& log) {
+fairing::Options chosen_fairing(const options::OptionValues& settings, Log& log) {
     const bool curve = settings.is_on("curve");
-    if (const options::Given* given = settings.find(curve ? "max-gap" : "ends"))
+    if (const options::OptionValue* given = settings.find(curve ? "max-gap" : "ends"))
         given->reject("would have no effect",
                       curve ? "Leave it out; it is for surfaces" : "Leave it out, or add --curve");
     fairing::Options chosen;
@@ -84,15 +84,15 @@ std::vector<MeasuredPoint> kept_points(const fairing::FairedSurface& faired, con
 }  // namespace
 
 fairing::FairedSurface faired_surface(const PointSet& measured, const std::string& file,
-                                      const options::Choices& settings, Log& log) {
+                                      const options::OptionValues& settings, Log& log) {
     fairing::FairedSurface faired = naming_file(
         file, [&] { return fairing::fair_surface(fairing_points(measured), chosen_fairing(settings, log)); });
     for (Finding& finding : findings_of(faired, measured, file, tolerance_of(settings))) log.add(std::move(finding));
     return faired;
 }
 
-fairing::FairedCurve faired_curve(const PointSet& measured, const std::string& file, const options::Choices& settings,
-                                  Log& log) {
+fairing::FairedCurve faired_curve(const PointSet& measured, const std::string& file,
+                                  const options::OptionValues& settings, Log& log) {
     fairing::FairedCurve faired =
         naming_file(file, [&] { return fairing::fair_curve(fairing_points(measured), chosen_fairing(settings, log)); });
     for (Finding& finding : findings_of(faired, file)) log.add(std::move(finding));
@@ -113,7 +113,7 @@ fairing::SplineSurface spline_of(const fairing::Surface& surface, const std::str
     return naming_file(file, [&] { return surface.spline(tolerance::for_meshing(tolerance)); });
 }
 
-Model faired_model(const PointSet& measured, const std::string& file, const options::Choices& settings, Log& log) {
+Model faired_model(const PointSet& measured, const std::string& file, const options::OptionValues& settings, Log& log) {
     const fairing::FairedSurface faired = faired_surface(measured, file, settings, log);
     say_fairing(file, measured, faired, log);
     const double tolerance = tolerance_of(settings);
@@ -123,7 +123,8 @@ Model faired_model(const PointSet& measured, const std::string& file, const opti
     return model;
 }
 
-Drawing faired_drawing(const PointSet& measured, const std::string& file, const options::Choices& settings, Log& log) {
+Drawing faired_drawing(const PointSet& measured, const std::string& file, const options::OptionValues& settings,
+                       Log& log) {
     // A profile is cut as seen from above, which shows a section truly only if it is nearly level.
     constexpr double steepest_section = 0.1;
     const fairing::FairedCurve faired = faired_curve(measured, file, settings, log);

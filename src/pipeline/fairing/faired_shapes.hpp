@@ -6,7 +6,7 @@
 #include "fairing/curve.hpp"
 #include "fairing/surface.hpp"
 #include "job/job.hpp"
-#include "options/choices.hpp"
+#include "options/values.hpp"
 #include "pipeline/log.hpp"
 
 namespace tapecam::pipeline {
@@ -15,9 +15,9 @@ constexpr Vec3 as_vector(fairing::Point point) { return {point.x, point.y, point
 
 /// These name `file` in their findings and errors.
 fairing::FairedSurface faired_surface(const PointSet& measured, const std::string& file,
-                                      const options::Choices& settings, Log& log);
-fairing::FairedCurve faired_curve(const PointSet& measured, const std::string& file, const options::Choices& settings,
-                                  Log& log);
+                                      const options::OptionValues& settings, Log& log);
+fairing::FairedCurve faired_curve(const PointSet& measured, const std::string& file,
+                                  const options::OptionValues& settings, Log& log);
 
 /// Within the part of the tolerance that meshing may spend, and only where there are measurements.
 Mesh mesh_of(const fairing::Surface& surface, const std::string& file, double tolerance);
@@ -25,7 +25,8 @@ Mesh mesh_of(const fairing::Surface& surface, const std::string& file, double to
 fairing::SplineSurface spline_of(const fairing::Surface& surface, const std::string& file, double tolerance);
 
 /// These also say what the fairing found. The second is for the setting `curve`.
-Model faired_model(const PointSet& measured, const std::string& file, const options::Choices& settings, Log& log);
-Drawing faired_drawing(const PointSet& measured, const std::string& file, const options::Choices& settings, Log& log);
+Model faired_model(const PointSet& measured, const std::string& file, const options::OptionValues& settings, Log& log);
+Drawing faired_drawing(const PointSet& measured, const std::string& file, const options::OptionValues& settings,
+                       Log& log);
 
 }  // namespace tapecam::pipeline

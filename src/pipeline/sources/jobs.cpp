@@ -13,8 +13,8 @@ namespace tapecam::pipeline {
 namespace {
 
 /// Points are taken for a surface unless the user says otherwise, and a depth shows that they meant something else.
-void require_a_use_for_depth(const job::Request& request, const job::Part& part) {
-    const options::Choices choices = request.general();
+void require_a_use_for_depth(const job::Request& request, const job::PartReader& part) {
+    const options::OptionValues choices = request.general();
     if (part.drawing && part.model && request.operations.empty() && !choices.has("op") && choices.has("depth"))
         choices.find("depth")->reject("would have no effect on points that are cut as a surface",
                                       "Add --curve if they are one section, or --op drill if they are holes");
@@ -45,7 +45,7 @@ job::SizeListener size_teller(const std::string& file, Log& log) {
 }
 
 Source assembled(const job::Request& request, const machine::Machine& machine, Log& log) {
-    const job::Part part = part_in(request.part, request.general(), log);
+    const job::PartReader part = part_in(request.part, request.general(), log);
     const job::Defaults defaults{part.model ? OperationKind::finish : OperationKind::profile,
                                  machine.feeds.default_feed, machine.feeds.default_plunge_feed,
                                  machine.feeds.maximum.value_or(Feed(infinity))};
@@ -74,9 +74,10 @@ Source job_source(const std::string& part, const JobChoice& choice, const machin
     return assembled(request, machine, log);
 }
 
-Source part_alone_source(const std::string& file, const options::Choices& settings, std::vector<Tool> tools, Log& log) {
-    const job::Part part = part_in(file, settings, log);
-    for (const options::Given& given : settings.values()) {
+Source part_alone_source(const std::string& file, const options::OptionValues& settings, std::vector<Tool> tools,
+                         Log& log) {
+    const job::PartReader part = part_in(file, settings, log);
+    for (const options::OptionValue& given : settings.values()) {
         const std::string_view name = given.key->name;
         const bool is_of_tools = name == "shape" || name == "flute" || name == "stick-out" || name == "holder";
         if (given.key->group == options::Group::operation && !is_of_tools &&
@@ -91,7 +92,7 @@ Source part_alone_source(const std::string& file, const options::Choices& settin
     return {.file = file, .tolerance = job.setup.tolerance, .job = std::move(job)};
 }
 
-Source hole_list_source(const std::string& file, const options::Choices& settings, const machine::Machine& machine,
+Source hole_list_source(const std::string& file, const options::OptionValues& settings, const machine::Machine& machine,
                         Log& log) {
     if (!settings.has("depth") && !machine.has_quill())
         throw Error({file}, "a list of positions does not say how deep to drill", "Give --depth");

@@ -10,25 +10,25 @@ namespace {
 
 using Layers = std::vector<std::string>;
 
-void move_to_origin(std::vector<Vec3>& points, const job::Placing& placing) {
+void move_to_origin(std::vector<Vec3>& points, const job::OriginShift& origin_shift) {
     Box3 bounds;
     for (const Vec3 point : points) bounds.add(point);
-    const Vec3 shift = placing(bounds);
+    const Vec3 shift = origin_shift(bounds);
     for (Vec3& point : points) point += shift;
 }
 
-Model placed_model(Mesh mesh, const std::string& path, const job::Placing& placing) {
-    move_to_origin(mesh.vertices, placing);
+Model placed_model(Mesh mesh, const std::string& path, const job::OriginShift& origin_shift) {
+    move_to_origin(mesh.vertices, origin_shift);
     return {std::move(mesh), nullptr, path};
 }
 
-void require_no_fairing(const options::Choices& settings, const std::string& subject) {
-    for (const options::Given& given : settings.values())
+void require_no_fairing(const options::OptionValues& settings, const std::string& subject) {
+    for (const options::OptionValue& given : settings.values())
         if (given.key->group == options::Group::fairing)
             given.reject("would have no effect on " + subject, "Leave it out; it is for fairing measured points");
 }
 
-job::Part drawn_part(const std::string& path, const options::Choices& settings) {
+job::PartReader drawn_part(const std::string& path, const options::OptionValues& settings) {
     return {.drawing = [=](const Layers& layers, OperationKind use, Findings& findings) {
         input::DrawingOptions reading = drawing_options(settings);
         reading.layers = layers;
@@ -37,24 +37,24 @@ job::Part drawn_part(const std::string& path, const options::Choices& settings) 
     }};
 }
 
-job::Part meshed_part(const std::string& path, const options::Choices& settings) {
-    return {.model = [=](const job::Placing& placing, Findings& findings) {
+job::PartReader meshed_part(const std::string& path, const options::OptionValues& settings) {
+    return {.model = [=](const job::OriginShift& origin_shift, Findings& findings) {
         input::ModelOptions reading = model_options(settings);
         reading.allow_gaps = false;
-        return placed_model(input::read_mesh(path, reading, findings), path, placing);
+        return placed_model(input::read_mesh(path, reading, findings), path, origin_shift);
     }};
 }
 
-job::Part solid_part(const std::string& path, const options::Choices& settings, Log& log) {
+job::PartReader solid_part(const std::string& path, const options::OptionValues& settings, Log& log) {
     input::ModelOptions reading = model_options(settings);
     reading.allow_gaps = false;
     const std::shared_ptr<solid::Solid> solid = input::open_solid(path, reading, log.pending());
     const double curve_error = drawing_options(settings).curve_error;
     return {.model =
-                [=](const job::Placing& placing, Findings& findings) {
-                    return placed_model(input::mesh_of(*solid, path, reading, findings), path, placing);
+                [=](const job::OriginShift& origin_shift, Findings& findings) {
+                    return placed_model(input::mesh_of(*solid, path, reading, findings), path, origin_shift);
                 },
-            .terraces = [=] { return solid->terraces(curve_error); }};
+            .z_levels = [=] { return solid->z_levels(curve_error); }};
 }
 
 Drawing drill_marks(const PointSet& measured, const std::string& path, Findings& findings) {
@@ -68,7 +68,7 @@ Drawing drill_marks(const PointSet& measured, const std::string& path, Findings&
 }
 
 /// A surface, unless the points are a section or the places of holes.
-job::Part measured_part(const std::string& path, const options::Choices& settings, Log& log) {
+job::PartReader measured_part(const std::string& path, const options::OptionValues& settings, Log& log) {
     const auto read = [=, &log] { return input::read_points(path, model_options(settings), log.pending()); };
     if (settings.is_on("curve"))
         return {.drawing = [=, &log](const Layers&, OperationKind, Findings&) {
@@ -81,9 +81,9 @@ job::Part measured_part(const std::string& path, const options::Choices& setting
         require_no_fairing(settings, "the places of holes");
         return drill_marks(read(), path, findings);
     };
-    const auto as_surface = [=, &log](const job::Placing& placing, Findings&) {
+    const auto as_surface = [=, &log](const job::OriginShift& origin_shift, Findings&) {
         PointSet measured = read();
-        move_to_origin(measured.points, placing);
+        move_to_origin(measured.points, origin_shift);
         return faired_model(measured, path, settings, log);
     };
     return {as_holes, as_surface};
@@ -91,7 +91,7 @@ job::Part measured_part(const std::string& path, const options::Choices& setting
 
 }  // namespace
 
-job::Part part_in(const std::string& path, const options::Choices& settings, Log& log) {
+job::PartReader part_in(const std::string& path, const options::OptionValues& settings, Log& log) {
     const input::InputKind kind = input::kind_of(path);
     if (kind == input::InputKind::program)
         throw Error({path}, "this is a program, not a part", "Name a drawing, a point set, a mesh or a solid");

@@ -9,6 +9,6 @@
 namespace tapecam::pipeline {
 
 /// Throws for a setting that this kind of file has no use for. The log must outlive the part.
-job::Part part_in(const std::string& path, const options::Choices& settings, Log& log);
+job::PartReader part_in(const std::string& path, const options::OptionValues& settings, Log& log);
 
 }  // namespace tapecam::pipeline

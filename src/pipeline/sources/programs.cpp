@@ -33,17 +33,17 @@ void raise_slow_feeds(Program& path, const machine::Machine& machine, Log& log) 
             fmt::format("{}: slower feeds are raised to its minimum, {:.3g} mm/min", machine.name, minimum.value)));
 }
 
-Program replayed(const Subject& subject, Log& log) {
+Program replayed(const MotionSource& tested, Log& log) {
     const auto motion = [&](control::MotionSink& sink) {
-        for (Finding& finding : subject.run(sink, log.progress())) log.add(std::move(finding));
+        for (Finding& finding : tested.run(sink, log.progress())) log.add(std::move(finding));
     };
-    return control::program_of(motion, subject.file);
+    return control::program_of(motion, tested.file);
 }
 
 }  // namespace
 
 Program program_of_file(const SourceRequest& request, Log& log) {
-    const options::Choices& settings = request.job.settings;
+    const options::OptionValues& settings = request.job.settings;
     allow_only(settings, {"tolerance", "start", "safe-z", "units"}, posted_as_it_stands);
     const std::string_view unit = model_options(settings).units.value_or(LengthUnit{}).name;
     if (unit != "mm" && unit != "in") settings.find("units")->reject("is no unit of a program", "Give mm or in");
@@ -54,7 +54,7 @@ Program program_of_file(const SourceRequest& request, Log& log) {
 }
 
 Program program_of_tape(const SourceRequest& request, const machine::Machine& target, Log& log) {
-    const options::Choices& settings = request.job.settings;
+    const options::OptionValues& settings = request.job.settings;
     const std::string& file = request.inputs.at(0);
     const machine::Machine source = load_machine({request.from});
     const bool quill = source.has_quill();
@@ -70,14 +70,15 @@ Program program_of_tape(const SourceRequest& request, const machine::Machine& ta
     if (dpm::is_recording(file)) {
         const std::vector<dpm::Playback> playbacks = read_recording(request.inputs, request.replay, source, log);
         const dpm::Playback& playback = playbacks[chosen_machine_index(request.replay, playbacks.size())];
-        path = replayed(subject_of(file, playback, source, setup.start), log);
+        path = replayed(motion_source_of(file, playback, source, setup.start), log);
     } else {
-        path = replayed(subject_of(file, read_tape(file, source), source, setup), log);
+        path = replayed(motion_source_of(file, read_tape(file, source), source, setup), log);
     }
     // An incremental tape began wherever the table stood. An absolute control must be sent there: up, then across.
     if (!source.blocks.absolute)
-        path.instructions.insert(path.instructions.begin(), {Move{.to = path.start, .named_axes = program::named_z},
-                                                             Move{.to = path.start, .named_axes = program::named_xy}});
+        path.instructions.insert(path.instructions.begin(),
+                                 {Move{.to = path.start, .programmed_axes = program::programmed_z},
+                                  Move{.to = path.start, .programmed_axes = program::programmed_xy}});
     if (!source.blocks.absolute && target.blocks.absolute && !settings.has("safe-z") && !settings.has("start"))
         log.add(caution(
             Code::start, file,

@@ -10,8 +10,8 @@
 namespace tapecam::pipeline {
 namespace {
 
-std::optional<LengthUnit> chosen_unit(const options::Choices& settings) {
-    const options::Given* given = settings.find("units");
+std::optional<LengthUnit> chosen_unit(const options::OptionValues& settings) {
+    const options::OptionValue* given = settings.find("units");
     if (given == nullptr) return std::nullopt;
     if (const std::optional<LengthUnit> unit = find_unit(given->text)) return unit;
     const std::optional<double> size = parse_length(given->text);
@@ -23,18 +23,18 @@ std::optional<LengthUnit> chosen_unit(const options::Choices& settings) {
 
 }  // namespace
 
-double tolerance_of(const options::Choices& settings) {
+double tolerance_of(const options::OptionValues& settings) {
     return settings.number("tolerance").value_or(tolerance::default_setting);
 }
 
-void allow_only(const options::Choices& settings, const std::vector<std::string_view>& allowed,
+void allow_only(const options::OptionValues& settings, const std::vector<std::string_view>& allowed,
                 const std::string& reason) {
-    for (const options::Given& given : settings.values())
+    for (const options::OptionValue& given : settings.values())
         if (std::ranges::count(allowed, given.key->name) == 0)
             throw Error(given.where, "the option has no use here: " + reason, "Leave it out");
 }
 
-void require_reading_options_apply(const options::Choices& settings, input::InputKind kind) {
+void require_reading_options_apply(const options::OptionValues& settings, input::InputKind kind) {
     const auto require = [&](std::string_view name, bool applies, const std::string& users) {
         if (!applies && settings.has(name))
             settings.find(name)->reject("would have no effect on this file", "Leave it out; it is for " + users);
@@ -46,7 +46,7 @@ void require_reading_options_apply(const options::Choices& settings, input::Inpu
     require("up", !drawn || settings.number("up") == 0, "point sets, meshes and solids");
 }
 
-input::DrawingOptions drawing_options(const options::Choices& settings) {
+input::DrawingOptions drawing_options(const options::OptionValues& settings) {
     input::DrawingOptions reading;
     reading.units = chosen_unit(settings);
     reading.layers = settings.texts("layer");
@@ -55,7 +55,7 @@ input::DrawingOptions drawing_options(const options::Choices& settings) {
     return reading;
 }
 
-input::ModelOptions model_options(const options::Choices& settings) {
+input::ModelOptions model_options(const options::OptionValues& settings) {
     input::ModelOptions reading;
     reading.units = chosen_unit(settings);
     reading.columns = settings.text("columns");

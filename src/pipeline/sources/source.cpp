@@ -12,8 +12,8 @@
 namespace tapecam::pipeline {
 namespace {
 
-verify::Blank blank_of(const options::Choices& settings, const std::vector<Tool>& table) {
-    const options::Given& stock = *settings.find("stock");
+verify::Blank blank_of(const options::OptionValues& settings, const std::vector<Tool>& table) {
+    const options::OptionValue& stock = *settings.find("stock");
     if (stock.numbers.size() != 2 * Vec3::axes)
         stock.reject("has no part to be centred on", "Give two opposite corners, as X,Y,Z,X,Y,Z");
     verify::Blank blank{.stock = stock.box(), .tolerance = tolerance_of(settings), .clamps = job::clamps_of(settings)};
@@ -30,7 +30,7 @@ verify::Blank blank_of(const options::Choices& settings, const std::vector<Tool>
 Source standard_of(const SourceRequest& request, const machine::Machine& machine, Outputs& outputs, Log& log) {
     const std::string no_part = "there is no part; name one with --against";
     const std::string& against = request.inputs[0];
-    const options::Choices& settings = request.job.settings;
+    const options::OptionValues& settings = request.job.settings;
     const bool has_operation = !request.job.file.empty() || settings.has("tool") || settings.has("op");
     if (!against.empty() && !has_operation && !request.tool_table.empty() &&
         input::kind_of(against) != input::InputKind::program)
@@ -50,7 +50,7 @@ Source standard_of(const SourceRequest& request, const machine::Machine& machine
 }  // namespace
 
 Source read_source(const SourceRequest& request, const machine::Machine& machine, Outputs& outputs, Log& log) {
-    const options::Choices& settings = request.job.settings;
+    const options::OptionValues& settings = request.job.settings;
     const std::string file = request.inputs.empty() ? "" : request.inputs[0];
     const auto as_it_stands = [&](program::Program program) {
         log.flush();
@@ -72,7 +72,7 @@ Source read_source(const SourceRequest& request, const machine::Machine& machine
     return job_source(file, request.job, machine, outputs, log);
 }
 
-Source read_standard(const std::string& against, const JobChoice& job, const Replay& replay,
+Source read_standard(const std::string& against, const JobChoice& job, const ReplayOptions& replay,
                      const machine::Machine& machine, Outputs& outputs, Log& log) {
     const std::vector<Tool> table = tools_of_table(replay.tool_table, job.settings, log);
     Source source = standard_of({{against}, job, "", replay, table}, machine, outputs, log);

@@ -29,7 +29,7 @@ struct SourceRequest {
     const std::vector<std::string>& inputs;
     const JobChoice& job;
     const std::string& from;
-    const Replay& replay;
+    const ReplayOptions& replay;
     const std::vector<Tool>& tool_table;
 };
 
@@ -37,7 +37,7 @@ struct SourceRequest {
 Source read_source(const SourceRequest& request, const machine::Machine& machine, Outputs& outputs, Log& log);
 
 /// The same for a tape that exists, which may also be measured against a stock alone, or against nothing.
-Source read_standard(const std::string& against, const JobChoice& job, const Replay& replay,
+Source read_standard(const std::string& against, const JobChoice& job, const ReplayOptions& replay,
                      const machine::Machine& machine, Outputs& outputs, Log& log);
 
 }  // namespace tapecam::pipeline

@@ -43,18 +43,19 @@ std::string machines_reading(tape::Code code) {
 
 machine::Machine load_machine(const MachineChoice& choice) { return machine::load(choice.name, choice.changes); }
 
-control::Setup setup_of(const Panel& panel, const options::Choices& settings, const machine::Machine& machine) {
+control::Setup setup_of(const Panel& panel, const options::OptionValues& settings, const machine::Machine& machine) {
     const machine::PanelSwitches& switches = machine.panel;
     require_switch("--override", panel.feed_percent.has_value(), switches.minimum_override < switches.maximum_override,
                    machine);
     require_switch("--mirror", panel.mirrored.has_value(), switches.mirror, machine);
     require_switch("--tool-size", panel.tool_size.has_value(), switches.tool_size, machine);
-    require_switch("--fault", panel.fault != control::Fault::none,
-                   panel.fault == control::Fault::dpm ? machine.phase.has_value() : machine.issues_pulses(), machine);
+    require_switch("--fault", panel.fault != control::InjectedFault::none,
+                   panel.fault == control::InjectedFault::dpm ? machine.phase.has_value() : machine.issues_pulses(),
+                   machine);
 
     control::Setup setup;
     setup.start.z = settings.number("safe-z").value_or(0);
-    if (const options::Given* start = settings.find("start")) setup.start = start->point();
+    if (const options::OptionValue* start = settings.find("start")) setup.start = start->point();
     if (panel.feed_percent) setup.feed_override = feed_override_of(*panel.feed_percent, switches);
     setup.mirrored = panel.mirrored.value_or(setup.mirrored);
     setup.tool_size = panel.tool_size;
@@ -68,22 +69,22 @@ void forbid_panel(const Panel& panel, const std::string& reason) {
     forbid_option("--override", panel.feed_percent.has_value(), reason);
     forbid_option("--mirror", panel.mirrored.has_value(), reason);
     forbid_option("--tool-size", panel.tool_size.has_value(), reason);
-    forbid_option("--fault", panel.fault != control::Fault::none, reason);
+    forbid_option("--fault", panel.fault != control::InjectedFault::none, reason);
 }
 
-void forbid_playback_options(const Replay& replay, const std::string& reason) {
+void forbid_playback_options(const ReplayOptions& replay, const std::string& reason) {
     forbid_option("--tracks", !replay.tracks.empty(), reason);
     forbid_option("--two-machines", replay.two_machines, reason);
 }
 
-void forbid_replay_options(const Replay& replay, const std::string& reason) {
+void forbid_replay_options(const ReplayOptions& replay, const std::string& reason) {
     forbid_panel(replay.panel, reason);
     forbid_playback_options(replay, reason);
     forbid_option("--tools", !replay.tool_table.empty(), reason);
     forbid_option("--which", replay.which.has_value(), reason);
 }
 
-std::size_t chosen_machine_index(const Replay& replay, std::size_t count) {
+std::size_t chosen_machine_index(const ReplayOptions& replay, std::size_t count) {
     if (!replay.which && count > 1)
         throw Error({}, "there are two machines, and this needs one", "Choose it with --which 1 or --which 2");
     const int which = replay.which.value_or(1);
@@ -113,7 +114,7 @@ tape::Tape read_tape(const std::string& path, const machine::Machine& machine) {
     return tape;
 }
 
-std::vector<dpm::Playback> read_recording(const std::vector<std::string>& files, const Replay& replay,
+std::vector<dpm::Playback> read_recording(const std::vector<std::string>& files, const ReplayOptions& replay,
                                           const machine::Machine& machine, Log& log) {
     dpm::PlaybackOptions options{.tracks = replay.tracks, .two_machines = replay.two_machines};
     std::vector<dpm::Playback> playbacks;
@@ -127,8 +128,8 @@ std::vector<dpm::Playback> read_recording(const std::vector<std::string>& files,
     return playbacks;
 }
 
-Subject subject_of(const std::string& file, const tape::Tape& tape, const machine::Machine& machine,
-                   const control::Setup& setup) {
+MotionSource motion_source_of(const std::string& file, const tape::Tape& tape, const machine::Machine& machine,
+                              const control::Setup& setup) {
     const auto run = [&tape, &machine, setup, file](control::MotionSink& sink, const Progress& progress) {
         Findings findings = control::replay(tape, machine, setup, sink, progress);
         for (Finding& finding : findings) finding.file = file;
@@ -137,8 +138,8 @@ Subject subject_of(const std::string& file, const tape::Tape& tape, const machin
     return {.file = file, .run = run, .motion = [run](control::MotionSink& sink) { run(sink, {}); }, .tape = &tape};
 }
 
-Subject subject_of(const std::string& file, const dpm::Playback& playback, const machine::Machine& machine,
-                   Vec3 start) {
+MotionSource motion_source_of(const std::string& file, const dpm::Playback& playback, const machine::Machine& machine,
+                              Vec3 start) {
     const control::Motion motion = dpm::motion_of(playback, machine, start);
     const auto run = [motion](control::MotionSink& sink, const Progress&) {
         motion(sink);

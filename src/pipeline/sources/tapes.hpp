@@ -13,25 +13,25 @@ namespace tapecam::pipeline {
 machine::Machine load_machine(const MachineChoice& choice);
 
 /// The panel's switches, with the start and the quill's stop from the settings.
-control::Setup setup_of(const Panel& panel, const options::Choices& settings, const machine::Machine& machine);
+control::Setup setup_of(const Panel& panel, const options::OptionValues& settings, const machine::Machine& machine);
 
 /// Each throws for the first option that is set. `reason` continues a sentence that starts with "the option".
 void forbid_panel(const Panel& panel, const std::string& reason);
-void forbid_playback_options(const Replay& replay, const std::string& reason);
-void forbid_replay_options(const Replay& replay, const std::string& reason);
+void forbid_playback_options(const ReplayOptions& replay, const std::string& reason);
+void forbid_replay_options(const ReplayOptions& replay, const std::string& reason);
 
 /// The one of `count` machines on a control that is meant, from 0. Of two, one must have been chosen.
-std::size_t chosen_machine_index(const Replay& replay, std::size_t count);
+std::size_t chosen_machine_index(const ReplayOptions& replay, std::size_t count);
 
 /// Throws if the tape is plainly in another code than the machine reads, and says which.
 tape::Tape read_tape(const std::string& path, const machine::Machine& machine);
 
 /// One playback for each machine on the recording.
-std::vector<dpm::Playback> read_recording(const std::vector<std::string>& files, const Replay& replay,
+std::vector<dpm::Playback> read_recording(const std::vector<std::string>& files, const ReplayOptions& replay,
                                           const machine::Machine& machine, Log& log);
 
 /// A tape or a recording, and what it does. It refers to them and to the machine, which must outlive it.
-struct Subject {
+struct MotionSource {
     std::string file{};
     /// Plays the motion, and gives what the control's model had to assume.
     std::function<Findings(control::MotionSink&, const Progress&)> run{};
@@ -40,8 +40,9 @@ struct Subject {
     const dpm::Playback* playback = nullptr;
 };
 
-Subject subject_of(const std::string& file, const tape::Tape& tape, const machine::Machine& machine,
-                   const control::Setup& setup);
-Subject subject_of(const std::string& file, const dpm::Playback& playback, const machine::Machine& machine, Vec3 start);
+MotionSource motion_source_of(const std::string& file, const tape::Tape& tape, const machine::Machine& machine,
+                              const control::Setup& setup);
+MotionSource motion_source_of(const std::string& file, const dpm::Playback& playback, const machine::Machine& machine,
+                              Vec3 start);
 
 }  // namespace tapecam::pipeline

@@ -8,7 +8,7 @@
 
 namespace tapecam::pipeline {
 
-std::vector<Tool> tools_of_table(const std::string& file, const options::Choices& settings, Log& log) {
+std::vector<Tool> tools_of_table(const std::string& file, const options::OptionValues& settings, Log& log) {
     std::vector<Tool> tools;
     if (file.empty()) return tools;
     for (const input::TableTool& listed : input::read_tool_table(file)) {

@@ -6,14 +6,14 @@
 #include <vector>
 
 #include "job/specification/feature.hpp"
-#include "options/choices.hpp"
+#include "options/values.hpp"
 #include "pipeline/log.hpp"
 
 namespace tapecam::pipeline {
 
 /// The tools that have a diameter; none for an empty name. A table knows no shapes: they are the setting `shape`, or
 /// flat unless a tool's comment calls it a ball. The settings' flutes and holder apply to all.
-std::vector<Tool> tools_of_table(const std::string& file, const options::Choices& settings, Log& log);
+std::vector<Tool> tools_of_table(const std::string& file, const options::OptionValues& settings, Log& log);
 
 /// By tool number, for a control's cutter compensation.
 std::map<int, double> diameters_of(const std::vector<Tool>& tools);

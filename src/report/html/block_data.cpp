@@ -48,13 +48,13 @@ public:
     explicit Listing(const tape::Tape* tape) : tape_(tape) {}
 
     void add(const LoggedBlock& block, std::string text) {
-        numbers_.add(block.origin.block);
+        numbers_.add(block.location.block);
         starts_.add(block.start.value);
         durations_.add((block.end - block.start).value);
-        first_rows_.add(block.origin.first_row);
-        if (tape_ != nullptr && block.origin.first_row < tape_->size())
-            rows_.append(tape_->bytes, block.origin.first_row,
-                         std::min(block.origin.end_row - block.origin.first_row, longest_listed_block));
+        first_rows_.add(block.location.first_row);
+        if (tape_ != nullptr && block.location.first_row < tape_->size())
+            rows_.append(tape_->bytes, block.location.first_row,
+                         std::min(block.location.end_row - block.location.first_row, longest_listed_block));
         row_ends_.add(rows_.size());
         if (text.size() > longest_listed_block) text.replace(longest_listed_block, std::string::npos, "...");
         std::replace(text.begin(), text.end(), '\n', ' ');
@@ -86,13 +86,13 @@ private:
 void add_unread_block(const TapeReport& report, Listing& listing) {
     constexpr std::size_t rows_around = 16;
     const std::vector<LoggedBlock>& blocks = report.motion.blocks();
-    const control::Origin last = blocks.empty() ? control::Origin{} : blocks.back().origin;
+    const control::TapeLocation last = blocks.empty() ? control::TapeLocation{} : blocks.back().location;
     for (const Finding& alarm : report.verdict.alarms()) {
         if (!alarm.row || *alarm.row < last.end_row) continue;
         const std::size_t first = std::max(last.end_row, *alarm.row - std::min(*alarm.row, rows_around));
-        const control::Origin origin{alarm.block.value_or(blocks.empty() ? 0 : last.block + 1), first,
-                                     *alarm.row + rows_around / 2};
-        return listing.add({origin, report.verdict.seconds, report.verdict.seconds},
+        const control::TapeLocation location{alarm.block.value_or(blocks.empty() ? 0 : last.block + 1), first,
+                                             *alarm.row + rows_around / 2};
+        return listing.add({location, report.verdict.seconds, report.verdict.seconds},
                            "not run: the control stopped here");
     }
 }
@@ -104,7 +104,7 @@ Listing listing_of(const TapeReport& report, std::size_t maximum) {
     for (std::size_t i = 0; i < blocks.size(); ++i)
         if (listed[i])
             listing.add(blocks[i], report.tape != nullptr
-                                       ? control::block_text(*report.tape, report.machine, blocks[i].origin)
+                                       ? control::block_text(*report.tape, report.machine, blocks[i].location)
                                        : recorded_block_text(blocks[i]));
     add_unread_block(report, listing);
     return listing;

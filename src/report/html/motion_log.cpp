@@ -38,7 +38,7 @@ void MotionLog::begin(Vec3 start) {
 
 void MotionLog::block(const control::Block& block) {
     finish_block(block.start);
-    Loading loading = loadings_.back();
+    ToolInterval loading = loadings_.back();
     if (running_.halt != control::Halt::none) ++loading.stops;
     loading.tool = block.switches.tool;
     const bool changed = loading.tool != loadings_.back().tool || loading.stops != loadings_.back().stops;
@@ -48,15 +48,20 @@ void MotionLog::block(const control::Block& block) {
 }
 
 void MotionLog::log_block(const control::Block& block) {
-    if (blocks_.empty() || !block.origin || block.origin->block != blocks_.back().origin.block) {
+    if (blocks_.empty() || !block.location || block.location->block != blocks_.back().location.block) {
         constexpr std::ptrdiff_t dropped_at_once = maximum_logged_blocks / 10;
         if (blocks_.size() == maximum_logged_blocks)
             blocks_.erase(blocks_.end() - 2 * dropped_at_once, blocks_.end() - dropped_at_once);
-        blocks_.push_back({block.origin.value_or(control::Origin{block_count_++}), block.start});
+        blocks_.push_back({block.location.value_or(control::TapeLocation{block_count_++}), block.start});
     }
-    blocks_.back() = {
-        blocks_.back().origin, blocks_.back().start, block.start + block.duration, block.to,
-        block.action,          block.halt,           block.switches.spindle,       block.switches.coolant};
+    blocks_.back() = {blocks_.back().location,
+                      blocks_.back().start,
+                      block.start + block.duration,
+                      block.to,
+                      block.action,
+                      block.halt,
+                      block.switches.spindle,
+                      block.switches.coolant};
 }
 
 void MotionLog::samples(std::span<const control::Sample> samples) {

@@ -21,14 +21,14 @@ struct TrailPoint {
 };
 
 /// A time during which one tool is in the spindle.
-struct Loading {
+struct ToolInterval {
     int tool = 0;           ///< 0 if the tape names none
     std::size_t stops = 0;  ///< in mid-tape, before it
 };
 
 /// A tape's block with all that it does, or one move of a recording.
 struct LoggedBlock {
-    control::Origin origin{};
+    control::TapeLocation location{};
     Seconds start{};
     Seconds end{};
     Vec3 to{};
@@ -54,7 +54,7 @@ public:
     [[nodiscard]] bool is_thinned() const { return thinned_; }
     /// Of a very long motion, those of its start and its end.
     [[nodiscard]] const std::vector<LoggedBlock>& blocks() const { return blocks_; }
-    [[nodiscard]] const std::vector<Loading>& loadings() const { return loadings_; }
+    [[nodiscard]] const std::vector<ToolInterval>& loadings() const { return loadings_; }
     [[nodiscard]] const PulseLog& pulses() const { return pulses_; }
 
     /// Moves at or above this height are travel, also on a control without a rapid: the path's top, unless it is flat.
@@ -71,7 +71,7 @@ private:
     bool thinned_ = false;
     std::vector<LoggedBlock> blocks_;
     std::size_t block_count_ = 0;
-    std::vector<Loading> loadings_{{}};
+    std::vector<ToolInterval> loadings_{{}};
     PulseLog pulses_;
     control::Block running_;
     std::vector<control::Sample> waiting_;  ///< the trail's last point, and the running block's samples since

@@ -89,7 +89,7 @@ SheetRows loads_on_sheet(const verify::Verdict& verdict) {
     SheetRows rows;
     for (const verify::ToolUse& use : verdict.tools)
         rows.push_back({tool_title(use), duration_text(use.cutting), duration_text(use.in_air),
-                        duration_text(use.rapids), fixed(use.bite, 1) + " mm", fixed(use.engagement, 1) + " mm",
+                        duration_text(use.rapids), fixed(use.axial_depth, 1) + " mm", fixed(use.engagement, 1) + " mm",
                         stick_out_text(use)});
     return rows;
 }

@@ -161,7 +161,7 @@ std::vector<Tool> loaded_tools(const TapeReport& report) {
         report.job != nullptr ? report.job->specification().tool_sequence() : std::vector<Tool>();
     if (sequence.empty()) return {};
     std::vector<Tool> tools;
-    for (const Loading& loading : report.motion.loadings()) {
+    for (const ToolInterval& loading : report.motion.loadings()) {
         const auto named = std::find_if(sequence.begin(), sequence.end(),
                                         [&](const Tool& tool) { return tool.number == loading.tool; });
         tools.push_back(named != sequence.end() ? *named : sequence[std::min(loading.stops, sequence.size() - 1)]);

@@ -43,15 +43,16 @@ struct FaceSums {
 
 FaceAnalysis::FaceAnalysis(const std::vector<FaceMesh>& faces) : faces_(faces) {
     for (const FaceMesh& face : faces) {
-        terraces.bounds.add(face.mesh.bounds());
+        z_levels.bounds.add(face.mesh.bounds());
         mesh_error = std::max(mesh_error, face.mesh.error);
     }
-    section_height_at(terraces.bounds.low.z).is_level = true;
+    section_height_at(z_levels.bounds.low.z).is_level = true;
     for (const FaceMesh& face : faces)
         if (!face.mesh.faces.empty()) take(face.mesh);
 }
 
-// A closed body's section is as large as the shadows of the faces above it, those that look down counting as negative.
+// A closed body's section is as large as the silhouettes of the faces above it, those that look down counting as
+// negative.
 bool FaceAnalysis::allows_section(double height, double area) const {
     double expected = 0;
     double doubt = mesh_error;
@@ -85,19 +86,19 @@ void FaceAnalysis::take(const Mesh& mesh) {
         take_floor(mesh, box.high.z);
         return;
     }
-    // The triangles of a curved wall lean a little, and cast a shadow as wide as the mesh's error.
+    // The triangles of a curved wall lean a little, and cast a silhouette as wide as the mesh's error.
     const double wall_shadow = is_flat ? 0 : 2 * mesh.error * sums.area_sideways / box.size().z;
     const bool looks_down = sums.area_down > wall_shadow + sums.area_up * mesh.error / length(box.size());
     const Vec3 spot = middle_of(mesh.triangle(mesh.faces.size() / 2));
-    if (looks_down && box.high.z > terraces.bounds.low.z + level_gap) {
-        terraces.overhangs.push_back(spot);
-        section_height_at(std::min(sums.overhang_top, terraces.bounds.high.z - 3 * level_gap));
+    if (looks_down && box.high.z > z_levels.bounds.low.z + level_gap) {
+        z_levels.overhangs.push_back(spot);
+        section_height_at(std::min(sums.overhang_top, z_levels.bounds.high.z - 3 * level_gap));
         for (std::size_t face = 0; face < mesh.faces.size(); ++face)
             if (area_vector(mesh.triangle(face)).z < 0) overhang_triangles.push_back(mesh.triangle(face));
     }
     if (is_flat) return;
     if (sums.area_up > wall_shadow) {
-        terraces.slopes.push_back(spot);
+        z_levels.slopes.push_back(spot);
     } else if (!looks_down && sums.hollowness > 0 && length(sums.facing) < half_bore * sums.area_sideways) {
         section_height_at(box.low.z).is_level = true;
     }

@@ -24,7 +24,7 @@ public:
     /// Whether the section at a height can have this area.
     [[nodiscard]] bool allows_section(double height, double area) const;
 
-    Terraces terraces;  ///< all but its levels
+    ZLevels z_levels;  ///< all but its levels
     std::map<double, SectionHeight, std::greater<>> sections;
     std::vector<Triangle> overhang_triangles;
     double mesh_error = 0;

@@ -97,11 +97,11 @@ public:
         });
     }
 
-    Terraces terraces(double error) override {
+    ZLevels z_levels(double error) override {
         // The triangles only tell floors from walls, so any that were made already will do.
         constexpr double coarse = 0.02;
         if (faces_.empty()) facets(coarse);
-        return guarded(file_, "slicing it", [&] { return terraces_of(body_.shape, faces_, error, file_); });
+        return guarded(file_, "slicing it", [&] { return z_levels_of(body_.shape, faces_, error, file_); });
     }
 
 private:

@@ -41,8 +41,8 @@ std::vector<FaceMesh> mesh_faces(const TopoDS_Shape& shape, double error, const 
 Mesh cone_tip_triangles(const TopoDS_Face& face, double error);
 Facets joined_facets(const std::vector<FaceMesh>& faces);
 
-Terraces terraces_of(const TopoDS_Shape& shape, const std::vector<FaceMesh>& faces, double error,
-                     const std::string& file);
+ZLevels z_levels_of(const TopoDS_Shape& shape, const std::vector<FaceMesh>& faces, double error,
+                    const std::string& file);
 
 std::string splines_as_step(const std::vector<SplineSurface>& surfaces, const std::vector<SplineCurve>& curves);
 

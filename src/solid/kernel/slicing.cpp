@@ -1,6 +1,6 @@
-// A solid's shadow at each floor. Going down, a section only grows, except under an overhang. So the shadow is the
-// union of the sections just above each floor and just above each overhang, with exact edges. Where an overhang leans
-// or curves out beyond those, its triangles are added as seen from above.
+// A solid's silhouette at each floor. Going down, a section only grows, except under an overhang. So the silhouette is
+// the union of the sections just above each floor and just above each overhang, with exact edges. Where an overhang
+// leans or curves out beyond those, its triangles are added as seen from above.
 #include <fmt/core.h>
 
 #include <BRepAdaptor_Curve.hxx>
@@ -53,9 +53,9 @@ void add_spans(Contour& contour, const BRepAdaptor_Curve& curve, double first, d
     if (distance(span.from, span.to) > same_edge) contour.vertices.push_back({span.from, span.bulge});
 }
 
-std::vector<Loop> loops_of(const TopoDS_Shape& shadow, double error) {
+std::vector<Loop> loops_of(const TopoDS_Shape& silhouette, double error) {
     std::vector<Loop> loops;
-    for (const TopoDS_Shape& face : parts_of(shadow, TopAbs_FACE)) {
+    for (const TopoDS_Shape& face : parts_of(silhouette, TopAbs_FACE)) {
         for (const TopoDS_Shape& wire : parts_of(face, TopAbs_WIRE)) {
             Contour contour{.closed = true};
             for (BRepTools_WireExplorer edge(TopoDS::Wire(wire), TopoDS::Face(face)); edge.More(); edge.Next()) {
@@ -72,9 +72,9 @@ std::vector<Loop> loops_of(const TopoDS_Shape& shadow, double error) {
     return loops;
 }
 
-class Shadow {
+class Silhouette {
 public:
-    Shadow(std::vector<TopoDS_Shape> bodies, const FaceAnalysis& analysis, const std::string& file)
+    Silhouette(std::vector<TopoDS_Shape> bodies, const FaceAnalysis& analysis, const std::string& file)
         : bodies_(std::move(bodies)), analysis_(analysis), file_(file) {}
 
     /// So near a floor, OpenCASCADE may lose a face whose edges are loosely given, and say nothing. Then it is tried
@@ -112,7 +112,7 @@ public:
 private:
     /// One piece for each body that it cuts, laid down at Z 0.
     [[nodiscard]] std::vector<TopoDS_Shape> section_at(double height) const {
-        const Box3 around = analysis_.terraces.bounds.grown(1);
+        const Box3 around = analysis_.z_levels.bounds.grown(1);
         const gp_Pln plane(point_of({0, 0, height}), gp::DZ());
         const TopoDS_Face sheet =
             BRepBuilderAPI_MakeFace(plane, around.low.x, around.high.x, around.low.y, around.high.y);
@@ -162,11 +162,11 @@ private:
     TopoDS_Shape shape_;
 };
 
-/// Which overhanging triangles a shadow does not hold.
-class ShadowCover {
+/// Which overhanging triangles a silhouette does not hold.
+class SilhouetteCover {
 public:
-    ShadowCover(const std::vector<Loop>& shadow, double error, double mesh_error)
-        : index_(contours_of(shadow)), error_(error), mesh_error_(mesh_error) {}
+    SilhouetteCover(const std::vector<Loop>& silhouette, double error, double mesh_error)
+        : index_(contours_of(silhouette)), error_(error), mesh_error_(mesh_error) {}
 
     /// A triangle's corners lie on the solid, but the rest of it may be off by the mesh's error.
     [[nodiscard]] std::vector<Triangle> outside(const std::vector<Triangle>& triangles, double level) const {
@@ -199,21 +199,21 @@ double area_of(const std::vector<Loop>& loops) {
     return area;
 }
 
-/// The shadow's loops at a level, once it holds every overhang above that. Those that lie wholly above are then
+/// The silhouette's loops at a level, once it holds every overhang above that. Those that lie wholly above are then
 /// dropped.
-std::vector<Loop> loops_under_overhangs(Shadow& shadow, FaceAnalysis& analysis, double level, double error,
+std::vector<Loop> loops_under_overhangs(Silhouette& silhouette, FaceAnalysis& analysis, double level, double error,
                                         const std::string& file) {
     const double above = level + level_gap;
     std::vector<Triangle>& triangles = analysis.overhang_triangles;
-    std::vector<Loop> loops = loops_of(shadow.shape(), error);
+    std::vector<Loop> loops = loops_of(silhouette.shape(), error);
     const auto outside = [&](double slack) {
-        return ShadowCover(loops, slack + level_gap, analysis.mesh_error).outside(triangles, above);
+        return SilhouetteCover(loops, slack + level_gap, analysis.mesh_error).outside(triangles, above);
     };
     if (const std::vector<Triangle> leaning = triangles.empty() ? triangles : outside(error); !leaning.empty()) {
         const double area_before = area_of(loops);
-        for (const Polygon& polygon : projection_above(leaning, above)) shadow.add(polygon, level);
-        loops = loops_of(shadow.shape(), error);
-        analysis.terraces.error = error + level_gap + analysis.mesh_error;
+        for (const Polygon& polygon : projection_above(leaning, above)) silhouette.add(polygon, level);
+        loops = loops_of(silhouette.shape(), error);
+        analysis.z_levels.error = error + level_gap + analysis.mesh_error;
         // A union that has gone wrong would let a flat operation cut through the solid.
         if (area_of(loops) < area_before - error || !outside(2 * error).empty())
             throw Error({file, place_text(leaning[0][0])}, "the solid leans out here, and gives no sound outline",
@@ -227,8 +227,8 @@ std::vector<Loop> loops_under_overhangs(Shadow& shadow, FaceAnalysis& analysis, 
 
 }  // namespace
 
-Terraces terraces_of(const TopoDS_Shape& shape, const std::vector<FaceMesh>& faces, double error,
-                     const std::string& file) {
+ZLevels z_levels_of(const TopoDS_Shape& shape, const std::vector<FaceMesh>& faces, double error,
+                    const std::string& file) {
     const std::vector<TopoDS_Shape> bodies = parts_of(shape, TopAbs_SOLID);
     if (bodies.empty())
         throw Error({file}, "flat operations need a closed solid, and this model is loose faces", free_form_remedy);
@@ -236,20 +236,20 @@ Terraces terraces_of(const TopoDS_Shape& shape, const std::vector<FaceMesh>& fac
     if (analysis.sections.size() > maximum_sections)
         throw Error({file}, fmt::format("the solid has floors and overhangs at more than {} heights", maximum_sections),
                     free_form_remedy, Failure::refusal);
-    Terraces& terraces = analysis.terraces;
-    terraces.error = error;
-    Shadow shadow(bodies, analysis, file);
+    ZLevels& z_levels = analysis.z_levels;
+    z_levels.error = error;
+    Silhouette silhouette(bodies, analysis, file);
     for (auto& [height, section] : analysis.sections) {
-        if (height + level_gap >= terraces.bounds.high.z) continue;
-        shadow.add_section_above(height);
+        if (height + level_gap >= z_levels.bounds.high.z) continue;
+        silhouette.add_section_above(height);
         if (section.is_level)
-            terraces.levels.push_back(
-                {height, loops_under_overhangs(shadow, analysis, height, error, file), std::move(section.floor_spots)});
+            z_levels.levels.push_back({height, loops_under_overhangs(silhouette, analysis, height, error, file),
+                                       std::move(section.floor_spots)});
     }
-    if (terraces.levels.empty() || terraces.levels.back().shadow.empty())
+    if (z_levels.levels.empty() || z_levels.levels.back().silhouette.empty())
         throw Error({file}, "the solid has no outline as seen from above", free_form_remedy, Failure::refusal);
 
-    return std::move(terraces);
+    return std::move(z_levels);
 }
 
 }  // namespace tapecam::solid

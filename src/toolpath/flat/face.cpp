@@ -28,27 +28,27 @@ std::vector<Box2> bands_of(const std::vector<Vec2>& outline, const Box2& box, st
     return bands;
 }
 
-Contour zigzag_over(const Task& task, const Contour& area, double stepover) {
+Contour zigzag_over(const OperationContext& context, const Contour& area, double stepover) {
     constexpr double run_in = 1;  // of air, between the cutter and the area where it comes down
-    std::vector<Vec2> outline = area.flattened(task.allowed_error());
+    std::vector<Vec2> outline = area.flattened(context.allowed_error());
     Box2 box;
     for (Vec2& point : outline) {
-        point = rotated(point, -task.strategy.angle);
+        point = rotated(point, -context.strategy.angle);
         box.add(point);
     }
     const double rows = std::max(1.0, std::ceil(box.size().y / stepover));
-    task.builder.expect(2 * rows);
+    context.builder.expect(2 * rows);
     const std::vector<Box2> bands = bands_of(outline, box, static_cast<std::size_t>(rows));
 
     Contour path;
     const auto add = [&](double x, std::size_t row) {
-        path.vertices.push_back({rotated({x, bands[row].centre().y}, task.strategy.angle)});
+        path.vertices.push_back({rotated({x, bands[row].centre().y}, context.strategy.angle)});
     };
     const auto meets_clamp = [&](double x) {
-        const Vec2 start = rotated({x, bands[0].centre().y}, task.strategy.angle);
-        return task.builder.clamps().lowest_tip({start, start}) > task.feature.floor();
+        const Vec2 start = rotated({x, bands[0].centre().y}, context.strategy.angle);
+        return context.builder.clamps().lowest_tip({start, start}) > context.feature.floor();
     };
-    const Box2 around = box.grown(task.radius() + run_in);
+    const Box2 around = box.grown(context.radius() + run_in);
     const bool backwards = meets_clamp(around.low.x) && !meets_clamp(around.high.x);
     add(backwards ? around.high.x : around.low.x, 0);
     for (std::size_t row = 0; row < bands.size(); ++row) {
@@ -63,14 +63,14 @@ Contour zigzag_over(const Task& task, const Contour& area, double stepover) {
 
 }  // namespace
 
-void plan_face(const Task& task) {
+void plan_face(const OperationContext& context) {
     constexpr double default_stepover = 0.7;
-    warn_of_open_chains(task);
-    task.spend(0);
-    const Spacing spacing = spacing_of(task, default_stepover);
-    PassWriter writer(task);
-    for (const Loop& loop : task.drawing().loops)
-        if (loop.depth == 0) writer.cut_to_depth({zigzag_over(task, loop.contour, spacing.stepover)});
+    warn_of_open_chains(context);
+    context.spend(0);
+    const Spacing spacing = spacing_of(context, default_stepover);
+    PassWriter writer(context);
+    for (const Loop& loop : context.drawing().loops)
+        if (loop.depth == 0) writer.cut_to_depth({zigzag_over(context, loop.contour, spacing.stepover)});
     writer.finish();
 }
 

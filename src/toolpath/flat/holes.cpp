@@ -33,7 +33,7 @@ std::vector<Hole> drawn_holes(const Drawing& drawing, double tolerance) {
     }
 
     std::ranges::stable_sort(holes, {}, &Hole::diameter);
-    for (const Mark& mark : drawing.marks) holes.push_back({mark.at, 0});
+    for (const DrawnPoint& mark : drawing.marks) holes.push_back({mark.at, 0});
     return holes;
 }
 

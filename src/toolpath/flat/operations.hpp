@@ -11,12 +11,12 @@
 namespace tapecam::toolpath::flat {
 
 /// One operation, with all that planning it reads and writes.
-struct Task {
+struct OperationContext {
     const JobSetup& setup;
     const Feature& feature;
     const Strategy& strategy;
     const OtherOperations& others;
-    const Holding& holding;
+    const TabPlan& holding;
     ProgramBuilder& builder;
     Findings& findings;
     const Progress& progress;
@@ -43,10 +43,10 @@ struct Task {
     }
 };
 
-void plan_profile(const Task& task);
-void plan_engrave(const Task& task);
-void plan_pocket(const Task& task);
-void plan_face(const Task& task);
-void plan_drill(const Task& task);
+void plan_profile(const OperationContext& context);
+void plan_engrave(const OperationContext& context);
+void plan_pocket(const OperationContext& context);
+void plan_face(const OperationContext& context);
+void plan_drill(const OperationContext& context);
 
 }  // namespace tapecam::toolpath::flat

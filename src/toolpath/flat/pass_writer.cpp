@@ -12,10 +12,10 @@ constexpr double entry_slope = 0.0874;
 
 }  // namespace
 
-std::vector<Level> levels_between(const Task& task, double top, double floor, double step_down) {
+std::vector<Level> levels_between(const OperationContext& context, double top, double floor, double step_down) {
     const double passes =
         step_down > 0 ? std::max(1.0, std::ceil((top - floor - tolerance::coincident) / step_down)) : 1;
-    task.builder.expect(passes);
+    context.builder.expect(passes);
     std::vector<Level> levels(static_cast<std::size_t>(passes));
     for (std::size_t i = 0; i < levels.size(); ++i) {
         levels[i].above = i == 0 ? top : levels[i - 1].floor;
@@ -24,33 +24,33 @@ std::vector<Level> levels_between(const Task& task, double top, double floor, do
     return levels;
 }
 
-FreeSpace::FreeSpace(const Task& task, const ContourIndex& walls, double clearance)
-    : task_(&task), walls_{{&walls, clearance}} {
-    if (task.feature.kind != OperationKind::profile) return;
-    for (const ContourIndex* others : task.others.walls_besides(task.feature))
-        walls_.emplace_back(others, std::min(clearance, task.radius()) - task.allowed_error());
+FreeSpace::FreeSpace(const OperationContext& context, const ContourIndex& walls, double clearance)
+    : context_(&context), walls_{{&walls, clearance}} {
+    if (context.feature.kind != OperationKind::profile) return;
+    for (const ContourIndex* others : context.others.walls_besides(context.feature))
+        walls_.emplace_back(others, std::min(clearance, context.radius()) - context.allowed_error());
 }
 
 bool FreeSpace::touches_loose_piece(const Span& span) const {
-    return task_->holding.touches_loose_piece(span, task_->radius(), *walls_[0].first);
+    return context_->holding.touches_loose_piece(span, context_->radius(), *walls_[0].first);
 }
 
 bool FreeSpace::contains(const Span& span) const {
-    if (task_ == nullptr || task_->builder.clamps().lowest_tip(span) > task_->feature.floor()) return false;
+    if (context_ == nullptr || context_->builder.clamps().lowest_tip(span) > context_->feature.floor()) return false;
     for (const auto& [walls, clearance] : walls_)
         if (!is_clear(span, *walls, clearance)) return false;
-    if (task_->feature.kind != OperationKind::profile) return true;
+    if (context_->feature.kind != OperationKind::profile) return true;
     if (avoids_loose_pieces_ && touches_loose_piece(span)) return false;
-    return !task_->holding.severs_web(span, task_->radius(), *walls_[0].first);
+    return !context_->holding.severs_web(span, context_->radius(), *walls_[0].first);
 }
 
-PassWriter::PassWriter(const Task& task)
-    : task_(task),
-      levels_(levels_between(task, task.feature.top, task.feature.floor(), task.feature.limits.step_down)),
-      tabs_(task.holding.tabs, task.feature) {}
+PassWriter::PassWriter(const OperationContext& context)
+    : context_(context),
+      levels_(levels_between(context, context.feature.top, context.feature.floor(), context.feature.limits.step_down)),
+      tabs_(context.holding.tabs, context.feature) {}
 
 void PassWriter::cut(const Contour& path, Level level, const FreeSpace& space) {
-    ProgramBuilder& builder = task_.builder;
+    ProgramBuilder& builder = context_.builder;
     builder.expect(static_cast<double>(path.span_count()));
     const Span link{builder.at().xy(), start_of(path)};
     const bool linked = down_ && (link.length() < tolerance::coincident || space.contains(link));
@@ -58,7 +58,7 @@ void PassWriter::cut(const Contour& path, Level level, const FreeSpace& space) {
         follow(link, builder.at().z, builder.at().z);
     } else {
         builder.travel_to(link.to);
-        builder.move({at_height(link.to, builder.approach_height(task_.feature))});
+        builder.move({at_height(link.to, builder.approach_height(context_.feature))});
     }
     down_ = true;
     if (builder.at().z > level.floor) enter(path, level, space);
@@ -68,16 +68,16 @@ void PassWriter::cut(const Contour& path, Level level, const FreeSpace& space) {
 void PassWriter::cut_to_depth(const std::vector<Contour>& paths, const FreeSpace& space) {
     double spans = 0;
     for (const Contour& path : paths) spans += static_cast<double>(path.span_count());
-    task_.builder.expect(spans * static_cast<double>(levels_.size()));
+    context_.builder.expect(spans * static_cast<double>(levels_.size()));
     for (const Level& level : levels_)
         for (const Contour& path : paths) cut(path, level, space);
     lift();
 }
 
 void PassWriter::cut_to_and_fro(Contour path, const std::vector<Level>& levels) {
-    task_.builder.expect(static_cast<double>(path.span_count() * levels.size()));
+    context_.builder.expect(static_cast<double>(path.span_count() * levels.size()));
     for (const Level& level : levels) {
-        const Vec2 here = task_.builder.at().xy();
+        const Vec2 here = context_.builder.at().xy();
         if (distance(here, end_of(path)) < distance(here, start_of(path))) path = path.reversed();
         cut(path, level);
     }
@@ -91,19 +91,19 @@ void PassWriter::clear_lead(const Span& lead, const std::vector<Level>& levels) 
 }
 
 void PassWriter::lift() {
-    task_.builder.retract();
+    context_.builder.retract();
     down_ = false;
 }
 
 void PassWriter::finish() const {
     if (forced_plunge_)
-        task_.warn(
+        context_.warn(
             Code::entry, *forced_plunge_,
             "the cutter plunges where it has no room for a ramp or a helix, first at " + place_text(*forced_plunge_));
 }
 
 void PassWriter::enter(const Contour& path, Level level, const FreeSpace& space) {
-    const Entry entry = task_.strategy.entry;
+    const Entry entry = context_.strategy.entry;
     if (entry == Entry::helix && enter_on_helix(path, level, space)) return;
     if (entry != Entry::plunge && enter_on_ramp(path, level)) return;
     if (entry == Entry::ramp && enter_on_helix(path, level, space)) return;
@@ -115,10 +115,10 @@ void PassWriter::enter(const Contour& path, Level level, const FreeSpace& space)
 bool PassWriter::enter_on_helix(const Contour& path, Level level, const FreeSpace& space) {
     const Vec2 start = start_of(path);
     const Vec2 heading = path.vertices.size() > 1 ? path.span(0).tangent(0) : Vec2{1, 0};
-    const double preferred_turn = task_.strategy.milling == Milling::climb ? 1 : -1;
+    const double preferred_turn = context_.strategy.milling == Milling::climb ? 1 : -1;
     for (const double fraction_of_radius : {0.9, 0.6, 0.4, 0.25}) {
         for (const double turn : {preferred_turn, -preferred_turn}) {
-            const Vec2 across = left_of(heading) * (2 * turn * fraction_of_radius * task_.radius());
+            const Vec2 across = left_of(heading) * (2 * turn * fraction_of_radius * context_.radius());
             const Contour lap{{{start, turn}, {start + across, turn}}, true};
             if (!space.contains(lap.span(0)) || !space.contains(lap.span(1))) continue;
             descend({lap}, level);
@@ -130,7 +130,7 @@ bool PassWriter::enter_on_helix(const Contour& path, Level level, const FreeSpac
 
 /// Along the path itself, so it needs no room: round and round a short loop, or else out and back.
 bool PassWriter::enter_on_ramp(const Contour& path, Level level) {
-    const double shortest = task_.radius() / 2;
+    const double shortest = context_.radius() / 2;
     const double wanted = (level.above - level.floor) / entry_slope;
     const double length = path.length();
     if (length < shortest) return false;
@@ -154,13 +154,13 @@ void PassWriter::descend(const std::vector<Contour>& lap, Level level) {
         }
     }
     const Ramp ramp(std::move(lengths), level.above, level.floor, entry_slope);
-    task_.builder.expect(ramp.moves());
+    context_.builder.expect(ramp.moves());
     plunge_to(level.above);
     ramp.for_each_move([&](std::size_t span, double from, double to) { follow(spans[span], from, to); });
 }
 
 void PassWriter::plunge_to(double height) {
-    feed_vertically(std::max(height, tabs_.lowest_at(task_.builder.at().xy())));
+    feed_vertically(std::max(height, tabs_.lowest_at(context_.builder.at().xy())));
 }
 
 void PassWriter::follow(const Span& span, double from_height, double to_height) {
@@ -180,16 +180,17 @@ void PassWriter::feed_along(const Span& span, double from_height, double to_heig
     const double chord = distance(span.from, span.to);
     if (chord < tolerance::coincident) return;
     feed_vertically(from_height);
-    program::Move move{at_height(span.to, to_height), task_.strategy.feed};
+    program::Move move{at_height(span.to, to_height), context_.strategy.feed};
     if (const double fall = from_height - to_height; fall > 0)
-        move.feed = std::min(*move.feed, task_.plunge_feed() * (std::hypot(span.length(), fall) / fall));
+        move.feed = std::min(*move.feed, context_.plunge_feed() * (std::hypot(span.length(), fall) / fall));
     if (std::abs(span.bulge) * chord / 2 >= tolerance::coincident) move.arc = Arc{span.centre(), span.sweep()};
-    task_.builder.move(move);
+    context_.builder.move(move);
 }
 
 void PassWriter::feed_vertically(double height) {
-    const Vec3 from = task_.builder.at();
-    task_.builder.move({at_height(from.xy(), height), height < from.z ? task_.plunge_feed() : task_.strategy.feed});
+    const Vec3 from = context_.builder.at();
+    context_.builder.move(
+        {at_height(from.xy(), height), height < from.z ? context_.plunge_feed() : context_.strategy.feed});
 }
 
 }  // namespace tapecam::toolpath::flat

@@ -16,7 +16,7 @@ struct Level {
 };
 
 /// Equal passes from `top` to `floor`, none deeper than `step_down` unless that is 0.
-std::vector<Level> levels_between(const Task& task, double top, double floor, double step_down);
+std::vector<Level> levels_between(const OperationContext& context, double top, double floor, double step_down);
 
 /// Where the cutter may leave its path: clear of the walls and the clamps. By default it may not.
 class FreeSpace {
@@ -24,7 +24,7 @@ public:
     FreeSpace() = default;
     /// A profile also keeps clear of the other operations' walls, and spares the webs that hold tabs. A pocket takes
     /// all that lies within its own.
-    FreeSpace(const Task& task, const ContourIndex& walls, double clearance);
+    FreeSpace(const OperationContext& context, const ContourIndex& walls, double clearance);
 
     /// For a wall beside which a slug or a piece of waste may already lie loose.
     void avoid_loose_pieces() { avoids_loose_pieces_ = true; }
@@ -33,17 +33,17 @@ public:
     [[nodiscard]] bool touches_loose_piece(const Span& span) const;
 
 private:
-    const Task* task_ = nullptr;
+    const OperationContext* context_ = nullptr;
     bool avoids_loose_pieces_ = false;
     std::vector<std::pair<const ContourIndex*, double>> walls_;  ///< each with its clearance
 };
 
 class PassWriter {
 public:
-    explicit PassWriter(const Task& task);
+    explicit PassWriter(const OperationContext& context);
 
     [[nodiscard]] const std::vector<Level>& levels() const { return levels_; }
-    [[nodiscard]] bool is_over_tab(Vec2 axis) const { return tabs_.lowest_at(axis) > task_.feature.floor(); }
+    [[nodiscard]] bool is_over_tab(Vec2 axis) const { return tabs_.lowest_at(axis) > context_.feature.floor(); }
 
     /// Cuts one path at one level. If the cutter is down and there is room, it goes there without lifting.
     void cut(const Contour& path, Level level, const FreeSpace& space = {});
@@ -67,7 +67,7 @@ private:
     void feed_along(const Span& span, double from_height, double to_height);
     void feed_vertically(double height);
 
-    const Task& task_;
+    const OperationContext& context_;
     std::vector<Level> levels_;
     TabLifts tabs_;
     bool down_ = false;

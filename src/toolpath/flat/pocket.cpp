@@ -47,27 +47,28 @@ RingNumbers clearing_order(const std::vector<Ring>& rings, const RingNumbers& ar
     return order;
 }
 
-void add_dog_bones_to_rings(const Task& task, std::vector<Ring>& rings) {
+void add_dog_bones_to_rings(const OperationContext& context, std::vector<Ring>& rings) {
     std::vector<Contour> along_walls;
     for (std::size_t i = 0; i < rings.size() && rings[i].outer.empty(); ++i) along_walls.push_back(rings[i].path);
-    add_dog_bones(task, dog_bones_of(task.feature), along_walls);
+    add_dog_bones(context, dog_bones_of(context.feature), along_walls);
     for (std::size_t i = 0; i < along_walls.size(); ++i) rings[i].path = std::move(along_walls[i]);
 }
 
 }  // namespace
 
-void plan_pocket(const Task& task) {
-    warn_of_open_chains(task);
+void plan_pocket(const OperationContext& context) {
+    warn_of_open_chains(context);
     std::vector<Contour> loops;
-    for (const Loop& loop : task.drawing().loops) loops.push_back(loop.contour);
-    const Offsetter offsetter(loops, Region::inside, task.allowed_error());
-    const Offset wall = wall_offset(task, offsetter);
-    const FreeSpace space(task, offsetter.walls(), offsetter.clearance(wall));
-    std::vector<Ring> rings = rings_of(task, offsetter, wall);
+    for (const Loop& loop : context.drawing().loops) loops.push_back(loop.contour);
+    const Offsetter offsetter(loops, Region::inside, context.allowed_error());
+    const Offset wall = wall_offset(context, offsetter);
+    const FreeSpace space(context, offsetter.walls(), offsetter.clearance(wall));
+    std::vector<Ring> rings = rings_of(context, offsetter, wall);
     if (rings.empty() && !wall.paths.empty())
-        task.add(note(Code::not_cut, "",
-                      "the " + fixed(task.feature.rest_after, 3) + " mm cutter has left nothing for this one to cut"));
-    add_dog_bones_to_rings(task, rings);
+        context.add(
+            note(Code::not_cut, "",
+                 "the " + fixed(context.feature.rest_after, 3) + " mm cutter has left nothing for this one to cut"));
+    add_dog_bones_to_rings(context, rings);
 
     std::map<std::size_t, RingNumbers> areas;
     std::vector<int> waiting(rings.size());
@@ -78,13 +79,13 @@ void plan_pocket(const Task& task) {
         for (const std::size_t outer : rings[i].outer) ++waiting[outer];
     }
 
-    PassWriter writer(task);
-    Leads leads(task, writer);
-    for (const std::size_t outline : in_short_order(rings, outlines, task.builder.at().xy())) {
+    PassWriter writer(context);
+    Leads leads(context, writer);
+    for (const std::size_t outline : in_short_order(rings, outlines, context.builder.at().xy())) {
         std::vector<Contour> paths;
-        Vec2 here = task.builder.at().xy();
+        Vec2 here = context.builder.at().xy();
         for (const std::size_t ring : clearing_order(rings, areas[outline], waiting, here)) {
-            const Contour path = started_near(in_milling_direction(task, rings[ring].path), here);
+            const Contour path = started_near(in_milling_direction(context, rings[ring].path), here);
             paths.push_back(rings[ring].outer.empty() ? leads.around(path, space).value_or(path) : path);
             here = end_of(paths.back());
         }

@@ -25,12 +25,12 @@ std::vector<std::size_t> areas_of(const std::vector<Contour>& paths) {
 
 class RingMaker {
 public:
-    RingMaker(const Task& task, const Offsetter& offsetter, const Offset& wall)
-        : task_(task), offsetter_(offsetter), wall_(wall), spacing_(spacing_of(task, default_stepover)) {
-        if (task.feature.rest_after <= 0) return;
-        const Offset larger = offsetter.fitted(task.feature.rest_after / 2 + task.feature.allowance);
-        const double thinnest = task.allowed_error() / 2;  // thinner stock than this is left
-        task.spend(thinnest + larger.error);
+    RingMaker(const OperationContext& context, const Offsetter& offsetter, const Offset& wall)
+        : context_(context), offsetter_(offsetter), wall_(wall), spacing_(spacing_of(context, default_stepover)) {
+        if (context.feature.rest_after <= 0) return;
+        const Offset larger = offsetter.fitted(context.feature.rest_after / 2 + context.feature.allowance);
+        const double thinnest = context.allowed_error() / 2;  // thinner stock than this is left
+        context.spend(thinnest + larger.error);
         larger_paths_ = ContourIndex(larger.paths);
         larger_reach_ = larger.distance - wall.distance + thinnest;
         farthest_ = larger.distance;
@@ -39,16 +39,16 @@ public:
 
     std::vector<Ring> make() && {
         const double widest = half_width();
-        task_.builder.expect(moves_per_ring * widest / spacing_.stepover);
+        context_.builder.expect(moves_per_ring * widest / spacing_.stepover);
         std::vector<Contour> paths = rest_parts(wall_.paths);
         const std::vector<std::size_t> areas = areas_of(paths);
         for (std::size_t i = 0; i < paths.size(); ++i) rings_.push_back({paths[i], areas[i]});
 
         // The pass along the wall takes a light cut, and has no detours to mark it.
-        double step = std::min({spacing_.stepover, spacing_.clearing_radius, task_.radius() / 2});
+        double step = std::min({spacing_.stepover, spacing_.clearing_radius, context_.radius() / 2});
         std::size_t first = 0;
         for (Offset outer = wall_; !paths.empty() && outer.distance + step < farthest_; step = spacing_.stepover) {
-            task_.progress("planning", outer.distance / std::max(widest, outer.distance));
+            context_.progress("planning", outer.distance / std::max(widest, outer.distance));
             const RingSet outer_rings{first, ContourIndex(paths)};
             Offset inner = offsetter_.beyond(outer, outer.distance + step);
             if (step > spacing_.clearing_radius) clear_cusps(outer, inner, outer_rings);
@@ -58,7 +58,7 @@ public:
             for (const Contour& path : paths) add_ring(path, outer_rings);
             // Rings get simpler inwards, so only a small fraction of those to come is counted on.
             const double rings_to_come = counted_fraction_of_rings * (widest - inner.distance) / spacing_.stepover;
-            task_.builder.expect((span_count_ - spans_before) * rings_to_come);
+            context_.builder.expect((span_count_ - spans_before) * rings_to_come);
             outer = std::move(inner);
         }
         return std::move(rings_);
@@ -92,7 +92,7 @@ private:
 
     void add_ring(const Contour& path, const RingSet& beside) {
         span_count_ += static_cast<double>(path.span_count());
-        task_.builder.expect(span_count_);
+        context_.builder.expect(span_count_);
         Ring ring{path};
         for (std::size_t i = 0; i < path.span_count(); ++i)
             ring.outer.push_back(beside.first + beside.paths.nearest(path.span(i).point(0.5))->contour);
@@ -110,7 +110,7 @@ private:
         constexpr double safe_fraction = 0.95;  // around an island, a cusp can hide behind a covered piece of the edge
         const Offset edge = offsetter_.beyond(outer, outer.distance + spacing_.clearing_radius);
         const double near = std::max(safe_fraction * spacing_.clearing_radius, (inner.distance - outer.distance) / 2) +
-                            task_.allowed_error();
+                            context_.allowed_error();
         const ContourIndex inner_paths(inner.paths);
         std::vector<std::vector<Detour>> detours(outer.paths.size());
         for (const Contour& path : edge.paths) {
@@ -130,12 +130,12 @@ private:
     [[nodiscard]] bool fits_as_detour(Vec2 branch, const Contour& cusp) const {
         constexpr double longest_way_back = 4;  // radii
         const double clearance = offsetter_.clearance(wall_);
-        return !cusp.closed && distance(end_of(cusp), branch) < longest_way_back * task_.radius() &&
+        return !cusp.closed && distance(end_of(cusp), branch) < longest_way_back * context_.radius() &&
                is_clear({branch, start_of(cusp)}, offsetter_.walls(), clearance) &&
                is_clear({end_of(cusp), branch}, offsetter_.walls(), clearance);
     }
 
-    const Task& task_;
+    const OperationContext& context_;
     const Offsetter& offsetter_;
     const Offset& wall_;
     Spacing spacing_;
@@ -148,8 +148,8 @@ private:
 
 }  // namespace
 
-std::vector<Ring> rings_of(const Task& task, const Offsetter& offsetter, const Offset& wall) {
-    return RingMaker(task, offsetter, wall).make();
+std::vector<Ring> rings_of(const OperationContext& context, const Offsetter& offsetter, const Offset& wall) {
+    return RingMaker(context, offsetter, wall).make();
 }
 
 }  // namespace tapecam::toolpath::flat

@@ -15,6 +15,6 @@ struct Ring {
 };
 
 /// From the wall inwards. After a larger cutter, only the parts of them that reach what it left.
-std::vector<Ring> rings_of(const Task& task, const Offsetter& offsetter, const Offset& wall);
+std::vector<Ring> rings_of(const OperationContext& context, const Offsetter& offsetter, const Offset& wall);
 
 }  // namespace tapecam::toolpath::flat

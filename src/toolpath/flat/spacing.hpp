@@ -12,19 +12,19 @@ struct Spacing {
 
 /// `default_fraction` of the diameter unless the operation says otherwise. A rounded cutter takes what its scallop
 /// allows.
-inline Spacing spacing_of(const Task& task, double default_fraction) {
-    const Feature& feature = task.feature;
+inline Spacing spacing_of(const OperationContext& context, double default_fraction) {
+    const Feature& feature = context.feature;
     const Cutter& cutter = feature.tool.cutter;
     if (feature.stepover > 2 * cutter.radius)
-        throw Error({task.setup.file, "--stepover"},
+        throw Error({context.setup.file, "--stepover"},
                     "the stepover is larger than the cutter's diameter, which would leave strips uncut",
                     "Give a stepover below the cutter's diameter");
-    const double ridge = std::min(feature.scallop > 0 ? feature.scallop : task.setup.tolerance / 2, cutter.corner);
+    const double ridge = std::min(feature.scallop > 0 ? feature.scallop : context.setup.tolerance / 2, cutter.corner);
     const double smooth = cutter.flat_radius() + std::sqrt(ridge * (2 * cutter.corner - ridge));
     const double stepover =
         feature.stepover > 0 ? feature.stepover : std::min(2 * default_fraction * cutter.radius, 1.8 * smooth);
     // The machine may stray by the tolerance, which must not open a sliver between two passes.
-    return {stepover, std::max(std::min(smooth, cutter.radius - task.setup.tolerance), stepover / 2)};
+    return {stepover, std::max(std::min(smooth, cutter.radius - context.setup.tolerance), stepover / 2)};
 }
 
 }  // namespace tapecam::toolpath::flat

@@ -9,10 +9,11 @@ namespace {
 
 /// One caution for each of the first few things, and one for all the rest. `warn(i)` gives one.
 template <class Warn>
-void warn_of_each(const Task& task, std::size_t count, std::size_t maximum_lines, std::string_view rest, Warn warn) {
+void warn_of_each(const OperationContext& context, std::size_t count, std::size_t maximum_lines, std::string_view rest,
+                  Warn warn) {
     for (std::size_t i = 0; i < std::min(count, maximum_lines); ++i) warn(i);
     if (count > maximum_lines)
-        task.warn(Code::unreachable, std::string(rest) + ": " + std::to_string(count - maximum_lines));
+        context.warn(Code::unreachable, std::string(rest) + ": " + std::to_string(count - maximum_lines));
 }
 
 constexpr std::size_t maximum_lines_for_loops = 100;
@@ -63,78 +64,79 @@ std::optional<Contour> with_leads(const Contour& path, double radius, const Free
     return std::nullopt;
 }
 
-void warn_of_shallow_round_end(const Task& task) {
-    const double corner = task.feature.tool.cutter.corner;
-    const double above_top = std::max(0.0, corner - (task.feature.top - task.feature.floor()));
+void warn_of_shallow_round_end(const OperationContext& context) {
+    const double corner = context.feature.tool.cutter.corner;
+    const double above_top = std::max(0.0, corner - (context.feature.top - context.feature.floor()));
     const double gap = corner - std::sqrt(corner * corner - above_top * above_top);
-    if (gap > task.setup.tolerance)
-        task.warn(Code::unreachable,
-                  "the walls are not cut to size: the cut is shallower than the cutter's rounded end, which stays " +
-                      fixed(gap, 3) + " mm from them even at the top");
+    if (gap > context.setup.tolerance)
+        context.warn(Code::unreachable,
+                     "the walls are not cut to size: the cut is shallower than the cutter's rounded end, which stays " +
+                         fixed(gap, 3) + " mm from them even at the top");
 }
 
 }  // namespace
 
-Offset wall_offset(const Task& task, const Offsetter& offsetter) {
-    Offset offset = offsetter.fitted(task.wall_distance());
-    task.spend(offset.error);
-    warn_of_shallow_round_end(task);
+Offset wall_offset(const OperationContext& context, const Offsetter& offsetter) {
+    Offset offset = offsetter.fitted(context.wall_distance());
+    context.spend(offset.error);
+    warn_of_shallow_round_end(context);
 
-    const Unreached unreached = unreached_by(offset, offsetter.loops(), task.setup.tolerance);
-    const std::string cutter = "the " + fixed(2 * task.radius(), 3) + " mm cutter";
-    warn_of_each(task, unreached.loops.size(), maximum_lines_for_loops, "further loops not cut", [&](std::size_t i) {
+    const Unreached unreached = unreached_by(offset, offsetter.loops(), context.setup.tolerance);
+    const std::string cutter = "the " + fixed(2 * context.radius(), 3) + " mm cutter";
+    warn_of_each(context, unreached.loops.size(), maximum_lines_for_loops, "further loops not cut", [&](std::size_t i) {
         const Box2 box = offsetter.loops()[unreached.loops[i]].bounds();
-        task.warn(Code::unreachable, box.centre(),
-                  "the loop of " + fixed(box.size().x, 3) + " x " + fixed(box.size().y, 3) + " mm around " +
-                      place_text(box.centre()) + " is not cut: " + cutter + " does not fit");
+        context.warn(Code::unreachable, box.centre(),
+                     "the loop of " + fixed(box.size().x, 3) + " x " + fixed(box.size().y, 3) + " mm around " +
+                         place_text(box.centre()) + " is not cut: " + cutter + " does not fit");
     });
-    warn_of_each(task, unreached.necks.size(), maximum_lines_for_necks, "further places too narrow",
+    warn_of_each(context, unreached.necks.size(), maximum_lines_for_necks, "further places too narrow",
                  [&](std::size_t i) {
                      const Neck& neck = unreached.necks[i];
-                     task.warn(Code::unreachable, neck.at,
-                               "the wall at " + place_text(neck.at) + " is not cut: it is too narrow there for " +
-                                   cutter + ", which stays " + fixed(neck.stock, 3) + " mm away");
+                     context.warn(Code::unreachable, neck.at,
+                                  "the wall at " + place_text(neck.at) + " is not cut: it is too narrow there for " +
+                                      cutter + ", which stays " + fixed(neck.stock, 3) + " mm away");
                  });
     return offset;
 }
 
-void warn_of_open_chains(const Task& task) {
-    const std::vector<Chain>& chains = task.drawing().chains;
+void warn_of_open_chains(const OperationContext& context) {
+    const std::vector<Chain>& chains = context.drawing().chains;
     if (chains.empty()) return;
-    task.warn(Code::open_contour, start_of(chains[0].contour),
-              counted(chains.size(), "open chain") + " not cut, first from " + place_text(start_of(chains[0].contour)) +
-                  " to " + place_text(end_of(chains[0].contour)) + ": only --op engrave follows what has no inside");
+    context.warn(Code::open_contour, start_of(chains[0].contour),
+                 counted(chains.size(), "open chain") + " not cut, first from " +
+                     place_text(start_of(chains[0].contour)) + " to " + place_text(end_of(chains[0].contour)) +
+                     ": only --op engrave follows what has no inside");
 }
 
-void add_dog_bones(const Task& task, const std::vector<DogBone>& bones, std::vector<Contour>& paths) {
+void add_dog_bones(const OperationContext& context, const std::vector<DogBone>& bones, std::vector<Contour>& paths) {
     if (bones.empty()) return;
     const ContourIndex passing(paths);
     std::vector<std::vector<Detour>> detours(paths.size());
     for (const DogBone& bone : bones)
-        if (const auto place = nearest_split_point(passing, bone.start, task.setup.tolerance))
+        if (const auto place = nearest_split_point(passing, bone.start, context.setup.tolerance))
             detours[place->contour].push_back({place->span, place->fraction, point_contour(bone.end)});
     for (std::size_t i = 0; i < paths.size(); ++i) paths[i] = with_detours(paths[i], std::move(detours[i]));
 }
 
-Contour in_milling_direction(const Task& task, const Contour& path) {
-    return task.strategy.milling == Milling::climb ? path : path.reversed();
+Contour in_milling_direction(const OperationContext& context, const Contour& path) {
+    return context.strategy.milling == Milling::climb ? path : path.reversed();
 }
 
 std::optional<Contour> Leads::around(const Contour& path, const FreeSpace& space) {
-    if (task_.strategy.lead <= 0 || path.vertices.size() < 2) return std::nullopt;
-    const double away_from_wall = task_.strategy.milling == Milling::climb ? 1 : -1;
+    if (context_.strategy.lead <= 0 || path.vertices.size() < 2) return std::nullopt;
+    const double away_from_wall = context_.strategy.milling == Milling::climb ? 1 : -1;
     for (const double fraction : {1.0, 0.5, 0.25, 0.125})
-        if (auto led = with_leads(path, away_from_wall * fraction * task_.strategy.lead, space, writer_)) return led;
+        if (auto led = with_leads(path, away_from_wall * fraction * context_.strategy.lead, space, writer_)) return led;
     without_.push_back(start_of(path));
     return std::nullopt;
 }
 
 void Leads::finish() const {
     if (without_.empty()) return;
-    task_.add(note(Code::entry, "",
-                   "no room for leads on " + counted(without_.size(), "path") + ", first at " +
-                       place_text(without_[0]) + ": the cutter enters on the wall")
-                  .at(at_height(without_[0], task_.feature.top)));
+    context_.add(note(Code::entry, "",
+                      "no room for leads on " + counted(without_.size(), "path") + ", first at " +
+                          place_text(without_[0]) + ": the cutter enters on the wall")
+                     .at(at_height(without_[0], context_.feature.top)));
 }
 
 }  // namespace tapecam::toolpath::flat

@@ -10,20 +10,20 @@
 namespace tapecam::toolpath::flat {
 
 /// The offset for the task's cutter. Spends its error, and warns of the walls that it does not reach.
-Offset wall_offset(const Task& task, const Offsetter& offsetter);
+Offset wall_offset(const OperationContext& context, const Offsetter& offsetter);
 
-void warn_of_open_chains(const Task& task);
+void warn_of_open_chains(const OperationContext& context);
 
 /// Adds each dog-bone to the path that passes its start, if one does.
-void add_dog_bones(const Task& task, const std::vector<DogBone>& bones, std::vector<Contour>& paths);
+void add_dog_bones(const OperationContext& context, const std::vector<DogBone>& bones, std::vector<Contour>& paths);
 
 /// An offset path in the direction that the operation's kind of milling asks for.
-Contour in_milling_direction(const Task& task, const Contour& path);
+Contour in_milling_direction(const OperationContext& context, const Contour& path);
 
 /// Puts quarter circles before and after the paths along walls, where the operation asks for them.
 class Leads {
 public:
-    Leads(const Task& task, const PassWriter& writer) : task_(task), writer_(writer) {}
+    Leads(const OperationContext& context, const PassWriter& writer) : context_(context), writer_(writer) {}
 
     /// Starts as near to the path's own start as there is room, with smaller arcs if need be. Empty if the path gets
     /// none.
@@ -32,7 +32,7 @@ public:
     void finish() const;
 
 private:
-    const Task& task_;
+    const OperationContext& context_;
     const PassWriter& writer_;
     std::vector<Vec2> without_;
 };

@@ -91,7 +91,7 @@ Linker::Linker(const JobSetup& setup, const Strategy& strategy, const ClSurface&
       safe_z_(setup.safe_z),
       clear_z_(std::min(setup.safe_z, std::max(surface.stock_top(), surface.top()) + clearance_over_stock)),
       here_(at_height(surface.bounds().low, setup.safe_z)) {
-    path_.spent = surface.feature().model->mesh.error + tolerance::for_passes(setup.tolerance);
+    path_.tolerance_used = surface.feature().model->mesh.error + tolerance::for_passes(setup.tolerance);
 }
 
 /// An open pass may be cut from either end, and a closed one from any point.

@@ -61,7 +61,7 @@ public:
                 pockets_.emplace_back(feature.floor(), ContourIndex(contours_of(feature.drawing->loops)));
     }
 
-    Holding plan() && {
+    TabPlan plan() && {
         spread_holding();
         if (add_slugs()) spread_holding();
         for (WallTabs& each : tabbed_) {
@@ -268,7 +268,7 @@ private:
 
 }  // namespace
 
-bool Holding::touches_loose_piece(const Span& span, double radius, const ContourIndex& walls) const {
+bool TabPlan::touches_loose_piece(const Span& span, double radius, const ContourIndex& walls) const {
     constexpr int bearings = 12;
     // A piece may end in a tail that is too thin for the map. Where parts are held, it is safe to look further.
     const int rings = tabs.empty() ? 1 : 3;
@@ -285,7 +285,7 @@ bool Holding::touches_loose_piece(const Span& span, double radius, const Contour
     return false;
 }
 
-bool Holding::severs_web(const Span& span, double radius, const ContourIndex& walls) const {
+bool TabPlan::severs_web(const Span& span, double radius, const ContourIndex& walls) const {
     const int steps = static_cast<int>(2 * span.length() / radius) + 1;
     for (int step = 0; !tabs.empty() && cuts && step <= steps; ++step) {
         const Vec2 axis = span.point(1.0 * step / steps);
@@ -299,13 +299,13 @@ bool Holding::severs_web(const Span& span, double radius, const ContourIndex& wa
     return false;
 }
 
-Holding plan_tabs(const Job& job, Findings& findings) {
+TabPlan plan_tabs(const Job& job, Findings& findings) {
     const auto depends_on_it = [](const Operation& operation) {
         const auto& [feature, strategy] = operation;
         return feature.kind == OperationKind::profile &&
                (feature.tabs.wanted() || strategy.lead > 0 || strategy.entry == Entry::helix);
     };
-    return std::ranges::any_of(job.operations, depends_on_it) ? TabPlanner(job, findings).plan() : Holding{};
+    return std::ranges::any_of(job.operations, depends_on_it) ? TabPlanner(job, findings).plan() : TabPlan{};
 }
 
 }  // namespace tapecam::toolpath

@@ -13,7 +13,7 @@
 namespace tapecam::toolpath {
 
 /// How a job's pieces are held once it has been cut.
-struct Holding {
+struct TabPlan {
     std::vector<Tab> tabs{};
     std::optional<ThroughCuts> cuts{};  ///< only if the job has tabs, leads or helices
     std::set<StockPiece> held{clamped_stock};
@@ -26,6 +26,6 @@ struct Holding {
 };
 
 /// A wall that gets fewer tabs than were asked for, or whose tabs hold nothing, gets a caution.
-Holding plan_tabs(const Job& job, Findings& findings);
+TabPlan plan_tabs(const Job& job, Findings& findings);
 
 }  // namespace tapecam::toolpath

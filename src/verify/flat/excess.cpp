@@ -2,9 +2,9 @@
 
 namespace tapecam::verify {
 
-double FlatDistance::to(Vec3 from, Vec3 to, const Conditions& conditions) const {
-    const double reach = conditions.cutter().radius - width;
-    const double level = point.z - std::max(0.0, conditions.cutter().corner - corner);
+double FlatDistance::to(Vec3 from, Vec3 to, const BlockState& block_state) const {
+    const double reach = block_state.cutter().radius - width;
+    const double level = point.z - std::max(0.0, block_state.cutter().corner - corner);
     const auto sideways = [&](Vec3 tip) { return distance(tip.xy(), point.xy()) - reach; };
     if (to.z < from.z) std::swap(from, to);
 
@@ -29,9 +29,9 @@ double floor_width(const Feature& feature, double tolerance) {
 }
 
 FlatExcess::FlatExcess(const CutResult& result, const Specification& job, const Feature& feature, double width,
-                       const TrackIndex* earlier)
+                       const TipPathIndex* earlier)
     : cut_(result.index),
-      listing_(result.listing),
+      listing_(result.threshold),
       earlier_(earlier),
       stock_(job.setup.stock ? plan_of(*job.setup.stock) : Box2{Box2::filled(-infinity), Box2::filled(infinity)}),
       top_(feature.top),
@@ -39,16 +39,16 @@ FlatExcess::FlatExcess(const CutResult& result, const Specification& job, const 
       width_(width),
       corner_(feature.tool.cutter.corner) {}
 
-double FlatExcess::at_most(Vec3 middle, std::span<const Vec3> corners, double ignore, std::size_t& hint) const {
+double FlatExcess::at_most(Vec3 middle, std::span<const Vec3> corners, double cutoff, std::size_t& hint) const {
     Box2 box;
     for (const Vec3 corner : corners) box.add(corner.xy());
     if (!box.overlaps(stock_)) return 0;
 
     const double uncut = top_ - middle.z;
-    if (uncut <= ignore) return uncut;
-    const auto bound_by = [&](const TrackIndex& cut, double width, std::size_t& tried_first) {
+    if (uncut <= cutoff) return uncut;
+    const auto bound_by = [&](const TipPathIndex& cut, double width, std::size_t& tried_first) {
         const FlatDistance gap{middle, width, corner_};
-        const Query query{ignore, uncut, tried_first};
+        const Query query{cutoff, uncut, tried_first};
         const NearestStroke nearest = by_chords_ ? cut.closest_chord(gap, query) : cut.closest(gap, query);
         if (nearest.stroke == no_stroke) return uncut;
         tried_first = nearest.stroke;
@@ -59,28 +59,28 @@ double FlatExcess::at_most(Vec3 middle, std::span<const Vec3> corners, double ig
     };
     const double maximum = bound_by(cut_, width_, hint);
     std::size_t no_hint = no_stroke;
-    return earlier_ != nullptr && maximum > ignore
+    return earlier_ != nullptr && maximum > cutoff
                ? std::min(maximum, bound_by(*earlier_, std::min(width_, 0.0), no_hint))
                : maximum;
 }
 
-double FlatExcess::at(Vec3 point, double ignore, std::size_t& hint) const {
-    return at_most(point, {&point, 1}, ignore, hint);
+double FlatExcess::at(Vec3 point, double cutoff, std::size_t& hint) const {
+    return at_most(point, {&point, 1}, cutoff, hint);
 }
 
-WorstPlaces FlatExcess::on(const std::vector<Target>& targets, Element element, const Progress& progress) const {
+WorstPlaces FlatExcess::on(const std::vector<Target>& targets, FeatureElement element, const Progress& progress) const {
     WorstPlaces found = worst_each_way(targets, element, progress);
     found.over_limit = list_over_limit(targets.size(), measure_of(targets), found.overall, listing_);
     for (Worst& place : found.over_limit) explain(place, element);
     return found;
 }
 
-WorstPlaces FlatExcess::worst_each_way(const std::vector<Target>& targets, Element element,
+WorstPlaces FlatExcess::worst_each_way(const std::vector<Target>& targets, FeatureElement element,
                                        const Progress& progress) const {
     Worst worst = worst_on(targets, progress);
     const bool in_depth = explain(worst, element);
     const double size = worst.fault.size;
-    if (element == Element::floor) return {worst, {}, worst};
+    if (element == FeatureElement::floor) return {worst, {}, worst};
     if (size <= tolerance::measuring) return in_depth ? WorstPlaces{worst, {}, worst} : WorstPlaces{worst, worst, {}};
     // Stock that stands at its full height is at fault both ways.
     if (size > top_ - worst.place.z - tolerance::measuring) return {worst, worst, worst};
@@ -89,7 +89,7 @@ WorstPlaces FlatExcess::worst_each_way(const std::vector<Target>& targets, Eleme
 }
 
 /// Going by the moves that are at most `too_high`.
-Worst FlatExcess::sideways_on(const std::vector<Target>& targets, double too_high, Element element) const {
+Worst FlatExcess::sideways_on(const std::vector<Target>& targets, double too_high, FeatureElement element) const {
     FlatExcess lenient = *this;
     lenient.raised_ = too_high + precision;
     Worst worst = lenient.worst_on(targets, {});
@@ -105,14 +105,14 @@ Worst FlatExcess::in_depth_on(const std::vector<Target>& targets, double too_far
     lenient.width_ -= too_far + tolerance_;
     lenient.by_chords_ = true;
     Worst worst = lenient.worst_on(targets, {});
-    lenient.explain(worst, Element::floor);
+    lenient.explain(worst, FeatureElement::floor);
     return worst;
 }
 
 MeasureItem FlatExcess::measure_of(const std::vector<Target>& targets) const {
     return [this, &targets](std::size_t index, SearchState& state) {
-        const Bound bound = [&](Vec3 from, Vec3 to, double ignore) {
-            return Fault{at_most((from + to) / 2, std::array{from, to}, ignore, state.hint)};
+        const Bound bound = [&](Vec3 from, Vec3 to, double cutoff) {
+            return Violation{at_most((from + to) / 2, std::array{from, to}, cutoff, state.hint)};
         };
         const Target& target = targets[index];
         const double height = target.floor + raised_;
@@ -135,11 +135,11 @@ WorstPlaces FlatExcess::on(const Floor& floor) const {
         search_square(floor, box.low + at * side, side / 2, state);
     };
     Worst worst = worst_of(squares_a_side * squares_a_side, measure).worst;
-    explain(worst, Element::floor);
+    explain(worst, FeatureElement::floor);
     WorstPlaces found{worst, {}, worst};
     const Worst with_known{{std::max(worst.fault.size, floor.known_excess)}};
     found.over_limit = list_over_limit(squares_a_side * squares_a_side, measure, with_known, listing_);
-    for (Worst& place : found.over_limit) explain(place, Element::floor);
+    for (Worst& place : found.over_limit) explain(place, FeatureElement::floor);
     return found;
 }
 
@@ -155,9 +155,9 @@ void FlatExcess::search_square(const Floor& floor, Vec2 centre, double half_side
     // Where passes only just meet, proving that nothing at all is left would take squares without end. So ridges
     // under half the tolerance are not looked for, and a gross one is not measured to the micrometre.
     constexpr double gross_precision = 0.01;
-    const double known = std::max({tolerance_ / 2, state.listing ? 0 : floor.known_excess, state.worst.fault.size});
-    const double ignore = known + precision + gross_precision * std::max(0.0, known - tolerance_);
-    if (is_clear(middle, half_side, ignore, state.hint)) return;
+    const double known = std::max({tolerance_ / 2, state.threshold ? 0 : floor.known_excess, state.worst.fault.size});
+    const double cutoff = known + precision + gross_precision * std::max(0.0, known - tolerance_);
+    if (is_clear(middle, half_side, cutoff, state.hint)) return;
     if (clearance >= floor.minimum_clearance && clearance <= floor.maximum_clearance) {
         const double thickness = at(middle, known, state.hint);
         if (thickness > known) state.worst = {{thickness}, middle};
@@ -168,18 +168,18 @@ void FlatExcess::search_square(const Floor& floor, Vec2 centre, double half_side
 }
 
 /// Whether one stroke has cleared the circle round a square.
-bool FlatExcess::is_clear(Vec3 middle, double half_side, double ignore, std::size_t& hint) const {
-    if (top_ - middle.z <= ignore || !stock_.grown(half_side).contains(middle.xy())) return true;
+bool FlatExcess::is_clear(Vec3 middle, double half_side, double cutoff, std::size_t& hint) const {
+    if (top_ - middle.z <= cutoff || !stock_.grown(half_side).contains(middle.xy())) return true;
     const double reach = half_side * std::numbers::sqrt2;
-    const NearestStroke nearest = cut_.closest(FlatDistance{middle, width_ + reach, corner_}, {ignore, ignore, hint});
+    const NearestStroke nearest = cut_.closest(FlatDistance{middle, width_ + reach, corner_}, {cutoff, cutoff, hint});
     if (nearest.stroke != no_stroke) hint = nearest.stroke;
     return nearest.stroke != no_stroke ||
            (earlier_ != nullptr &&
-            earlier_->closest(FlatDistance{middle, reach}, {ignore, ignore}).stroke != no_stroke);
+            earlier_->closest(FlatDistance{middle, reach}, {cutoff, cutoff}).stroke != no_stroke);
 }
 
 /// Names the stroke that came closest, and returns whether it fell short in depth rather than sideways.
-bool FlatExcess::explain(Worst& worst, Element element) const {
+bool FlatExcess::explain(Worst& worst, FeatureElement element) const {
     worst.fault.element = element;
     if (worst.fault.size == 0) return false;
     const NearestStroke nearest = cut_.closest(FlatDistance{worst.place, width_, corner_}, {});
@@ -187,7 +187,7 @@ bool FlatExcess::explain(Worst& worst, Element element) const {
     if (nearest.stroke == no_stroke) return false;
     const double too_high = std::min(nearest.from.z, nearest.to.z) - worst.place.z;
     const bool in_depth = too_high > std::max(worst.fault.size - tolerance::measuring, worst.fault.size / 2);
-    if (in_depth && element == Element::wall) worst.fault.element = Element::floor;
+    if (in_depth && element == FeatureElement::wall) worst.fault.element = FeatureElement::floor;
     return in_depth;
 }
 

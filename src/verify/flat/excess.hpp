@@ -1,8 +1,8 @@
 // How much stock a flat operation has left on a line or on a floor.
 #pragma once
 
+#include "verify/feature_checker.hpp"
 #include "verify/flat/walls.hpp"
-#include "verify/gauge.hpp"
 
 namespace tapecam::verify {
 
@@ -13,7 +13,7 @@ struct FlatDistance {
     double width = 0;   ///< the radius that must be clear around the point
     double corner = 0;  ///< a cutter with a rounder corner than this must go deeper
 
-    [[nodiscard]] double to(Vec3 from, Vec3 to, const Conditions& conditions) const;
+    [[nodiscard]] double to(Vec3 from, Vec3 to, const BlockState& block_state) const;
     [[nodiscard]] double at_least(const Box3& box, const Cutter& cutter) const {
         return std::max(std::sqrt(plan_of(box).squared_distance(point.xy())) - cutter.radius + width,
                         box.low.z - point.z);
@@ -43,28 +43,29 @@ class FlatExcess {
 public:
     /// `earlier` is a cut that is taken to have been made before the tape, or null.
     FlatExcess(const CutResult& result, const Specification& job, const Feature& feature, double width,
-               const TrackIndex* earlier = nullptr);
+               const TipPathIndex* earlier = nullptr);
 
-    [[nodiscard]] WorstPlaces on(const std::vector<Target>& targets, Element element, const Progress& progress) const;
+    [[nodiscard]] WorstPlaces on(const std::vector<Target>& targets, FeatureElement element,
+                                 const Progress& progress) const;
     [[nodiscard]] WorstPlaces on(const Floor& floor) const;
-    /// The thickness at one point, or anything up to `ignore`.
-    [[nodiscard]] double at(Vec3 point, double ignore, std::size_t& hint) const;
+    /// The thickness at one point, or anything up to `cutoff`.
+    [[nodiscard]] double at(Vec3 point, double cutoff, std::size_t& hint) const;
 
 private:
-    [[nodiscard]] WorstPlaces worst_each_way(const std::vector<Target>& targets, Element element,
+    [[nodiscard]] WorstPlaces worst_each_way(const std::vector<Target>& targets, FeatureElement element,
                                              const Progress& progress) const;
     [[nodiscard]] MeasureItem measure_of(const std::vector<Target>& targets) const;
     [[nodiscard]] Worst worst_on(const std::vector<Target>& targets, const Progress& progress) const;
-    [[nodiscard]] Worst sideways_on(const std::vector<Target>& targets, double too_high, Element element) const;
+    [[nodiscard]] Worst sideways_on(const std::vector<Target>& targets, double too_high, FeatureElement element) const;
     [[nodiscard]] Worst in_depth_on(const std::vector<Target>& targets, double too_far) const;
-    [[nodiscard]] double at_most(Vec3 middle, std::span<const Vec3> corners, double ignore, std::size_t& hint) const;
-    [[nodiscard]] bool is_clear(Vec3 middle, double half_side, double ignore, std::size_t& hint) const;
+    [[nodiscard]] double at_most(Vec3 middle, std::span<const Vec3> corners, double cutoff, std::size_t& hint) const;
+    [[nodiscard]] bool is_clear(Vec3 middle, double half_side, double cutoff, std::size_t& hint) const;
     void search_square(const Floor& floor, Vec2 centre, double half_side, SearchState& state) const;
-    bool explain(Worst& worst, Element element) const;
+    bool explain(Worst& worst, FeatureElement element) const;
 
-    const TrackIndex& cut_;
-    Listing listing_;
-    const TrackIndex* earlier_;
+    const TipPathIndex& cut_;
+    ReportThreshold listing_;
+    const TipPathIndex* earlier_;
     Box2 stock_;
     double top_;
     double tolerance_;

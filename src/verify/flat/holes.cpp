@@ -17,7 +17,7 @@ std::vector<Circle> drawn_holes(const Drawing& drawing, double tolerance) {
         shapes.push_back(
             {round.value_or(Circle{box.centre(), std::min(box.size().x, box.size().y) / 2}), round.has_value()});
     }
-    for (const Mark& mark : drawing.marks) shapes.push_back({{mark.at, 0}, true});
+    for (const DrawnPoint& mark : drawing.marks) shapes.push_back({{mark.at, 0}, true});
     std::vector<Box2> middles;
     middles.reserve(shapes.size());
     for (const Shape& shape : shapes) middles.push_back({shape.extent.centre, shape.extent.centre});

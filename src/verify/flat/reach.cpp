@@ -86,11 +86,11 @@ Segment moved(const Segment& segment, Vec2 by) { return {segment.from + by, segm
 
 class WallFollower {
 public:
-    WallFollower(const Region& region, double radius, double allowance, double spare)
+    WallFollower(const Region& region, double radius, double allowance, double fit_margin)
         : region_(region),
           radius_(radius),
           allowance_(allowance),
-          stand_off_(radius + allowance + spare + facet_slack),
+          stand_off_(radius + allowance + fit_margin + facet_slack),
           with_spare_(region.walls, stand_off_ - facet_slack),
           without_spare_(region.walls, radius + allowance - 2 * tolerance::coincident) {}
 
@@ -186,12 +186,12 @@ private:
         constexpr double parallel_within = 1e-9;
         if (distance(wall.from, wall.to) < radius_) return;
         const Segment axis = moved(wall, normal * (radius_ + allowance_));
-        const double spare = stand_off_ - radius_ - allowance_;
+        const double fit_margin = stand_off_ - radius_ - allowance_;
         for (const Interval& interval : without_spare_.divide(axis)) {
             const Segment way = part_of(axis, interval);
             if (interval.blocked || distance(way.from, way.to) < radius_ || !region_.holds(way.from)) continue;
             const Vec2 across = way.point(0.5) + normal * (radius_ + allowance_);
-            const std::size_t facing = region_.walls.nearest({across, across}, 2 * spare).other;
+            const std::size_t facing = region_.walls.nearest({across, across}, 2 * fit_margin).other;
             if (facing == no_wall) continue;
             const Segment& other = region_.walls.segments()[facing];
             if (std::abs(dot(unit(other.to - other.from), normal)) > parallel_within) continue;
@@ -214,9 +214,9 @@ private:
 
 }  // namespace
 
-void find_reach(const Region& region, double radius, double allowance, double spare,
+void find_reach(const Region& region, double radius, double allowance, double fit_margin,
                 const std::function<void(const Reach&)>& take) {
-    WallFollower(region, radius, allowance, spare).follow(take);
+    WallFollower(region, radius, allowance, fit_margin).follow(take);
 }
 
 }  // namespace tapecam::verify

@@ -27,10 +27,10 @@ struct Reach {
     double fraction_done = 0;  ///< of the region's walls, with these
 };
 
-/// A cutter counts as fitting where it has `spare` to spare all round. In a taper, the least change of size moves
+/// A cutter counts as fitting where it has `fit_margin` to spare all round. In a taper, the least change of size moves
 /// the end of its reach a long way, so no planner could be held to less. A straight slot needs nothing to spare.
 /// The result is given a batch of whole loops at a time, since that of a large sheet would outweigh all else.
-void find_reach(const Region& region, double radius, double allowance, double spare,
+void find_reach(const Region& region, double radius, double allowance, double fit_margin,
                 const std::function<void(const Reach&)>& take);
 
 }  // namespace tapecam::verify

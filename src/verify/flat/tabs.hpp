@@ -4,13 +4,13 @@
 
 #include "stock/stock.hpp"
 #include "verify/flat/reach.hpp"
-#include "verify/path/track_index.hpp"
+#include "verify/path/tip_path_index.hpp"
 
 namespace tapecam::verify {
 
 struct FoundTab {
-    Contour waist{};   ///< along the way of the cutter's axis
-    double width = 0;  ///< of the waist
+    Contour tab_line{};  ///< along the way of the cutter's axis
+    double width = 0;    ///< of the waist
     double top = 0;
 };
 
@@ -23,11 +23,11 @@ struct TabShape {
 
 /// Stretches that take up more than half of their loop are no tabs.
 std::vector<FoundTab> find_tabs(const std::vector<Contact>& contacts, const TabShape& shape, const stock::Stock& stock,
-                                const TrackIndex& index);
+                                const TipPathIndex& index);
 
 /// Where tabs keep the cutter up: while its axis is within `reach` of a waist, its tip may be as high as `top`.
 struct TabZones {
-    Walls waists{std::vector<Contour>{}};
+    Walls tab_lines{std::vector<Contour>{}};
     double reach = 0;
     double top = -infinity;
 

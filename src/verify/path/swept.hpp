@@ -5,7 +5,7 @@
 
 #include "geometry/mesh.hpp"
 #include "stock/sweep.hpp"
-#include "verify/path/track_index.hpp"
+#include "verify/path/tip_path_index.hpp"
 
 namespace tapecam::verify {
 
@@ -40,8 +40,8 @@ RimDepth rim_depth_in(const Sweep& sweep, const Triangle& triangle);
 struct SweptDistance {
     Vec3 point{};
 
-    [[nodiscard]] double to(Vec3 from, Vec3 to, const Conditions& conditions) const {
-        return swept_distance({from, to, conditions.cutter()}, point);
+    [[nodiscard]] double to(Vec3 from, Vec3 to, const BlockState& block_state) const {
+        return swept_distance({from, to, block_state.cutter()}, point);
     }
     [[nodiscard]] double at_least(const Box3& box, const Cutter& cutter) const {
         return cutter_distance(cutter, std::sqrt(plan_of(box).squared_distance(point.xy())), point.z - box.low.z);
@@ -52,8 +52,8 @@ struct SweptDistance {
 struct HeightOver {
     Vec2 place;
 
-    [[nodiscard]] double to(Vec3 from, Vec3 to, const Conditions& conditions) const {
-        return Sweep{from, to, conditions.cutter()}.bottom_over(place);
+    [[nodiscard]] double to(Vec3 from, Vec3 to, const BlockState& block_state) const {
+        return Sweep{from, to, block_state.cutter()}.bottom_over(place);
     }
     [[nodiscard]] double at_least(const Box3& box, const Cutter& cutter) const {
         const double squared = plan_of(box).squared_distance(place);

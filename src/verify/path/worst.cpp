@@ -41,10 +41,10 @@ void search_in_pieces(Vec3 from, Vec3 to, std::size_t stroke, const Bound& bound
                       int halvings = 0) {
     constexpr int maximum_halvings = 12;  // a move with a mistyped coordinate may be kilometres long
     const Vec3 middle = (from + to) / 2;
-    const double size = state.listing ? distance(from, to) : 0;
+    const double size = state.threshold ? distance(from, to) : 0;
     state.go_to(middle, size);
-    if (state.listing && size > state.listing->piece && halvings < maximum_halvings) {
-        if (!may_beat(bound(from, to, state.listing->limit).size, state.worst)) return;
+    if (state.threshold && size > state.threshold->piece && halvings < maximum_halvings) {
+        if (!may_beat(bound(from, to, state.threshold->limit).size, state.worst)) return;
         search_in_pieces(from, middle, stroke, bound, state, halvings + 1);
         search_in_pieces(middle, to, stroke, bound, state, halvings + 1);
         return;
@@ -69,8 +69,8 @@ void worst_on_steps(std::span<const Vec3> points, const Bound& bound, Worst& wor
 }  // namespace
 
 void SearchState::start_piece(Vec3 place) {
-    if (worst.fault.size > listing->limit) listed.push_back(worst);
-    worst = {{listing->limit}};
+    if (worst.fault.size > threshold->limit) listed.push_back(worst);
+    worst = {{threshold->limit}};
     piece_start = place;
 }
 
@@ -78,8 +78,8 @@ void worst_on_segment(Vec3 from, Vec3 to, const Bound& bound, SearchState& state
     search_in_pieces(from, to, no_stroke, bound, state);
 }
 
-void worst_on_stroke(const Track& track, std::size_t stroke, const Bound& bound, SearchState& state) {
-    const Stroke chord = track.strokes[stroke];
+void worst_on_stroke(const TipPath& tip_path, std::size_t stroke, const Bound& bound, SearchState& state) {
+    const PathSegment chord = tip_path.strokes[stroke];
     if (chord.step_count == 0) {
         search_in_pieces(chord.from, chord.to, stroke, bound, state);
         return;
@@ -88,8 +88,8 @@ void worst_on_stroke(const Track& track, std::size_t stroke, const Bound& bound,
     Worst& worst = state.worst;
     const double before = worst.fault.size;
     if (!may_beat(bound(chord.from, chord.to, before - chord.wander).size + chord.wander, worst)) return;
-    Track::Points buffer;
-    const std::span<const Vec3> points = track.unpack(chord, buffer);
+    TipPath::Points buffer;
+    const std::span<const Vec3> points = tip_path.unpack(chord, buffer);
     try_point(points.back(), bound, worst);
     worst_on_steps(points.first(points.size() / 2 + 1), bound, worst);
     if (points.size() > 2) worst_on_steps(points.subspan(points.size() / 2), bound, worst);
@@ -97,22 +97,22 @@ void worst_on_stroke(const Track& track, std::size_t stroke, const Bound& bound,
 }
 
 SearchState worst_of(std::size_t count, const MeasureItem& measure, const Progress& progress, std::string_view task,
-                     const std::optional<Listing>& listing) {
+                     const std::optional<ReportThreshold>& threshold) {
     constexpr std::size_t maximum_batches = 64;
     constexpr std::size_t minimum_batch = 256;
     // A first look at scattered items gives every batch a worst to beat.
     constexpr std::size_t sampling_stride = 53;
 
-    SearchState all{.listing = listing};
-    if (listing) all.start_piece({});
-    for (std::size_t item = 0; item < count && !listing; item += sampling_stride) measure(item, all);
+    SearchState all{.threshold = threshold};
+    if (threshold) all.start_piece({});
+    for (std::size_t item = 0; item < count && !threshold; item += sampling_stride) measure(item, all);
     std::vector<SearchState> batches(std::clamp<std::size_t>(count / minimum_batch, 1, maximum_batches), all);
     std::atomic<std::size_t> done{0};
     parallel_for(batches.size(), [&](std::size_t batch) {
         SearchState state = batches[batch];
         for (std::size_t item = count * batch / batches.size(); item < count * (batch + 1) / batches.size(); ++item)
-            if (listing || item % sampling_stride != 0) measure(item, state);
-        if (listing) state.start_piece({});
+            if (threshold || item % sampling_stride != 0) measure(item, state);
+        if (threshold) state.start_piece({});
         batches[batch] = std::move(state);
         progress(task, static_cast<double>(++done) / static_cast<double>(batches.size()));
     });
@@ -126,13 +126,13 @@ SearchState worst_of(std::size_t count, const MeasureItem& measure, const Progre
 }
 
 std::vector<Worst> list_over_limit(std::size_t count, const MeasureItem& measure, const Worst& worst,
-                                   const Listing& listing) {
-    if (worst.fault.size <= listing.limit) return {};
-    return worst_of(count, measure, {}, {}, listing).listed;
+                                   const ReportThreshold& threshold) {
+    if (worst.fault.size <= threshold.limit) return {};
+    return worst_of(count, measure, {}, {}, threshold).listed;
 }
 
-Deviation deviation_of(const Track& track, const Worst& worst) {
-    Deviation finding = track.locate(worst.stroke, worst.place);
+Deviation deviation_of(const TipPath& tip_path, const Worst& worst) {
+    Deviation finding = tip_path.locate(worst.stroke, worst.place);
     finding.size = worst.fault.size;
     finding.element = worst.fault.element;
     return finding;

@@ -3,20 +3,20 @@
 #pragma once
 
 #include "verify/path/polyline.hpp"
-#include "verify/path/track.hpp"
+#include "verify/path/tip_path.hpp"
 
 namespace tapecam::verify {
 
-struct Fault {
+struct Violation {
     double size = 0;
-    Element element = Element::wall;
+    FeatureElement element = FeatureElement::wall;
 };
 
-inline Fault greater(Fault a, Fault b) { return b.size > a.size ? b : a; }
-inline Fault lesser(Fault a, Fault b) { return b.size < a.size ? b : a; }
+inline Violation greater(Violation a, Violation b) { return b.size > a.size ? b : a; }
+inline Violation lesser(Violation a, Violation b) { return b.size < a.size ? b : a; }
 
 struct Worst {
-    Fault fault{};
+    Violation fault{};
     Vec3 place{};
     std::size_t stroke = no_stroke;
 
@@ -30,7 +30,7 @@ struct WorstPlaces {
     Worst overall{};
     Worst wall{};
     Worst depth{};
-    std::vector<Worst> over_limit{};  ///< as a `Listing` finds them; empty if the worst is within its limit
+    std::vector<Worst> over_limit{};  ///< as a `ReportThreshold` finds them; empty if the worst is within its limit
 
     void add(const WorstPlaces& other) {
         overall.add(other.overall);
@@ -41,7 +41,7 @@ struct WorstPlaces {
 };
 
 /// A search for every fault over a limit, instead of the worst of all: it keeps the worst of each short piece.
-struct Listing {
+struct ReportThreshold {
     double limit = 0;
     double piece = infinity;
 
@@ -54,39 +54,39 @@ struct SearchState {
     Worst worst{};
     Worst unreachable{};
     Worst high_ridge{};
-    std::size_t hint = no_stroke;  ///< the stroke or the gauge that settled the last item, to try first
-    std::optional<Listing> listing{};
+    std::size_t hint = no_stroke;  ///< the stroke or the checker that settled the last item, to try first
+    std::optional<ReportThreshold> threshold{};
     std::vector<Worst> listed{};
     Vec3 piece_start{};
 
     /// To be called before each part of a line or an area is searched. In a listing, it starts a new piece when due.
     void go_to(Vec3 place, double size) {
-        if (listing && (size > listing->piece || worst.fault.size <= listing->limit ||
-                        distance(place, piece_start) > listing->piece))
+        if (threshold && (size > threshold->piece || worst.fault.size <= threshold->limit ||
+                          distance(place, piece_start) > threshold->piece))
             start_piece(place);
     }
     void start_piece(Vec3 place);
 };
 
 /// The most that a fault can be between two points. It must be exact where they coincide, except that any size up to
-/// `ignore` may stand for a smaller one.
-using Bound = std::function<Fault(Vec3 from, Vec3 to, double ignore)>;
+/// `cutoff` may stand for a smaller one.
+using Bound = std::function<Violation(Vec3 from, Vec3 to, double cutoff)>;
 
 void worst_on_segment(Vec3 from, Vec3 to, const Bound& bound, SearchState& state);
 
 /// Along the pulses of a stroke. Moving the tip may not change the fault by more than the distance moved.
-void worst_on_stroke(const Track& track, std::size_t stroke, const Bound& bound, SearchState& state);
+void worst_on_stroke(const TipPath& tip_path, std::size_t stroke, const Bound& bound, SearchState& state);
 
 using MeasureItem = std::function<void(std::size_t item, SearchState& state)>;
 
 /// Measures every item, on all cores, with a result that does not depend on their number.
 SearchState worst_of(std::size_t count, const MeasureItem& measure, const Progress& progress = {},
-                     std::string_view task = {}, const std::optional<Listing>& listing = {});
+                     std::string_view task = {}, const std::optional<ReportThreshold>& threshold = {});
 
 /// Every place over the limit, if the worst is.
 std::vector<Worst> list_over_limit(std::size_t count, const MeasureItem& measure, const Worst& worst,
-                                   const Listing& listing);
+                                   const ReportThreshold& threshold);
 
-Deviation deviation_of(const Track& track, const Worst& worst);
+Deviation deviation_of(const TipPath& tip_path, const Worst& worst);
 
 }  // namespace tapecam::verify

@@ -19,14 +19,14 @@ double depth_in_clamp(const Sweep& sweep, const Box3& clamp) {
 }
 
 /// How far above the tip the top of a clamp is, at most, while it lies within a radius of the axis.
-double clamp_above_tip(const StraightMove& move, double radius, const Box3& clamp, double ignore) {
+double clamp_above_tip(const StraightMove& move, double radius, const Box3& clamp, double cutoff) {
     const auto meets = [&](double above) {
         const Vec3 lift{0, 0, above};
         return depth_in_clamp({move.from + lift, move.to + lift, {radius}}, clamp) > precision;
     };
-    double met = ignore;
+    double met = cutoff;
     double clear = clamp.high.z - std::min(move.from.z, move.to.z);
-    if (clear <= met || !meets(met)) return ignore;
+    if (clear <= met || !meets(met)) return cutoff;
     while (clear - met > tolerance::measuring) {
         const double middle = (met + clear) / 2;
         (meets(middle) ? met : clear) = middle;
@@ -39,8 +39,8 @@ double clamp_above_tip(const StraightMove& move, double radius, const Box3& clam
 void check_shank_and_holder(const stock::Stock& stock, double highest, const StraightMove& move, const Tool& tool,
                             double tolerance, ToolUse& use, FaultLog& log) {
     const Cutter& cutter = tool.cutter;
-    const auto above_tip = [&](const Sweep& sweep, double ignore) {
-        return highest - sweep.lowest() > ignore + precision ? stock.interference(sweep, ignore) : ignore;
+    const auto above_tip = [&](const Sweep& sweep, double cutoff) {
+        return highest - sweep.lowest() > cutoff + precision ? stock.interference(sweep, cutoff) : cutoff;
     };
     const auto first_over = [&](const Sweep& sweep, double height) {
         return first_contact(sweep, [&](const Sweep& part) { return stock.interference(part, height) > height; });

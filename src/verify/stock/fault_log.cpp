@@ -7,21 +7,21 @@
 namespace tapecam::verify {
 
 void FaultLog::start(Entry& entry, Code code, const StraightMove& move, double size, Description description) const {
-    Deviation where = locate(track_, move, description.tip);
+    Deviation where = locate(tip_path_, move, description.tip);
     where.size = size;
     entry.first = {description.severity, code, std::move(description.what), std::move(description.remedy), where};
     entry.unit = std::move(description.unit);
     entry.need = std::move(description.need);
-    entry.last_block = where.origin ? where.origin->block : 0;
+    entry.last_block = where.location ? where.location->block : 0;
 }
 
 void FaultLog::repeat(Entry& entry, const StraightMove& move, double size) const {
     entry.largest = std::max(entry.largest, size);
     const auto origin_of = [&](std::size_t stroke) {
-        return track_.conditions_of(track_.strokes.run_of(stroke).whole).origin;
+        return tip_path_.block_state_of(tip_path_.strokes.run_of(stroke).whole).location;
     };
-    const std::optional<control::Origin> first = origin_of(move.first_stroke);
-    const std::optional<control::Origin> last = origin_of(move.last_stroke);
+    const std::optional<control::TapeLocation> first = origin_of(move.first_stroke);
+    const std::optional<control::TapeLocation> last = origin_of(move.last_stroke);
     if (!first || !last || last->block <= entry.last_block) return;
     entry.later_blocks += last->block + 1 - std::clamp(first->block, entry.last_block + 1, last->block);
     entry.last_block = last->block;

@@ -28,7 +28,7 @@ public:
         std::string need{};  ///< if the greatest size is what the operator must provide: the words that lead up to it
     };
 
-    explicit FaultLog(const Track& track) : track_(track) {}
+    explicit FaultLog(const TipPath& tip_path) : tip_path_(tip_path) {}
 
     template <class Describe>
     void add(const Key& key, const StraightMove& move, double size, Describe describe) {
@@ -53,7 +53,7 @@ private:
     void start(Entry& entry, Code code, const StraightMove& move, double size, Description description) const;
     void repeat(Entry& entry, const StraightMove& move, double size) const;
 
-    const Track& track_;
+    const TipPath& tip_path_;
     std::map<Key, Entry> entries_;
     std::vector<Incident> others_;
 };

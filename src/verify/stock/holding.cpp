@@ -15,9 +15,9 @@ std::vector<Box2> clamped_areas(const JobSetup& setup) {
 }
 
 std::string moment_text(const Deviation& where) {
-    if (!where.origin) return fmt::format("at {:.2f} s", where.time.value_or(Seconds()).value);
-    return where.origin->line > 0 ? fmt::format("in line {}", where.origin->line)
-                                  : fmt::format("in block {}", where.origin->block);
+    if (!where.location) return fmt::format("at {:.2f} s", where.time.value_or(Seconds()).value);
+    return where.location->line > 0 ? fmt::format("in line {}", where.location->line)
+                                    : fmt::format("in block {}", where.location->block);
 }
 
 /// Those whose inside the tabs are to hold.
@@ -86,21 +86,21 @@ bool may_cut_through(const Specification& job) {
 
 }  // namespace
 
-HoldingCheck::HoldingCheck(const Specification& job, const stock::Stock& stock, const Track& track, FaultLog& log)
-    : job_(job), stock_(stock), track_(track), log_(log), may_cut_through_(may_cut_through(job)) {}
+HoldingCheck::HoldingCheck(const Specification& job, const stock::Stock& stock, const TipPath& tip_path, FaultLog& log)
+    : job_(job), stock_(stock), tip_path_(tip_path), log_(log), may_cut_through_(may_cut_through(job)) {}
 
-void HoldingCheck::add(const StraightMove& move, const stock::Removal& removal, double graze) {
+void HoldingCheck::add(const StraightMove& move, const stock::Removal& removal, double contact_tolerance) {
     const Vec2 place = removal.place - stock_.box().low.xy();
     if (may_cut_through_)
         cuts_.push_back({move.first_stroke, move.last_stroke,
-                         removal.depth > graze ? static_cast<float>(removal.area) : 0, static_cast<float>(place.x),
-                         static_cast<float>(place.y)});
+                         removal.depth > contact_tolerance ? static_cast<float>(removal.area) : 0,
+                         static_cast<float>(place.x), static_cast<float>(place.y)});
 }
 
 Vec3 HoldingCheck::tip_nearest(const Cut& cut, Vec2 place) const {
-    Vec3 nearest = track_.strokes[cut.last_stroke].to;
+    Vec3 nearest = tip_path_.strokes[cut.last_stroke].to;
     for (std::size_t index = cut.first_stroke; index <= cut.last_stroke; ++index) {
-        const Stroke stroke = track_.strokes[index];
+        const PathSegment stroke = tip_path_.strokes[index];
         const Vec3 tip = between(stroke.from, stroke.to, nearest_fraction(place, stroke.from.xy(), stroke.to.xy()));
         if (distance(tip.xy(), place) < distance(nearest.xy(), place) - tolerance::coincident) nearest = tip;
     }
@@ -112,7 +112,7 @@ std::optional<Deviation> HoldingCheck::last_cut_within(const Box2& bounds, doubl
         return one.area > 0 && bounds.contains(place_of(one)) && tip_of(one).z <= height;
     });
     if (cut == cuts_.rend()) return std::nullopt;
-    return locate(track_, {.first_stroke = cut->first_stroke, .last_stroke = cut->last_stroke}, tip_of(*cut));
+    return locate(tip_path_, {.first_stroke = cut->first_stroke, .last_stroke = cut->last_stroke}, tip_of(*cut));
 }
 
 void HoldingCheck::check_loose_pieces() const {
@@ -131,7 +131,7 @@ void HoldingCheck::check_loose_pieces() const {
         const std::optional<stock::LoosePiece> piece = cut.area > 0 ? pieces.loose_at(place_of(cut)) : std::nullopt;
         if (!piece || piece->freed_by >= index) continue;
         const auto tool_of = [&](const Cut& one) {
-            return track_.conditions_of(track_.strokes.run_of(one.first_stroke).whole).tool;
+            return tip_path_.block_state_of(tip_path_.strokes.run_of(one.first_stroke).whole).tool;
         };
         const Cut& freeing = cuts_[piece->freed_by];
         const Tool& tool = *tool_of(cut);
@@ -146,13 +146,14 @@ void HoldingCheck::check_loose_pieces() const {
         const StraightMove move{.first_stroke = cut.first_stroke, .last_stroke = cut.last_stroke};
         log_.add({Code::loose_part, 0, piece->number}, move, 0, [&]() -> FaultLog::Description {
             const bool is_guess = !job_.setup.stock && !job_.setup.solid;
-            return {Severity::caution, tip_of(cut),
-                    fmt::format("{} cuts a piece that nothing holds: it came free {}{}", tool_text(tool),
-                                moment_text(locate(
-                                    track_, {.first_stroke = freeing.first_stroke, .last_stroke = freeing.last_stroke},
-                                    tip_of(freeing))),
-                                is_guess ? ", if that cut goes through the stock" : ""),
-                    "Leave tabs, or cut the piece free last", ""};
+            return {
+                Severity::caution, tip_of(cut),
+                fmt::format("{} cuts a piece that nothing holds: it came free {}{}", tool_text(tool),
+                            moment_text(locate(
+                                tip_path_, {.first_stroke = freeing.first_stroke, .last_stroke = freeing.last_stroke},
+                                tip_of(freeing))),
+                            is_guess ? ", if that cut goes through the stock" : ""),
+                "Leave tabs, or cut the piece free last", ""};
         });
     }
 }

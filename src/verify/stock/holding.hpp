@@ -8,10 +8,10 @@ namespace tapecam::verify {
 
 class HoldingCheck {
 public:
-    HoldingCheck(const Specification& job, const stock::Stock& stock, const Track& track, FaultLog& log);
+    HoldingCheck(const Specification& job, const stock::Stock& stock, const TipPath& tip_path, FaultLog& log);
 
     /// To be given each of the stock's cuts, in order. `move` is the one that it was part of.
-    void add(const StraightMove& move, const stock::Removal& removal, double graze);
+    void add(const StraightMove& move, const stock::Removal& removal, double contact_tolerance);
 
     void check_loose_pieces() const;
     void check_tabs() const;
@@ -34,7 +34,7 @@ private:
 
     const Specification& job_;
     const stock::Stock& stock_;
-    const Track& track_;
+    const TipPath& tip_path_;
     FaultLog& log_;
     bool may_cut_through_;
     std::deque<Cut> cuts_;

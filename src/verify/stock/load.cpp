@@ -31,7 +31,7 @@ double LoadCheck::add(const StraightMove& move, const Sweep& sweep, const Tool& 
     const double earlier = move.is_plunge() ? plunged_ : 0;
     const double depth = earlier + removal.depth;
     plunged_ = move.is_plunge() ? depth : 0;
-    const double bite = std::max(removal.bite, depth);
+    const double axial_depth = std::max(removal.axial_depth, depth);
 
     const auto area_over = [&](const DepthLimit& limit) {
         const double allowed = limit.depth + limit.slack + margin;
@@ -53,7 +53,7 @@ double LoadCheck::add(const StraightMove& move, const Sweep& sweep, const Tool& 
     if (overload_ == enough && area > light)
         log_.add({limit.given ? Code::step_down : Code::heavy_cut, tool.number}, move, depth,
                  [&] { return overload_text(limit, tool, depth, tip); });
-    return bite;
+    return axial_depth;
 }
 
 }  // namespace tapecam::verify

@@ -6,39 +6,39 @@ namespace tapecam::verify {
 namespace {
 
 /// A recording has no feed words, so each of its blocks is timed by itself.
-bool may_join(const Conditions& one, const Conditions& other) {
-    return &one == &other || (one.origin && other.origin && one.tool == other.tool && one.feed == other.feed &&
+bool may_join(const BlockState& one, const BlockState& other) {
+    return &one == &other || (one.location && other.location && one.tool == other.tool && one.feed == other.feed &&
                               one.rapid == other.rapid && one.spindle == other.spindle && one.rpm == other.rpm);
 }
 
 /// Collects the points of strokes that may be joined, and thins them.
 class MoveBuilder {
 public:
-    MoveBuilder(const Track& track, double error, const std::function<void(const StraightMove&)>& visit)
-        : track_(track), error_(error), visit_(visit) {}
+    MoveBuilder(const TipPath& tip_path, double error, const std::function<void(const StraightMove&)>& visit)
+        : tip_path_(tip_path), error_(error), visit_(visit) {}
 
     void build() {
         constexpr std::size_t window = 256;  // bounds the thinning's quadratic worst case
         // Pulses stray this far from a straight line. A stroke that wanders more has a corner in it.
-        const double straight = std::max(error_, 1.5 * track_.pulse);
-        const Conditions* last = nullptr;
-        for (std::uint32_t index = 0; index < track_.strokes.size(); ++index) {
-            const Stroke stroke = track_.strokes[index];
-            const Conditions& conditions = track_.conditions_of(stroke);
-            if (last == nullptr || !may_join(*last, conditions) || points_.back().at != stroke.from ||
+        const double straight = std::max(error_, 1.5 * tip_path_.pulse);
+        const BlockState* last = nullptr;
+        for (std::uint32_t index = 0; index < tip_path_.strokes.size(); ++index) {
+            const PathSegment stroke = tip_path_.strokes[index];
+            const BlockState& block_state = tip_path_.block_state_of(stroke);
+            if (last == nullptr || !may_join(*last, block_state) || points_.back().at != stroke.from ||
                 points_.size() >= window || turns_back(stroke)) {
                 flush();
                 points_.push_back({stroke.from, index, 0, 0});
             }
-            last = &conditions;
+            last = &block_state;
             const double seconds = (stroke.end - stroke.start).value;
             if (stroke.wander <= straight) {
                 points_.push_back({stroke.to, index, seconds, stroke.wander});
                 continue;
             }
-            Track::Points buffer;
-            for (const Vec3 pulse : track_.unpack(stroke, buffer).subspan(1))
-                points_.push_back({pulse, index, seconds / stroke.step_count, static_cast<float>(track_.pulse)});
+            TipPath::Points buffer;
+            for (const Vec3 pulse : tip_path_.unpack(stroke, buffer).subspan(1))
+                points_.push_back({pulse, index, seconds / stroke.step_count, static_cast<float>(tip_path_.pulse)});
         }
         flush();
     }
@@ -53,7 +53,7 @@ private:
     };
 
     /// Thinning would lose a peck, whose way back and forth lies on one line.
-    [[nodiscard]] bool turns_back(const Stroke& stroke) const {
+    [[nodiscard]] bool turns_back(const PathSegment& stroke) const {
         return dot(points_.back().at - points_[points_.size() - 2].at, stroke.to - stroke.from) < 0;
     }
 
@@ -74,7 +74,7 @@ private:
         points_.clear();
     }
 
-    const Track& track_;
+    const TipPath& tip_path_;
     double error_;
     const std::function<void(const StraightMove&)>& visit_;
     std::vector<Point> points_;
@@ -82,20 +82,20 @@ private:
 
 }  // namespace
 
-void for_each_move(const Track& track, double error, const std::function<void(const StraightMove&)>& visit) {
-    MoveBuilder(track, error, visit).build();
+void for_each_move(const TipPath& tip_path, double error, const std::function<void(const StraightMove&)>& visit) {
+    MoveBuilder(tip_path, error, visit).build();
 }
 
-Deviation locate(const Track& track, const StraightMove& move, Vec3 tip) {
+Deviation locate(const TipPath& tip_path, const StraightMove& move, Vec3 tip) {
     std::size_t nearest = move.first_stroke;
     double minimum = infinity;
     for (std::size_t index = move.first_stroke; index <= move.last_stroke; ++index) {
-        const Stroke stroke = track.strokes[index];
+        const PathSegment stroke = tip_path.strokes[index];
         const double apart = distance_to_segment(tip, stroke.from, stroke.to);
         if (apart < minimum - tolerance::coincident) nearest = index;
         minimum = std::min(minimum, apart);
     }
-    return track.locate(nearest, tip);
+    return tip_path.locate(nearest, tip);
 }
 
 }  // namespace tapecam::verify

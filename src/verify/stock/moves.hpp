@@ -1,9 +1,9 @@
-// The track as the stock takes it: as few straight moves as stay within half the tolerance. The cost of
+// The tip's path as the stock takes it: as few straight moves as stay within half the tolerance. The cost of
 // a cut then follows its length, however many pulses or blocks spell it.
 #pragma once
 
 #include "stock/sweep.hpp"
-#include "verify/path/track.hpp"
+#include "verify/path/tip_path.hpp"
 
 namespace tapecam::verify {
 
@@ -22,9 +22,9 @@ struct StraightMove {
     [[nodiscard]] bool is_retract() const { return to.z >= from.z && run() < tolerance::coincident; }
 };
 
-void for_each_move(const Track& track, double error, const std::function<void(const StraightMove&)>& visit);
+void for_each_move(const TipPath& tip_path, double error, const std::function<void(const StraightMove&)>& visit);
 
 /// The block of a move, and the time, at which the tip is nearest to a place.
-Deviation locate(const Track& track, const StraightMove& move, Vec3 tip);
+Deviation locate(const TipPath& tip_path, const StraightMove& move, Vec3 tip);
 
 }  // namespace tapecam::verify

@@ -21,7 +21,7 @@ std::size_t points_along(double side, double other_side) {
 }
 
 /// The greater in size of the deviations at the foot and the brink of a step that lies between two points.
-double deviation_of_step(const TrackIndex& cut, const Design& design, Vec3 foot, Vec3 brink) {
+double deviation_of_step(const TipPathIndex& cut, const PartChecker& part_checker, Vec3 foot, Vec3 brink) {
     constexpr int halvings = 7;
     const double top = brink.z;
     const double half_way = (foot.z + brink.z) / 2;
@@ -32,13 +32,13 @@ double deviation_of_step(const TrackIndex& cut, const Design& design, Vec3 foot,
         if (lowest.stroke != no_stroke) hint = lowest.stroke;
         (lowest.gap < half_way ? foot : brink) = at_height(place, lowest.gap);
     }
-    const double at_foot = design.deviation(foot);
-    const double at_brink = design.deviation(brink);
+    const double at_foot = part_checker.deviation(foot);
+    const double at_brink = part_checker.deviation(brink);
     return std::abs(at_brink) > std::abs(at_foot) ? at_brink : at_foot;
 }
 
 /// A wall's fault is mostly thinner than the grid, and would not show unless the points beside the wall took it on.
-void show_walls(const TrackIndex& cut, const Design& design, CutStock& stock) {
+void show_walls(const TipPathIndex& cut, const PartChecker& part_checker, CutStock& stock) {
     const auto point = [&](std::size_t index) {
         return at_height(grid_place(stock, index % stock.columns, index / stock.columns), stock.heights[index]);
     };
@@ -47,7 +47,7 @@ void show_walls(const TrackIndex& cut, const Design& design, CutStock& stock) {
         if (stock.heights[first] > stock.heights[second]) std::swap(first, second);
         const Vec3 step = point(second) - point(first);
         if (step.z < minimum_steepness * length(step.xy())) return;
-        const auto found = static_cast<float>(deviation_of_step(cut, design, point(first), point(second)));
+        const auto found = static_cast<float>(deviation_of_step(cut, part_checker, point(first), point(second)));
         for (const std::size_t index : {first, second})
             if (std::abs(found) > std::abs(stock.deviations[index])) stock.deviations[index] = found;
     };
@@ -69,7 +69,8 @@ std::vector<std::uint32_t> border_of(std::uint32_t columns, std::uint32_t rows) 
 
 }  // namespace
 
-CutStock picture_of(const TrackIndex& cut, const Box3& stock, const Design* design, const Progress& progress) {
+CutStock picture_of(const TipPathIndex& cut, const Box3& stock, const PartChecker* part_checker,
+                    const Progress& progress) {
     CutStock result{stock, points_along(stock.size().x, stock.size().y), points_along(stock.size().y, stock.size().x)};
     result.heights.resize(result.columns * result.rows);
     result.deviations.assign(result.heights.size(), std::numeric_limits<float>::quiet_NaN());
@@ -82,12 +83,12 @@ CutStock picture_of(const TrackIndex& cut, const Box3& stock, const Design* desi
             hint = lowest.stroke;
             const std::size_t index = row * result.columns + column;
             result.heights[index] = static_cast<float>(std::max(lowest.gap, stock.low.z));
-            if (design != nullptr)
-                result.deviations[index] = static_cast<float>(design->deviation(at_height(place, lowest.gap)));
+            if (part_checker != nullptr)
+                result.deviations[index] = static_cast<float>(part_checker->deviation(at_height(place, lowest.gap)));
         }
         progress("drawing the stock", static_cast<double>(++done) / static_cast<double>(result.rows));
     });
-    if (design != nullptr) show_walls(cut, *design, result);
+    if (part_checker != nullptr) show_walls(cut, *part_checker, result);
     return result;
 }
 

@@ -26,9 +26,10 @@ DepthLimit depth_of(const Feature& feature) {
 
 }  // namespace
 
-CuttingRules::CuttingRules(const Specification& job, const Design* design) : job_(job), design_(design) {
-    for (std::size_t entry = 0; design != nullptr && entry < design->size(); ++entry) {
-        const Feature& feature = design->feature(entry);
+CuttingRules::CuttingRules(const Specification& job, const PartChecker* part_checker)
+    : job_(job), part_checker_(part_checker) {
+    for (std::size_t entry = 0; part_checker != nullptr && entry < part_checker->size(); ++entry) {
+        const Feature& feature = part_checker->feature(entry);
         if (feature.inferred) continue;
         largest_allowance_ = std::max(largest_allowance_, feature.allowance);
         ToolRules& rules = tools_[feature.tool.number];
@@ -51,7 +52,7 @@ const CuttingRules::ToolRules& CuttingRules::of(const Tool& tool) const {
 bool CuttingRules::permits(std::size_t entry, const Tool& tool, Vec3 tip, double slack) const {
     // The place is one of the thinned path.
     const double limit = std::max(1.5 * job_.setup.tolerance, slack);
-    return design_->gouge_of(entry, {tip, tip, tool.cutter}, limit / 2).size <= limit;
+    return part_checker_->gouge_of(entry, {tip, tip, tool.cutter}, limit / 2).size <= limit;
 }
 
 Feed CuttingRules::allowed_feed(const Tool& tool, Vec3 tip, bool plunges, Feed speed) const {
@@ -62,7 +63,7 @@ Feed CuttingRules::allowed_feed(const Tool& tool, Vec3 tip, bool plunges, Feed s
     Feed of_tool;
     Feed of_place;
     for (const std::size_t entry : rules.entries) {
-        const CuttingLimits& limits = design_->feature(entry).limits;
+        const CuttingLimits& limits = part_checker_->feature(entry).limits;
         const Feed feed = plunges ? limits.plunge_feed : limits.feed;
         of_tool = std::max(of_tool, feed);
         if (feed > of_place && rules.entries.size() > 1 && permits(entry, tool, tip)) of_place = feed;
@@ -92,10 +93,10 @@ DepthLimit CuttingRules::depth_at(const Tool& tool, Vec3 tip) const {
     DepthLimit of_tool{0};
     DepthLimit of_place{0};
     for (const std::size_t entry : rules.entries) {
-        const DepthLimit depth = depth_of(design_->feature(entry));
+        const DepthLimit depth = depth_of(part_checker_->feature(entry));
         if (depth.depth > of_tool.depth) of_tool = depth;
         if (!permits(entry, tool, tip)) continue;
-        if (design_->off_course(entry, tip.xy()) <= 2 * job_.setup.tolerance) return depth;
+        if (part_checker_->off_course(entry, tip.xy()) <= 2 * job_.setup.tolerance) return depth;
         if (depth.depth > of_place.depth) of_place = depth;
     }
     return of_place.depth > 0 ? of_place : of_tool;
@@ -112,15 +113,15 @@ bool CuttingRules::is_enclosed(Vec2 place) const {
 Misplacement CuttingRules::misplacement(const Tool& tool, Vec3 tip) const {
     constexpr double far_in_radii = 6;
     constexpr double shortest_far = 15;
-    if (design_ == nullptr) return {};
+    if (part_checker_ == nullptr) return {};
     const double tolerance = job_.setup.tolerance;
     Misplacement found;
     double nearest = infinity;
-    for (std::size_t tried = 0; tried < design_->size(); ++tried) {
-        const std::size_t entry = (likeliest_ + tried) % design_->size();
-        const Feature& feature = design_->feature(entry);
+    for (std::size_t tried = 0; tried < part_checker_->size(); ++tried) {
+        const std::size_t entry = (likeliest_ + tried) % part_checker_->size();
+        const Feature& feature = part_checker_->feature(entry);
         const bool is_own = feature.inferred || feature.tool.number == tool.number;
-        const double off = design_->off_course(entry, tip.xy());
+        const double off = part_checker_->off_course(entry, tip.xy());
         const bool is_near = off <= (is_own ? 2 * tool.cutter.radius : 2 * tolerance);
         // With one tool, a cut that no feature permits is a gouge and nothing else.
         if (is_own && is_near && tools_.size() <= 1) return {};

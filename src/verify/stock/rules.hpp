@@ -3,7 +3,7 @@
 
 #include <map>
 
-#include "verify/design.hpp"
+#include "verify/part_checker.hpp"
 
 namespace tapecam::verify {
 
@@ -30,8 +30,8 @@ struct Misplacement {
 
 class CuttingRules {
 public:
-    /// `design` is null without a part.
-    CuttingRules(const Specification& job, const Design* design);
+    /// `part_checker` is null without a part.
+    CuttingRules(const Specification& job, const PartChecker* part_checker);
 
     /// Whether the user said what the tool is for.
     [[nodiscard]] bool has_features(const Tool& tool) const { return !of(tool).entries.empty(); }
@@ -64,7 +64,7 @@ private:
     [[nodiscard]] bool is_enclosed(Vec2 place) const;
 
     const Specification& job_;
-    const Design* design_;
+    const PartChecker* part_checker_;
     std::map<int, ToolRules> tools_;
     ToolRules unlisted_;
     double largest_allowance_ = 0;

@@ -11,15 +11,15 @@
 namespace tapecam::verify {
 namespace {
 
-const Conditions& conditions_of(const Track& track, const StraightMove& move) {
-    return track.conditions_of(track.strokes.run_of(move.first_stroke).whole);
+const BlockState& block_state_of(const TipPath& tip_path, const StraightMove& move) {
+    return tip_path.block_state_of(tip_path.strokes.run_of(move.first_stroke).whole);
 }
 
-double cell_for(const Specification& job, const Track& track) {
+double cell_for(const Specification& job, const TipPath& tip_path) {
     constexpr double cells_across_a_tab = 4;
     stock::CellSizer sizer(job.stock_bounds());
-    for (const Strokes::Run& run : track.strokes.runs())
-        sizer.add({run.whole.from, run.whole.to, track.conditions_of(run.whole).cutter()});
+    for (const Strokes::Run& run : tip_path.strokes.runs())
+        sizer.add({run.whole.from, run.whole.to, tip_path.block_state_of(run.whole).cutter()});
     double wanted = infinity;
     for (const Feature& feature : job.features)
         if (feature.tabs.wanted() || feature.inferred)
@@ -44,13 +44,13 @@ std::pair<double, double> part_in_stock(const StraightMove& move, double radius,
 }
 
 /// A recording has no feed words, so its feed is timed, less what pulses and tape speed could add.
-Feed feed_of(const StraightMove& move, const Conditions& conditions, double pulse) {
+Feed feed_of(const StraightMove& move, const BlockState& block_state, double pulse) {
     constexpr double doubtful_pulses = 8;
     constexpr double doubtful_fraction = 0.1;
-    if (conditions.origin || move.seconds <= 0) return conditions.feed;
+    if (block_state.location || move.seconds <= 0) return block_state.feed;
     const double sure_length = std::max(0.0, distance(move.from, move.to) - doubtful_pulses * pulse);
     const Feed timed = feed_over(sure_length * (1 - doubtful_fraction), Seconds(move.seconds));
-    return conditions.feed > Feed(0) ? std::min(timed, conditions.feed) : timed;
+    return block_state.feed > Feed(0) ? std::min(timed, block_state.feed) : timed;
 }
 
 class Simulation {
@@ -59,11 +59,11 @@ public:
         : input_(input),
           setup_(input.job.setup),
 
-          stock_(input.job.stock_bounds(), cell_for(input.job, input.track), setup_.tolerance),
-          rules_(input.job, input.design),
-          log_(input.track),
+          stock_(input.job.stock_bounds(), cell_for(input.job, input.tip_path), setup_.tolerance),
+          rules_(input.job, input.part_checker),
+          log_(input.tip_path),
           load_(rules_, log_),
-          holding_(input.job, stock_, input.track, log_),
+          holding_(input.job, stock_, input.tip_path, log_),
           uses_(input.tools.uses()),
           bottom_(known_bottom(setup_)) {}
 
@@ -74,11 +74,11 @@ public:
             for (; change != input_.tools.changes().end() && change->stroke <= stroke; ++change) check_change(*change);
         };
         std::size_t count = 0;
-        for_each_move(input_.track, setup_.tolerance / 2, [&](const StraightMove& move) {
+        for_each_move(input_.tip_path, setup_.tolerance / 2, [&](const StraightMove& move) {
             change_tools_before(move.first_stroke);
             take(move);
             if (++count % moves_a_report == 0)
-                progress("cutting the stock", move.last_stroke / static_cast<double>(input_.track.strokes.size()));
+                progress("cutting the stock", move.last_stroke / static_cast<double>(input_.tip_path.strokes.size()));
         });
         change_tools_before(no_stroke);
         holding_.check_loose_pieces();
@@ -99,10 +99,11 @@ private:
     /// The move in hand.
     struct Current {
         const StraightMove& move;
-        const Conditions& conditions;
+        const BlockState& block_state;
         const Tool& tool;
         ToolUse& use;
-        double graze;  ///< two cuts of one wall may each be off by the tolerance, so less than this is not a touch
+        double contact_tolerance;  ///< two cuts of one wall may each be off by the tolerance, so less than this is not
+                                   ///< a touch
     };
 
     ToolUse& use_of(const Tool& tool) {
@@ -114,11 +115,11 @@ private:
     }
 
     void take(const StraightMove& move) {
-        const Conditions& conditions = conditions_of(input_.track, move);
-        const Tool& tool = *conditions.tool;
-        const Current now{move, conditions, tool, use_of(tool), 2 * setup_.tolerance + move.error};
-        if (!conditions.rapid || move.is_retract()) ++rapid_run_;
-        if (conditions.rapid || move.to.z > move.from.z + move.run()) load_.interrupt();
+        const BlockState& block_state = block_state_of(input_.tip_path, move);
+        const Tool& tool = *block_state.tool;
+        const Current now{move, block_state, tool, use_of(tool), 2 * setup_.tolerance + move.error};
+        if (!block_state.rapid || move.is_retract()) ++rapid_run_;
+        if (block_state.rapid || move.to.z > move.from.z + move.run()) load_.interrupt();
         if (move.is_retract()) return;
         check_clamps(setup_.clamps, move, tool, now.use, log_);
         check_shank_and_holder(stock_, top_at_loading_, move, tool, setup_.tolerance, now.use, log_);
@@ -127,26 +128,27 @@ private:
         const Sweep sweep = Sweep{move.from, move.to, tool.cutter}.part(first, last);
         if (tool.cutter.holder_radius == 0)
             now.use.stick_out = std::max(now.use.stick_out, top_at_loading_ - sweep.lowest());
-        if (check_conditions(now, sweep)) cut(now, sweep, move.seconds * (last - first));
+        if (check_block_state(now, sweep)) cut(now, sweep, move.seconds * (last - first));
         check_break_through(now, sweep);
     }
 
     /// Looks for what is harmless in the air and not in stock. Returns false if there is such a thing, and the move
     /// only grazes. It is then left uncut, or many short ones could each take a shaving too thin to count.
-    bool check_conditions(const Current& now, const Sweep& sweep) {
+    bool check_block_state(const Current& now, const Sweep& sweep) {
         const StraightMove& move = now.move;
         const Tool& tool = now.tool;
-        const bool spindle_off = input_.machine.can_switch_spindle() && !now.conditions.spindle;
-        const bool drill_mills = !now.conditions.rapid && rules_.is_drill(tool) && !move.is_plunge();
-        const Feed speed = now.conditions.rapid ? Feed() : feed_of(move, now.conditions, input_.track.pulse);
+        const bool spindle_off = input_.machine.can_switch_spindle() && !now.block_state.spindle;
+        const bool drill_mills = !now.block_state.rapid && rules_.is_drill(tool) && !move.is_plunge();
+        const Feed speed = now.block_state.rapid ? Feed() : feed_of(move, now.block_state, input_.tip_path.pulse);
         const Feed allowed = rules_.allowed_feed(tool, sweep.to, move.is_plunge(), speed);
         const bool too_fast = speed > allowed * feed_margin;
-        if (!now.conditions.rapid && !spindle_off && !drill_mills && !too_fast) return true;
+        if (!now.block_state.rapid && !spindle_off && !drill_mills && !too_fast) return true;
 
         // Stock thinner than a graze must still be met.
-        const double lift = std::min(now.graze, stock_.box().size().z / 2);
+        const double lift = std::min(now.contact_tolerance, stock_.box().size().z / 2);
         const auto depth_of = [&](const Sweep& part) {
-            return stock_.interference(part.shrunk(now.graze), lift - now.graze) + now.graze - lift;
+            return stock_.interference(part.shrunk(now.contact_tolerance), lift - now.contact_tolerance) +
+                   now.contact_tolerance - lift;
         };
         const double depth = depth_of(sweep);
         if (depth <= tolerance::coincident) return false;
@@ -157,7 +159,7 @@ private:
                 return {Severity::alarm, first_contact(sweep, meets), what(), remedy, unit};
             });
         };
-        if (now.conditions.rapid)
+        if (now.block_state.rapid)
             report(
                 {Code::rapid_in_stock, 0, rapid_run_}, depth + lift,
                 [&] {
@@ -194,15 +196,16 @@ private:
             const Sweep sweep = whole.part(1.0 * piece / count, (piece + 1.0) / count);
             const stock::Removal removal = stock_.cut(sweep);
             const Vec3 tip = between(sweep.from, sweep.to, removal.exit);
-            holding_.add(now.move, removal, now.graze);
+            holding_.add(now.move, removal, now.contact_tolerance);
             now.use.volume += removal.volume;
             // A rapid in stock has its alarm, and needs no other.
-            if (now.conditions.rapid) continue;
-            now.use.bite = std::max(now.use.bite, load_.add(now.move, sweep, now.tool, removal, now.graze));
+            if (now.block_state.rapid) continue;
+            now.use.axial_depth =
+                std::max(now.use.axial_depth, load_.add(now.move, sweep, now.tool, removal, now.contact_tolerance));
             now.use.engagement = std::max(now.use.engagement, removal.width);
             now.use.cutting += Seconds(seconds / count * (removal.exit - removal.entry));
             since_placed_ += run / count;
-            if (removal.depth <= now.graze) continue;
+            if (removal.depth <= now.contact_tolerance) continue;
             check_speed(now, between(sweep.from, sweep.to, removal.entry));
             if (since_placed_ >= 2 * radius || now.move.is_plunge()) check_place(now, tip);
         }
@@ -210,8 +213,8 @@ private:
 
     void check_speed(const Current& now, Vec3 tip) {
         constexpr double far_ratio = 1.5;
-        const double rpm = now.conditions.rpm;
-        if (rpm <= 0 || !now.conditions.spindle) return;
+        const double rpm = now.block_state.rpm;
+        if (rpm <= 0 || !now.block_state.spindle) return;
         std::optional<double> asked = rules_.nearest_rpm(now.tool, rpm);
         const auto is_near = [&] { return std::max(*asked / rpm, rpm / *asked) <= far_ratio; };
         if (!asked || is_near()) return;
@@ -254,7 +257,7 @@ private:
         const bool drills = rules_.has_features(now.tool) ? rules_.is_drill(now.tool) : now.move.is_plunge();
         const bool is_usual = below <= break_through_allowed(now.tool.cutter, drills) + setup_.tolerance;
         // With a part, a deeper cut is a gouge, or else is what the job asks for.
-        if (!is_usual && input_.design != nullptr) return;
+        if (!is_usual && input_.part_checker != nullptr) return;
         log_.add({Code::break_through, now.tool.number, is_usual ? 0U : 1U}, now.move, below,
                  [&]() -> FaultLog::Description {
                      return {is_usual ? Severity::note : Severity::caution,
@@ -290,7 +293,7 @@ private:
         if (depth > 0)
             log_.add({Severity::caution, Code::end,
                       fmt::format("the tape ends with the tip {:.3f} mm down in the stock", depth),
-                      "Retract before the end", input_.track.locate(input_.track.strokes.size() - 1, tip)});
+                      "Retract before the end", input_.tip_path.locate(input_.tip_path.strokes.size() - 1, tip)});
     }
 
     const SimulationInput& input_;

@@ -2,16 +2,16 @@
 #pragma once
 
 #include "stock/stock.hpp"
-#include "verify/design.hpp"
+#include "verify/part_checker.hpp"
 #include "verify/tools.hpp"
 
 namespace tapecam::verify {
 
 struct SimulationInput {
-    const Specification& job;  ///< it has no features if there is no part
-    const Design* design;      ///< null likewise
+    const Specification& job;         ///< it has no features if there is no part
+    const PartChecker* part_checker;  ///< null likewise
     const machine::Machine& machine;
-    const Track& track;
+    const TipPath& tip_path;
     const ToolChanger& tools;
     bool stopped;  ///< the control gave up before the end of the tape
 };

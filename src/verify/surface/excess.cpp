@@ -68,9 +68,9 @@ struct CutThrough {
     Vec2 place;
     double height;
 
-    [[nodiscard]] double to(Vec3 from, Vec3 to, const Conditions& conditions) const {
+    [[nodiscard]] double to(Vec3 from, Vec3 to, const BlockState& block_state) const {
         if (std::max(from.z, to.z) > height) return infinity;
-        return distance_to_segment(place, from.xy(), to.xy()) - conditions.cutter().radius;
+        return distance_to_segment(place, from.xy(), to.xy()) - block_state.cutter().radius;
     }
     [[nodiscard]] double at_least(const Box3& box, const Cutter& cutter) const {
         return box.low.z > height ? infinity : std::sqrt(plan_of(box).squared_distance(place)) - cutter.radius;
@@ -107,7 +107,7 @@ public:
         SearchState all = worst_of(part_.mesh().faces.size(), measure, progress, "measuring excess");
         WorstPlaces found{all.worst};
         if (feature_ != nullptr)
-            found.over_limit = list_over_limit(part_.mesh().faces.size(), measure, all.worst, result_.listing);
+            found.over_limit = list_over_limit(part_.mesh().faces.size(), measure, all.worst, result_.threshold);
         explain(found.overall);
         for (Worst& place : found.over_limit) explain(place);
         return {.excess = std::move(found), .unreachable = all.unreachable, .high_ridge = all.high_ridge};
@@ -116,7 +116,7 @@ public:
 private:
     void explain(Worst& worst) const {
         if (worst.fault.size > 0) worst.stroke = cut_.closest(SweptDistance{worst.place}, {}).stroke;
-        worst.fault.element = Element::surface;
+        worst.fault.element = FeatureElement::surface;
     }
 
     void measure_face(const Triangle& face, SearchState& state) const {
@@ -134,10 +134,10 @@ private:
     /// Halves a patch until one stroke is seen to have cleared all of it, or it is too small to hide anything.
     void measure_patch(const Triangle& patch, const Facet& facet, SearchState& state) const {
         const Vec3 middle = (patch[0] + patch[1] + patch[2]) / 3;
-        if (state.listing) state.go_to(middle, std::max(distance(patch[0], patch[1]), distance(patch[0], patch[2])));
+        if (state.threshold) state.go_to(middle, std::max(distance(patch[0], patch[1]), distance(patch[0], patch[2])));
         const double allowed = allowance_ + facet.ridge.height;
-        const double ignore = allowed + state.worst.fault.size;
-        if (stock_.high.z - std::min({patch[0].z, patch[1].z, patch[2].z}) <= ignore) return;
+        const double cutoff = allowed + state.worst.fault.size;
+        if (stock_.high.z - std::min({patch[0].z, patch[1].z, patch[2].z}) <= cutoff) return;
 
         std::size_t longest = 0;
         const auto side = [&](std::size_t i) { return squared_length(patch[(i + 1) % 3] - patch[i]); };
@@ -145,16 +145,16 @@ private:
             if (side(i) > side(longest)) longest = i;
         const double size = std::sqrt(side(longest));
 
-        const double within = std::max(ignore, allowed + tolerance_);
-        NearestStroke nearest = cut_.closest(SweptDistance{middle}, {ignore, within, state.hint});
+        const double within = std::max(cutoff, allowed + tolerance_);
+        NearestStroke nearest = cut_.closest(SweptDistance{middle}, {cutoff, within, state.hint});
         if (nearest.stroke != no_stroke) state.hint = nearest.stroke;
         double maximum = 0;
         for (const Vec3 corner : patch) maximum = std::max(maximum, cut_.at_most(SweptDistance{corner}, nearest));
-        if (maximum <= ignore + precision) return;
+        if (maximum <= cutoff + precision) return;
 
         if (nearest.stroke == no_stroke && is_buried(middle, size, facet.normal)) return;
         if (size <= 2 * patch_) {
-            const bool clear = nearest.stroke != no_stroke && nearest.gap <= ignore;
+            const bool clear = nearest.stroke != no_stroke && nearest.gap <= cutoff;
             const bool plain = clear || judge(middle, facet, nearest, state);
             // A near miss is followed down, so that the verdict does not hang on where the samples fell.
             constexpr double finest_fraction = 0.25;
@@ -212,8 +212,8 @@ private:
         }
         const double worth_a_note =
             feature_->kind == OperationKind::finish ? std::max(state.high_ridge.fault.size, tolerance_) : infinity;
-        const double ignore = allowed + std::min(*extra + state.worst.fault.size, worth_a_note);
-        if (nearest.stroke == no_stroke) nearest = cut_.closest(SweptDistance{point}, {ignore, uncut, state.hint});
+        const double cutoff = allowed + std::min(*extra + state.worst.fault.size, worth_a_note);
+        if (nearest.stroke == no_stroke) nearest = cut_.closest(SweptDistance{point}, {cutoff, uncut, state.hint});
         const double over = std::min(nearest.gap, uncut) - allowed;
         state.worst.add({{over - *extra}, point});
         if (over > worth_a_note) state.high_ridge.add({{over}, point});
@@ -292,11 +292,11 @@ private:
         const double worth_a_note = allowed + std::max(state.unreachable.fault.size, tolerance_ + part_.mesh().error);
         const bool covers_all_slopes = feature_ != nullptr && feature_->passes == Passes::both;
         const double excused = covers_all_slopes ? allowed + facet.ridge.spacing : infinity;
-        const double ignore = std::min(worth_a_note, excused + state.worst.fault.size);
+        const double cutoff = std::min(worth_a_note, excused + state.worst.fault.size);
         const double uncut = stock_over(point, facet.normal);
-        if (uncut <= ignore || part_.covers(point + facet.normal * tolerance_)) return;
+        if (uncut <= cutoff || part_.covers(point + facet.normal * tolerance_)) return;
 
-        const NearestStroke nearest = cut_.closest(SweptDistance{point}, {ignore, uncut, state.hint});
+        const NearestStroke nearest = cut_.closest(SweptDistance{point}, {cutoff, uncut, state.hint});
         if (nearest.stroke != no_stroke) state.hint = nearest.stroke;
         if (nearest.gap > worth_a_note) state.unreachable.add({{nearest.gap - allowed}, point});
         const double room = nearest.gap - excused;
@@ -335,7 +335,7 @@ private:
 
     const PartMesh& part_;
     const CutResult& result_;
-    const TrackIndex& cut_;
+    const TipPathIndex& cut_;
     const Feature* feature_;
     double tolerance_;
     double allowance_;

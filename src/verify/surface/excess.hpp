@@ -1,7 +1,7 @@
 // How much stock is left on a mesh, beyond the ridges that passes at the asked spacing must leave.
 #pragma once
 
-#include "verify/gauge.hpp"
+#include "verify/feature_checker.hpp"
 #include "verify/surface/part_mesh.hpp"
 
 namespace tapecam::verify {

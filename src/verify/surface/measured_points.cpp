@@ -21,12 +21,12 @@ struct CutPoint {
 
 class PointGauge {
 public:
-    PointGauge(const Design& design, const TrackIndex& index, const Model& model)
-        : design_(design), index_(index), model_(model), tolerance_(design.listing().limit) {
-        for (std::size_t entry = 0; entry < design.size(); ++entry) {
-            if (design.feature(entry).model.get() != &model) continue;
+    PointGauge(const PartChecker& part_checker, const TipPathIndex& index, const Model& model)
+        : part_checker_(part_checker), index_(index), model_(model), tolerance_(part_checker.threshold().limit) {
+        for (std::size_t entry = 0; entry < part_checker.size(); ++entry) {
+            if (part_checker.feature(entry).model.get() != &model) continue;
             entries_.push_back(entry);
-            undersize_ = std::max(undersize_, -design.feature(entry).allowance);
+            undersize_ = std::max(undersize_, -part_checker.feature(entry).allowance);
         }
     }
 
@@ -57,7 +57,7 @@ public:
                 model_.smoothed_on_request ? "Give a smaller --smoothness, or none, if the part has that shape"
                                            : "The faired surface lies under the points there. Measure that place more "
                                              "densely, or give a larger --tolerance",
-                deviation_of(index_.track(), {{cut.depth, Element::surface}, cut.point->place, cut.stroke})};
+                deviation_of(index_.tip_path(), {{cut.depth, FeatureElement::surface}, cut.point->place, cut.stroke})};
     }
 
 private:
@@ -68,27 +68,29 @@ private:
         const NearestStroke deepest = index_.closest(SweptDistance{point.place}, {.within = -allowed});
         if (deepest.stroke == no_stroke) return std::nullopt;
         // A stroke that goes into the surface too is a gouge, which is said already, or another operation's cut.
-        const Track& track = index_.track();
-        const Sweep sweep{deepest.from, deepest.to, track.conditions_of(track.strokes[deepest.stroke]).cutter()};
+        const TipPath& tip_path = index_.tip_path();
+        const Sweep sweep{deepest.from, deepest.to, tip_path.block_state_of(tip_path.strokes[deepest.stroke]).cutter()};
         const double limit = tolerance_ + deepest.slack;
-        const auto follows = [&](std::size_t entry) { return design_.gouge_of(entry, sweep, limit).size <= limit; };
+        const auto follows = [&](std::size_t entry) {
+            return part_checker_.gouge_of(entry, sweep, limit).size <= limit;
+        };
         if (std::ranges::none_of(entries_, follows)) return std::nullopt;
         return CutPoint{&point, -deepest.gap, allowed, deepest.stroke};
     }
 
-    const Design& design_;
-    const TrackIndex& index_;
+    const PartChecker& part_checker_;
+    const TipPathIndex& index_;
     const Model& model_;
     double tolerance_;
     double undersize_ = 0;  ///< by how much the job asks to cut into the part
     std::vector<std::size_t> entries_;
 };
 
-void add_incidents(const PointGauge& gauge, std::vector<Incident>& incidents) {
+void add_incidents(const PointGauge& checker, std::vector<Incident>& incidents) {
     constexpr double place_radius = 10;
     constexpr std::size_t maximum_places = 200;
     std::vector<std::pair<CutPoint, std::size_t>> places;
-    for (const CutPoint& cut : gauge.cut_points()) {
+    for (const CutPoint& cut : checker.cut_points()) {
         const auto place = std::ranges::find_if(places, [&](const auto& known) {
             return distance(known.first.point->place, cut.point->place) < place_radius;
         });
@@ -98,19 +100,19 @@ void add_incidents(const PointGauge& gauge, std::vector<Incident>& incidents) {
             places.emplace_back(cut, 1);
         }
     }
-    for (const auto& [deepest, count] : places) incidents.push_back(gauge.incident(deepest, count));
+    for (const auto& [deepest, count] : places) incidents.push_back(checker.incident(deepest, count));
 }
 
 }  // namespace
 
-void measure_points(const Design& design, const TrackIndex& index, Findings& findings) {
+void measure_points(const PartChecker& part_checker, const TipPathIndex& index, Findings& findings) {
     std::set<const Model*> measured;
     std::vector<Incident> incidents;
-    for (std::size_t entry = 0; entry < design.size(); ++entry)
-        if (const Model* model = design.feature(entry).model.get();
+    for (std::size_t entry = 0; entry < part_checker.size(); ++entry)
+        if (const Model* model = part_checker.feature(entry).model.get();
             model != nullptr && !model->points.empty() && measured.insert(model).second)
-            add_incidents(PointGauge(design, index, *model), incidents);
-    add_findings(std::move(incidents), design.listing().limit, findings);
+            add_incidents(PointGauge(part_checker, index, *model), incidents);
+    add_findings(std::move(incidents), part_checker.threshold().limit, findings);
 }
 
 }  // namespace tapecam::verify

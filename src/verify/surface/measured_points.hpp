@@ -2,11 +2,11 @@
 // the part that was measured, if the surface is wrong.
 #pragma once
 
-#include "verify/design.hpp"
+#include "verify/part_checker.hpp"
 
 namespace tapecam::verify {
 
 /// Adds a finding for each place where the cutter goes into kept points by more than the tolerance and their noise.
-void measure_points(const Design& design, const TrackIndex& index, Findings& findings);
+void measure_points(const PartChecker& part_checker, const TipPathIndex& index, Findings& findings);
 
 }  // namespace tapecam::verify

@@ -35,8 +35,8 @@ void PartMesh::near(const Sweep& sweep, const double& within, Visit visit) const
         [&](std::size_t face) { visit(mesh_.triangle(face)); });
 }
 
-double PartMesh::depth(const Sweep& sweep, double ignore, double enough) const {
-    double minimum = -ignore;
+double PartMesh::depth(const Sweep& sweep, double cutoff, double enough) const {
+    double minimum = -cutoff;
     double within = minimum;
     near(sweep, within, [&](const Triangle& triangle) {
         minimum = swept_distance(sweep, triangle, minimum);

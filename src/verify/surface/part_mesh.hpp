@@ -13,8 +13,8 @@ public:
     [[nodiscard]] const Box3& bounds() const { return bounds_; }
 
     /// How deep the deepest point of the mesh gets inside the cutter and its shank, negative if they stay apart. It
-    /// is at most the cutter's radius. A depth under `ignore` is given as `ignore`, and any over `enough` will do.
-    [[nodiscard]] double depth(const Sweep& sweep, double ignore, double enough = infinity) const;
+    /// is at most the cutter's radius. A depth under `cutoff` is given as `cutoff`, and any over `enough` will do.
+    [[nodiscard]] double depth(const Sweep& sweep, double cutoff, double enough = infinity) const;
     /// The greatest `RimDepth` among triangles that are at least `inside` deep in the cutter, as a bound that is exact
     /// for a cutter at rest.
     [[nodiscard]] double rim_depth(const Sweep& sweep, double inside) const;

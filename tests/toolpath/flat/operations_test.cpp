@@ -73,7 +73,7 @@ TEST(Profile, PlungesIntoAHoleOfTheCuttersSize) {
     const Planned planned(job_of(OperationKind::profile, {plate, circle({45, 20}, 3)}));
     EXPECT_LT(distance_to(planned.at_depth(-2), {45, 20}), 1e-9);
     EXPECT_NEAR(planned.length_at(-2), 200 + 6 * pi, 0.02);
-    EXPECT_LE(planned.path.spent, slack);
+    EXPECT_LE(planned.path.tolerance_used, slack);
 }
 
 TEST(Entry, RampsAndHelicesFallGentlyClearOfThePartAndLeaveNoSlope) {
@@ -194,7 +194,7 @@ TEST(Pocket, ClearsRandomShapesAtAnyStepoverAndSparesTheirWalls) {
         pocket.strategy.milling = static_cast<Milling>(dice.whole(0, 1));
         pocket.strategy.lead = dice.whole(0, 1);
         const Planned planned(job);
-        EXPECT_GE(planned.minimum_clearance(loops, true), radius - planned.path.spent);
+        EXPECT_GE(planned.minimum_clearance(loops, true), radius - planned.path.tolerance_used);
         expect_cleared(loops, radius, planned.at_depth(-2), dice);
     }
 }

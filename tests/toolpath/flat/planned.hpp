@@ -15,7 +15,7 @@ using namespace test;
 inline constexpr double slack = tolerance::for_offset(tolerance::default_setting);
 
 /// A cutter of 6, 2 deep.
-inline Job job_of(OperationKind kind, const Contours& contours, const std::vector<Mark>& marks = {}) {
+inline Job job_of(OperationKind kind, const Contours& contours, const std::vector<DrawnPoint>& marks = {}) {
     Drawing drawing{.marks = marks};
     for (const Contour& contour : contours) {
         if (contour.closed)

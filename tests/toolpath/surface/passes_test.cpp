@@ -15,10 +15,11 @@ TEST(Finish, NeverCutsIntoVerticalWallsBetweenPointsAndTouchesThemAllOver) {
             planned.operation.strategy.angle = angle;
             const program::Program path = planned.path();
             const std::vector<Vec3> tips = fed_tips(path, 0.05);
-            EXPECT_GT(minimum_clearance_of_boss(cutter, tips), -path.spent) << cutter.corner;
+            EXPECT_GT(minimum_clearance_of_boss(cutter, tips), -path.tolerance_used) << cutter.corner;
             for (const Vec3 point :
                  {Vec3{8, 3, 5}, Vec3{-2, -8, 3.4}, Vec3{0, 8, 7.9}, Vec3{1, 1, 8}, Vec3{15, 19.9, 0}})
-                EXPECT_LT(stock_left_on(cutter, tips, point), cutter.height_at(0.5) + path.spent) << place_text(point);
+                EXPECT_LT(stock_left_on(cutter, tips, point), cutter.height_at(0.5) + path.tolerance_used)
+                    << place_text(point);
         }
     }
 }
@@ -91,7 +92,7 @@ TEST(Rough, TakesOneLevelAtATimeAndLeavesTheAllowance) {
         planned.job.setup.stock = Box3{{-20, -20, -1}, {20, 20, 10}};
         const program::Program path = planned.path();
         const std::vector<Vec3> tips = fed_tips(path, 0.1);
-        EXPECT_NEAR(minimum_clearance_of_boss(flat_end, tips), 0.5, path.spent);
+        EXPECT_NEAR(minimum_clearance_of_boss(flat_end, tips), 0.5, path.tolerance_used);
         for (const Vec3 point : {Vec3{8, 3, 5}, Vec3{0, 0, 8}, Vec3{0, 9, 0}, Vec3{20, 20, 0}})
             EXPECT_NEAR(stock_left_on(flat_end, tips, point), 0.5, 0.02) << place_text(point);
         double lowest = 10;

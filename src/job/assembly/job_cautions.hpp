@@ -5,15 +5,16 @@
 #include <vector>
 
 #include "base/finding.hpp"
-#include "job/assembly/steps.hpp"
+#include "job/assembly/drafts.hpp"
 
 namespace tapecam::job {
 
-/// Names each layer of `whole` that holds a loop or chain which no step cuts.
-void warn_of_uncut_contours(const std::vector<Step>& steps, const Drawing& whole, double slack, Findings& findings);
+/// Names each layer of `whole` that holds a loop or chain which no draft cuts.
+void warn_of_uncut_contours(const std::vector<OperationDraft>& drafts, const Drawing& whole, double size_tolerance,
+                            Findings& findings);
 
 /// A top below uncleared stock, a floor far below the stock, and a tab asked for far from any wall.
 /// `stock_top` is the stock's height before any cut.
-void warn_of_hazards(const std::vector<Step>& steps, const Job& job, double stock_top, Findings& findings);
+void warn_of_hazards(const std::vector<OperationDraft>& drafts, const Job& job, double stock_top, Findings& findings);
 
 }  // namespace tapecam::job

@@ -11,9 +11,9 @@ namespace tapecam::verify {
 
 /// What the whole tape has cut.
 struct CutResult {
-    const TrackIndex& index;
+    const TipPathIndex& index;
     const stock::Stock& stock;
-    Listing listing{};
+    ReportThreshold threshold{};
 };
 
 /// Stock that is still there after the whole tape.
@@ -27,15 +27,15 @@ struct Leftover {
 };
 
 /// Faults of a sweep are bounds in the sense of `Bound`. They are negative where the cutter is clear.
-class Gauge {
+class FeatureChecker {
 public:
-    Gauge() = default;
-    Gauge(const Gauge&) = delete;
-    Gauge& operator=(const Gauge&) = delete;
-    virtual ~Gauge() = default;
+    FeatureChecker() = default;
+    FeatureChecker(const FeatureChecker&) = delete;
+    FeatureChecker& operator=(const FeatureChecker&) = delete;
+    virtual ~FeatureChecker() = default;
 
     /// How far the cutter goes past what this operation may remove.
-    [[nodiscard]] virtual Fault gouge(const Sweep& sweep, double ignore) const = 0;
+    [[nodiscard]] virtual Violation gouge(const Sweep& sweep, double cutoff) const = 0;
     [[nodiscard]] virtual Leftover leftover(const CutResult& result, const Progress& progress) const = 0;
     /// How far a point of the cut stock is above the shape asked for, negative below it; infinity in the waste.
     [[nodiscard]] virtual double deviation(Vec3 point, const TabZones& tabs) const = 0;
@@ -44,9 +44,9 @@ public:
     [[nodiscard]] virtual double off_course(Vec2 /*axis*/) const { return 0; }
 
     /// Whether it shapes a part from outside. Its waste then has no end, and may hold another operation's part.
-    [[nodiscard]] virtual bool is_open() const { return false; }
+    [[nodiscard]] virtual bool cuts_outside() const { return false; }
     /// Of an open operation: how far the cutter goes into its part, whatever the depth asked for.
-    [[nodiscard]] virtual Fault into_part(const Sweep& sweep, double ignore) const { return gouge(sweep, ignore); }
+    [[nodiscard]] virtual Violation into_part(const Sweep& sweep, double cutoff) const { return gouge(sweep, cutoff); }
     /// Of an open operation: points of its walls, and how much farther from them the cutter is than it needs to be.
     [[nodiscard]] virtual std::vector<Vec3> wall_points() const { return {}; }
     [[nodiscard]] virtual double distance_past_walls(const Sweep& /*sweep*/) const { return infinity; }
@@ -55,6 +55,6 @@ public:
     [[nodiscard]] virtual double past_overcuts(const Sweep& /*sweep*/) const { return infinity; }
 };
 
-using Gauges = std::vector<std::unique_ptr<const Gauge>>;
+using Gauges = std::vector<std::unique_ptr<const FeatureChecker>>;
 
 }  // namespace tapecam::verify

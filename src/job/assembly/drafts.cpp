@@ -1,4 +1,4 @@
-#include "job/assembly/steps.hpp"
+#include "job/assembly/drafts.hpp"
 
 #include <fmt/core.h>
 
@@ -10,8 +10,8 @@
 namespace tapecam::job {
 namespace {
 
-void require_used(const Choices& choices, const std::vector<OperationKind>& kinds, const std::string& users) {
-    for (const Given& given : choices.values()) {
+void require_used(const OptionValues& choices, const std::vector<OperationKind>& kinds, const std::string& users) {
+    for (const OptionValue& given : choices.values()) {
         if (std::ranges::any_of(kinds, [&](OperationKind kind) { return given.key->is_used_by(name_of(kind)); }))
             continue;
         const std::vector<std::string_view> names = split(given.key->operations, '|');
@@ -21,7 +21,7 @@ void require_used(const Choices& choices, const std::vector<OperationKind>& kind
 }
 
 /// Null for a tool that is given by its diameter.
-const Section* listed_tool(const Request& request, const Given& given) {
+const Section* listed_tool(const Request& request, const OptionValue& given) {
     if (parse_length(given.text)) return nullptr;
     const auto found = std::ranges::find(request.tools, given.text, &Section::name);
     if (found != request.tools.end()) return &*found;
@@ -32,32 +32,32 @@ const Section* listed_tool(const Request& request, const Given& given) {
     given.reject("is not a listed tool", "The nearest is " + excerpt(nearest_word(given.text, names)));
 }
 
-/// Its number is 0 until `number_tools` has seen all steps.
-Tool tool_of(const Step& step, const Section* listed) {
-    Tool tool{0, cutter_of(step.choices), step.choices.number("rpm").value_or(0)};
+/// Its number is 0 until `number_tools` has seen all drafts.
+Tool tool_of(const OperationDraft& draft, const Section* listed) {
+    Tool tool{0, cutter_of(draft.choices), draft.choices.number("rpm").value_or(0)};
     if (listed != nullptr) {
         tool.name = listed->name;
         tool.number = static_cast<int>(listed->choices.number("number").value_or(0));
     }
     // A listed tool is one real cutter, whichever operation uses it.
-    if (!step.choices.has("shape") && step.operation.feature.kind == OperationKind::finish && listed == nullptr)
+    if (!draft.choices.has("shape") && draft.operation.feature.kind == OperationKind::finish && listed == nullptr)
         tool.cutter.corner = tool.cutter.radius;
     return tool;
 }
 
-void number_tools(std::vector<Step>& steps, const Request& request) {
+void number_tools(std::vector<OperationDraft>& drafts, const Request& request) {
     const auto reserved = [&](int number) {
         return std::ranges::any_of(request.tools,
                                    [&](const Section& tool) { return tool.choices.number("number") == number; });
     };
     int next = 1;
-    for (auto step = steps.begin(); step != steps.end(); ++step) {
-        Tool& tool = step->operation.feature.tool;
-        for (auto earlier = steps.begin(); earlier != step; ++earlier) {
+    for (auto draft = drafts.begin(); draft != drafts.end(); ++draft) {
+        Tool& tool = draft->operation.feature.tool;
+        for (auto earlier = drafts.begin(); earlier != draft; ++earlier) {
             const Tool& other = earlier->operation.feature.tool;
             if (other.name == tool.name && other.cutter == tool.cutter) tool.number = other.number;
             if (!tool.name.empty() && other.name == tool.name && other.cutter != tool.cutter)
-                throw Error(step->where,
+                throw Error(draft->where,
                             "the tool " + excerpt(tool.name) + " has another shape or holder in an earlier operation",
                             "Give them in the tool's table only");
         }
@@ -67,7 +67,7 @@ void number_tools(std::vector<Step>& steps, const Request& request) {
     }
 }
 
-void set_feeds(Operation& operation, const Choices& choices, const Defaults& defaults) {
+void set_feeds(Operation& operation, const OptionValues& choices, const Defaults& defaults) {
     for (const std::string_view name : {"feed", "plunge-feed"})
         if (choices.number(name).value_or(0) > defaults.fastest.value)
             throw Error(choices.find(name)->where,
@@ -85,7 +85,7 @@ void set_feeds(Operation& operation, const Choices& choices, const Defaults& def
     limits.plunge_feed = std::min(limits.feed, Feed(choices.number("plunge-feed").value_or(infinity)));
 }
 
-void set_spacing(Operation& operation, const Choices& choices) {
+void set_spacing(Operation& operation, const OptionValues& choices) {
     const Cutter& cutter = operation.feature.tool.cutter;
     operation.feature.limits.step_down = choices.number("peck").value_or(choices.number("step-down").value_or(0));
     operation.feature.stepover = choices.number("stepover").value_or(0);
@@ -101,17 +101,17 @@ void set_spacing(Operation& operation, const Choices& choices) {
             ->reject("is not more than " + diameter, "Give the diameter of the earlier, larger cutter");
 }
 
-Tabs tabs_of(const Choices& choices) {
+Tabs tabs_of(const OptionValues& choices) {
     Tabs tabs;
     tabs.count = static_cast<int>(choices.number("tabs").value_or(0));
-    for (const Given& given : choices.values())
+    for (const OptionValue& given : choices.values())
         if (given.key->name == "tab-at") tabs.at.push_back({given.numbers[0], given.numbers[1]});
     tabs.width = choices.number("tab-width").value_or(tabs.width);
     tabs.height = choices.number("tab-height").value_or(tabs.height);
     return tabs;
 }
 
-void set_manner(Operation& operation, const Choices& choices) {
+void set_manner(Operation& operation, const OptionValues& choices) {
     operation.feature.allowance = choices.number("allowance").value_or(0);
     operation.feature.floor_allowance = choices.number("floor-allowance").value_or(0);
     operation.feature.side = choices.word("side", operation.feature.side);
@@ -126,9 +126,9 @@ void set_manner(Operation& operation, const Choices& choices) {
     operation.feature.limits.entry_room = 2 * operation.strategy.lead + helix;
 }
 
-Step step_of(const Request& request, const Section& section, const Defaults& defaults) {
+OperationDraft draft_of(const Request& request, const Section& section, const Defaults& defaults) {
     const auto layered = [&](const Section* tool) {
-        Choices choices;
+        OptionValues choices;
         choices.override_with(request.top);
         if (tool != nullptr) {
             choices.remove("shape");
@@ -138,35 +138,37 @@ Step step_of(const Request& request, const Section& section, const Defaults& def
         choices.override_with(request.flags);
         return choices;
     };
-    Step step{{}, layered(nullptr), section.where};
-    Operation& operation = step.operation;
+    OperationDraft draft{{}, layered(nullptr), section.where};
+    Operation& operation = draft.operation;
     operation.feature.name = section.name;
-    operation.feature.kind = step.choices.word("op", defaults.kind);
+    operation.feature.kind = draft.choices.word("op", defaults.kind);
     require_used(section.choices, {operation.feature.kind}, std::string(name_of(operation.feature.kind)));
-    if (!step.choices.has("tool")) step.miss("tool", "6");
-    const Section* listed = listed_tool(request, *step.choices.find("tool"));
-    step.choices = layered(listed);
+    if (!draft.choices.has("tool")) draft.miss("tool", "6");
+    const Section* listed = listed_tool(request, *draft.choices.find("tool"));
+    draft.choices = layered(listed);
     for (const options::Key& key : options::all_keys())
-        if (!key.is_used_by(name_of(operation.feature.kind))) step.choices.remove(key.name);
-    operation.feature.tool = tool_of(step, listed);
-    set_feeds(operation, step.choices, defaults);
-    set_spacing(operation, step.choices);
-    set_manner(operation, step.choices);
-    return step;
+        if (!key.is_used_by(name_of(operation.feature.kind))) draft.choices.remove(key.name);
+    operation.feature.tool = tool_of(draft, listed);
+    set_feeds(operation, draft.choices, defaults);
+    set_spacing(operation, draft.choices);
+    set_manner(operation, draft.choices);
+    return draft;
 }
 
-void require_tabs_for_their_sizes(const std::vector<Step>& steps) {
-    const auto has_tabs = [](const Step& step) { return step.choices.has("tabs") || step.choices.has("tab-at"); };
-    if (std::ranges::any_of(steps, has_tabs)) return;
-    for (const Step& step : steps)
+void require_tabs_for_their_sizes(const std::vector<OperationDraft>& drafts) {
+    const auto has_tabs = [](const OperationDraft& draft) {
+        return draft.choices.has("tabs") || draft.choices.has("tab-at");
+    };
+    if (std::ranges::any_of(drafts, has_tabs)) return;
+    for (const OperationDraft& draft : drafts)
         for (const std::string_view name : {"tab-width", "tab-height"})
-            if (const Given* given = step.choices.find(name))
+            if (const OptionValue* given = draft.choices.find(name))
                 given->reject("would have no effect without tabs", "Ask for them with tabs or tab-at");
 }
 
 }  // namespace
 
-void Step::miss(std::string_view key, std::string_view example) const {
+void OperationDraft::miss(std::string_view key, std::string_view example) const {
     const std::string_view help = options::key_named(key).help;
     if (where.file.empty())
         throw Error({}, fmt::format("--{} is missing: {}", key, help),
@@ -175,22 +177,24 @@ void Step::miss(std::string_view key, std::string_view example) const {
                 fmt::format("Add it, as in {} = {}", key, example));
 }
 
-std::vector<Step> steps_of(const Request& request, const Defaults& defaults) {
+std::vector<OperationDraft> drafts_of(const Request& request, const Defaults& defaults) {
     if (request.operations.size() > 1 && request.flags.has("op"))
         request.flags.find("op")->reject("would replace every operation of the job file", "Leave it out");
-    std::vector<Step> steps;
-    if (request.operations.empty()) steps.push_back(step_of(request, {"", {request.file}}, defaults));
-    for (const Section& section : request.operations) steps.push_back(step_of(request, section, defaults));
+    std::vector<OperationDraft> drafts;
+    if (request.operations.empty()) drafts.push_back(draft_of(request, {"", {request.file}}, defaults));
+    for (const Section& section : request.operations) drafts.push_back(draft_of(request, section, defaults));
 
-    std::vector<OperationKind> kinds(steps.size());
-    std::ranges::transform(steps, kinds.begin(), [](const Step& step) { return step.operation.feature.kind; });
-    const std::string users(steps.size() == 1 ? name_of(steps[0].operation.feature.kind) : "any operation of this job");
+    std::vector<OperationKind> kinds(drafts.size());
+    std::ranges::transform(drafts, kinds.begin(),
+                           [](const OperationDraft& draft) { return draft.operation.feature.kind; });
+    const std::string users(drafts.size() == 1 ? name_of(drafts[0].operation.feature.kind)
+                                               : "any operation of this job");
     require_used(request.flags, kinds, users);
     // A flag may choose another operation than the one that the file's keys were written for.
     if (!request.flags.has("op")) require_used(request.top, kinds, users);
-    require_tabs_for_their_sizes(steps);
-    number_tools(steps, request);
-    return steps;
+    require_tabs_for_their_sizes(drafts);
+    number_tools(drafts, request);
+    return drafts;
 }
 
 }  // namespace tapecam::job

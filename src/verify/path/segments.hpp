@@ -1,5 +1,5 @@
-// The straight pieces of a track, numbered in order. A control without pulses draws an arc as hundreds of them, so
-// those of one curve are held as a run: its chord, and for each corner a small offset from that chord.
+// The straight pieces of the tip's path, numbered in order. A control without pulses draws an arc as hundreds of them,
+// so those of one curve are held as a run: its chord, and for each corner a small offset from that chord.
 #pragma once
 
 #include <array>
@@ -11,7 +11,7 @@
 
 namespace tapecam::verify {
 
-struct Stroke {
+struct PathSegment {
     Vec3 from{};
     Vec3 to{};
     Seconds start{};
@@ -20,7 +20,7 @@ struct Stroke {
     float wander = 0;
     std::uint16_t step_count = 0;  ///< 0 if the chord is the path
     bool by_palette = false;       ///< how its steps are packed
-    std::uint32_t conditions = 0;
+    std::uint32_t block_state = 0;
 };
 
 class Strokes {
@@ -32,18 +32,18 @@ public:
 
     /// Strokes that follow on from each other under the same conditions. A stroke added by itself is a run of one.
     struct Run {
-        Stroke whole{};
+        PathSegment whole{};
         std::uint32_t first = 0;
         std::uint32_t count = 1;
     };
 
-    void add(const Stroke& stroke);
+    void add(const PathSegment& stroke);
     /// Adds a stroke from each corner to the next.
-    void add_curve(std::span<const control::Sample> corners, std::uint32_t conditions);
+    void add_curve(std::span<const control::Sample> corners, std::uint32_t block_state);
 
     [[nodiscard]] std::size_t size() const { return ends_.size(); }
     [[nodiscard]] bool empty() const { return ends_.empty(); }
-    [[nodiscard]] Stroke operator[](std::size_t index) const;
+    [[nodiscard]] PathSegment operator[](std::size_t index) const;
 
     [[nodiscard]] const std::deque<Run>& runs() const { return runs_; }
     [[nodiscard]] const Run& run_of(std::size_t index) const { return runs_[ends_[index].run]; }
@@ -58,7 +58,7 @@ private:
         std::uint16_t tick = 0;                ///< of the run's duration
     };
 
-    bool add_run(std::span<const control::Sample> corners, std::uint32_t conditions);
+    bool add_run(std::span<const control::Sample> corners, std::uint32_t block_state);
     static Vec3 offset_of(const End& end);
     static Vec3 place_of(const Run& run, std::size_t corner, const End& end);
 

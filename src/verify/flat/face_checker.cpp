@@ -1,6 +1,6 @@
 // Facing: everything within the outer loops comes down to the floor. There are no walls, and the cutter overhangs.
+#include "verify/flat/checkers.hpp"
 #include "verify/flat/excess.hpp"
-#include "verify/flat/gauges.hpp"
 
 namespace tapecam::verify {
 namespace {
@@ -12,9 +12,9 @@ Region area_to_face(const Drawing& drawing) {
     return {Walls(outlines), true};
 }
 
-class FaceGauge final : public Gauge {
+class FaceChecker final : public FeatureChecker {
 public:
-    FaceGauge(const Specification& job, const Feature& feature, double top)
+    FaceChecker(const Specification& job, const Feature& feature, double top)
         : job_(job), feature_(feature), top_(top), area_(area_to_face(*feature.drawing)) {
         // Room to run off the area, turn and come back.
         constexpr double overrun_in_radii = 4;
@@ -23,18 +23,18 @@ public:
         if (range_.contains(stock.low) && range_.contains(stock.high)) range_ = range_.grown(infinity);
     }
 
-    [[nodiscard]] Fault gouge(const Sweep& sweep, double /*ignore*/) const override {
+    [[nodiscard]] Violation gouge(const Sweep& sweep, double /*ignore*/) const override {
         const double astray =
             std::sqrt(std::max(range_.squared_distance(sweep.from.xy()), range_.squared_distance(sweep.to.xy())));
-        return greater({feature_.floor() - sweep.lowest(), Element::floor},
-                       {std::min(astray, top_ - sweep.lowest()), Element::top});
+        return greater({feature_.floor() - sweep.lowest(), FeatureElement::floor},
+                       {std::min(astray, top_ - sweep.lowest()), FeatureElement::top});
     }
 
     [[nodiscard]] Leftover leftover(const CutResult& result, const Progress& progress) const override {
         std::vector<Target> edges;
         for (const Segment& edge : area_.walls.segments()) edges.push_back({edge, feature_.floor()});
         const FlatExcess excess(result, job_, feature_, floor_width(feature_, job_.setup.tolerance));
-        Leftover left{excess.on(edges, Element::floor, progress)};
+        Leftover left{excess.on(edges, FeatureElement::floor, progress)};
         left.excess.add(excess.on(Floor{area_, feature_.floor(), 0, infinity, left.excess.depth.fault.size}));
         return left;
     }
@@ -55,8 +55,8 @@ private:
 
 }  // namespace
 
-std::unique_ptr<const Gauge> face_gauge(const Specification& job, const Feature& feature, double top) {
-    return std::make_unique<FaceGauge>(job, feature, top);
+std::unique_ptr<const FeatureChecker> face_checker(const Specification& job, const Feature& feature, double top) {
+    return std::make_unique<FaceChecker>(job, feature, top);
 }
 
 }  // namespace tapecam::verify

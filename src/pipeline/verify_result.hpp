@@ -17,7 +17,7 @@ struct TapeLength {
     bool is_punched = false;  ///< not plain text
 };
 
-struct Checked {
+struct VerifyResult {
     std::string file{};
     verify::Verdict verdict{};  ///< with the findings of all stages, from the readers on
     std::optional<TapeLength> tape{};

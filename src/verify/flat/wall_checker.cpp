@@ -5,9 +5,9 @@
 
 #include "base/text.hpp"
 #include "verify/depths.hpp"
+#include "verify/flat/checkers.hpp"
 #include "verify/flat/dog_bones.hpp"
 #include "verify/flat/excess.hpp"
-#include "verify/flat/gauges.hpp"
 #include "verify/flat/reach.hpp"
 
 namespace tapecam::verify {
@@ -44,11 +44,11 @@ const Feature* tabbed_profile(const Specification& job, const Feature& feature) 
     return nullptr;
 }
 
-class WallGauge final : public Gauge {
+class WallChecker final : public FeatureChecker {
 public:
     /// The cutter belongs on the left of the contours.
-    WallGauge(const Specification& job, const Feature& feature, double top, const std::vector<Contour>& contours,
-              bool inside)
+    WallChecker(const Specification& job, const Feature& feature, double top, const std::vector<Contour>& contours,
+                bool inside)
         : job_(job),
           feature_(feature),
           tabbed_(tabbed_profile(job, feature)),
@@ -61,38 +61,38 @@ public:
                                      : std::vector<Relief>{}),
           relief_axes_(axes_of(reliefs_)) {}
 
-    [[nodiscard]] Fault gouge(const Sweep& sweep, double ignore) const override {
-        const Fault too_deep{lowest_ - sweep.lowest(), Element::floor};
-        return greater(too_deep, into_walls(sweep, feature_.allowance, std::max(ignore, too_deep.size)));
+    [[nodiscard]] Violation gouge(const Sweep& sweep, double cutoff) const override {
+        const Violation too_deep{lowest_ - sweep.lowest(), FeatureElement::floor};
+        return greater(too_deep, into_walls(sweep, feature_.allowance, std::max(cutoff, too_deep.size)));
     }
 
     [[nodiscard]] Leftover leftover(const CutResult& result, const Progress& progress) const override {
         const Tool earlier_tool{.cutter = {feature_.rest_after / 2}};
-        const Track earlier_track = earlier_cut(earlier_tool);
-        const TrackIndex earlier(earlier_track);
-        const TrackIndex* before = earlier_track.strokes.empty() ? nullptr : &earlier;
+        const TipPath earlier_tip_path = earlier_cut(earlier_tool);
+        const TipPathIndex earlier(earlier_tip_path);
+        const TipPathIndex* before = earlier_tip_path.strokes.empty() ? nullptr : &earlier;
         const FlatExcess excess(result, job_, feature_, 0, before);
 
         Leftover left;
         std::vector<FoundTab> tabs;
-        find_reach(region_, radius_, feature_.allowance, spare(), [&](const Reach& reach) {
+        find_reach(region_, radius_, feature_.allowance, fit_margin(), [&](const Reach& reach) {
             const std::vector<FoundTab> found = tabs_along(reach, result);
             tabs.insert(tabs.end(), found.begin(), found.end());
             const TabZones zones = zones_of(found, result.stock);
             std::vector<Target> targets;
             targets.reserve(reach.contacts.size());
             for (const Contact& contact : reach.contacts) add_target(contact, zones, targets);
-            left.excess.add(excess.on(targets, Element::wall, {}));
+            left.excess.add(excess.on(targets, FeatureElement::wall, {}));
             add_unreachable(reach.unreached, excess, left);
             progress("measuring excess", reach.fraction_done);
         });
         left.tabs = zones_of(tabs, result.stock);
         note_tabs(tabs, result.stock, left.notes);
-        left.excess.add(excess.on(relief_targets(left.tabs), Element::wall, {}));
+        left.excess.add(excess.on(relief_targets(left.tabs), FeatureElement::wall, {}));
         if (feature_.kind == OperationKind::pocket) {
             const double cleared_from = feature_.rest_after > 0 ? feature_.rest_after / 2 : infinity;
             const FlatExcess ridges(result, job_, feature_, floor_width(feature_, job_.setup.tolerance), before);
-            left.excess.add(ridges.on(Floor{region_, floor_, radius_ + feature_.allowance + spare(),
+            left.excess.add(ridges.on(Floor{region_, floor_, radius_ + feature_.allowance + fit_margin(),
                                             cleared_from + feature_.allowance, left.excess.depth.fault.size}));
         }
         return left;
@@ -102,7 +102,7 @@ public:
         const double outside = region_.clearance({point.xy(), point.xy()}, radius_ + feature_.allowance);
         const double from_wall = std::max(outside - feature_.allowance, point.z - top_);
         double above_floor = point.z - std::clamp(point.z, lowest_, floor_);
-        if (tabs.waists.farthest({point.xy(), point.xy()}) <= tabs.reach + radius_)
+        if (tabs.tab_lines.farthest({point.xy(), point.xy()}) <= tabs.reach + radius_)
             above_floor = std::min(above_floor, std::max(0.0, point.z - tabs.top));
         if (feature_.kind == OperationKind::profile && from_wall > radius_ / 2 && above_floor > job_.setup.tolerance)
             return infinity;
@@ -115,10 +115,10 @@ public:
                                                       : distance_past_walls({at_height(axis, 0), at_height(axis, 0)});
     }
 
-    [[nodiscard]] bool is_open() const override { return !region_.inside; }
+    [[nodiscard]] bool cuts_outside() const override { return !region_.inside; }
 
-    [[nodiscard]] Fault into_part(const Sweep& sweep, double ignore) const override {
-        return into_walls(sweep, 0, ignore);
+    [[nodiscard]] Violation into_part(const Sweep& sweep, double cutoff) const override {
+        return into_walls(sweep, 0, cutoff);
     }
 
     [[nodiscard]] std::vector<Vec3> wall_points() const override {
@@ -141,14 +141,15 @@ public:
 
 private:
     /// The planner's offset may be off by twice its share of the tolerance.
-    [[nodiscard]] double spare() const { return 2 * tolerance::for_offset(job_.setup.tolerance); }
+    [[nodiscard]] double fit_margin() const { return 2 * tolerance::for_offset(job_.setup.tolerance); }
 
-    [[nodiscard]] Fault into_walls(const Sweep& sweep, double allowance, double ignore) const {
-        if (top_ - sweep.lowest() <= ignore) return {top_ - sweep.lowest(), Element::top};
-        const double ample = sweep.cutter.radius + allowance - ignore;
+    [[nodiscard]] Violation into_walls(const Sweep& sweep, double allowance, double cutoff) const {
+        if (top_ - sweep.lowest() <= cutoff) return {top_ - sweep.lowest(), FeatureElement::top};
+        const double ample = sweep.cutter.radius + allowance - cutoff;
         const double clearance = region_.clearance({sweep.from.xy(), sweep.to.xy()}, ample);
-        const Fault fault = into_block(sweep, clearance - allowance, top_, Element::wall);
-        return fault.size > ignore && !reliefs_.empty() ? lesser(fault, {past_overcuts(sweep), Element::wall}) : fault;
+        const Violation fault = into_block(sweep, clearance - allowance, top_, FeatureElement::wall);
+        return fault.size > cutoff && !reliefs_.empty() ? lesser(fault, {past_overcuts(sweep), FeatureElement::wall})
+                                                        : fault;
     }
 
     [[nodiscard]] double tab_foot(const stock::Stock& stock) const { return std::max(floor_, stock.box().low.z); }
@@ -183,7 +184,7 @@ private:
         const double height = highest.top - tab_foot(stock);
         const double rounding = feature_.tool.cutter.height_at(2 * stock.cell());
         if (!feature_.inferred && height <= feature_.tabs.height + 2 * job_.setup.tolerance + rounding) return;
-        const Vec2 place = highest.waist.vertices[highest.waist.vertices.size() / 2].at;
+        const Vec2 place = highest.tab_line.vertices[highest.tab_line.vertices.size() / 2].at;
         const std::string asked =
             feature_.inferred ? "" : fmt::format(" where {:g} mm was asked for", feature_.tabs.height);
         notes.push_back(
@@ -204,10 +205,10 @@ private:
 
     /// Where a tab keeps the cutter up, the wall need be cut only down to the tab.
     void add_target(const Contact& contact, const TabZones& tabs, std::vector<Target>& found) const {
-        if (tabs.waists.nearest(contact.axis, tabs.reach).other == BoxTree<Vec2>::none) {
+        if (tabs.tab_lines.nearest(contact.axis, tabs.reach).other == BoxTree<Vec2>::none) {
             found.push_back({contact.outline, floor_});
         } else if (distance(contact.axis.from, contact.axis.to) < tabs.reach / 20 ||
-                   tabs.waists.farthest(contact.axis) <= tabs.reach) {
+                   tabs.tab_lines.farthest(contact.axis) <= tabs.reach) {
             found.push_back({contact.outline, std::max(floor_, tabs.top)});
         } else {
             const Vec2 outline_middle = contact.outline.point(0.5);
@@ -218,16 +219,16 @@ private:
     }
 
     /// For rest machining: the larger cutter's way round the walls, given the benefit of the doubt in tight places.
-    [[nodiscard]] Track earlier_cut(const Tool& tool) const {
-        Track track;
-        if (feature_.kind != OperationKind::pocket || feature_.rest_after <= 0) return track;
-        track.conditions.push_back({.tool = &tool});
-        find_reach(region_, tool.cutter.radius, feature_.allowance, -spare(), [&](const Reach& reach) {
+    [[nodiscard]] TipPath earlier_cut(const Tool& tool) const {
+        TipPath tip_path;
+        if (feature_.kind != OperationKind::pocket || feature_.rest_after <= 0) return tip_path;
+        tip_path.block_state.push_back({.tool = &tool});
+        find_reach(region_, tool.cutter.radius, feature_.allowance, -fit_margin(), [&](const Reach& reach) {
             for (const Contact& contact : reach.contacts)
-                track.strokes.add(
+                tip_path.strokes.add(
                     {at_height(contact.axis.from, feature_.floor()), at_height(contact.axis.to, feature_.floor())});
         });
-        return track;
+        return tip_path;
     }
 
     void add_unreachable(const std::vector<UnreachedWall>& unreached, const FlatExcess& excess, Leftover& left) const {
@@ -236,10 +237,10 @@ private:
         for (const UnreachedWall& wall : unreached)
             for (const double fraction : {0.5, 1.0}) {
                 const bool counted = !places.empty() && places.back() == wall.place;
-                const double ignore = counted ? left.unreachable.fault.size : job_.setup.tolerance;
+                const double cutoff = counted ? left.unreachable.fault.size : job_.setup.tolerance;
                 const Vec3 point = at_height(wall.outline.point(fraction), floor_);
-                const double thickness = excess.at(point, ignore, hint);
-                if (thickness <= ignore) continue;
+                const double thickness = excess.at(point, cutoff, hint);
+                if (thickness <= cutoff) continue;
                 left.unreachable.add({{thickness}, point});
                 if (!counted) places.push_back(wall.place);
             }
@@ -261,7 +262,7 @@ private:
 
 }  // namespace
 
-Gauges wall_gauges(const Specification& job, const Feature& feature, double top) {
+Gauges wall_checkers(const Specification& job, const Feature& feature, double top) {
     const bool inside = feature.kind == OperationKind::pocket || feature.side == Side::inside;
     const bool each_outside = !inside && feature.side == Side::outside;
     std::map<int, std::vector<Contour>> regions;
@@ -269,10 +270,10 @@ Gauges wall_gauges(const Specification& job, const Feature& feature, double top)
         const bool cut_on_left = inside || (each_outside && loop.depth % 2 == 1);
         regions[each_outside ? loop.depth : 0].push_back(cut_on_left ? loop.contour : loop.contour.reversed());
     }
-    Gauges gauges;
+    Gauges checkers;
     for (const auto& [depth, contours] : regions)
-        gauges.push_back(std::make_unique<WallGauge>(job, feature, top, contours, inside));
-    return gauges;
+        checkers.push_back(std::make_unique<WallChecker>(job, feature, top, contours, inside));
+    return checkers;
 }
 
 }  // namespace tapecam::verify

@@ -1,4 +1,4 @@
-#include "verify/path/strokes.hpp"
+#include "verify/path/segments.hpp"
 
 namespace tapecam::verify {
 namespace {
@@ -9,8 +9,8 @@ constexpr double minimum_ticks_a_stroke = 100;
 /// Fewer strokes than this are the corners of straight moves, and are kept exactly.
 constexpr std::size_t shortest_run = 4;
 
-Stroke stroke_between(const control::Sample& from, const control::Sample& to, std::uint32_t conditions) {
-    return {.from = from.at, .to = to.at, .start = from.time, .end = to.time, .conditions = conditions};
+PathSegment stroke_between(const control::Sample& from, const control::Sample& to, std::uint32_t block_state) {
+    return {.from = from.at, .to = to.at, .start = from.time, .end = to.time, .block_state = block_state};
 }
 
 Vec3 even_place(const Strokes::Run& run, std::size_t corner) {
@@ -19,25 +19,25 @@ Vec3 even_place(const Strokes::Run& run, std::size_t corner) {
 
 }  // namespace
 
-void Strokes::add(const Stroke& stroke) {
+void Strokes::add(const PathSegment& stroke) {
     runs_.push_back({stroke, static_cast<std::uint32_t>(size())});
     ends_.push_back({static_cast<std::uint32_t>(runs_.size() - 1)});
 }
 
-void Strokes::add_curve(std::span<const control::Sample> corners, std::uint32_t conditions) {
+void Strokes::add_curve(std::span<const control::Sample> corners, std::uint32_t block_state) {
     const std::size_t count = corners.size() - 1;
     if (count < shortest_run) {
-        for (std::size_t i = 0; i < count; ++i) add(stroke_between(corners[i], corners[i + 1], conditions));
-    } else if (count > longest_run || !add_run(corners, conditions)) {
+        for (std::size_t i = 0; i < count; ++i) add(stroke_between(corners[i], corners[i + 1], block_state));
+    } else if (count > longest_run || !add_run(corners, block_state)) {
         const std::size_t first_part = count > longest_run ? longest_run : count / 2;
-        add_curve(corners.first(first_part + 1), conditions);
-        add_curve(corners.subspan(first_part), conditions);
+        add_curve(corners.first(first_part + 1), block_state);
+        add_curve(corners.subspan(first_part), block_state);
     }
 }
 
 /// Adds nothing if the corners are too far from even, in place or in time.
-bool Strokes::add_run(std::span<const control::Sample> corners, std::uint32_t conditions) {
-    const Run run{stroke_between(corners.front(), corners.back(), conditions), static_cast<std::uint32_t>(size()),
+bool Strokes::add_run(std::span<const control::Sample> corners, std::uint32_t block_state) {
+    const Run run{stroke_between(corners.front(), corners.back(), block_state), static_cast<std::uint32_t>(size()),
                   static_cast<std::uint32_t>(corners.size() - 1)};
     const Seconds tick = (run.whole.end - run.whole.start) / ticks_a_run;
     std::array<End, longest_run> ends{};
@@ -67,10 +67,10 @@ inline Vec3 Strokes::place_of(const Run& run, std::size_t corner, const End& end
     return even_place(run, corner) + offset_of(end);
 }
 
-Stroke Strokes::operator[](std::size_t index) const {
+PathSegment Strokes::operator[](std::size_t index) const {
     const End& end = ends_[index];
     const Run& run = runs_[end.run];
-    Stroke stroke = run.whole;
+    PathSegment stroke = run.whole;
     if (run.count == 1) return stroke;
     const Seconds tick = (run.whole.end - run.whole.start) / ticks_a_run;
     stroke.to = place_of(run, index - run.first + 1, end);

@@ -13,7 +13,7 @@
 
 namespace tapecam::options {
 
-struct Given {
+struct OptionValue {
     const Key* key = nullptr;
     std::string text{};
     std::vector<double> numbers{};  ///< lengths in millimetres; for a word, its place among the choices
@@ -29,20 +29,20 @@ struct Given {
 };
 
 /// Throws if the text is not a value of this key.
-Given parse_given(const Key& key, std::string text, Where where);
+OptionValue parse_given(const Key& key, std::string text, Where where);
 
-class Choices {
+class OptionValues {
 public:
-    void add(Given given) { values_.push_back(std::move(given)); }
+    void add(OptionValue given) { values_.push_back(std::move(given)); }
     /// As the flag of that name would: `set("tool", "0.25in")`. Throws for an unknown name or a bad value.
-    Choices& set(std::string_view name, std::string text);
+    OptionValues& set(std::string_view name, std::string text);
     void remove(std::string_view name);
     /// Takes every value of `stronger` in place of its own for that key, and for the key that says the same thing
     /// in another way: a stepover displaces a scallop.
-    void override_with(const Choices& stronger);
+    void override_with(const OptionValues& stronger);
 
-    [[nodiscard]] const std::vector<Given>& values() const { return values_; }
-    [[nodiscard]] const Given* find(std::string_view name) const;
+    [[nodiscard]] const std::vector<OptionValue>& values() const { return values_; }
+    [[nodiscard]] const OptionValue* find(std::string_view name) const;
     [[nodiscard]] bool has(std::string_view name) const { return find(name) != nullptr; }
     [[nodiscard]] std::optional<double> number(std::string_view name) const;
     [[nodiscard]] std::optional<int> whole(std::string_view name) const;
@@ -58,7 +58,7 @@ public:
     }
 
 private:
-    std::vector<Given> values_;
+    std::vector<OptionValue> values_;
 };
 
 }  // namespace tapecam::options

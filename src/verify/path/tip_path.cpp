@@ -1,4 +1,4 @@
-#include "verify/path/track.hpp"
+#include "verify/path/tip_path.hpp"
 
 #include "verify/path/polyline.hpp"
 
@@ -43,7 +43,7 @@ constexpr std::size_t entries_a_word = 16 / entry_bits;
 /// Appends the palette and then each step's place in it, unless there are too many kinds.
 bool append_by_palette(std::span<const std::uint16_t> steps, std::deque<std::uint16_t>& words) {
     std::array<std::uint16_t, palette_size> palette{};
-    std::array<std::uint16_t, Track::maximum_steps / entries_a_word> entries{};
+    std::array<std::uint16_t, TipPath::maximum_steps / entries_a_word> entries{};
     std::size_t used = 0;
     for (std::size_t i = 0; i < steps.size(); ++i) {
         std::size_t entry = 0;
@@ -59,7 +59,7 @@ bool append_by_palette(std::span<const std::uint16_t> steps, std::deque<std::uin
 
 }  // namespace
 
-std::span<const Vec3> Track::unpack(const Stroke& stroke, Points& buffer) const {
+std::span<const Vec3> TipPath::unpack(const PathSegment& stroke, Points& buffer) const {
     buffer[0] = stroke.from;
     buffer[1] = stroke.to;
     auto word = steps.begin() + static_cast<std::ptrdiff_t>(stroke.first_step);
@@ -76,49 +76,49 @@ std::span<const Vec3> Track::unpack(const Stroke& stroke, Points& buffer) const 
     return {buffer.data(), std::max<std::size_t>(stroke.step_count, 1) + 1};
 }
 
-Deviation Track::locate(std::size_t stroke, Vec3 place) const {
+Deviation TipPath::locate(std::size_t stroke, Vec3 place) const {
     if (stroke == no_stroke) return {.place = place};
-    const Stroke found = strokes[stroke];
+    const PathSegment found = strokes[stroke];
     const Seconds time = found.start + (found.end - found.start) * nearest_fraction(place, found.from, found.to);
-    return {.place = place, .origin = conditions_of(found).origin, .time = time};
+    return {.place = place, .location = block_state_of(found).location, .time = time};
 }
 
-TrackRecorder::TrackRecorder(Track& track, double pulse, Choices choices)
-    : track_(track), choices_(std::move(choices)) {
-    track_.pulse = pulse;
+TipPathRecorder::TipPathRecorder(TipPath& tip_path, double pulse, OptionValues choices)
+    : tip_path_(tip_path), choices_(std::move(choices)) {
+    tip_path_.pulse = pulse;
     if (!choices_.tool_of) choices_.tool_of = [](const control::Block&) { return &no_tool; };
 }
 
-void TrackRecorder::begin(Vec3 start) {
+void TipPathRecorder::begin(Vec3 start) {
     places_ = {start};
     times_ = {Seconds(0)};
     block({});
 }
 
-void TrackRecorder::block(const control::Block& block) {
+void TipPathRecorder::block(const control::Block& block) {
     finish_block();
     block_ = block;
-    conditions_ = {block.origin,
-                   block.feed,
-                   choices_.tool_of(block),
-                   static_cast<float>(block.switches.rpm),
-                   block.action == control::Action::rapid,
-                   block.switches.spindle};
+    block_state_ = {block.location,
+                    block.feed,
+                    choices_.tool_of(block),
+                    static_cast<float>(block.switches.rpm),
+                    block.action == control::Action::rapid,
+                    block.switches.spindle};
     // The rapid that first gives a height starts nobody knows where, so any way to its end will do.
-    conditions_.dog_leg = choices_.whole_rapids && conditions_.rapid &&
-                          (block.named_axes & ~block.state.known_axes & program::named_z) != 0;
-    conditions_kept_ = false;
+    block_state_.dog_leg = choices_.whole_rapids && block_state_.rapid &&
+                           (block.programmed_axes & ~block.state.known_axes & program::programmed_z) != 0;
+    block_state_kept_ = false;
     times_[0] = std::max(times_[0], block.start);
 }
 
-void TrackRecorder::samples(std::span<const control::Sample> samples) {
-    const bool whole = choices_.whole_rapids && conditions_.rapid;
-    const bool thinned = track_.pulse <= fine_pulse && block_.origin;
+void TipPathRecorder::samples(std::span<const control::Sample> samples) {
+    const bool whole = choices_.whole_rapids && block_state_.rapid;
+    const bool thinned = tip_path_.pulse <= fine_pulse && block_.location;
     for (const control::Sample& sample : samples) {
-        if (whole && distance_to_segment(sample.at, block_.from, block_.to) > straight_within_pulses * track_.pulse)
-            conditions_.dog_leg = true;
+        if (whole && distance_to_segment(sample.at, block_.from, block_.to) > straight_within_pulses * tip_path_.pulse)
+            block_state_.dog_leg = true;
         const Vec3 before = skipped_ > 0 ? last_.at : places_.back();
-        const bool one_pulse = thinned && squared_length(sample.at - before) < 4 * track_.pulse * track_.pulse;
+        const bool one_pulse = thinned && squared_length(sample.at - before) < 4 * tip_path_.pulse * tip_path_.pulse;
         if (!whole && !one_pulse && skipped_ > 0) take(last_);
         last_ = sample;
         ++skipped_;
@@ -126,35 +126,35 @@ void TrackRecorder::samples(std::span<const control::Sample> samples) {
     }
 }
 
-void TrackRecorder::end(Seconds /*time*/) { finish_block(); }
+void TipPathRecorder::end(Seconds /*time*/) { finish_block(); }
 
-void TrackRecorder::finish_block() {
+void TipPathRecorder::finish_block() {
     if (skipped_ > 0) take(last_);
     flush();
 }
 
-void TrackRecorder::take(const control::Sample& sample) {
+void TipPathRecorder::take(const control::Sample& sample) {
     skipped_ = 0;
     places_.push_back(sample.at);
     times_.push_back(sample.time);
-    if (places_.size() > Track::maximum_steps) flush();
+    if (places_.size() > TipPath::maximum_steps) flush();
 }
 
-void TrackRecorder::flush() {
+void TipPathRecorder::flush() {
     if (places_.size() < 2) return;
     const bool low = std::ranges::any_of(places_, [&](Vec3 place) { return place.z < choices_.ceiling; });
     if (low && !pack()) {
         std::vector<control::Sample> corners;
         for (const std::size_t kept : essential_points<Vec3>(places_)) corners.push_back({times_[kept], places_[kept]});
-        track_.strokes.add_curve(corners, kept_conditions());
+        tip_path_.strokes.add_curve(corners, kept_block_state());
     }
     places_.erase(places_.begin(), places_.end() - 1);
     times_.erase(times_.begin(), times_.end() - 1);
 }
 
 /// Keeps the waiting places as one stroke, if they are straight or a run of pulses.
-bool TrackRecorder::pack() {
-    Stroke stroke{places_.front(), places_.back(), times_.front(), times_.back()};
+bool TipPathRecorder::pack() {
+    PathSegment stroke{places_.front(), places_.back(), times_.front(), times_.back()};
     const Vec3 chord = stroke.to - stroke.from;
     const double per_length = 1 / std::max(squared_length(chord), std::numeric_limits<double>::min());
     double maximum = 0;
@@ -164,28 +164,28 @@ bool TrackRecorder::pack() {
             std::max(maximum, squared_length(offset - chord * std::clamp(dot(offset, chord) * per_length, 0.0, 1.0)));
     }
     if (maximum > precision * precision) {
-        std::array<std::uint16_t, Track::maximum_steps> steps{};
-        const double per_pulse = 1 / track_.pulse;
+        std::array<std::uint16_t, TipPath::maximum_steps> steps{};
+        const double per_pulse = 1 / tip_path_.pulse;
         for (std::size_t i = 1; i < places_.size(); ++i) {
             const std::optional<std::uint16_t> step = packed_step((places_[i] - places_[i - 1]) * per_pulse);
             if (!step) return false;
             steps[stroke.step_count++] = *step;
         }
         stroke.wander = static_cast<float>(std::sqrt(maximum));
-        stroke.first_step = track_.steps.size();
-        stroke.by_palette = append_by_palette({steps.data(), stroke.step_count}, track_.steps);
+        stroke.first_step = tip_path_.steps.size();
+        stroke.by_palette = append_by_palette({steps.data(), stroke.step_count}, tip_path_.steps);
         if (!stroke.by_palette)
-            track_.steps.insert(track_.steps.end(), steps.begin(), steps.begin() + stroke.step_count);
+            tip_path_.steps.insert(tip_path_.steps.end(), steps.begin(), steps.begin() + stroke.step_count);
     }
-    stroke.conditions = kept_conditions();
-    track_.strokes.add(stroke);
+    stroke.block_state = kept_block_state();
+    tip_path_.strokes.add(stroke);
     return true;
 }
 
-std::uint32_t TrackRecorder::kept_conditions() {
-    if (!conditions_kept_) track_.conditions.push_back(conditions_);
-    conditions_kept_ = true;
-    return static_cast<std::uint32_t>(track_.conditions.size() - 1);
+std::uint32_t TipPathRecorder::kept_block_state() {
+    if (!block_state_kept_) tip_path_.block_state.push_back(block_state_);
+    block_state_kept_ = true;
+    return static_cast<std::uint32_t>(tip_path_.block_state.size() - 1);
 }
 
 }  // namespace tapecam::verify

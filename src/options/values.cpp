@@ -1,4 +1,4 @@
-#include "options/choices.hpp"
+#include "options/values.hpp"
 
 #include <fmt/core.h>
 
@@ -14,14 +14,14 @@ namespace {
 
 constexpr std::array<std::array<std::string_view, 2>, 2> rival_keys{{{"stepover", "scallop"}, {"tabs", "tab-at"}}};
 
-double in_range(const Given& given, double value) {
+double in_range(const OptionValue& given, double value) {
     if (value < given.key->minimum || value > given.key->maximum)
         given.reject("is out of range",
                      fmt::format("Give a value from {} to {}", given.key->minimum, given.key->maximum));
     return value;
 }
 
-double place_among_words(const Given& given, std::string_view form) {
+double place_among_words(const OptionValue& given, std::string_view form) {
     std::string wanted = lower_case(trimmed(given.text));
     if (wanted.starts_with('+')) wanted.erase(0, 1);
     if (wanted == "centre") wanted = "center";
@@ -32,7 +32,7 @@ double place_among_words(const Given& given, std::string_view form) {
     return static_cast<double>(found - words.begin());
 }
 
-double plain_number(const Given& given) {
+double plain_number(const OptionValue& given) {
     const std::optional<double> value = parse_number(given.text);
     if (!value) given.reject("is not a number", "Write it with a decimal point and no unit, as in 2.5");
     if (given.key->type == ValueType::whole && *value != std::floor(*value))
@@ -40,14 +40,14 @@ double plain_number(const Given& given) {
     return in_range(given, *value);
 }
 
-double one_length(const Given& given, std::string_view text) {
+double one_length(const OptionValue& given, std::string_view text) {
     const std::optional<double> value = parse_length(text);
     if (!value) given.reject("is not a length", "Write millimetres as in 2.5, or add a unit as in 0.25in");
     return in_range(given, *value);
 }
 
 /// The form says how many there are: "X,Y[,Z]" takes two or three.
-std::vector<double> several_lengths(const Given& given) {
+std::vector<double> several_lengths(const OptionValue& given) {
     const std::string_view form = given.key->form;
     const std::vector<std::string_view> parts = split(given.text, ',');
     if (parts.size() != split(form, ',').size() && parts.size() != split(form.substr(0, form.find('[')), ',').size())
@@ -60,7 +60,7 @@ std::vector<double> several_lengths(const Given& given) {
 
 }  // namespace
 
-Box3 Given::box() const {
+Box3 OptionValue::box() const {
     Box3 box;
     box.add(point());
     box.add(Vec3{numbers.at(3), numbers.at(4), numbers.at(5)});
@@ -68,15 +68,15 @@ Box3 Given::box() const {
     return box;
 }
 
-void Given::reject(const std::string& cause, const std::string& remedy) const {
+void OptionValue::reject(const std::string& cause, const std::string& remedy) const {
     const std::string subject = key->type == ValueType::on_off && text == "true" ? "it" : excerpt(text);
     throw Error(where,
                 where.file.empty() ? subject + " " + cause : fmt::format("{} = {} {}", key->name, excerpt(text), cause),
                 remedy);
 }
 
-Given parse_given(const Key& key, std::string text, Where where) {
-    Given given{&key, std::move(text), {}, std::move(where)};
+OptionValue parse_given(const Key& key, std::string text, Where where) {
+    OptionValue given{&key, std::move(text), {}, std::move(where)};
     switch (key.type) {
         case ValueType::text:
         case ValueType::output: break;
@@ -90,7 +90,7 @@ Given parse_given(const Key& key, std::string text, Where where) {
     return given;
 }
 
-Choices& Choices::set(std::string_view name, std::string text) {
+OptionValues& OptionValues::set(std::string_view name, std::string text) {
     const Where where{"", fmt::format("--{}", name)};
     if (std::ranges::count(all_keys(), name, &Key::name) == 0)
         throw Error(where, "there is no such option", "Check its name");
@@ -100,45 +100,45 @@ Choices& Choices::set(std::string_view name, std::string text) {
     return *this;
 }
 
-void Choices::remove(std::string_view name) {
-    std::erase_if(values_, [&](const Given& given) { return given.key->name == name; });
+void OptionValues::remove(std::string_view name) {
+    std::erase_if(values_, [&](const OptionValue& given) { return given.key->name == name; });
 }
 
-void Choices::override_with(const Choices& stronger) {
+void OptionValues::override_with(const OptionValues& stronger) {
     for (const auto& [one, other] : rival_keys) {
         if (stronger.has(one) && stronger.has(other))
             stronger.find(other)->reject(fmt::format("contradicts {}", one), "Give only one of the two");
         if (stronger.has(one)) remove(other);
         if (stronger.has(other)) remove(one);
     }
-    for (const Given& given : stronger.values_) remove(given.key->name);
+    for (const OptionValue& given : stronger.values_) remove(given.key->name);
     values_.insert(values_.end(), stronger.values_.begin(), stronger.values_.end());
 }
 
-const Given* Choices::find(std::string_view name) const {
+const OptionValue* OptionValues::find(std::string_view name) const {
     const auto found =
-        std::ranges::find(values_, key_named(name).name, [](const Given& given) { return given.key->name; });
+        std::ranges::find(values_, key_named(name).name, [](const OptionValue& given) { return given.key->name; });
     return found == values_.end() ? nullptr : &*found;
 }
 
-std::optional<double> Choices::number(std::string_view name) const {
-    const Given* given = find(name);
+std::optional<double> OptionValues::number(std::string_view name) const {
+    const OptionValue* given = find(name);
     return given != nullptr ? std::optional(given->numbers.at(0)) : std::nullopt;
 }
 
-std::optional<int> Choices::whole(std::string_view name) const {
+std::optional<int> OptionValues::whole(std::string_view name) const {
     const std::optional<double> value = number(name);
     return value ? std::optional(static_cast<int>(*value)) : std::nullopt;
 }
 
-std::string Choices::text(std::string_view name) const {
-    const Given* given = find(name);
+std::string OptionValues::text(std::string_view name) const {
+    const OptionValue* given = find(name);
     return given != nullptr ? given->text : "";
 }
 
-std::vector<std::string> Choices::texts(std::string_view name) const {
+std::vector<std::string> OptionValues::texts(std::string_view name) const {
     std::vector<std::string> found;
-    for (const Given& given : values_)
+    for (const OptionValue& given : values_)
         if (given.key->name == name) found.push_back(given.text);
     return found;
 }

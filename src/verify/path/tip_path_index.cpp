@@ -1,4 +1,4 @@
-#include "verify/path/track_index.hpp"
+#include "verify/path/tip_path_index.hpp"
 
 namespace tapecam::verify {
 namespace {
@@ -9,11 +9,11 @@ constexpr double widest_stretch = 4;
 
 }  // namespace
 
-TrackIndex::TrackIndex(const Track& track) : track_(track) {
-    const std::deque<Strokes::Run>& runs = track.strokes.runs();
+TipPathIndex::TipPathIndex(const TipPath& tip_path) : tip_path_(tip_path) {
+    const std::deque<Strokes::Run>& runs = tip_path.strokes.runs();
     std::vector<std::vector<Box3>> boxes;  // of each group's stretches
     for (std::uint32_t index = 0; index < runs.size(); ++index) {
-        const Cutter cutter = track.conditions_of(runs[index].whole).cutter();
+        const Cutter cutter = tip_path.block_state_of(runs[index].whole).cutter();
         const auto group =
             static_cast<std::size_t>(std::ranges::find(groups_, cutter, &Group::cutter) - groups_.begin());
         if (group == groups_.size()) {
@@ -38,11 +38,11 @@ TrackIndex::TrackIndex(const Track& track) : track_(track) {
     for (std::size_t group = 0; group < groups_.size(); ++group) groups_[group].tree = BoxTree<Vec3>(boxes[group]);
 }
 
-Box3 TrackIndex::bounds_of(const Strokes::Run& run) const {
+Box3 TipPathIndex::bounds_of(const Strokes::Run& run) const {
     if (run.count == 1) return bounds_of(run.whole);
     Strokes::Places buffer;
     Box3 box;
-    for (const Vec3 corner : track_.strokes.corners_of(run, buffer)) box.add(corner);
+    for (const Vec3 corner : tip_path_.strokes.corners_of(run, buffer)) box.add(corner);
     return box;
 }
 

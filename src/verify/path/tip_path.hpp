@@ -6,7 +6,7 @@
 #include <deque>
 #include <functional>
 
-#include "verify/path/strokes.hpp"
+#include "verify/path/segments.hpp"
 #include "verify/verify.hpp"
 
 namespace tapecam::verify {
@@ -16,8 +16,8 @@ inline constexpr std::size_t no_stroke = static_cast<std::size_t>(-1);
 inline const Tool no_tool{};
 
 /// What the strokes of one block have in common.
-struct Conditions {
-    std::optional<control::Origin> origin{};
+struct BlockState {
+    std::optional<control::TapeLocation> location{};
     Feed feed{};  ///< 0 in a recording
     const Tool* tool = &no_tool;
     float rpm = 0;  ///< 0 if the tape does not say
@@ -28,32 +28,34 @@ struct Conditions {
     [[nodiscard]] const Cutter& cutter() const { return tool->cutter; }
 };
 
-struct Track {
+struct TipPath {
     static constexpr std::size_t maximum_steps = 128;
     using Points = std::array<Vec3, maximum_steps + 1>;
 
     Strokes strokes{};
-    std::deque<Conditions> conditions{};
+    std::deque<BlockState> block_state{};
     std::deque<std::uint16_t> steps{};
     double pulse = 0;
 
-    [[nodiscard]] const Conditions& conditions_of(const Stroke& stroke) const { return conditions[stroke.conditions]; }
+    [[nodiscard]] const BlockState& block_state_of(const PathSegment& stroke) const {
+        return block_state[stroke.block_state];
+    }
     /// The stroke's start and each place after it, in the given buffer.
-    std::span<const Vec3> unpack(const Stroke& stroke, Points& buffer) const;
+    std::span<const Vec3> unpack(const PathSegment& stroke, Points& buffer) const;
     /// The block of a stroke, and the time at which it passes nearest to `place`.
     [[nodiscard]] Deviation locate(std::size_t stroke, Vec3 place) const;
 };
 
-class TrackRecorder final : public control::MotionSink {
+class TipPathRecorder final : public control::MotionSink {
 public:
-    struct Choices {
+    struct OptionValues {
         double ceiling = infinity;  ///< strokes wholly at or above this height are left out
         bool whole_rapids = false;  ///< a rapid is one straight stroke, whichever way it went
         std::function<const Tool*(const control::Block&)> tool_of{};  ///< is asked about every block, in order
     };
 
     /// `pulse` is a hint for packing: any path is kept faithfully.
-    TrackRecorder(Track& track, double pulse, Choices choices);
+    TipPathRecorder(TipPath& tip_path, double pulse, OptionValues choices);
 
     void begin(Vec3 start) override;
     void block(const control::Block& block) override;
@@ -65,13 +67,13 @@ private:
     void take(const control::Sample& sample);
     void flush();
     bool pack();
-    std::uint32_t kept_conditions();
+    std::uint32_t kept_block_state();
 
-    Track& track_;
-    Choices choices_;
+    TipPath& tip_path_;
+    OptionValues choices_;
     control::Block block_;
-    Conditions conditions_;
-    bool conditions_kept_ = false;
+    BlockState block_state_;
+    bool block_state_kept_ = false;
     std::vector<Vec3> places_;  ///< not yet in a stroke, after the end of the last one
     std::vector<Seconds> times_;
     control::Sample last_;

@@ -1,11 +1,11 @@
-#include "verify/design.hpp"
+#include "verify/part_checker.hpp"
 
 #include <fmt/core.h>
 
 #include "verify/depths.hpp"
-#include "verify/flat/gauges.hpp"
+#include "verify/flat/checkers.hpp"
 #include "verify/surface/excess.hpp"
-#include "verify/surface/surface_gauge.hpp"
+#include "verify/surface/surface_checker.hpp"
 
 namespace tapecam::verify {
 namespace {
@@ -42,7 +42,7 @@ Finding left_on_solid(const Specification& job, const Worst& left, bool has_exce
 }
 
 /// Faults less than about a cutter's radius apart are one. Pieces are longer where there would be too many.
-Listing listing_for(const Specification& job) {
+ReportThreshold listing_for(const Specification& job) {
     const double pieces_across = std::ranges::any_of(job.features, &Feature::is_3d) ? 150 : 500;
     double radius = infinity;
     for (const Feature& feature : job.features) radius = std::min(radius, feature.tool.cutter.radius);
@@ -51,136 +51,140 @@ Listing listing_for(const Specification& job) {
 
 }  // namespace
 
-Design::Design(const Specification& job) : job_(job), top_(job.part_bounds().high.z), listing_(listing_for(job)) {
+PartChecker::PartChecker(const Specification& job)
+    : job_(job), top_(job.part_bounds().high.z), listing_(listing_for(job)) {
     for (const Feature& feature : job.features)
-        for (std::unique_ptr<const Gauge>& gauge : gauges_of(feature))
-            entries_.push_back({&feature, std::move(gauge), lowest_allowed(job.setup, feature)});
+        for (std::unique_ptr<const FeatureChecker>& checker : checkers_of(feature))
+            entries_.push_back({&feature, std::move(checker), lowest_allowed(job.setup, feature)});
     for (Entry& entry : entries_)
-        if (entry.gauge->is_open()) find_neighbours(entry);
+        if (entry.checker->cuts_outside()) find_neighbours(entry);
     if (job.setup.solid) solid_ = &mesh_of(*job.setup.solid);
 }
 
-Gauges Design::gauges_of(const Feature& feature) {
-    Gauges gauges;
+Gauges PartChecker::checkers_of(const Feature& feature) {
+    Gauges checkers;
     switch (feature.kind) {
         case OperationKind::profile:
-        case OperationKind::pocket: gauges = wall_gauges(job_, feature, top_); break;
+        case OperationKind::pocket: checkers = wall_checkers(job_, feature, top_); break;
         case OperationKind::engrave:
-        case OperationKind::drill: gauges.push_back(line_gauge(job_, feature, top_)); break;
-        case OperationKind::face: gauges.push_back(face_gauge(job_, feature, top_)); break;
+        case OperationKind::drill: checkers.push_back(line_checker(job_, feature, top_)); break;
+        case OperationKind::face: checkers.push_back(face_checker(job_, feature, top_)); break;
         case OperationKind::rough:
-        case OperationKind::finish: gauges.push_back(surface_gauge(job_, feature, mesh_of(*feature.model))); break;
+        case OperationKind::finish: checkers.push_back(surface_checker(job_, feature, mesh_of(*feature.model))); break;
     }
-    return gauges;
+    return checkers;
 }
 
-const PartMesh& Design::mesh_of(const Model& model) { return meshes_.try_emplace(&model, model.mesh).first->second; }
+const PartMesh& PartChecker::mesh_of(const Model& model) {
+    return meshes_.try_emplace(&model, model.mesh).first->second;
+}
 
-void Design::find_neighbours(Entry& entry) const {
-    const std::vector<Vec3> wall_points = entry.gauge->wall_points();
+void PartChecker::find_neighbours(Entry& entry) const {
+    const std::vector<Vec3> wall_points = entry.checker->wall_points();
     for (const Entry& other : entries_) {
-        if (&other == &entry || !other.gauge->is_open()) continue;
+        if (&other == &entry || !other.checker->cuts_outside()) continue;
         if (entry.feature->is_3d() && entry.feature->model == other.feature->model) continue;
         // A profile round a 3D part cuts the same piece of stock, and may well lie within what the passes cover.
         if (entry.feature->is_3d() && !other.feature->is_3d()) continue;
         const Cutter probe{job_.setup.tolerance};
         const bool shares_part = std::ranges::any_of(wall_points, [&](Vec3 point) {
-            return other.gauge->into_part({point, point, probe}, 0).size > 0;
+            return other.checker->into_part({point, point, probe}, 0).size > 0;
         });
-        entry.neighbours.push_back({other.gauge.get(), shares_part});
+        entry.neighbours.push_back({other.checker.get(), shares_part});
     }
 }
 
-Fault Design::gouge_by(const Entry& entry, const Sweep& sweep, double ignore) {
-    Fault maximum = entry.gauge->gouge(sweep, ignore);
+Violation PartChecker::gouge_by(const Entry& entry, const Sweep& sweep, double cutoff) {
+    Violation maximum = entry.checker->gouge(sweep, cutoff);
     for (const Neighbour& neighbour : entry.neighbours) {
-        Fault fault = neighbour.gauge->into_part(sweep, std::max(ignore, maximum.size));
+        Violation fault = neighbour.checker->into_part(sweep, std::max(cutoff, maximum.size));
         if (neighbour.shares_part && fault.size > maximum.size)
-            fault.size = std::min(fault.size, entry.gauge->distance_past_walls(sweep));
+            fault.size = std::min(fault.size, entry.checker->distance_past_walls(sweep));
         maximum = greater(maximum, fault);
     }
     return maximum;
 }
 
-Fault Design::gouge(const Sweep& sweep, double ignore, std::size_t& likeliest) const {
-    // Without a gauge, as for a drawing with no closed loop, nothing at all may be cut.
-    Fault minimum{entries_.empty() ? top_ - sweep.lowest() : infinity, Element::top};
+Violation PartChecker::gouge(const Sweep& sweep, double cutoff, std::size_t& likeliest) const {
+    // Without a checker, as for a drawing with no closed loop, nothing at all may be cut.
+    Violation minimum{entries_.empty() ? top_ - sweep.lowest() : infinity, FeatureElement::top};
     const std::size_t first = likeliest;
-    for (std::size_t i = 0; i < entries_.size() && minimum.size > ignore; ++i) {
+    for (std::size_t i = 0; i < entries_.size() && minimum.size > cutoff; ++i) {
         const std::size_t index = (first + i) % entries_.size();
-        const Fault fault = gouge_by(entries_[index], sweep, ignore);
+        const Violation fault = gouge_by(entries_[index], sweep, cutoff);
         if (fault.size < minimum.size) likeliest = index;
         minimum = lesser(minimum, fault);
     }
     // An inferred feature is the solid itself.
     return solid_ != nullptr && !job_.features.front().inferred
-               ? greater(minimum, into_solid(sweep, std::max(ignore, minimum.size)))
+               ? greater(minimum, into_solid(sweep, std::max(cutoff, minimum.size)))
                : minimum;
 }
 
-Fault Design::into_solid(const Sweep& sweep, double ignore) const {
+Violation PartChecker::into_solid(const Sweep& sweep, double cutoff) const {
     // The operations follow the solid's true curves, which its facets may stand proud of.
     const double error = solid_->mesh().error;
-    Fault fault = into_mesh(*solid_, sweep, ignore + error);
+    Violation fault = into_mesh(*solid_, sweep, cutoff + error);
     fault.size -= error;
     for (const Entry& entry : entries_)
-        if (fault.size > ignore) fault.size = std::min(fault.size, entry.gauge->past_overcuts(sweep));
+        if (fault.size > cutoff) fault.size = std::min(fault.size, entry.checker->past_overcuts(sweep));
     return fault;
 }
 
-bool Design::is_flat() const { return !entries_.empty() && std::ranges::none_of(job_.features, &Feature::is_3d); }
+bool PartChecker::is_flat() const { return !entries_.empty() && std::ranges::none_of(job_.features, &Feature::is_3d); }
 
-MeasureItem Design::along(const Track& track, const Measure& measure) {
-    return [&track, measure](std::size_t stroke, SearchState& state) {
+MeasureItem PartChecker::along(const TipPath& tip_path, const Measure& measure) {
+    return [&tip_path, measure](std::size_t stroke, SearchState& state) {
         if (state.hint == no_stroke) state.hint = 0;
-        const Cutter& cutter = track.conditions_of(track.strokes.run_of(stroke).whole).cutter();
-        const Bound bound = [&](Vec3 from, Vec3 to, double ignore) {
-            return measure({from, to, cutter}, ignore, state.hint);
+        const Cutter& cutter = tip_path.block_state_of(tip_path.strokes.run_of(stroke).whole).cutter();
+        const Bound bound = [&](Vec3 from, Vec3 to, double cutoff) {
+            return measure({from, to, cutter}, cutoff, state.hint);
         };
-        worst_on_stroke(track, stroke, bound, state);
+        worst_on_stroke(tip_path, stroke, bound, state);
     };
 }
 
 /// Each move is measured against the operation that it fits best, or the first that it fits within the tolerance.
-Worst Design::gouge_one_way(const Track& track, bool in_depth, double overall, const Progress& progress) const {
+Worst PartChecker::gouge_one_way(const TipPath& tip_path, bool in_depth, double overall,
+                                 const Progress& progress) const {
     const double highest_floor = std::ranges::max_element(entries_, {}, &Entry::lowest)->lowest;
-    const auto measure = [&](Sweep sweep, double ignore, std::size_t& likeliest) {
-        const Fault below_any{highest_floor - sweep.lowest(), Element::floor};
-        if (in_depth && below_any.size <= ignore) return below_any;
+    const auto measure = [&](Sweep sweep, double cutoff, std::size_t& likeliest) {
+        const Violation below_any{highest_floor - sweep.lowest(), FeatureElement::floor};
+        if (in_depth && below_any.size <= cutoff) return below_any;
         if (entries_.size() > 1) {
-            const Fault fault = gouge(sweep, std::min(overall, job_.setup.tolerance), likeliest);
+            const Violation fault = gouge(sweep, std::min(overall, job_.setup.tolerance), likeliest);
             // No point is worse than the worst, so the sweep is too long to tell whose it is.
             if (fault.size > overall + tolerance::measuring && sweep.from != sweep.to) return fault;
         }
         const Entry& entry = entries_[likeliest];
         const double floor = entry.lowest;
-        if (in_depth) return Fault{floor - sweep.lowest(), Element::floor};
+        if (in_depth) return Violation{floor - sweep.lowest(), FeatureElement::floor};
         for (Vec3* end : {&sweep.from, &sweep.to}) end->z = std::max(end->z, floor);
-        return gouge_by(entry, sweep, ignore);
+        return gouge_by(entry, sweep, cutoff);
     };
-    return worst_of(track.strokes.size(), along(track, measure), progress, "measuring gouge").worst;
+    return worst_of(tip_path.strokes.size(), along(tip_path, measure), progress, "measuring gouge").worst;
 }
 
-WorstPlaces Design::gouge(const Track& track, const Progress& progress) const {
-    const auto measure = [&](const Sweep& sweep, double ignore, std::size_t& likeliest) {
-        return gouge(sweep, ignore, likeliest);
+WorstPlaces PartChecker::gouge(const TipPath& tip_path, const Progress& progress) const {
+    const auto measure = [&](const Sweep& sweep, double cutoff, std::size_t& likeliest) {
+        return gouge(sweep, cutoff, likeliest);
     };
-    const MeasureItem measure_stroke = along(track, measure);
-    const Worst worst = worst_of(track.strokes.size(), measure_stroke, progress, "measuring gouge").worst;
-    std::vector<Worst> over_limit = list_over_limit(track.strokes.size(), measure_stroke, worst, listing_);
+    const MeasureItem measure_stroke = along(tip_path, measure);
+    const Worst worst = worst_of(tip_path.strokes.size(), measure_stroke, progress, "measuring gouge").worst;
+    std::vector<Worst> over_limit = list_over_limit(tip_path.strokes.size(), measure_stroke, worst, listing_);
     if (!is_flat()) return {worst, {}, {}, std::move(over_limit)};
     const auto one_way = [&](bool in_depth) {
-        if (in_depth == (worst.fault.element == Element::floor)) return worst;
-        return worst.fault.size > tolerance::measuring ? gouge_one_way(track, in_depth, worst.fault.size, progress)
+        if (in_depth == (worst.fault.element == FeatureElement::floor)) return worst;
+        return worst.fault.size > tolerance::measuring ? gouge_one_way(tip_path, in_depth, worst.fault.size, progress)
                                                        : Worst{};
     };
     return {worst, one_way(false), one_way(true), std::move(over_limit)};
 }
 
-WorstPlaces Design::excess(const CutResult& result, Findings& findings, const Progress& progress) {
+WorstPlaces PartChecker::excess(const CutResult& result, Findings& findings, const Progress& progress) {
     WorstPlaces worst;
     for (Entry& entry : entries_) {
-        Leftover left = entry.gauge->leftover(result, progress);
+        Leftover left = entry.checker->leftover(result, progress);
         worst.add(left.excess);
         entry.tabs = std::move(left.tabs);
         for (Finding& finding : left.notes) add_once(findings, std::move(finding));
@@ -200,12 +204,12 @@ WorstPlaces Design::excess(const CutResult& result, Findings& findings, const Pr
     return worst;
 }
 
-double Design::deviation(Vec3 point) const {
+double PartChecker::deviation(Vec3 point) const {
     // A point belongs to the finished part only if every operation leaves it, so the greatest deviation counts.
     double maximum = -infinity;
     bool waste = false;
     for (const Entry& entry : entries_) {
-        const double found = entry.gauge->deviation(point, entry.tabs);
+        const double found = entry.checker->deviation(point, entry.tabs);
         waste = waste || found == infinity;
         if (found < infinity) maximum = std::max(maximum, found);
     }

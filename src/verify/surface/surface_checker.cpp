@@ -1,4 +1,4 @@
-#include "verify/surface/surface_gauge.hpp"
+#include "verify/surface/surface_checker.hpp"
 
 #include "verify/depths.hpp"
 #include "verify/surface/excess.hpp"
@@ -12,8 +12,8 @@ double lowest_under(const Specification& job, const Feature& feature, const Part
 }
 
 /// A cone is tried as a stack of cylinders that fit inside it.
-Fault cone_into_mesh(const PartMesh& part, const Sweep& sweep, double ignore) {
-    Fault deepest{ignore, Element::surface};
+Violation cone_into_mesh(const PartMesh& part, const Sweep& sweep, double cutoff) {
+    Violation deepest{cutoff, FeatureElement::surface};
     for (const double fraction : {1.0, 0.75, 0.5, 0.25, 0.05}) {
         const double radius = fraction * sweep.cutter.radius;
         const Vec3 lift{0, 0, sweep.cutter.height_at(radius)};
@@ -22,18 +22,18 @@ Fault cone_into_mesh(const PartMesh& part, const Sweep& sweep, double ignore) {
     return deepest;
 }
 
-class SurfaceGauge final : public Gauge {
+class SurfaceChecker final : public FeatureChecker {
 public:
-    SurfaceGauge(const Specification& job, const Feature& feature, const PartMesh& part)
+    SurfaceChecker(const Specification& job, const Feature& feature, const PartMesh& part)
         : job_(job), feature_(feature), part_(part), bottom_(lowest_under(job, feature, part)) {}
 
-    [[nodiscard]] Fault gouge(const Sweep& sweep, double ignore) const override {
+    [[nodiscard]] Violation gouge(const Sweep& sweep, double cutoff) const override {
         const double point = sweep.cutter.is_cone() ? sweep.cutter.height_at(sweep.cutter.radius) : 0;
-        const Fault too_deep{bottom_ - point - sweep.lowest(), Element::floor};
+        const Violation too_deep{bottom_ - point - sweep.lowest(), FeatureElement::floor};
         // Another program follows a solid's true curves, which its facets may stand proud of.
         const double margin = feature_.inferred ? -part_.mesh().error : feature_.allowance;
-        const double size = into_mesh(part_, sweep, std::max(ignore, too_deep.size) - margin).size;
-        return greater(too_deep, {size + margin, Element::surface});
+        const double size = into_mesh(part_, sweep, std::max(cutoff, too_deep.size) - margin).size;
+        return greater(too_deep, {size + margin, FeatureElement::surface});
     }
 
     [[nodiscard]] Leftover leftover(const CutResult& result, const Progress& progress) const override {
@@ -52,10 +52,10 @@ public:
                feature_.allowance;
     }
 
-    [[nodiscard]] bool is_open() const override { return true; }
+    [[nodiscard]] bool cuts_outside() const override { return true; }
 
-    [[nodiscard]] Fault into_part(const Sweep& sweep, double ignore) const override {
-        return into_mesh(part_, sweep, ignore);
+    [[nodiscard]] Violation into_part(const Sweep& sweep, double cutoff) const override {
+        return into_mesh(part_, sweep, cutoff);
     }
 
 private:
@@ -67,24 +67,25 @@ private:
 
 }  // namespace
 
-std::unique_ptr<const Gauge> surface_gauge(const Specification& job, const Feature& feature, const PartMesh& part) {
-    return std::make_unique<SurfaceGauge>(job, feature, part);
+std::unique_ptr<const FeatureChecker> surface_checker(const Specification& job, const Feature& feature,
+                                                      const PartMesh& part) {
+    return std::make_unique<SurfaceChecker>(job, feature, part);
 }
 
-Fault into_mesh(const PartMesh& part, const Sweep& sweep, double ignore) {
-    if (sweep.cutter.is_cone()) return cone_into_mesh(part, sweep, ignore);
+Violation into_mesh(const PartMesh& part, const Sweep& sweep, double cutoff) {
+    if (sweep.cutter.is_cone()) return cone_into_mesh(part, sweep, cutoff);
     // Once the mesh reaches the cutter's axis it can get no deeper inside it; the tip's own depth then says more.
     const double buried = sweep.cutter.radius - precision;
     const double corner = sweep.cutter.corner;
-    const bool rim_may_sink = !sweep.cutter.is_ball() && ignore > corner;
-    const double harmless = std::min(rim_may_sink ? corner + (ignore - corner) / std::numbers::sqrt2 : ignore, buried);
+    const bool rim_may_sink = !sweep.cutter.is_ball() && cutoff > corner;
+    const double harmless = std::min(rim_may_sink ? corner + (cutoff - corner) / std::numbers::sqrt2 : cutoff, buried);
     double depth = part.depth(sweep, harmless, buried);
     const bool is_buried = depth > buried;
     if (depth > std::max(harmless, corner)) depth = std::max(depth, part.rim_depth(sweep, harmless));
-    if (!is_buried) return {depth, Element::surface};
+    if (!is_buried) return {depth, FeatureElement::surface};
     const bool is_point = sweep.from == sweep.to;
     const double of_tip = is_point && !part.covers(sweep.from) ? 0 : part.farthest(sweep.from, sweep.to);
-    return {std::max(depth, std::min(of_tip, part.bounds().high.z - sweep.lowest())), Element::surface};
+    return {std::max(depth, std::min(of_tip, part.bounds().high.z - sweep.lowest())), FeatureElement::surface};
 }
 
 }  // namespace tapecam::verify

@@ -1,17 +1,17 @@
-// A track indexed by place, to ask which of its strokes comes closest to something.
+// The tip's path indexed by place, to ask which of its strokes comes closest to something.
 #pragma once
 
 #include "geometry/box_tree.hpp"
-#include "verify/path/track.hpp"
+#include "verify/path/tip_path.hpp"
 
 namespace tapecam::verify {
 
 /// A way to rate a straight move of the tip: less is closer. Moving the tip may not change the rating by more than
 /// the distance moved, and `at_least` may not exceed the rating of any move within the box.
 template <class T>
-concept DistanceMeasure = requires(const T& gap, Vec3 point, const Box3& box, const Conditions& conditions) {
-    { gap.to(point, point, conditions) } -> std::same_as<double>;
-    { gap.at_least(box, conditions.cutter()) } -> std::same_as<double>;
+concept DistanceMeasure = requires(const T& gap, Vec3 point, const Box3& box, const BlockState& block_state) {
+    { gap.to(point, point, block_state) } -> std::same_as<double>;
+    { gap.at_least(box, block_state.cutter()) } -> std::same_as<double>;
 };
 
 /// The piece of path that gave an answer: a single step, or a chord that the path follows within `slack`.
@@ -34,31 +34,31 @@ struct Query {
     }
 };
 
-class TrackIndex {
+class TipPathIndex {
 public:
-    explicit TrackIndex(const Track& track);
+    explicit TipPathIndex(const TipPath& tip_path);
 
-    [[nodiscard]] const Track& track() const { return track_; }
+    [[nodiscard]] const TipPath& tip_path() const { return tip_path_; }
 
     /// With no stroke, and `within` as its gap, if there is none closer than that.
     template <DistanceMeasure G>
     [[nodiscard]] NearestStroke closest(const G& gap, const Query& query) const {
         NearestStroke best{query.within};
         bool pulses_matter = false;
-        visit(gap, query, best, [&](std::size_t index, const Stroke& stroke, double to_chord) {
+        visit(gap, query, best, [&](std::size_t index, const PathSegment& stroke, double to_chord) {
             pulses_matter = pulses_matter || (stroke.step_count > 0 && to_chord - stroke.wander < best.gap);
             if (to_chord + stroke.wander < best.gap)
                 best = {to_chord + stroke.wander, index, stroke.from, stroke.to, stroke.wander};
         });
         if (!pulses_matter || query.is_satisfied_by(best)) return best;
 
-        Track::Points buffer;
+        TipPath::Points buffer;
         visit(gap, {query.enough, query.within, best.stroke, query.before}, best,
-              [&](std::size_t index, const Stroke& stroke, double to_chord) {
+              [&](std::size_t index, const PathSegment& stroke, double to_chord) {
                   if (stroke.step_count == 0 || to_chord - stroke.wander >= best.gap) return;
-                  const std::span<const Vec3> points = track_.unpack(stroke, buffer);
+                  const std::span<const Vec3> points = tip_path_.unpack(stroke, buffer);
                   for (std::size_t i = 1; i < points.size(); ++i) {
-                      const double found = gap.to(points[i - 1], points[i], track_.conditions_of(stroke));
+                      const double found = gap.to(points[i - 1], points[i], tip_path_.block_state_of(stroke));
                       if (found < best.gap) best = {found, index, points[i - 1], points[i]};
                   }
               });
@@ -69,7 +69,7 @@ public:
     template <DistanceMeasure G>
     [[nodiscard]] NearestStroke closest_chord(const G& gap, const Query& query) const {
         NearestStroke best{query.within};
-        visit(gap, query, best, [&](std::size_t index, const Stroke& stroke, double to_chord) {
+        visit(gap, query, best, [&](std::size_t index, const PathSegment& stroke, double to_chord) {
             if (to_chord < best.gap) best = {to_chord, index, stroke.from, stroke.to};
         });
         return best;
@@ -80,7 +80,8 @@ public:
     template <DistanceMeasure G>
     [[nodiscard]] double at_most(const G& gap, const NearestStroke& nearest) const {
         if (nearest.stroke == no_stroke) return infinity;
-        return gap.to(nearest.from, nearest.to, track_.conditions_of(track_.strokes.run_of(nearest.stroke).whole)) +
+        return gap.to(nearest.from, nearest.to,
+                      tip_path_.block_state_of(tip_path_.strokes.run_of(nearest.stroke).whole)) +
                nearest.slack;
     }
 
@@ -97,18 +98,18 @@ private:
         BoxTree<Vec3> tree;
     };
 
-    static Box3 bounds_of(const Stroke& stroke) {
+    static Box3 bounds_of(const PathSegment& stroke) {
         return Box3{lower(stroke.from, stroke.to), upper(stroke.from, stroke.to)}.grown(stroke.wander);
     }
     [[nodiscard]] Box3 bounds_of(const Strokes::Run& run) const;
 
     template <DistanceMeasure G, class Consider>
     void visit(const G& gap, const Query& query, const NearestStroke& best, Consider consider) const {
-        const auto rate = [&](std::size_t index, const Stroke& stroke) {
+        const auto rate = [&](std::size_t index, const PathSegment& stroke) {
             if (index < query.before)
-                consider(index, stroke, gap.to(stroke.from, stroke.to, track_.conditions_of(stroke)));
+                consider(index, stroke, gap.to(stroke.from, stroke.to, tip_path_.block_state_of(stroke)));
         };
-        const Strokes& strokes = track_.strokes;
+        const Strokes& strokes = tip_path_.strokes;
         // Questions mostly come in the order of the path, so the stroke after the hint is the next best guess.
         for (std::size_t index = query.hint; index < strokes.size() && index <= query.hint + 1; ++index) {
             rate(index, strokes[index]);
@@ -137,7 +138,7 @@ private:
     void visit_curve(const Strokes::Run& run, Promising is_promising, Rate rate) const {
         constexpr std::size_t strokes_a_box = 6;
         Strokes::Places buffer;
-        const std::span<const Vec3> corners = track_.strokes.corners_of(run, buffer);
+        const std::span<const Vec3> corners = tip_path_.strokes.corners_of(run, buffer);
         for (std::size_t first = 0; first < run.count; first += strokes_a_box) {
             const std::size_t last = std::min<std::size_t>(first + strokes_a_box, run.count);
             Box3 box;
@@ -146,11 +147,11 @@ private:
             for (std::size_t i = first; i < last; ++i)
                 if (is_promising(Box3{lower(corners[i], corners[i + 1]), upper(corners[i], corners[i + 1])}))
                     rate(run.first + i,
-                         Stroke{.from = corners[i], .to = corners[i + 1], .conditions = run.whole.conditions});
+                         PathSegment{.from = corners[i], .to = corners[i + 1], .block_state = run.whole.block_state});
         }
     }
 
-    const Track& track_;
+    const TipPath& tip_path_;
     std::vector<Group> groups_;
 };
 

@@ -1,4 +1,4 @@
-#include "job/assembly/oversights.hpp"
+#include "job/assembly/job_cautions.hpp"
 
 #include <fmt/core.h>
 
@@ -14,21 +14,21 @@
 namespace tapecam::job {
 namespace {
 
-/// What the steps cut: whole layers, and the circles of those that drill or choose by size.
+/// What the drafts cut: whole layers, and the circles of those that drill or choose by size.
 class CutContours {
 public:
-    CutContours(const std::vector<Step>& steps, double slack) : slack_(slack) {
-        for (const Step& step : steps) {
-            const Operation& operation = step.operation;
+    CutContours(const std::vector<OperationDraft>& drafts, double size_tolerance) : size_tolerance_(size_tolerance) {
+        for (const OperationDraft& draft : drafts) {
+            const Operation& operation = draft.operation;
             if (operation.feature.is_3d() ||
-                (operation.feature.kind == OperationKind::face && !step.choices.has("layer")))
+                (operation.feature.kind == OperationKind::face && !draft.choices.has("layer")))
                 continue;
-            if (operation.feature.kind == OperationKind::drill || step.choices.has("holes")) {
+            if (operation.feature.kind == OperationKind::drill || draft.choices.has("holes")) {
                 for (const Loop& loop : operation.feature.drawing->loops)
-                    if (as_circle(loop.contour, slack)) circles_.push_back(loop.contour.bounds());
+                    if (as_circle(loop.contour, size_tolerance)) circles_.push_back(loop.contour.bounds());
                 continue;
             }
-            for (const std::string& name : step.choices.texts("layer")) layers_.insert(lower_case(name));
+            for (const std::string& name : draft.choices.texts("layer")) layers_.insert(lower_case(name));
             for (const Loop& loop : operation.feature.drawing->loops) layers_.insert(lower_case(loop.layer));
             for (const Chain& chain : operation.feature.drawing->chains) layers_.insert(lower_case(chain.layer));
         }
@@ -37,18 +37,18 @@ public:
 
     [[nodiscard]] bool has(const Contour& contour, const std::string& layer) const {
         if (layers_.contains(lower_case(layer))) return true;
-        if (!as_circle(contour, slack_)) return false;
+        if (!as_circle(contour, size_tolerance_)) return false;
         const Box2 box = contour.bounds();
         bool found = false;
         tree_.overlapping(box, [&](std::size_t i) {
-            found =
-                found || std::max(distance(circles_[i].low, box.low), distance(circles_[i].high, box.high)) <= slack_;
+            found = found || std::max(distance(circles_[i].low, box.low), distance(circles_[i].high, box.high)) <=
+                                 size_tolerance_;
         });
         return found;
     }
 
 private:
-    double slack_;
+    double size_tolerance_;
     std::set<std::string> layers_;
     std::vector<Box2> circles_;
     BoxTree<Vec2> tree_;
@@ -71,83 +71,83 @@ std::vector<Vec2> sample_places(const Operation& operation) {
     if (operation.feature.kind == OperationKind::engrave)
         for (const Chain& chain : operation.feature.drawing->chains) add(chain.contour);
     if (drills)
-        for (const Mark& mark : operation.feature.drawing->marks) places.push_back(mark.at);
+        for (const DrawnPoint& mark : operation.feature.drawing->marks) places.push_back(mark.at);
     std::vector<Vec2> spread;
     for (std::size_t i = 0; i < places.size(); i += 1 + places.size() / maximum_places) spread.push_back(places[i]);
     return spread;
 }
 
-bool passes_through(const Contour& contour, Vec2 place, double slack) {
+bool passes_through(const Contour& contour, Vec2 place, double size_tolerance) {
     for (std::size_t i = 0; i < contour.span_count(); ++i)
-        if (contour.span(i).distance(place) <= slack) return true;
+        if (contour.span(i).distance(place) <= size_tolerance) return true;
     return false;
 }
 
 /// Whether `earlier` has taken the stock away where `later` meets this place.
-bool clears_place(const Operation& earlier, const Operation& later, Vec2 place, double slack) {
+bool clears_place(const Operation& earlier, const Operation& later, Vec2 place, double size_tolerance) {
     const Drawing& drawing = *earlier.feature.drawing;
     const auto around = [&](const Loop& loop) { return loop.contour.encloses(place); };
-    const auto along = [&](const auto& drawn) { return passes_through(drawn.contour, place, slack); };
+    const auto along = [&](const auto& drawn) { return passes_through(drawn.contour, place, size_tolerance); };
     const auto on_a_loop = [&] { return std::ranges::any_of(drawing.loops, along); };
     if (earlier.feature.kind == OperationKind::face) return std::ranges::any_of(drawing.loops, around) || on_a_loop();
     if (earlier.feature.kind == OperationKind::pocket)
         return std::ranges::count_if(drawing.loops, around) % 2 == 1 || on_a_loop();
     if (earlier.feature.kind != later.feature.kind) return false;
     if (earlier.feature.kind != OperationKind::drill) return on_a_loop() || std::ranges::any_of(drawing.chains, along);
-    const auto here = [&](Vec2 centre) { return distance(centre, place) <= slack; };
-    return std::ranges::any_of(drawing.marks, here, &Mark::at) ||
+    const auto here = [&](Vec2 centre) { return distance(centre, place) <= size_tolerance; };
+    return std::ranges::any_of(drawing.marks, here, &DrawnPoint::at) ||
            std::ranges::any_of(drawing.loops, [&](const Loop& loop) { return here(loop.contour.bounds().centre()); });
 }
 
-std::string title_of(const Step& step) {
-    const Operation& operation = step.operation;
+std::string title_of(const OperationDraft& draft) {
+    const Operation& operation = draft.operation;
     const std::string kind = fmt::format("the {} operation", name_of(operation.feature.kind));
     if (!operation.feature.name.empty()) return kind + " " + excerpt(operation.feature.name);
-    return step.where.place.empty() ? kind : kind + " at " + step.where.place;
+    return draft.where.place.empty() ? kind : kind + " at " + draft.where.place;
 }
 
-class HazardFinder {
+class JobInspector {
 public:
-    HazardFinder(const Job& job, double stock_top, Findings& findings)
+    JobInspector(const Job& job, double stock_top, Findings& findings)
         : job_(job), stock_top_(stock_top), bottom_(job.specification().stock_bounds().low.z), findings_(findings) {}
 
-    void check_top(const Step& step, std::span<const Step> earlier) {
-        const Operation& operation = step.operation;
-        if (!step.choices.has("top") || operation.feature.top >= stock_top_ - job_.setup.tolerance) return;
+    void check_top(const OperationDraft& draft, std::span<const OperationDraft> earlier) {
+        const Operation& operation = draft.operation;
+        if (!draft.choices.has("top") || operation.feature.top >= stock_top_ - job_.setup.tolerance) return;
         for (const Vec2 place : sample_places(operation)) {
             const auto clears = [&](const Operation& other) {
                 return other.feature.is_3d() ||
                        (other.feature.floor() <= operation.feature.top + job_.setup.tolerance &&
                         clears_place(other, operation, place, job_.setup.tolerance));
             };
-            if (std::ranges::any_of(earlier, clears, &Step::operation)) continue;
+            if (std::ranges::any_of(earlier, clears, &OperationDraft::operation)) continue;
             tell(Code::stock,
                  fmt::format("{} starts at Z {}, but the stock's top is {}at Z {} and nothing clears it down to there "
                              "at {}: the cutter would run into solid stock. Leave out --top, or give the corners of "
                              "the stock with --stock",
-                             title_of(step), fixed(operation.feature.top, 3), job_.setup.stock ? "" : "taken to be ",
+                             title_of(draft), fixed(operation.feature.top, 3), job_.setup.stock ? "" : "taken to be ",
                              fixed(stock_top_, 3), place_text(place)));
             return;
         }
     }
 
     /// A through cut has to take a round end, or a drill's point, past the bottom.
-    void check_floor(const Step& step) {
+    void check_floor(const OperationDraft& draft) {
         constexpr double default_break_through = 1;
         constexpr double drill_point = 0.6;  // of the radius, at 118 degrees
-        const Operation& operation = step.operation;
+        const Operation& operation = draft.operation;
         const Cutter& cutter = operation.feature.tool.cutter;
         const double end = operation.feature.kind == OperationKind::drill ? drill_point * cutter.radius : cutter.corner;
         const double below = bottom_ - operation.feature.floor();
         if (job_.setup.stock && below > default_break_through + end + job_.setup.tolerance)
             tell(Code::break_through,
                  fmt::format("{} cuts {} mm below the stock, whose bottom is at Z {}. Check --depth and --stock",
-                             title_of(step), fixed(below, 3), fixed(bottom_, 3)));
+                             title_of(draft), fixed(below, 3), fixed(bottom_, 3)));
     }
 
-    void check_tabs(const Step& step) {
+    void check_tabs(const OperationDraft& draft) {
         constexpr double near_enough = 10;
-        const Operation& operation = step.operation;
+        const Operation& operation = draft.operation;
         if (operation.feature.tabs.at.empty()) return;
         const ContourIndex walls(contours_of(operation.feature.drawing->loops));
         for (const Vec2 asked : operation.feature.tabs.at) {
@@ -157,12 +157,12 @@ public:
             const double apart = distance(at, asked);
             if (apart > near_enough + operation.feature.tool.cutter.radius)
                 tell(Code::tabs, fmt::format("--tab-at {} is {} mm from the nearest wall of {}; the tab stands at {}",
-                                             place_text(asked), fixed(apart, 3), title_of(step), place_text(at)));
+                                             place_text(asked), fixed(apart, 3), title_of(draft), place_text(at)));
         }
     }
 
 private:
-    /// One operation may have become several steps.
+    /// One operation may have become several drafts.
     void tell(Code code, std::string message) {
         add_once(findings_, caution(code, job_.setup.file, std::move(message)));
     }
@@ -175,12 +175,13 @@ private:
 
 }  // namespace
 
-void warn_of_uncut_contours(const std::vector<Step>& steps, const Drawing& whole, double slack, Findings& findings) {
+void warn_of_uncut_contours(const std::vector<OperationDraft>& drafts, const Drawing& whole, double size_tolerance,
+                            Findings& findings) {
     struct Layer {
         std::size_t drawn = 0;
         std::vector<Vec2> uncut{};
     };
-    const CutContours cut(steps, slack);
+    const CutContours cut(drafts, size_tolerance);
     std::map<std::string, Layer> layers;
     const auto count = [&](const Contour& contour, const std::string& name) {
         ++layers[name].drawn;
@@ -199,14 +200,14 @@ void warn_of_uncut_contours(const std::vector<Step>& steps, const Drawing& whole
     }
 }
 
-void warn_of_hazards(const std::vector<Step>& steps, const Job& job, double stock_top, Findings& findings) {
-    HazardFinder finder(job, stock_top, findings);
-    const std::span<const Step> all(steps);
-    for (std::size_t i = 0; i < steps.size(); ++i) {
-        if (steps[i].operation.feature.is_3d()) continue;
-        finder.check_top(steps[i], all.first(i));
-        finder.check_floor(steps[i]);
-        finder.check_tabs(steps[i]);
+void warn_of_hazards(const std::vector<OperationDraft>& drafts, const Job& job, double stock_top, Findings& findings) {
+    JobInspector finder(job, stock_top, findings);
+    const std::span<const OperationDraft> all(drafts);
+    for (std::size_t i = 0; i < drafts.size(); ++i) {
+        if (drafts[i].operation.feature.is_3d()) continue;
+        finder.check_top(drafts[i], all.first(i));
+        finder.check_floor(drafts[i]);
+        finder.check_tabs(drafts[i]);
     }
 }
 

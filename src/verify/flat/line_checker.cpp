@@ -6,8 +6,8 @@
 
 #include "base/text.hpp"
 #include "verify/depths.hpp"
+#include "verify/flat/checkers.hpp"
 #include "verify/flat/excess.hpp"
-#include "verify/flat/gauges.hpp"
 #include "verify/flat/holes.hpp"
 
 namespace tapecam::verify {
@@ -30,23 +30,24 @@ std::vector<Contour> lines_to_follow(const Feature& feature, const std::vector<C
     return lines;
 }
 
-class LineGauge final : public Gauge {
+class LineChecker final : public FeatureChecker {
 public:
-    LineGauge(const Specification& job, const Feature& feature, double top)
+    LineChecker(const Specification& job, const Feature& feature, double top)
         : job_(job),
           feature_(feature),
           top_(top),
           lowest_(lowest_allowed(job.setup, feature)),
-          element_(feature.kind == OperationKind::drill ? Element::hole : Element::line),
-          holes_(element_ == Element::hole ? drawn_holes(*feature.drawing, job.setup.tolerance)
-                                           : std::vector<Circle>{}),
+          element_(feature.kind == OperationKind::drill ? FeatureElement::hole : FeatureElement::line),
+          holes_(element_ == FeatureElement::hole ? drawn_holes(*feature.drawing, job.setup.tolerance)
+                                                  : std::vector<Circle>{}),
           lines_(lines_to_follow(feature, holes_, job.setup.tolerance)) {}
 
-    [[nodiscard]] Fault gouge(const Sweep& sweep, double ignore) const override {
-        const Fault into_top{top_ - sweep.lowest(), Element::top};
-        if (into_top.size <= ignore) return into_top;
+    [[nodiscard]] Violation gouge(const Sweep& sweep, double cutoff) const override {
+        const Violation into_top{top_ - sweep.lowest(), FeatureElement::top};
+        if (into_top.size <= cutoff) return into_top;
         const double aside = lines_.farthest({sweep.from.xy(), sweep.to.xy()}) + sweep.cutter.radius - radius();
-        return greater({lowest_ - sweep.lowest(), Element::floor}, lesser(into_top, {aside, Element::wall}));
+        return greater({lowest_ - sweep.lowest(), FeatureElement::floor},
+                       lesser(into_top, {aside, FeatureElement::wall}));
     }
 
     [[nodiscard]] Leftover leftover(const CutResult& result, const Progress& progress) const override {
@@ -111,15 +112,15 @@ private:
     const Feature& feature_;
     double top_;
     double lowest_;
-    Element element_;
+    FeatureElement element_;
     std::vector<Circle> holes_;
     Walls lines_;
 };
 
 }  // namespace
 
-std::unique_ptr<const Gauge> line_gauge(const Specification& job, const Feature& feature, double top) {
-    return std::make_unique<LineGauge>(job, feature, top);
+std::unique_ptr<const FeatureChecker> line_checker(const Specification& job, const Feature& feature, double top) {
+    return std::make_unique<LineChecker>(job, feature, top);
 }
 
 }  // namespace tapecam::verify

@@ -4,14 +4,14 @@
 
 #include <map>
 
-#include "verify/gauge.hpp"
+#include "verify/feature_checker.hpp"
 #include "verify/surface/part_mesh.hpp"
 
 namespace tapecam::verify {
 
-class Design {
+class PartChecker {
 public:
-    explicit Design(const Specification& job);
+    explicit PartChecker(const Specification& job);
 
     /// The height of the part's highest point.
     [[nodiscard]] double top() const { return top_; }
@@ -19,20 +19,20 @@ public:
     /// Whether all operations are flat, so that faults are either sideways or in depth.
     [[nodiscard]] bool is_flat() const;
 
-    [[nodiscard]] WorstPlaces gouge(const Track& track, const Progress& progress) const;
+    [[nodiscard]] WorstPlaces gouge(const TipPath& tip_path, const Progress& progress) const;
     /// Adds a note for what no cutter could reach. It keeps the tabs that it finds, for `deviation`.
     [[nodiscard]] WorstPlaces excess(const CutResult& result, Findings& findings, const Progress& progress);
     /// How the places of gouge and excess are listed.
-    [[nodiscard]] const Listing& listing() const { return listing_; }
+    [[nodiscard]] const ReportThreshold& threshold() const { return listing_; }
 
-    /// The gauges, in the job's order. A feature may have several.
+    /// The checkers, in the job's order. A feature may have several.
     [[nodiscard]] std::size_t size() const { return entries_.size(); }
     [[nodiscard]] const Feature& feature(std::size_t entry) const { return *entries_[entry].feature; }
-    [[nodiscard]] Fault gouge_of(std::size_t entry, const Sweep& sweep, double ignore) const {
-        return gouge_by(entries_[entry], sweep, ignore);
+    [[nodiscard]] Violation gouge_of(std::size_t entry, const Sweep& sweep, double cutoff) const {
+        return gouge_by(entries_[entry], sweep, cutoff);
     }
     [[nodiscard]] double off_course(std::size_t entry, Vec2 axis) const {
-        return entries_[entry].gauge->off_course(axis);
+        return entries_[entry].checker->off_course(axis);
     }
 
     /// As `CutStock::deviations`.
@@ -41,33 +41,33 @@ public:
 private:
     /// Another open operation, whose part stands in this one's waste.
     struct Neighbour {
-        const Gauge* gauge;
+        const FeatureChecker* checker;
         bool shares_part;  ///< this one's walls lie in that part, so it is meant to cut into it along them
     };
     struct Entry {
         const Feature* feature;
-        std::unique_ptr<const Gauge> gauge;
+        std::unique_ptr<const FeatureChecker> checker;
         double lowest = 0;  ///< of a flat feature: that the tip may go
         std::vector<Neighbour> neighbours{};
         TabZones tabs{};
     };
 
     /// A `Bound` for a sweep. `likeliest` is the entry to try first, and becomes the one that fits best.
-    using Measure = std::function<Fault(const Sweep& sweep, double ignore, std::size_t& likeliest)>;
+    using Measure = std::function<Violation(const Sweep& sweep, double cutoff, std::size_t& likeliest)>;
 
-    static MeasureItem along(const Track& track, const Measure& measure);
-    [[nodiscard]] Worst gouge_one_way(const Track& track, bool in_depth, double overall,
+    static MeasureItem along(const TipPath& tip_path, const Measure& measure);
+    [[nodiscard]] Worst gouge_one_way(const TipPath& tip_path, bool in_depth, double overall,
                                       const Progress& progress) const;
-    Gauges gauges_of(const Feature& feature);
+    Gauges checkers_of(const Feature& feature);
     const PartMesh& mesh_of(const Model& model);
     void find_neighbours(Entry& entry) const;
-    [[nodiscard]] static Fault gouge_by(const Entry& entry, const Sweep& sweep, double ignore);
-    [[nodiscard]] Fault gouge(const Sweep& sweep, double ignore, std::size_t& likeliest) const;
-    [[nodiscard]] Fault into_solid(const Sweep& sweep, double ignore) const;
+    [[nodiscard]] static Violation gouge_by(const Entry& entry, const Sweep& sweep, double cutoff);
+    [[nodiscard]] Violation gouge(const Sweep& sweep, double cutoff, std::size_t& likeliest) const;
+    [[nodiscard]] Violation into_solid(const Sweep& sweep, double cutoff) const;
 
     const Specification& job_;
     double top_;
-    Listing listing_;
+    ReportThreshold listing_;
     std::map<const Model*, PartMesh> meshes_;
     std::vector<Entry> entries_;
     const PartMesh* solid_ = nullptr;

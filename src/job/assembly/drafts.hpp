@@ -17,15 +17,15 @@ struct Defaults {
 };
 
 /// An operation that still lacks its shapes and heights.
-struct Step {
+struct OperationDraft {
     Operation operation{};
-    Choices choices{};
+    OptionValues choices{};
     Where where{};  ///< its table in the job file; empty without one
 
     /// Throws for a key that must be given and is not.
     [[noreturn]] void miss(std::string_view key, std::string_view example) const;
 };
 
-std::vector<Step> steps_of(const Request& request, const Defaults& defaults);
+std::vector<OperationDraft> drafts_of(const Request& request, const Defaults& defaults);
 
 }  // namespace tapecam::job
