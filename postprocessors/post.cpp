@@ -53,6 +53,7 @@ public:
         : program_(program),
           machine_(machine),
           source_(options.source),
+          clear_height_(options.clear_height),
           findings_(findings),
           grid_{machine.blocks.absolute ? Vec3{} : program.start, machine.pulse},
           fitter_(machine, grid_, left_for_post(program, machine, options), options.source),
@@ -229,9 +230,15 @@ private:
         if (std::exchange(knows_its_place_, true) || source_ != Source::job || !machine_.blocks.absolute ||
             machine_.has_quill())
             return;
-        // An absolute control may really be anywhere: it is sent up first, and then across.
-        write({.to = at_, .programmed_axes = programmed_z});
-        write({.to = at_, .programmed_axes = programmed_xy});
+        // An absolute control may really be anywhere: it is sent up first, then across, and only then down to a low
+        // start.
+        const Pulses start = at_;
+        const Pulses above = clear_height_ > grid_.place(start).z + machine_.pulse
+                                 ? Pulses{start.x, start.y, grid_.nearest(at_height({}, clear_height_)).z}
+                                 : start;
+        write({.to = above, .programmed_axes = programmed_z});
+        write({.to = above, .programmed_axes = programmed_xy});
+        if (above != start) write({.to = start, .programmed_axes = programmed_z});
     }
 
     void check_axes(const Move& move) const {
@@ -290,6 +297,7 @@ private:
     const program::Program& program_;
     const machine::Machine& machine_;
     Source source_;
+    double clear_height_;
     Findings& findings_;
     PulseGrid grid_;
     Fitter fitter_;

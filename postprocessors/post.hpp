@@ -23,6 +23,8 @@ struct Options {
     double tolerance = tolerance::default_setting;
     Source source = Source::job;
     std::string label{};  ///< lettered in the leader of a punched tape, or a comment in a text one
+    /// Of a job: a height that clears stock and clamps wherever the tool is.
+    double clear_height = -infinity;
 };
 
 /// Throws a refusal if no tape for this machine can do what the program asks.

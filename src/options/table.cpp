@@ -56,7 +56,7 @@ constexpr auto key_table = std::to_array<Key>({
     {"shape", Group::operation, text, "flat|ball|bull:R", "the cutter's end (flat, but ball for finish)"},
     {"flute", Group::operation, length, "MM", "the length of the flutes (not checked)", shortest, longest},
     {"stick-out", Group::operation, length, "MM", "from the tool's tip to its holder (not checked)", shortest, longest},
-    {"holder", Group::operation, length, "D", "the holder's diameter (wider than the stock)", shortest, longest},
+    {"holder", Group::operation, length, "D", "the holder's diameter (not checked)", shortest, longest},
     {"depth", Group::operation, length, "MM", "how deep to cut below the top", shortest, longest, flat_operations},
     {"top", Group::operation, length, "Z", "the height from which the depth counts (0)", -farthest, farthest,
      flat_operations},

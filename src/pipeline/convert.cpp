@@ -53,9 +53,17 @@ void require_one_input(const ConvertRequest& request) {
         throw Error({request.inputs[1]}, "only a recording can be in several files", "Convert one file at a time");
 }
 
+double clear_height_of(const JobSetup& setup) {
+    constexpr double over_a_clamp = 1;
+    double height = setup.safe_z;
+    for (const Box3& clamp : setup.clamps) height = std::max(height, clamp.high.z + over_a_clamp);
+    return height;
+}
+
 tape::Tape posted(const program::Program& program, const Source& source, const machine::Machine& machine,
                   const std::string& label, Log& log) {
-    const post::Options options{source.tolerance, source.job ? post::Source::job : post::Source::program, label};
+    post::Options options{source.tolerance, source.job ? post::Source::job : post::Source::program, label};
+    if (source.job) options.clear_height = clear_height_of(source.job->setup);
     tape::Tape tape = post::post(program, machine, options, log.pending(), log.progress());
     // The post would tell the operator to set the quill to a depth that nobody gave.
     if (!source.knows_depth)

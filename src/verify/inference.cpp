@@ -142,10 +142,12 @@ void infer_from_drawing(Specification& job, const TipPath& tip_path, const std::
     const double as_cut = shallowest_loop(rest, tip_path, part.top, tolerance);
     if (!rest.loops.empty() || job.features.empty()) add(OperationKind::profile, mill, std::move(rest), as_cut);
     if (part.depth == 0)
-        findings.push_back(note(Code::stock, "",
-                                fmt::format("the drawing has no depth, so depths are taken from the tape, which goes "
-                                            "{:.3f} mm deep. Give --depth to have them checked",
-                                            std::max(part.top - usage.lowest, 0.0))));
+        findings.push_back(
+            note(Code::stock, "",
+                 fmt::format("the drawing has no depth, so depths are taken from the tape: its shallowest loop or hole "
+                             "is {:.3f} mm deep, and its deepest cut {:.3f} mm. Give --depth to have them checked",
+                             std::ranges::min(job.features, {}, &Feature::depth).depth,
+                             std::max(part.top - usage.lowest, 0.0))));
     if (job.setup.stock) return;
     Box3 stock = job.stock_bounds();
     stock.low.z = part.top - (part.depth > 0 ? part.depth : deepest);

@@ -79,8 +79,8 @@ Verdict verify(const control::Motion& motion, const machine::Machine& machine, c
               "a job to verify has a feature, or a part and a tool table");
     std::vector<Tool> tools = job.tool_sequence();
     Verdict verdict{.checked = {has_stock, request.job != nullptr, request.reference.has_value()}};
-    verdict.checked.holder =
-        std::ranges::all_of(tools, [](const Tool& tool) { return tool.cutter.stick_out < infinity; });
+    verdict.checked.holder = std::ranges::all_of(
+        tools, [](const Tool& tool) { return tool.cutter.stick_out < infinity && tool.cutter.holder_radius > 0; });
     verdict.checked.clamps = !job.setup.clamps.empty();
     Limits limits(machine, verdict);
     TipPath tip_path;
@@ -102,6 +102,9 @@ Verdict verify(const control::Motion& motion, const machine::Machine& machine, c
         verdict.findings.insert(verdict.findings.end(), changer.findings().begin(), changer.findings().end());
     if (by_part_alone) job = with_inferred_features(job, tip_path, tools, verdict.findings);
     if (has_stock) measure_cut({job, nullptr, machine, tip_path, changer, limits.stopped()}, request, verdict);
+    if (by_part_alone && std::ranges::none_of(verdict.tools, [](const ToolUse& use) { return use.volume > 0; }))
+        verdict.findings.push_back(
+            caution(Code::not_cut, "", "the tape takes nothing from the stock. Check --zero, --origin and --stock"));
     if (request.reference)
         compare_with(*request.reference, tip_path, machine, limits.stopped(), verdict, request.progress);
     sort_in_tape_order(verdict.findings);

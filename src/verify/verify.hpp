@@ -51,7 +51,7 @@ struct Coverage {
     bool stock = false;
     bool part = false;
     bool source = false;
-    bool holder = false;  ///< the stick-out of every tool was given
+    bool holder = false;  ///< the stick-out and the holder of every tool were given
     bool clamps = false;  ///< some were given
 };
 

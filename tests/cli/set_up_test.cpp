@@ -65,6 +65,33 @@ TEST_F(SetUpFlags, APartAndAToolTableAreEnough) {
     EXPECT_EQ(no_part.number("/tools/0/diameter"), 7);
 }
 
+TEST_F(SetUpFlags, ATapeReachesALowStartFromAboveStockAndClamps) {
+    const std::string clamp = cut + "--clamp=-15,5,0,-9,15,20 ";
+    for (const char* low : {"--start=-30,10,-4", "--safe-z 3"}) {
+        ASSERT_EQ(folder.tapecam("convert plate.svg -o b.ngc" + clamp + low).status, 0) << low;
+        const test::Outcome elsewhere =
+            folder.tapecam("verify b.ngc --against plate.svg --json --start=-50,10,40" + clamp);
+        EXPECT_EQ(elsewhere.alarm_codes(), none) << low;
+    }
+}
+
+TEST_F(SetUpFlags, AHolderOfUnknownSizeIsNotCheckedAndMustClearEveryClamp) {
+    const std::string options = cut + "--stick-out 10 --clamp=-15,5,0,-7,15,25";
+    EXPECT_NEAR(verify(options).number("/tools/0/stick_out"), 25 + 8, 0.1);
+    EXPECT_CONTAINS(folder.tapecam("verify a.ngc --against plate.svg" + options).out, "not checked: holder\n");
+}
+
+TEST_F(SetUpFlags, AToolTableAloneFindsTheBedAndADrillThatMills) {
+    folder.write("mill.tbl", "T1 P1 D6\n");
+    folder.write("drill.tbl", "T1 P1 D6 ;Twist drill\n");
+    EXPECT_CONTAINS(verify("-m linuxcnc --tools mill.tbl --stock=-15,-15,-4,55,35,0").text("/warnings"),
+                    "below the stock's bottom");
+    EXPECT_CONTAINS(verify("-m linuxcnc --tools drill.tbl").text("/alarms"), "is a drill, and cuts sideways");
+    folder.write("air.ngc", "G21 T1 M6\nG43 H1 S900 M3\nG0 Z20\nG1 X9 F100\nM2\n");
+    EXPECT_CONTAINS(folder.tapecam("verify air.ngc -m linuxcnc --tools mill.tbl --against examples/clamp.step").err,
+                    "takes nothing from the stock");
+}
+
 TEST_F(SetUpFlags, CompensationTakesItsDiameterFromTheTable) {
     folder.write("tools.tbl", "T3 P3 D8\n");
     folder.write("b.ngc", "G21 T3 M6\nG0 X-20 Y0\nG41 G1 X0 F100\nX50\nG40 X70\nM2\n");

@@ -97,14 +97,14 @@ TEST(MeshRepair, GapsThatMeetAtACornerAreClosedEachByItself) {
     EXPECT_NEAR(enclosed_volume(mesh), brick_volume, 1e-6);
 }
 
-TEST(MeshRepair, ASheetNeedsNoCautionUnlessItLacksAFacet) {
+TEST(MeshRepair, ASheetNeedsNoCautionUnlessItHasAHole) {
     Mesh open_below = box_mesh(brick, 3);
     drop_faces(open_below, 72, 18);
     EXPECT_EQ(cautions_of_repair(open_below), Findings{});
     drop_faces(open_below, 72 + 8, 1);
     EXPECT_CONTAINS(cautions_of_repair(open_below, Gaps::name).at(0), "with 3 edges");
     drop_faces(open_below, 72 + 8, 1);
-    EXPECT_EQ(cautions_of_repair(open_below), Findings{}) << "a window";
+    EXPECT_CONTAINS(cautions_of_repair(open_below).at(0), "the sheet has 1 opening");
     EXPECT_EQ(open_below.faces.size(), 88U);
 }
 

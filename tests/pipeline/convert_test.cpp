@@ -137,6 +137,8 @@ TEST_F(Pipeline, ZeroPutsTheTopOrTheBottomAtZ0) {
     ConvertRequest request = plate();
     request.job.settings.set("zero", "bottom").set("start", "0,0,20");
     EXPECT_CONTAINS(test::error_of([&] { convert(request); }), "needs the stock's thickness");
+    request.job.settings.set("stock", "-9,-9,-8,50,30,0");
+    EXPECT_CONTAINS(test::error_of([&] { convert(request); }), "does not stand on Z 0");
     request.job.settings.set("stock", "60,40,8");
     EXPECT_NEAR(convert(request).checked.verdict.extents.low.z, 8 - 2, 1e-3);
 

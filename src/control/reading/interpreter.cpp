@@ -188,7 +188,10 @@ void Interpreter::go_home(bool by_way_of_target) {
 /// A retract, or a move across at the top, is as safe wherever home lies. A new tape has neither.
 void Interpreter::warn_of_home(bool is_reference_return) {
     const bool across = !words_.has_axis() || words_.has('X') || words_.has('Y');
-    const bool may_descend = !is_reference_return && words_.has('Z') && words_['Z'] < 0;
+    // Posts often stop a few millimetres short of home, to keep off its switch.
+    constexpr double short_of_home = 10;
+    const double height = words_.has('Z') ? words_['Z'] * (modes_.inches ? mm_per_inch : 1) : 0;
+    const bool may_descend = !is_reference_return && height < -short_of_home;
     const std::string assumption =
         "a move in machine coordinates (G28, G30 or G53) is taken as a rapid to the highest Z so far, and to the start "
         "point in X and Y";

@@ -216,9 +216,10 @@ private:
                                  counted(hidden_.size(), "gap"), text_of(hidden_[0])))
                     .at(hidden_[0].shape.bounds.centre()));
         if (!windows_.empty())
-            findings_.push_back(note(Code::open_mesh, file_,
-                                     fmt::format("the sheet has {}, where nothing is machined; the first is one {}",
-                                                 counted(windows_.size(), "opening"), text_of(windows_[0])))
+            findings_.push_back(caution(Code::open_mesh, file_,
+                                        fmt::format("the sheet has {}, and a cutter may go down through each; the "
+                                                    "first is one {}. If it is a gap, repair the model",
+                                                    counted(windows_.size(), "opening"), text_of(windows_[0])))
                                     .at(windows_[0].shape.bounds.centre()));
     }
 

@@ -111,7 +111,11 @@ private:
         const OptionValue* stock = general_.find("stock");
         if (stock == nullptr)
             general_.find("zero")->reject("needs the stock's thickness, as a drawing has none", "Give it with stock");
-        return stock->numbers.size() == Vec3::axes ? stock->numbers[2] : stock->box().size().z;
+        if (stock->numbers.size() == Vec3::axes) return stock->numbers[2];
+        if (std::abs(stock->box().low.z) > job_.setup.tolerance)
+            stock->reject("does not stand on Z 0, where zero puts its bottom",
+                          "Give the corners after that shift, or only its size");
+        return stock->box().size().z;
     }
 
     void read_model() {

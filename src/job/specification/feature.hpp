@@ -36,6 +36,7 @@ struct Tool {
     Cutter cutter{};
     double rpm = 0;  ///< 0 leaves it to the machine file
     std::string name{};
+    bool only_drills = false;  ///< by a tool table's word; in a job, its operations tell
 };
 
 enum class OperationKind { profile, engrave, pocket, drill, face, rough, finish };

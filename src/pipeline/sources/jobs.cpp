@@ -88,6 +88,8 @@ Source part_alone_source(const std::string& file, const options::OptionValues& s
     Job job{.setup = job::assemble_part_alone({.part = file, .flags = settings}, part, log.pending(),
                                               size_teller(file, log)),
             .tools = std::move(tools)};
+    log.add(note(Code::feed, "",
+                 "with no operation, no feed, spindle speed, step-down or tab is asked for, so none is checked"));
     log.flush();
     return {.file = file, .tolerance = job.setup.tolerance, .job = std::move(job)};
 }

@@ -28,7 +28,9 @@ verify::Blank blank_of(const options::OptionValues& settings, const std::vector<
 }
 
 Source standard_of(const SourceRequest& request, const machine::Machine& machine, Outputs& outputs, Log& log) {
-    const std::string no_part = "there is no part; name one with --against";
+    const std::string no_part = request.job.settings.has("stock")
+                                    ? "there is no part; name one with --against"
+                                    : "there is no part or stock; give --against or --stock";
     const std::string& against = request.inputs[0];
     const options::OptionValues& settings = request.job.settings;
     const bool has_operation = !request.job.file.empty() || settings.has("tool") || settings.has("op");

@@ -14,7 +14,15 @@ std::vector<Tool> tools_of_table(const std::string& file, const options::OptionV
     for (const input::TableTool& listed : input::read_tool_table(file)) {
         if (listed.diameter <= 0) continue;
         Tool tool{.number = listed.number, .cutter = job::cutter_of(listed.diameter, settings), .name = listed.name};
-        if (!settings.has("shape") && lower_case(listed.name).find("ball") != std::string::npos) {
+        const auto is_called = [comment = lower_case(listed.name)](std::string_view word) {
+            return comment.find(word) != std::string::npos;
+        };
+        // Spot drills and drill mills also cut chamfers.
+        tool.only_drills = is_called("drill") && !is_called("spot") && !is_called("mill");
+        if (tool.only_drills)
+            log.add(note(Code::tool, file, fmt::format("tool {} is taken for a drill, by its comment", listed.number))
+                        .on_line(listed.line));
+        if (!settings.has("shape") && is_called("ball")) {
             tool.cutter.corner = tool.cutter.radius;
             log.add(
                 note(Code::tool, file, fmt::format("tool {} is taken for a ball end, by its comment", listed.number))

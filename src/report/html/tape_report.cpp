@@ -13,6 +13,11 @@
 namespace tapecam::report {
 namespace {
 
+/// The listing numbers blocks, so a finding that is told by its line needs its block too.
+std::string listed_block(const Finding& finding) {
+    return finding.line && finding.block ? fmt::format("block {}, ", *finding.block) : "";
+}
+
 std::string alarm_buttons(const Findings& alarms) {
     std::string html;
     for (std::size_t i = 0; i < std::min(alarms.size(), maximum_findings_marked); ++i)
@@ -20,7 +25,7 @@ std::string alarm_buttons(const Findings& alarms) {
             R"(<button class="alarm{}"><span class="badge">{}</span><b>{}</b><span>{}</span><span class="where">{}</span></button>)"
             "\n",
             alarms[i].severity == Severity::caution ? " caution" : "", i + 1, name_of(alarms[i].code),
-            as_text(alarms[i].text()), whereabouts_text(alarms[i]));
+            as_text(alarms[i].text()), listed_block(alarms[i]) + whereabouts_text(alarms[i]));
     if (alarms.size() > maximum_findings_marked)
         html += fmt::format("<p>and {} more</p>", alarms.size() - maximum_findings_marked);
     return html;

@@ -95,7 +95,11 @@ void check_clamps(std::span<const Box3> clamps, const StraightMove& move, const 
             return true;
         };
         if (report({move.from, move.to, cutter}, 0, "", "Move the clamp, or take the path round or over it")) continue;
-        if (cutter.holder_radius == 0) continue;
+        if (cutter.holder_radius == 0) {
+            // A holder of unknown size may reach over any clamp.
+            use.stick_out = std::max(use.stick_out, clamp.high.z - std::min(move.from.z, move.to.z));
+            continue;
+        }
         use.stick_out = clamp_above_tip(move, cutter.holder_radius, clamp, use.stick_out);
         if (cutter.stick_out == infinity) continue;
         const Vec3 lift{0, 0, cutter.stick_out};

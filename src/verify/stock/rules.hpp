@@ -36,7 +36,7 @@ public:
     /// Whether the user said what the tool is for.
     [[nodiscard]] bool has_features(const Tool& tool) const { return !of(tool).entries.empty(); }
     /// Whether the tool does nothing but drill.
-    [[nodiscard]] bool is_drill(const Tool& tool) const { return of(tool).is_drill; }
+    [[nodiscard]] bool is_drill(const Tool& tool) const { return tool.only_drills || of(tool).is_drill; }
     /// The fastest that the tool may cut with its tip at a place, or `speed` itself if it may do that anywhere.
     [[nodiscard]] Feed allowed_feed(const Tool& tool, Vec3 tip, bool plunges, Feed speed) const;
     /// Of the speeds that the job gives for the tool, the nearest; none if one of its features leaves it open.

@@ -255,16 +255,17 @@ private:
         const double below = stock_.box().low.z - sweep.lowest();
         if (!bottom_ || below <= setup_.tolerance) return;
         const bool drills = rules_.has_features(now.tool) ? rules_.is_drill(now.tool) : now.move.is_plunge();
-        const bool is_usual = below <= break_through_allowed(now.tool.cutter, drills) + setup_.tolerance;
-        // With a part, a deeper cut is a gouge, or else is what the job asks for.
-        if (!is_usual && input_.part_checker != nullptr) return;
-        log_.add({Code::break_through, now.tool.number, is_usual ? 0U : 1U}, now.move, below,
+        const bool is_normal = below <= break_through_allowed(now.tool.cutter, drills) + setup_.tolerance;
+        // With a part that has a depth, a deeper cut is a gouge, or else is what the job asks for.
+        const bool has_depth = input_.part_checker != nullptr && !(setup_.flat_part && setup_.flat_part->depth == 0);
+        if (!is_normal && has_depth) return;
+        log_.add({Code::break_through, now.tool.number, is_normal ? 0U : 1U}, now.move, below,
                  [&]() -> FaultLog::Description {
-                     return {is_usual ? Severity::note : Severity::caution,
+                     return {is_normal ? Severity::note : Severity::caution,
                              sweep.from.z < sweep.to.z ? sweep.from : sweep.to,
                              fmt::format("{} goes {:.3f} mm below the stock's bottom", tool_text(now.tool), below),
-                             is_usual ? "It needs a spoilboard or room beneath"
-                                      : "Check the depth, the stock and where Z 0 lies"};
+                             is_normal ? "It needs a spoilboard or room beneath"
+                                       : "Check the depth, the stock and where Z 0 lies"};
                  });
     }
 
