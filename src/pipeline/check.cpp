@@ -17,6 +17,17 @@ void require_suitable_inputs(const CheckRequest& request, bool recorded, const m
     forbid_playback_options(request.replay, "is for a recording");
 }
 
+/// An incremental tape counts from its start, and the default start depends on how the points were faired.
+void say_assumed_start(const Source& source, const CheckRequest& request, const machine::Machine& machine, Log& log) {
+    const auto is_faired = [](const Operation& each) { return each.feature.is_3d() && each.feature.model->surface; };
+    if (!source.job || machine.blocks.absolute || request.job.settings.has("start") ||
+        request.job.settings.has("safe-z") || std::ranges::none_of(source.job->operations, is_faired))
+        return;
+    log.add(note(Code::start, "",
+                 "the tape is taken to start at " + place_text(source.job->setup.start) +
+                     ". If it was made from another fairing of the points, give its own start with --start"));
+}
+
 }  // namespace
 
 const VerifyResult& CheckResult::deciding() const {
@@ -37,6 +48,7 @@ CheckResult check(const CheckRequest& request, const Observer& observer) {
     control::Setup setup = setup_of(request.replay.panel, request.job.settings, machine);
     const Source source = read_standard(request.against, request.job, request.replay, machine, outputs, log);
     set_up_for(source, machine, setup);
+    say_assumed_start(source, request, machine, log);
 
     std::vector<tape::Tape> tapes;
     std::vector<dpm::Playback> playbacks;

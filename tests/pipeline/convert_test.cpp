@@ -1,6 +1,7 @@
 // Whole jobs through the library, with no command line.
 #include "pipeline/convert.hpp"
 
+#include <fmt/core.h>
 #include <gtest/gtest.h>
 
 #include <filesystem>
@@ -131,6 +132,15 @@ TEST_F(Pipeline, AFindingInATextProgramHasItsLineWhateverTheLineEnds) {
         EXPECT_EQ(alarm.code, Code::rapid_in_stock);
         EXPECT_EQ(alarm.line, 7U);
     }
+}
+
+TEST_F(Pipeline, ASpikeAmongMeasuredPointsIsNotTheTop) {
+    std::string table;
+    for (int i = 0; i < 400; ++i)
+        table += fmt::format("{} {} {}\n", i % 20, i / 20, 7 + 0.002 * (i * 7 % 5) + (i == 210 ? 3 : 0));
+    ConvertRequest request{.inputs = {folder.write("flat.xyz", table)}, .machine = {"linuxcnc"}};
+    request.job.settings.set("tool", "8").set("zero", "top");
+    EXPECT_NEAR(convert(request).checked.verdict.extents.low.z, 0, 0.05);
 }
 
 TEST_F(Pipeline, ZeroPutsTheTopOrTheBottomAtZ0) {

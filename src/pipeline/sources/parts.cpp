@@ -83,7 +83,16 @@ job::PartReader measured_part(const std::string& path, const options::OptionValu
     };
     const auto as_surface = [=, &log](const job::OriginShift& origin_shift, Findings&) {
         PointSet measured = read();
-        move_to_origin(measured.points, origin_shift);
+        move_to_origin(measured.points, [&](Box3 bounds) {
+            if (settings.number("zero").value_or(0) == 0) return origin_shift(bounds);
+            // The highest and the lowest point may be outliers.
+            const Observer nobody;
+            Log unheard(nobody);
+            const Box3 faired = faired_model(measured, path, settings, unheard).mesh.bounds();
+            bounds.low.z = faired.low.z;
+            bounds.high.z = faired.high.z;
+            return origin_shift(bounds);
+        });
         return faired_model(measured, path, settings, log);
     };
     return {as_holes, as_surface};

@@ -108,12 +108,12 @@ Json slope_data(const FairingReport& report, std::span<const double> residuals, 
     for (std::size_t i = 0; i < planes.size(); ++i) {
         const Vec2 place = grid.place(i % grid.counts[0], i / grid.counts[0]);
         const std::optional<SurfaceSample> sample = report.surface_at(place);
-        const std::optional<Vec3> normal = sample ? std::optional(sample->normal) : std::nullopt;
+        const Vec3 normal = sample ? sample->normal : Vec3{0, 0, 1};
         uncertainties.add(sample ? largest_uncertainty(report, place, grid.cell) : 0);
-        covered += static_cast<char>(normal.has_value());
-        const double upward = normal ? std::max(std::abs(normal->z), steepest_normal) : 1;
-        const Vec2 after = normal ? -normal->xy() / upward : Vec2{};
-        const Vec2 before = normal ? after + planes[i].slope(damping_fraction * width * width) / upward : Vec2{};
+        covered += static_cast<char>(sample.has_value());
+        const double upward = std::max(std::abs(normal.z), steepest_normal);
+        const Vec2 after = sample ? -normal.xy() / upward : Vec2{};
+        const Vec2 before = sample ? after + planes[i].slope(damping_fraction * width * width) / upward : Vec2{};
         for (std::size_t axis = 0; axis < 2; ++axis) {
             columns[axis].add(before[axis]);
             columns[2 + axis].add(after[axis]);
