@@ -75,6 +75,9 @@ VerifyResult verify_motion(const MotionSource& tested, const Source& source, con
                         tape::likeliest_code(*tested.tape) != tape::Code::text};
     if (tested.playback != nullptr) checked.reading = tested.playback->quality;
     const Findings& earlier = log.findings();
+    // The planner has named the same holes.
+    if (std::ranges::count(earlier, Code::hole_size, &Finding::code) > 0)
+        std::erase_if(verdict.findings, [](const Finding& finding) { return finding.code == Code::hole_size; });
     verdict.findings.insert(verdict.findings.begin(), earlier.begin(), earlier.end());
 
     writer.finish(tested, checked, source.job ? &*source.job : nullptr);
