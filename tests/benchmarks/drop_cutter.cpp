@@ -59,9 +59,9 @@ void stand_along_rows(benchmark::State& state, Cutter cutter) {
 
 void plan_finish(benchmark::State& state) {
     Job job{.setup = {.safe_z = 15}};
-    job.operations.push_back({.kind = OperationKind::finish,
-                              .tool = {.cutter = {3, 3}},
-                              .model = std::make_shared<Model>(Model{wavy_surface(state.range(0))})});
+    job.operations.push_back({{.kind = OperationKind::finish,
+                               .tool = {.cutter = {3, 3}},
+                               .model = std::make_shared<Model>(Model{wavy_surface(state.range(0))})}});
     Findings findings;
     while (state.KeepRunning()) benchmark::DoNotOptimize(plan_surface(job, job.operations[0], findings));
 }

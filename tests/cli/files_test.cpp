@@ -1,4 +1,5 @@
 // Pipes, streams, and outputs that must not be written.
+#include <fmt/core.h>
 #include <gtest/gtest.h>
 
 #include "support/scratch.hpp"
@@ -30,8 +31,9 @@ TEST_F(Files, EveryKindOfPartReadsFromAPipeAsFromItsFile) {
     for (const std::string name : {"bracket.dxf", "panel.xyz", "hood.obj", "clamp.step"}) {
         const std::string from_file = folder.tapecam("inspect --json examples/" + name).text("/bounds");
         for (const std::string pipe : {"-", "/dev/stdin"})
-            EXPECT_EQ(folder.shell("cat examples/" + name + " | tapecam inspect --json " + pipe).text("/bounds"),
-                      from_file);
+            EXPECT_EQ(
+                folder.shell(fmt::format("cat examples/{} | tapecam inspect --json {}", name, pipe)).text("/bounds"),
+                from_file);
     }
 }
 
@@ -89,7 +91,7 @@ TEST_F(Files, ControlCharactersInANameDoNotReachTheTerminal) {
     const std::string quoted = " '" + name + "'";
     for (const std::string& command :
          {"inspect" + quoted, "inspect" + quoted + "x", "inspect --json" + quoted,
-          "convert" + quoted + cut + "-o" + quoted + ".tape", "dump" + quoted + " -m" + quoted + ".toml"}) {
+          fmt::format("convert{0}{1}-o{0}.tape", quoted, cut), fmt::format("dump{0} -m{0}.toml", quoted)}) {
         const test::Outcome run = folder.tapecam(command);
         EXPECT_EQ((run.out + run.err).find_first_of("\x1b\x07\x9b\r"), std::string::npos) << run.out << run.err;
         EXPECT_FALSE(test::contains(run.out + run.err, "c\nPASS"));

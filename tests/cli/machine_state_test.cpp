@@ -1,4 +1,5 @@
 // The posts must leave every control in a state that the verifier has nothing to say against.
+#include <fmt/core.h>
 #include <gtest/gtest.h>
 
 #include "machine/machine_file.hpp"
@@ -15,7 +16,8 @@ TEST(Posts, RaiseNoCautionOnAnyMachine) {
     for (const std::string& name : machine::built_in_names()) {
         if (!machine::load(name).axes[1]) continue;
         for (const std::string input : {"holes.ngc", "holes.csv --op drill --tool 5 --depth 3"}) {
-            const test::Outcome outcome = scratch.tapecam("convert " + input + " --strict -o out.tape -m " + name);
+            const test::Outcome outcome =
+                scratch.tapecam(fmt::format("convert {} --strict -o out.tape -m {}", input, name));
             EXPECT_EQ(outcome.status, 0) << name << ", " << input << ": " << outcome.err;
         }
     }

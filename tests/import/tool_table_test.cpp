@@ -1,5 +1,6 @@
 #include "import/tool_table.hpp"
 
+#include <fmt/core.h>
 #include <gtest/gtest.h>
 
 #include "support/scratch.hpp"
@@ -9,8 +10,9 @@ namespace {
 
 TEST(ToolTable, ReadsNumberDiameterAndLengthInAnyOrderCaseAndEnding) {
     for (const std::string ending : {"\n", "\r\n", "\r"}) {
-        const std::string text = "\xEF\xBB\xBF;carousel" + ending + "T1 P1 D6.000 Z+41.5 ;end mill; 2 flutes" + ending +
-                                 ending + "p2\tz-3 t12d2.5 X0.1 Q2" + ending + "T3 P3";
+        const std::string text = fmt::format(
+            "\xEF\xBB\xBF;carousel{0}T1 P1 D6.000 Z+41.5 ;end mill; 2 flutes{0}{0}p2\tz-3 t12d2.5 X0.1 Q2{0}T3 P3",
+            ending);
         const std::vector<TableTool> tools = parse_tool_table(text, "a.tbl");
         ASSERT_EQ(tools.size(), 3U);
         EXPECT_EQ(std::tuple(tools[0].number, tools[0].diameter, tools[0].length), std::tuple(1, 6.0, 41.5));

@@ -44,6 +44,12 @@ job::SizeListener size_teller(const std::string& file, Log& log) {
     };
 }
 
+Source source_of(Job job) {
+    Source source{.file = job.setup.file, .tolerance = job.setup.tolerance};
+    source.job = std::move(job);
+    return source;
+}
+
 Source assembled(const job::Request& request, const machine::Machine& machine, Log& log) {
     const job::PartReader part = part_in(request.part, request.general(), log);
     const job::Defaults defaults{part.model ? OperationKind::finish : OperationKind::profile,
@@ -53,7 +59,7 @@ Source assembled(const job::Request& request, const machine::Machine& machine, L
     Job job = job::assemble(request, part, defaults, log.pending(), size_teller(request.part, log));
     tell_of_unused_speeds(job, request.flags.has("rpm"), machine, log);
     log.flush();
-    return {.file = job.setup.file, .tolerance = job.setup.tolerance, .job = std::move(job)};
+    return source_of(std::move(job));
 }
 
 }  // namespace
@@ -91,7 +97,7 @@ Source part_alone_source(const std::string& file, const options::OptionValues& s
     log.add(note(Code::feed, "",
                  "with no operation, no feed, spindle speed, step-down or tab is asked for, so none is checked"));
     log.flush();
-    return {.file = file, .tolerance = job.setup.tolerance, .job = std::move(job)};
+    return source_of(std::move(job));
 }
 
 Source hole_list_source(const std::string& file, const options::OptionValues& settings, const machine::Machine& machine,
