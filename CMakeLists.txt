@@ -8,13 +8,13 @@ option(TAPECAM_BENCHMARKS "Build the benchmarks" OFF)
 option(TAPECAM_FUZZ "Build the fuzzers (needs Clang)" OFF)
 option(TAPECAM_SANITIZE "Build with the address and undefined-behaviour sanitizers" OFF)
 
+find_package(fmt REQUIRED)
+find_package(Threads REQUIRED)
+
 include(GNUInstallDirs)
 include(cmake/compiler.cmake)
 include(cmake/modules.cmake)
 include(cmake/embed.cmake)
-
-find_package(fmt REQUIRED)
-find_package(Threads REQUIRED)
 
 foreach(folder IN ITEMS fairing src/base src/options src/program src/geometry src/stock src/job src/machine src/tape src/control src/solid src/tracer src/toolpath
                         src/import postprocessors src/dpm src/verify src/report src/pipeline src/cli)

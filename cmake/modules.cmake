@@ -13,13 +13,24 @@ function(tapecam_sources out)
     set(${out} ${sources} PARENT_SCOPE)
 endfunction()
 
+# The headers that nearly every library includes are parsed once. The builds for the lint and the sanitizers do without,
+# so a missing include is still found.
+if(NOT CMAKE_UNITY_BUILD)
+    file(CONFIGURE OUTPUT precompiled.cpp CONTENT "")
+    add_library(tapecam_precompiled OBJECT ${PROJECT_BINARY_DIR}/precompiled.cpp)
+    target_link_libraries(tapecam_precompiled PRIVATE fmt::fmt)
+    target_precompile_headers(tapecam_precompiled PRIVATE <algorithm> <array> <atomic> <cmath> <complex> <deque> <functional>
+                              <map> <memory> <mutex> <numeric> <optional> <set> <span> <string> <unordered_map> <variant>
+                              <vector> <fmt/core.h>)
+endif()
+
 # tapecam_compile(TARGET [COLD] [APART folder...])
 # Compiles a target as one unit, so that its headers are parsed and its templates made once. The named subfolders are
 # units of their own, to keep a rebuild short. A COLD target, in which a run spends little time, is optimised less.
 function(tapecam_compile target)
     cmake_parse_arguments(PARSE_ARGV 1 arg COLD "" APART)
     if(arg_COLD)
-        target_compile_options(${target} PRIVATE $<$<CONFIG:Release>:-O1>)
+        target_compile_options(${target} PRIVATE $<$<CONFIG:Release>:-Og>)
     endif()
     # CMAKE_UNITY_BUILD has made the whole target one unit already.
     if(CMAKE_UNITY_BUILD OR TAPECAM_FILE_BY_FILE)
@@ -58,6 +69,9 @@ function(tapecam_module name)
             set(cold COLD)
         endif()
         tapecam_compile(tapecam_${name} ${cold} APART ${arg_APART})
+        if(TARGET tapecam_precompiled)
+            target_precompile_headers(tapecam_${name} REUSE_FROM tapecam_precompiled)
+        endif()
     else()
         add_library(tapecam_${name} INTERFACE)
         target_include_directories(tapecam_${name} INTERFACE ${root})

@@ -13,7 +13,8 @@ target_include_directories(tapecam_solid_kernel PRIVATE ${PROJECT_BINARY_DIR}/in
 target_include_directories(tapecam_solid_kernel SYSTEM PRIVATE ${OCCT_INCLUDE_DIR})
 target_compile_definitions(tapecam_solid_kernel PRIVATE OCC_CONVERT_SIGNALS)
 target_link_libraries(tapecam_solid_kernel PRIVATE tapecam_geometry Boost::headers ${toolkits})
-tapecam_compile(tapecam_solid_kernel COLD)
+tapecam_compile(tapecam_solid_kernel)
+target_compile_options(tapecam_solid_kernel PRIVATE $<$<CONFIG:Release>:-O1>)
 set_target_properties(tapecam_solid_kernel PROPERTIES PREFIX "" OUTPUT_NAME ${module_name}
                       LIBRARY_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/modules)
 install(TARGETS tapecam_solid_kernel LIBRARY DESTINATION ${module_folder})
