@@ -21,7 +21,7 @@ struct Numeral {
     [[nodiscard]] double signed_count() const { return sign == '-' ? -count : count; }
 };
 
-constexpr int maximum_digits = 40;
+constexpr std::size_t longest_numeral = 100;
 
 double power_of_ten(int exponent) {
     static constexpr std::array<double, 9> small{1, 1e1, 1e2, 1e3, 1e4, 1e5, 1e6, 1e7, 1e8};
@@ -35,43 +35,40 @@ unsigned digit_value(char character, unsigned radix) {
     return character >= 'a' ? static_cast<unsigned>(character - 'a' + 10) : radix;
 }
 
+/// All the digits of a numeral that is too long for an integer.
+[[gnu::cold]] double long_count(std::string_view text, unsigned radix) {
+    double count = 0;
+    for (const char character : text)
+        if (const unsigned digit = digit_value(character, radix); digit < radix) count = count * radix + digit;
+    return count;
+}
+
 /// The one reader of a word's number. Unlike `parse_number` it counts the digits, and knows other radices and the
 /// blanks that G-code allows inside a number.
 [[gnu::always_inline]] inline Numeral read_numeral(std::string_view& text, unsigned radix, bool blanks_allowed) {
-    // Digits past this count are beyond what a double holds.
-    constexpr std::int64_t exact_below = 100'000'000'000'000'000;
-    Numeral numeral;
-    std::int64_t count = 0;
-    double scale = 1;
+    constexpr int digits_in_an_integer = 15;
     const char* at = text.data();
-    const char* const end = at + text.size();
+    const char* const end = at + std::min(text.size(), longest_numeral);
     const auto is_blank = [&] { return blanks_allowed && (*at == ' ' || *at == '\t'); };
-    const auto take_digits = [&] {
-        for (; at != end && numeral.digits < maximum_digits; ++at) {
-            if (const unsigned digit = digit_value(*at, radix); digit < radix) {
-                if (count < exact_below) {
-                    count = count * radix + digit;
-                } else {
-                    scale *= radix;
-                }
-                ++numeral.digits;
-            } else if (!is_blank()) {
-                return;
-            }
-        }
-    };
     while (at != end && is_blank()) ++at;
-    if (at != end && (*at == '-' || *at == '+')) numeral.sign = *at++;
-    take_digits();
-    if (at != end && *at == '.') {
-        const int whole_digits = numeral.digits;
-        ++at;
-        take_digits();
-        numeral.decimals = numeral.digits - whole_digits;
+    const char sign = at != end && (*at == '-' || *at == '+') ? *at++ : '\0';
+    std::uint64_t count = 0;
+    int digits = 0;
+    int whole_digits = -1;
+    for (; at != end; ++at) {
+        if (const unsigned digit = digit_value(*at, radix); digit < radix) {
+            count = count * radix + digit;
+            ++digits;
+        } else if (*at == '.' && whole_digits < 0) {
+            whole_digits = digits;
+        } else if (!is_blank()) {
+            break;
+        }
     }
-    numeral.count = static_cast<double>(count) * scale;
-    text = {at, end};
-    return numeral;
+    const double value = digits <= digits_in_an_integer ? static_cast<double>(static_cast<std::int64_t>(count))
+                                                        : long_count({text.data(), at}, radix);
+    text = {at, text.data() + text.size()};
+    return {sign, value, digits, whole_digits < 0 ? -1 : digits - whole_digits};
 }
 
 }  // namespace
@@ -136,7 +133,7 @@ void WordParser::take_comment(std::string_view& rest) {
     rest.remove_prefix(size);
 }
 
-inline void WordParser::free_word(std::string_view& rest) {
+[[gnu::always_inline]] inline void WordParser::free_word(std::string_view& rest) {
     const char letter = rest[0] >= 'a' && rest[0] <= 'z' ? static_cast<char>(rest[0] - 'a' + 'A') : rest[0];
     const WordFormat& word = format_of(letter);
     rest.remove_prefix(1);
@@ -153,7 +150,7 @@ inline void WordParser::free_word(std::string_view& rest) {
         store(letter, numeral.signed_count() / power_of_ten(std::max(numeral.decimals, 0)));
     }
     if (std::abs(words_[letter]) >= power_of_ten(word.digits - word.decimals) && letter != 'G' && letter != 'M')
-        words_.refuse(fmt::format("{}{} is more than the word can hold", letter, words_[letter]));
+        refuse_size(letter);
 }
 
 void WordParser::check_program_number(bool has_digits, std::string_view rest) const {
@@ -161,6 +158,10 @@ void WordParser::check_program_number(bool has_digits, std::string_view rest) co
         words_.refuse("the letter O stands after other words: perhaps it is meant to be a zero");
     if (!has_digits || (!rest.empty() && rest[0] != '(' && rest[0] != ';'))
         words_.refuse("O-word loops, conditions and subroutines are not supported: post the program without them");
+}
+
+void WordParser::refuse_size(char letter) const {
+    words_.refuse(fmt::format("{}{} is more than the word can hold", letter, words_[letter]));
 }
 
 void WordParser::refuse_word(char letter, std::string_view fault) const {

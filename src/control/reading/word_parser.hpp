@@ -30,6 +30,7 @@ private:
     void whole_field(const machine::WordFormat& word, std::string_view field);
     [[nodiscard]] const machine::WordFormat& format_of(char letter) const;
     [[noreturn]] void refuse_letter(char letter) const;
+    [[noreturn]] void refuse_size(char letter) const;
     void store(char letter, double value);
     void store_code(char letter, double value);
     void store_count(const machine::WordFormat& word, double count, int digits);
